@@ -1,0 +1,27 @@
+// Allocation that never returns NULL. Large, optional tables use plain malloc and shrink instead.
+#ifndef BASE_ALLOC_H
+#define BASE_ALLOC_H
+
+#include <stddef.h>
+
+// The handler must not return. Without one, running out of memory aborts.
+void alloc_on_failure(void (*handler)(void));
+
+void *alloc_zeroed(size_t count, size_t size);
+void *alloc_aligned(size_t count, size_t size); // zeroed, aligned for any vector
+void *alloc_resize(void *block, size_t count, size_t size);
+void *alloc_copy(const void *items, size_t count, size_t size);
+char *alloc_string(const char *text);
+
+// Makes room for element number `count` of a growing array.
+void *alloc_grow(void *items, size_t count, size_t *capacity, size_t size);
+
+#define COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
+
+// Appends to a struct with the fields `items`, `count` and `capacity`.
+#define LIST_PUSH(list, item)                                                                      \
+  ((list)->items =                                                                                 \
+       alloc_grow((list)->items, (list)->count, &(list)->capacity, sizeof *(list)->items),         \
+   (list)->items[(list)->count++] = (item))
+
+#endif

@@ -1,0 +1,12 @@
+# `make test` runs every Check suite; CK_RUN_SUITE=name picks one.
+TEST_SOURCES := $(wildcard tests/*.c)
+TEST_KERNELS := $(filter %_kernel.c,$(TEST_SOURCES))
+TEST_OBJECTS := $(patsubst %.c,$(BUILD)/obj/%.o,$(filter-out $(TEST_KERNELS),$(TEST_SOURCES))) \
+  $(call kernel_objects,$(TEST_KERNELS))
+
+$(BUILD)/c8opt-tests: $(TEST_OBJECTS) $(ENGINE_OBJECTS)
+	$(LINK) -o $@ $^ $(LIBRARY_LINKS) $(shell pkg-config --libs check)
+
+.PHONY: test
+test: $(BUILD)/c8opt-tests $(BUILD)/c8opt
+	C8OPT=$(BUILD)/c8opt $(BUILD)/c8opt-tests
