@@ -21,7 +21,7 @@ Program *program_from_code(const Machine *machine, const Code *code, const Linka
   machine->print(machine, code, linkage, &text);
   text_add(&text, "\n");
   char name[] = "<generated>";
-  const Source source = {name, text.bytes, text.length};
+  const Source source = {.name = name, .text = text.bytes, .length = text.length};
   Program *program = program_assemble(machine, &source, linkage, error);
   text_free(&text);
   return program;

@@ -6,4 +6,7 @@
 
 extern const Machine cosmo8_isa, cosmo8_judge;
 
+bool cosmo8_assemble(const Source *source, const Linkage *linkage, Program *program, Error *error);
+void cosmo8_print(const Machine *machine, const Code *code, const Linkage *linkage, Text *text);
+
 #endif

@@ -55,7 +55,7 @@ static const char *const register_names[] = {"R0", "R1", "R2", "R3", "R4", "R5",
   .memory_end = 256, .stack_depth = 32, .step_limit = 100000, \
   .on_empty_return = FAULT_STACK_UNDERFLOW, .on_bad_address = FAULT_BAD_ADDRESS, \
   .on_full_stack = FAULT_STACK_OVERFLOW, .on_zero_divisor = FAULT_MOD_ZERO, \
-  .run = model_run
+  .assemble = cosmo8_assemble, .print = cosmo8_print, .run = model_run
 // clang-format on
 
 const Machine cosmo8_isa = {EITHER_RULES, .rules = "isa", .ops = isa_ops};
