@@ -12,6 +12,7 @@ typedef struct {
   char *name;
   char *text;
   size_t length;
+  const char *encoding; // of the file, such as "UTF-16"; NULL for plain UTF-8
 } Source;
 
 // Owns no memory. `line` is 0 where there is no place.
@@ -33,7 +34,7 @@ bool error_at(Error *error, const Source *source, size_t offset, const char *for
 bool error_in(Error *error, const char *file, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
 
-// "file:line:column: message", then the line and a caret.
+// "file:line:column: message", then the line and a caret; each line ends in '\n'.
 void error_describe(const Error *error, Text *text);
 
 #endif

@@ -1,0 +1,141 @@
+// Decodes files as editors save them, so that every parser sees the same plain text.
+#include "base/source.h"
+
+#include "base/alloc.h"
+#include "base/file.h"
+#include "base/utf8.h"
+
+#include <errno.h>
+#include <iconv.h>
+#include <stdlib.h>
+#include <string.h>
+
+typedef struct {
+  const char *mark;
+  size_t mark_size;
+  const char *iconv_name; // NULL where the bytes are UTF-8 already
+  const char *name;
+} Encoding;
+
+// UTF-32's little-endian mark begins with UTF-16's, so it comes first.
+static const Encoding marked[] = {
+    {"\xef\xbb\xbf", 3, NULL, "UTF-8 with a byte order mark"},
+    {"\xff\xfe\0\0", 4, "UTF-32LE", "UTF-32"},
+    {"\0\0\xfe\xff", 4, "UTF-32BE", "UTF-32"},
+    {"\xff\xfe", 2, "UTF-16LE", "UTF-16"},
+    {"\xfe\xff", 2, "UTF-16BE", "UTF-16"},
+};
+
+static Encoding detect(const char *bytes, size_t count) {
+  for (size_t i = 0; i < COUNT_OF(marked); i++)
+    if (count >= marked[i].mark_size && memcmp(bytes, marked[i].mark, marked[i].mark_size) == 0)
+      return marked[i];
+  // Unmarked UTF-16 of mostly ASCII text has a zero in every other byte.
+  size_t zeros[2] = {0, 0};
+  for (size_t i = 0; i < count; i++)
+    zeros[i % 2] += bytes[i] == 0;
+  for (size_t side = 0; side < 2; side++)
+    if (count % 2 == 0 && zeros[side] > count / 4 && zeros[1 - side] <= count / 32)
+      return (Encoding){.iconv_name = side ? "UTF-16LE" : "UTF-16BE", .name = "UTF-16"};
+  if (utf8_valid(bytes, count))
+    return (Encoding){0};
+  return (Encoding){.iconv_name = "WINDOWS-1252", .name = "Windows-1252"};
+}
+
+// On a failure `text` holds what came before the bad bytes.
+static bool convert(const char *from, const char *bytes, size_t count, Text *text) {
+  iconv_t converter = iconv_open("UTF-8", from);
+  if ((intptr_t)converter == -1)
+    return false;
+  char *in = (char *)bytes; // iconv's signature lacks the const
+  bool valid = true;
+  while (count && valid) {
+    char chunk[4096];
+    char *out = chunk;
+    size_t room = sizeof chunk;
+    valid = iconv(converter, &in, &count, &out, &room) != (size_t)-1 || errno == E2BIG;
+    text_add_bytes(text, chunk, sizeof chunk - room);
+  }
+  iconv_close(converter);
+  return valid;
+}
+
+static bool is_wide_space(uint32_t character) {
+  return character == 0xa0 || (character >= 0x2000 && character <= 0x200a) || character == 0x202f ||
+         character == 0x3000;
+}
+
+static bool is_invisible(uint32_t character) {
+  return character == 0xfeff || character == 0x200b || character == 0x2060;
+}
+
+// Stops and returns false at a NUL or at bytes that are not UTF-8.
+static bool normalise(const char *bytes, size_t count, Text *text) {
+  if (count && bytes[count - 1] == '\x1a') // the end mark of old DOS tools
+    count--;
+  size_t copied = 0;
+  size_t at = 0;
+  while (at < count) {
+    uint32_t character = 0;
+    const size_t size = utf8_decode(bytes + at, count - at, &character);
+    if (character == 0)
+      break;
+    if (character == '\r' || is_wide_space(character) || is_invisible(character)) {
+      text_add_bytes(text, bytes + copied, at - copied);
+      copied = at + size;
+      if (is_wide_space(character))
+        text_add_bytes(text, " ", 1);
+      else if (character == '\r' && (copied == count || bytes[copied] != '\n'))
+        text_add_bytes(text, "\n", 1);
+    }
+    at += size;
+  }
+  text_add_bytes(text, bytes + copied, at - copied);
+  return at == count;
+}
+
+bool source_decode(const char *name, const void *bytes, size_t count, Source *source,
+                   Error *error) {
+  const char *raw = count ? bytes : "";
+  const Encoding encoding = detect(raw, count);
+  raw += encoding.mark_size;
+  count -= encoding.mark_size;
+  Text converted = {0};
+  bool valid = true;
+  if (encoding.iconv_name) {
+    valid = convert(encoding.iconv_name, raw, count, &converted);
+    raw = text_string(&converted);
+    count = converted.length;
+  }
+  Text text = {0};
+  valid = normalise(raw, count, &text) && valid;
+  const bool binary = memchr(raw, 0, count) != NULL;
+  text_free(&converted);
+  *source = (Source){alloc_string(name), text.bytes ? text.bytes : alloc_string(""), text.length,
+                     encoding.name};
+  if (valid)
+    return true;
+  if (binary)
+    error_at(error, source, source->length, "this is not a text file: it holds a zero byte");
+  else
+    error_at(error, source, source->length, "these bytes are not %s; save the file as UTF-8",
+             encoding.name);
+  source_free(source);
+  return false;
+}
+
+bool source_read(const char *path, Source *source, Error *error) {
+  Text bytes = {0};
+  *source = (Source){0};
+  const bool done =
+      file_read(path, &bytes, error) &&
+      source_decode(file_display_name(path), bytes.bytes, bytes.length, source, error);
+  text_free(&bytes);
+  return done;
+}
+
+void source_free(Source *source) {
+  free(source->name);
+  free(source->text);
+  *source = (Source){0};
+}
