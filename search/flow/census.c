@@ -1,0 +1,134 @@
+#include "search/flow/census.h"
+
+bool census_sees_addresses(const Census *census) {
+  const uint8_t *of = census->of;
+  return (of[OP_CALL] && of[OP_POP]) || (of[OP_PUSH] && of[OP_RETURN]);
+}
+
+bool census_is_tidy(const Kit *kit, const Census *census) {
+  return goal_uses(kit->goal, RULE_FLOW_DEAD) &&
+         (!census_sees_addresses(census) || kit->rows[OP_NOP]);
+}
+
+uint32_t census_jumps(const Census *census) {
+  const uint8_t *of = census->of;
+  return (uint32_t)(of[OP_JUMP] + of[OP_BRANCH] + of[OP_BRANCH_IF] + of[OP_CALL]);
+}
+
+uint32_t census_storage(const Census *census) {
+  const uint8_t *of = census->of;
+  return (uint32_t)(of[OP_LOAD] + of[OP_STORE] + of[OP_PUSH] + of[OP_POP] + of[OP_CALL] +
+                    of[OP_RETURN]);
+}
+
+static bool writes_flags(const Kit *kit, const Census *census) {
+  for (OpKind kind = OP_COMPUTE; kind <= OP_LOAD; kind++)
+    EACH_BIT (row, census->of[kind] ? kit->rows[kind] : 0)
+      if (kit->machine->ops[row].flags)
+        return true;
+  return false;
+}
+
+// RULE_FLOW_DEAD, by counting: each of these instructions does nothing, or faults when reached.
+static bool has_useless_kind(const Kit *kit, const Census *census) {
+  const uint8_t *of = census->of;
+  const bool pops = of[OP_POP] || of[OP_RETURN];
+  const bool pushes = of[OP_PUSH] || of[OP_CALL];
+  if ((of[OP_NOP] && !census_sees_addresses(census)) || (of[OP_STORE] && !of[OP_LOAD]))
+    return true;
+  if ((of[OP_PUSH] && !pops) || (of[OP_POP] && !pushes))
+    return true;
+  if (of[OP_RETURN] && !pushes && kit->machine->on_empty_return != FAULT_NONE)
+    return true;
+  if (of[OP_CALL] && !pops && kit->can_jump)
+    return true;
+  return of[OP_BRANCH] && kit->can_jump && !kit->goal->contract.fragment &&
+         !writes_flags(kit, census);
+}
+
+// RULE_FLOW_TRAFFIC, by counting: without a way back, each instruction runs at most once.
+static bool lacks_traffic(const Kit *kit, const Census *census) {
+  const uint8_t *of = census->of;
+  const bool repeats = census_jumps(census) || of[OP_RETURN];
+  if (of[OP_WRITE] < kit->writes.most && (!of[OP_WRITE] || !repeats))
+    return true;
+  if (of[OP_READ] < kit->reads.most && (!of[OP_READ] || !repeats))
+    return true;
+  return !kit->off_end_halts && !of[OP_HALT] &&
+         !(of[OP_RETURN] && (kit->machine->on_empty_return == FAULT_NONE ||
+                             kit->machine->on_negative_return == FAULT_NONE));
+}
+
+typedef struct {
+  const Kit *kit;
+  bool skips_straight;
+  CensusVisitor *visit;
+  void *context;
+  Census census;
+} Counter;
+
+static bool is_wanted(const Counter *counter) {
+  const Kit *kit = counter->kit;
+  const Census *census = &counter->census;
+  if (counter->skips_straight && !census_jumps(census) && !census_storage(census))
+    return false;
+  if (goal_uses(kit->goal, RULE_FLOW_TRAFFIC) && lacks_traffic(kit, census))
+    return false;
+  return !census_is_tidy(kit, census) || !has_useless_kind(kit, census);
+}
+
+static void count_from(Counter *counter, OpKind kind, uint32_t length_left) {
+  Census *census = &counter->census;
+  if (length_left == 0) {
+    if (is_wanted(counter))
+      counter->visit(counter->context, census);
+    return;
+  }
+  for (; kind < OP_KIND_COUNT; kind++) {
+    const uint32_t length = counter->kit->length[kind];
+    if (!length || length > length_left)
+      continue;
+    census->of[kind]++;
+    census->slots++;
+    count_from(counter, kind, length_left - length);
+    census->of[kind]--;
+    census->slots--;
+  }
+}
+
+void census_each(const Kit *kit, uint32_t length, CensusVisitor *visit, void *context) {
+  Counter counter = {kit, straight_covers(kit->goal, length), visit, context, {{0}, 0}};
+  if (length >= kit->machine->fixed_length)
+    count_from(&counter, OP_COMPUTE, length - kit->machine->fixed_length);
+}
+
+uint64_t census_order_count(const Census *census) {
+  const uint64_t most = UINT64_C(1) << 56;
+  uint64_t orders = 1;
+  uint64_t placed = 0;
+  for (OpKind kind = OP_COMPUTE; kind < OP_KIND_COUNT; kind++)
+    for (uint64_t i = 1; i <= census->of[kind]; i++) {
+      orders = orders * ++placed / i;
+      if (orders > most)
+        return most;
+    }
+  return orders;
+}
+
+void census_order(const Census *census, uint64_t rank, uint8_t kinds[MAX_SLOTS]) {
+  Census rest = *census;
+  uint64_t orders = census_order_count(census);
+  for (uint32_t slot = 0; slot < census->slots; slot++, rest.slots--)
+    for (OpKind kind = OP_COMPUTE; kind < OP_KIND_COUNT; kind++) {
+      if (!rest.of[kind])
+        continue;
+      kinds[slot] = (uint8_t)kind;
+      const uint64_t starting_so = orders * rest.of[kind] / rest.slots;
+      if (rank < starting_so) {
+        orders = starting_so;
+        rest.of[kind]--;
+        break;
+      }
+      rank -= starting_so;
+    }
+}

@@ -1,0 +1,29 @@
+// The coarsest view of a program: how many instructions of each kind it has.
+#ifndef SEARCH_FLOW_CENSUS_H
+#define SEARCH_FLOW_CENSUS_H
+
+#include "search/flow/kit.h"
+
+typedef struct {
+  uint8_t of[OP_KIND_COUNT];
+  uint32_t slots;
+} Census;
+
+typedef void CensusVisitor(void *context, const Census *census);
+
+// Every census of this length that the engine must search, in a fixed order.
+void census_each(const Kit *kit, uint32_t length, CensusVisitor *visit, void *context);
+
+// Whether addresses can become data or data addresses, so that moving code may change behaviour.
+bool census_sees_addresses(const Census *census);
+// Whether a program with a useless instruction is covered by a shorter one, or by one with a no-op.
+bool census_is_tidy(const Kit *kit, const Census *census);
+
+uint32_t census_jumps(const Census *census);   // instructions with a target
+uint32_t census_storage(const Census *census); // instructions that use the stack or memory
+
+// The distinct orders of its kinds; the count saturates far beyond what can be searched.
+uint64_t census_order_count(const Census *census);
+void census_order(const Census *census, uint64_t rank, uint8_t kinds[MAX_SLOTS]);
+
+#endif

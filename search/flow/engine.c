@@ -1,0 +1,196 @@
+// Cuts the programs with jumps, stack or memory into stages and units.
+//
+// A program is chosen from coarse to fine: census, order of kinds, shape, plan, fillings. A stage
+// holds the censuses with the same numbers of computations, jumps and storage instructions.
+#include "base/alloc.h"
+#include "search/flow/cost.h"
+#include "search/flow/fill.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+enum {
+  LONGEST_SORTED = 12, // longer programs have too many censuses to sort, and are one stage
+  CLASS_BITS = 4,
+  CLASS_COUNT = 1 << 3 * CLASS_BITS,
+  EVERY_CLASS = CLASS_COUNT - 1,
+};
+
+static const double unit_seconds = 0.03;
+static const double quick_tier_gain = 6; // a quick tier must be this much cheaper than the next
+static const double worth_a_quick_tier = 0.1;         // seconds
+static const uint64_t most_units = UINT64_C(1) << 40; // in one census: centuries of work
+
+static uint32_t class_of(const Census *census) {
+  return (census->of[OP_COMPUTE] << CLASS_BITS | census_jumps(census)) << CLASS_BITS |
+         census_storage(census);
+}
+
+typedef struct {
+  Kit kit;
+  double seconds[CLASS_COUNT];
+  bool has_immediates[CLASS_COUNT];
+} Survey;
+
+static void survey_census(void *context, const Census *census) {
+  Survey *survey = context;
+  const Kit *kit = &survey->kit;
+  const uint32_t class = class_of(census);
+  survey->seconds[class] += cost_of(kit, census).seconds + 1e-6;
+  for (OpKind kind = OP_COMPUTE; kind < OP_KIND_COUNT; kind++)
+    EACH_BIT (row, census->of[kind] ? kit->rows[kind] : 0) {
+      const Op *op = &kit->machine->ops[row];
+      survey->has_immediates[class] |= (op->a | op->b) & OPERAND_IMMEDIATE;
+      survey->has_immediates[class] |= kind == OP_STORE;
+    }
+}
+
+static void plan(const Goal *goal, uint32_t length, Stages *stages) {
+  if (length > LONGEST_SORTED) {
+    if (!goal->space.straight_line || !straight_covers(goal, length))
+      LIST_PUSH(stages, ((Stage){&flow_engine, length, TIER_WHOLE * CLASS_COUNT + EVERY_CLASS,
+                                 pow(100, length - 3), true, false}));
+    return;
+  }
+  Survey *surveys = alloc_zeroed(TIER_COUNT, sizeof *surveys);
+  for (Tier tier = TIER_ARITHMETIC; tier < TIER_COUNT; tier++) {
+    kit_init(&surveys[tier].kit, goal, tier);
+    kit_add_trials(&surveys[tier].kit);
+    census_each(&surveys[tier].kit, length, survey_census, &surveys[tier]);
+    kit_free(&surveys[tier].kit);
+  }
+  for (uint32_t class = 0; class < CLASS_COUNT; class ++) {
+    double next = 0;
+    for (uint32_t tier = TIER_COUNT; tier-- > 0;) {
+      const double seconds = surveys[tier].seconds[class];
+      const bool whole = tier == TIER_WHOLE;
+      if (seconds == 0 ||
+          (!whole && (next < worth_a_quick_tier || seconds * quick_tier_gain > next)))
+        continue;
+      LIST_PUSH(stages, ((Stage){&flow_engine, length, tier * CLASS_COUNT + class, seconds, whole,
+                                 whole && !surveys[tier].has_immediates[class]}));
+      next = seconds;
+    }
+  }
+  free(surveys);
+}
+
+// A unit takes every `order_parts`-th order, of those every `plan_parts`-th plan, and one share of
+// each of these.
+typedef struct {
+  Census census;
+  uint64_t first_unit;
+  uint64_t orders, order_parts, plan_parts;
+  Share shares;
+} Part;
+
+typedef struct {
+  Kit kit;
+  uint32_t class;
+  const FillKernel *kernel;
+  uint64_t unit_count;
+  struct {
+    Part *items;
+    size_t count, capacity;
+  } parts;
+} Opened;
+
+static uint64_t clamped(double count, uint64_t most) {
+  return count < 1 ? 1 : count > (double)most ? most : (uint64_t)count;
+}
+
+static void add_part(void *context, const Census *census) {
+  Opened *opened = context;
+  if (opened->class != EVERY_CLASS && class_of(census) != opened->class)
+    return;
+  const Cost cost = cost_of(&opened->kit, census);
+  const double units = cost.seconds / unit_seconds;
+  const uint32_t computes = census->of[OP_COMPUTE];
+  Part part = {*census, opened->unit_count, census_order_count(census), 1, 1, {0, 1, 0}};
+  part.order_parts = clamped(units, part.orders < most_units ? part.orders : most_units);
+  // Most orders have no shape at all, so the others carry many times the mean.
+  const double each = units / fmin(fmax(cost.shapes, 1), (double)part.orders) / 4;
+  part.plan_parts = clamped(fmin(each, cost.plans / cost.shapes), most_units / part.order_parts);
+  if (computes >= 3) {
+    const uint64_t most = most_units / part.order_parts / part.plan_parts;
+    part.shares.count = clamped(fmin(each / (double)part.plan_parts, pow(20, computes - 2)), most);
+    part.shares.depth = (uint32_t)ceil(log((double)part.shares.count) / log(20));
+  }
+  const uint64_t count = part.order_parts * part.plan_parts * part.shares.count;
+  if (opened->unit_count > UINT64_MAX / 2)
+    return; // no search gets this far, so the stage is never finished
+  opened->unit_count += count;
+  LIST_PUSH(&opened->parts, part);
+}
+
+static void *open_stage(const Goal *goal, const Stage *stage, uint64_t *unit_count) {
+  Opened *opened = alloc_zeroed(1, sizeof *opened);
+  kit_init(&opened->kit, goal, (Tier)(stage->variant / CLASS_COUNT));
+  kit_add_trials(&opened->kit);
+  opened->class = stage->variant % CLASS_COUNT;
+  opened->kernel = PICK_KERNEL(flow_fill, goal->contract.machine->bits);
+  census_each(&opened->kit, stage->length, add_part, opened);
+  *unit_count = opened->unit_count;
+  return opened;
+}
+
+static void close_stage(void *opaque) {
+  Opened *opened = opaque;
+  kit_free(&opened->kit);
+  free(opened->parts.items);
+  free(opened);
+}
+
+typedef struct {
+  const FillKernel *kernel;
+  void *filler;
+} Scratch;
+
+static void free_scratch(void *opaque) {
+  Scratch *scratch = opaque;
+  scratch->kernel->destroy(scratch->filler);
+  free(scratch);
+}
+
+typedef struct {
+  const Opened *opened;
+  Worker *worker;
+  uint64_t plans_to_skip, plan_parts;
+  Share share;
+} Unit;
+
+static bool fill_plan(void *context, const Plan *plan) {
+  Unit *unit = context;
+  if (unit->plans_to_skip--)
+    return true;
+  unit->plans_to_skip = unit->plan_parts - 1;
+  Scratch **scratch = (Scratch **)worker_scratch(unit->worker);
+  if (!*scratch) {
+    *scratch = alloc_zeroed(1, sizeof **scratch);
+    **scratch = (Scratch){unit->opened->kernel, unit->opened->kernel->create(&unit->opened->kit)};
+  }
+  return unit->opened->kernel->fill((*scratch)->filler, plan, unit->share, unit->worker);
+}
+
+static bool plan_shape(void *context, const Shape *shape) {
+  const Unit *unit = context;
+  return plan_each(shape, fill_plan, context) && !worker_should_stop(unit->worker);
+}
+
+static void run_unit(const void *opaque, uint64_t number, Worker *worker) {
+  const Opened *opened = opaque;
+  const Part *part = &opened->parts.items[opened->parts.count - 1];
+  while (part->first_unit > number)
+    part--;
+  number -= part->first_unit;
+  // Orders vary fastest, so that a stage's early units sample all of it and time left can be told.
+  const uint64_t rest = number / part->order_parts;
+  Unit unit = {opened, worker, rest % part->plan_parts, part->plan_parts, part->shares};
+  unit.share.index = rest / part->plan_parts;
+  for (uint64_t rank = number % part->order_parts; rank < part->orders; rank += part->order_parts)
+    if (!shape_each(&opened->kit, &part->census, rank, plan_shape, &unit) ||
+        worker_should_stop(worker))
+      return;
+}
+
+const Engine flow_engine = {"flow", 1, plan, open_stage, run_unit, free_scratch, close_stage};

@@ -1,0 +1,22 @@
+// Fills a plan's slots in every way and offers the programs that pass the tests.
+#ifndef SEARCH_FLOW_FILL_H
+#define SEARCH_FLOW_FILL_H
+
+#include "search/flow/pantry.h"
+#include "vm/simd.h"
+
+// One of `count` shares of a plan, told apart by the first `depth` computations that a run meets.
+typedef struct {
+  uint64_t index, count;
+  uint32_t depth;
+} Share;
+
+typedef struct {
+  void *(*create)(const Kit *kit);
+  bool (*fill)(void *filler, const Plan *plan, Share share, Worker *worker); // false if stopped
+  void (*destroy)(void *filler);
+} FillKernel;
+
+DECLARE_KERNELS(const FillKernel, flow_fill);
+
+#endif

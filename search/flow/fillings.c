@@ -1,0 +1,153 @@
+#include "search/flow/fillings.h"
+
+#include "base/alloc.h"
+#include "search/flow/form.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <xxhash.h>
+
+typedef struct {
+  Operand *items;
+  size_t count, capacity;
+} Operands;
+
+typedef struct {
+  Signature signature;
+  uint64_t hash;
+} Seen;
+
+typedef struct {
+  const Kit *kit;
+  const Menu *menu;
+  bool merges;
+  struct {
+    Seen *items;
+    size_t count, capacity;
+  } seen;
+} Lister;
+
+static void add_addresses(const Lister *lister, Operands *operands) {
+  const Kit *kit = lister->kit;
+  const Word first = kit->machine->memory_first;
+  const uint32_t cells = lister->menu->cells;
+  for (Word address = first; address < first + cells; address++)
+    LIST_PUSH(operands, ((Operand){OPERAND_DIRECT, address}));
+  for (uint32_t i = 0; i < kit->constant_count; i++)
+    if (kit->constants[i] >= first + cells && kit->constants[i] < kit->machine->memory_end)
+      LIST_PUSH(operands, ((Operand){OPERAND_DIRECT, kit->constants[i]}));
+}
+
+static void list_operands(const Lister *lister, uint32_t kinds, Operands *operands) {
+  const Kit *kit = lister->kit;
+  const Menu *menu = lister->menu;
+  const uint32_t registers = menu->readable | (menu->zero == NO_REGISTER ? 0 : bit(menu->zero));
+  operands->count = 0;
+  if (!kinds)
+    LIST_PUSH(operands, (Operand){0});
+  if (menu->first_cell && lister->merges && (kinds & OPERAND_DIRECT)) {
+    LIST_PUSH(operands, ((Operand){OPERAND_DIRECT, kit->machine->memory_first}));
+    return;
+  }
+  for (uint32_t i = 0; (kinds & OPERAND_IMMEDIATE) && i < kit->constant_count; i++)
+    if (!menu->slot_end || kit->constants[i] < menu->slot_end)
+      LIST_PUSH(operands, operand_immediate(kit->constants[i]));
+  if (kinds & OPERAND_DIRECT)
+    add_addresses(lister, operands);
+  for (uint8_t kind = OPERAND_REGISTER; kind <= OPERAND_INDIRECT; kind *= 8)
+    EACH_BIT (number, kinds & kind ? registers : 0)
+      LIST_PUSH(operands, ((Operand){kind, (Word)number}));
+}
+
+static void list_row(const Lister *lister, uint64_t row, Fillings *all) {
+  const Menu *menu = lister->menu;
+  const Op *op = &lister->kit->machine->ops[row];
+  const bool stores = op->kind == OP_STORE;
+  if (!stores && (op->dst ? menu->dst == NO_REGISTER : op->kind == OP_COMPUTE && !menu->only_flags))
+    return;
+  // Only loads and stores use memory, and there the other operand does not.
+  const uint32_t in_memory = OPERAND_DIRECT | OPERAND_INDIRECT;
+  Operands firsts = {0};
+  Operands seconds = {0};
+  list_operands(lister, op->a & (op->kind == OP_LOAD ? in_memory : ~in_memory), &firsts);
+  list_operands(lister, stores ? op->dst & in_memory : op->b & ~in_memory, &seconds);
+  for (size_t i = 0; i < firsts.count * seconds.count; i++) {
+    Insn insn = {.op = (uint8_t)row, .a = firsts.items[i / seconds.count]};
+    *(stores ? &insn.dst : &insn.b) = seconds.items[i % seconds.count];
+    if (op->dst && !stores)
+      insn.dst = operand_register(menu->dst);
+    if (op->a_is_dst && (insn.a.kind != OPERAND_REGISTER || insn.a.value != menu->dst))
+      continue;
+    const uint16_t reads = insn_effects(lister->kit->machine, &insn).reads & menu->readable;
+    LIST_PUSH(all, ((Filling){insn, reads}));
+  }
+  free(firsts.items);
+  free(seconds.items);
+}
+
+static Term term_of(const Menu *menu, Operand operand) {
+  if (operand.kind != OPERAND_REGISTER)
+    return TERM_CONSTANT + operand.value;
+  return operand.value == menu->zero ? TERM_CONSTANT : operand.value;
+}
+
+static bool is_new(Lister *lister, const Signature *signature) {
+  const uint64_t hash = XXH3_64bits(signature, sizeof *signature);
+  for (size_t i = 0; i < lister->seen.count; i++)
+    if (lister->seen.items[i].hash == hash &&
+        !memcmp(&lister->seen.items[i].signature, signature, sizeof *signature))
+      return false;
+  LIST_PUSH(&lister->seen, ((Seen){*signature, hash}));
+  return true;
+}
+
+// RULE_FLOW_FORMS. Of instructions with the same effect on all that is live, one stands for the
+// rest: one that reads the fewest registers, so that replacing it can only free other results.
+static bool is_worth_trying(Lister *lister, const Insn *insn) {
+  const Kit *kit = lister->kit;
+  const Menu *menu = lister->menu;
+  const Op *op = &kit->machine->ops[insn->op];
+  if (op->kind != OP_COMPUTE && op->kind != OP_BRANCH_IF && op->kind != OP_PUSH &&
+      op->kind != OP_WRITE)
+    return true;
+  Signature signature;
+  if (!signature_of(op, term_of(menu, insn->a), term_of(menu, insn->b), kit->machine->bits,
+                    !menu->only_flags, menu->flags, &signature))
+    return false;
+  if (!lister->merges)
+    return true;
+  const Form value = signature.value;
+  if (menu->drops_idle && op->kind == OP_COMPUTE && !menu->flags && value.operation == PRIM_MOVE &&
+      value.a == menu->dst)
+    return false;
+  if (menu->drops_idle && op->kind == OP_BRANCH_IF && kit->can_jump && form_is_constant(value))
+    return false;
+  // An instruction that may fault is also covered by one that is otherwise alike and cannot.
+  const Form fault = signature.fault;
+  signature.fault = (Form){0};
+  if (!is_new(lister, &signature))
+    return false;
+  lister->seen.count -= fault.operation != 0;
+  return true;
+}
+
+void fillings_list(const Kit *kit, const Menu *menu, Fillings *fillings) {
+  Lister lister = {kit, menu, kit->canonical && goal_uses(kit->goal, RULE_FLOW_FORMS), {0}};
+  Fillings all = {0};
+  EACH_BIT (row, menu->rows)
+    list_row(&lister, row, &all);
+  bool *kept = alloc_zeroed(all.count, sizeof *kept);
+  for (uint32_t reads = 0; reads <= 2; reads++)
+    for (size_t i = 0; i < all.count; i++)
+      if (bit_count(all.items[i].reads) == reads)
+        kept[i] = is_worth_trying(&lister, &all.items[i].insn);
+  for (size_t i = 0; i < all.count; i++) {
+    const uint32_t reads = all.items[i].reads;
+    if (kept[i] && !(menu->must_read & ~reads) &&
+        bit_count(reads & menu->read_some) >= menu->some_count)
+      LIST_PUSH(fillings, all.items[i]);
+  }
+  free(kept);
+  free(all.items);
+  free(lister.seen.items);
+}

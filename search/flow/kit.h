@@ -1,0 +1,65 @@
+// What one stage builds programs from: rows, constants and registers, and the tests in trial order.
+#ifndef SEARCH_FLOW_KIT_H
+#define SEARCH_FLOW_KIT_H
+
+#include "search/engine.h"
+
+// A slot is a place for one instruction. Sets of slots are bit masks.
+enum { MAX_SLOTS = 24 };
+
+#define EACH_BIT(index, set)                                                                       \
+  for (uint64_t index##_rest = (set), index = 0;                                                   \
+       index##_rest && ((index) = (uint64_t)__builtin_ctzll(index##_rest), true);                  \
+       index##_rest &= index##_rest - 1)
+
+static inline uint32_t bit(uint64_t index) {
+  return UINT32_C(1) << index;
+}
+
+static inline uint32_t bit_count(uint64_t set) {
+  return (uint32_t)__builtin_popcountll(set);
+}
+
+// The quick tiers guess at what a likely answer is made of. Only TIER_WHOLE rules anything out.
+typedef enum { TIER_ARITHMETIC, TIER_FEW_CONSTANTS, TIER_WHOLE, TIER_COUNT } Tier;
+
+typedef struct {
+  const Case *test;
+  uint32_t must_read; // no right program stops reading sooner
+  uint32_t steps;
+} Trial;
+
+typedef struct {
+  uint32_t least, most;
+} Span;
+
+typedef struct {
+  const Goal *goal;
+  const Machine *machine;
+  Tier tier;
+  uint64_t rows[OP_KIND_COUNT];
+  uint32_t length[OP_KIND_COUNT]; // of any row of the kind
+  uint64_t invertible;            // branches whose opposite is also a row
+  bool two_address;
+  bool off_end_halts;
+  bool canonical; // one of several equally long programs will do
+  bool can_jump;  // a branch that is always taken is covered by the program with a jump there
+  const Word *constants;
+  uint32_t constant_count;
+  uint32_t pinned; // registers that the contract names
+  uint32_t free_count;
+  uint8_t free_registers[MAX_REGISTERS];
+
+  Trial *trials; // the most telling first
+  uint32_t trial_count;
+  Span writes;         // over all trials
+  Span reads;          // the shortest input, and the largest must_read
+  uint32_t changed;    // result registers that some test ends with a new value in
+  bool traffic_varies; // the number of values read or written tells right control from wrong
+} Kit;
+
+void kit_init(Kit *kit, const Goal *goal, Tier tier); // all but the trials
+void kit_add_trials(Kit *kit);
+void kit_free(Kit *kit);
+
+#endif
