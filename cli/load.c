@@ -1,0 +1,55 @@
+#include "cli/load.h"
+
+#include "cli/print.h"
+#include "problem/machines.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+const Machine *cli_machine(const Options *options) {
+  Error error;
+  const Machine *machine = machine_choose(options->isa, options->rules, &error);
+  if (!machine)
+    cli_fail(&error);
+  return machine;
+}
+
+SpecOverrides cli_overrides(const Options *options) {
+  SpecOverrides overrides = {.isa = options->isa,
+                             .rules = options->rules,
+                             .constants = options->constants,
+                             .ops = options->ops,
+                             .registers = options->registers,
+                             .steps = options->typed[OPTION_STEPS]};
+  if (options->straight_line || options->no_straight_line)
+    overrides.straight_line = options->straight_line ? "true" : "false";
+  return overrides;
+}
+
+Spec *cli_load_spec(const Options *options, const char *path) {
+  const SpecOverrides overrides = cli_overrides(options);
+  char *found = cli_find_spec(path);
+  if (strcmp(found, path) != 0)
+    cli_note(options, "using the bundled spec %s\n", found);
+  Error error;
+  Spec *spec = spec_load(found, &overrides, &error);
+  if (!spec)
+    cli_fail(&error);
+  free(found);
+  return spec;
+}
+
+Program *cli_load_program(const Options *options, const Machine *machine, const Linkage *linkage,
+                          const char *path) {
+  Source source;
+  Error error;
+  Program *program = NULL;
+  if (source_read(path, &source, &error))
+    program = program_assemble(machine, &source, linkage, &error);
+  source_free(&source);
+  if (program)
+    cli_note(options, "%s", text_string(&program->warnings));
+  else
+    cli_fail(&error);
+  return program;
+}

@@ -1,0 +1,23 @@
+// Loads what the operands name. On a failure these print the error and return NULL.
+#ifndef CLI_LOAD_H
+#define CLI_LOAD_H
+
+#include "cli/options.h"
+#include "problem/spec.h"
+
+// The machine of --isa and --rules, for commands that have no spec.
+const Machine *cli_machine(const Options *options);
+
+// The flags that override a spec's keys.
+SpecOverrides cli_overrides(const Options *options);
+// Applies the overrides, and falls back on a bundled spec of that name.
+Spec *cli_load_spec(const Options *options, const char *path);
+// Prints the assembler's warnings unless --quiet. `linkage` may be NULL.
+Program *cli_load_program(const Options *options, const Machine *machine, const Linkage *linkage,
+                          const char *path);
+
+// `path` if it exists; else the bundled spec or folder that it names, as "sum", "puzzles/sum" and
+// "specs/puzzles/sum.json" do; else `path` again. The caller frees it.
+char *cli_find_spec(const char *path);
+
+#endif
