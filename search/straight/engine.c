@@ -1,0 +1,191 @@
+// The straight-line engine's stages. A variant is a menu of rows and constants, tried on every task
+// of a length: the whole space, small parts of it that reach further, and sweeps beyond the pool.
+#include "base/alloc.h"
+#include "search/straight/part.h"
+
+#include <stdlib.h>
+
+typedef enum {
+  VARIANT_POOL,
+  VARIANT_ANY,
+  VARIANT_ONE_FREE,
+  VARIANT_TWO_FREE,
+  VARIANT_BARE,
+  VARIANT_LINEAR,
+  VARIANT_SHIFTS,
+  VARIANT_SMALL_POOL,
+  VARIANT_COUNT
+} Variant;
+
+enum { MOST_PICKED = 8, SMALL_POOL = 4 };
+// A quick try is planned only if it is this much cheaper than the stage that would make it
+// needless.
+static const double least_saving = 4;
+static const double worth_a_try = 0.1, most_try_seconds = 3600;
+
+typedef struct {
+  Part parts[MAX_STEPS + 1];
+  uint32_t count;
+  bool any, whole_words;
+  double cost;
+  uint64_t units;
+} Opened;
+
+typedef struct {
+  const Enumerator *enumerator;
+  const Part *part;
+  void *state;
+} Scratch;
+
+static uint64_t rows_without_products(const Goal *goal) {
+  uint64_t rows = 0;
+  for (uint32_t row = 0; row < goal->contract.machine->op_count; row++) {
+    const Prim prim = goal->contract.machine->ops[row].prim;
+    rows |= (uint64_t)(prim != PRIM_MUL && !prim_divides(prim)) << row;
+  }
+  return rows;
+}
+
+// The pool's first `leading` constants, and those of `wanted` that it has.
+static void pick_constants(const Goal *goal, size_t leading, const Word *wanted, size_t count,
+                           Word *picked, Menu *menu) {
+  const Words *pool = &goal->space.constants;
+  menu->constants = picked;
+  menu->constant_count = 0;
+  for (size_t i = 0; i < pool->count && menu->constant_count < MOST_PICKED; i++) {
+    bool take = i < leading;
+    for (size_t j = 0; j < count; j++)
+      take |= pool->items[i] == wanted[j];
+    if (take)
+      picked[menu->constant_count++] = pool->items[i];
+  }
+}
+
+static Menu make_menu(const Goal *goal, Variant variant, Word *picked) {
+  // A step of one, and the distance from the sign to the lowest bit.
+  const Word edges[] = {1, goal->contract.machine->bits - 1};
+  Menu menu = {UINT64_MAX, goal->space.constants.items, goal->space.constants.count, false, false};
+  menu.any = variant >= VARIANT_ANY && variant <= VARIANT_TWO_FREE;
+  if (variant == VARIANT_ANY || variant == VARIANT_BARE)
+    menu.constant_count = 0;
+  if (variant >= VARIANT_BARE && variant <= VARIANT_SHIFTS)
+    menu.rows = rows_without_products(goal);
+  if (variant >= VARIANT_LINEAR)
+    pick_constants(goal, variant == VARIANT_SMALL_POOL ? SMALL_POOL : 0, edges, COUNT_OF(edges),
+                   picked, &menu);
+  menu.fixed_shifts = variant == VARIANT_LINEAR;
+  return menu;
+}
+
+static void open_variant(const Goal *goal, const Tasks *tasks, Variant variant, Opened *opened) {
+  const uint32_t bits = goal->contract.machine->bits;
+  Word picked[MOST_PICKED];
+  const Menu menu = make_menu(goal, variant, picked);
+  *opened = (Opened){.count = tasks->count, .any = menu.any, .whole_words = true};
+  for (uint32_t i = 0; i < tasks->count; i++) {
+    Part *part = &opened->parts[i];
+    part->task = tasks->items[i];
+    if (variant == VARIANT_ONE_FREE || variant == VARIANT_TWO_FREE)
+      part->most_free = variant == VARIANT_ONE_FREE ? 1 : 2;
+    const bool sweeps = part->task.steps > 1 || part->task.outputs > 1;
+    const bool exhausts = variant == VARIANT_ANY && goal->space.any_constants;
+    part->sweep_bits = bits > 16 && sweeps && !exhausts ? 16 : bits;
+    part_prepare(part, &menu);
+    opened->whole_words &= part->sweep_bits == bits;
+    opened->cost += part->cost;
+    opened->units += part->units;
+  }
+}
+
+static void free_parts(Opened *opened) {
+  for (uint32_t i = 0; i < opened->count; i++)
+    forms_free(&opened->parts[i].forms);
+}
+
+static Stage make_stage(const Goal *goal, const Tasks *tasks, uint32_t length, Variant variant) {
+  Opened opened;
+  open_variant(goal, tasks, variant, &opened);
+  free_parts(&opened);
+  const Variant whole = goal->space.any_constants ? VARIANT_ANY : VARIANT_POOL;
+  return (Stage){.engine = &straight_engine,
+                 .length = length,
+                 .variant = variant,
+                 .cost = opened.cost,
+                 .required = variant == whole && tasks->complete,
+                 .all_constants = variant == VARIANT_ANY && tasks->complete && opened.whole_words};
+}
+
+static void plan_tries(const Goal *goal, const Tasks *tasks, const Stage *whole, Variant first,
+                       Variant last, Stages *stages) {
+  for (Variant variant = first; variant <= last && whole->cost > worth_a_try; variant++) {
+    const Stage stage = make_stage(goal, tasks, whole->length, variant);
+    if (stage.cost * least_saving < whole->cost && stage.cost < most_try_seconds)
+      LIST_PUSH(stages, stage);
+  }
+}
+
+static void plan(const Goal *goal, uint32_t length, Stages *stages) {
+  Tasks tasks;
+  tasks_for_length(goal, length, &tasks);
+  if (!tasks.count)
+    return;
+  const Stage pool = make_stage(goal, &tasks, length, VARIANT_POOL);
+  plan_tries(goal, &tasks, &pool, VARIANT_BARE, VARIANT_SMALL_POOL, stages);
+  if (pool.required || pool.cost < most_try_seconds)
+    LIST_PUSH(stages, pool);
+  if (!goal->space.any_constants && !goal->space.try_constants)
+    return;
+  const Stage any = make_stage(goal, &tasks, length, VARIANT_ANY);
+  plan_tries(goal, &tasks, &any, VARIANT_ONE_FREE, VARIANT_TWO_FREE, stages);
+  if (any.required || any.cost < most_try_seconds)
+    LIST_PUSH(stages, any);
+}
+
+bool straight_covers(const Goal *goal, uint32_t length) {
+  Tasks tasks;
+  tasks_for_length(goal, length, &tasks);
+  return tasks.complete;
+}
+
+static void *open_stage(const Goal *goal, const Stage *stage, uint64_t *unit_count) {
+  Opened *opened = alloc_zeroed(1, sizeof *opened);
+  Tasks tasks;
+  tasks_for_length(goal, stage->length, &tasks);
+  open_variant(goal, &tasks, stage->variant, opened);
+  *unit_count = opened->units;
+  return opened;
+}
+
+static void free_scratch(void *block) {
+  Scratch *scratch = block;
+  if (scratch)
+    scratch->enumerator->destroy(scratch->state);
+  free(scratch);
+}
+
+static void run_unit(const void *block, uint64_t index, Worker *worker) {
+  const Opened *opened = block;
+  const Part *part = opened->parts;
+  for (; index >= part->units; part++)
+    index -= part->units;
+  Scratch *scratch = *worker_scratch(worker);
+  if (!scratch || scratch->part != part) {
+    const uint32_t bits = part->task.machine->bits;
+    free_scratch(scratch);
+    *worker_scratch(worker) = scratch = alloc_zeroed(1, sizeof *scratch);
+    scratch->enumerator =
+        opened->any ? PICK_KERNEL(straight_sweep, bits) : PICK_KERNEL(straight_walk, bits);
+    scratch->part = part;
+    scratch->state = scratch->enumerator->create(part);
+  }
+  const Unit unit = part_unit(part, index);
+  scratch->enumerator->run(scratch->state, &unit, worker);
+}
+
+static void close_stage(void *opened) {
+  free_parts(opened);
+  free(opened);
+}
+
+const Engine straight_engine = {"straight",   1,          plan, open_stage, run_unit,
+                                free_scratch, close_stage};

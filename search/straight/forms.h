@@ -1,0 +1,84 @@
+// The ways to make one new value: a row of the table, and where each operand comes from.
+#ifndef SEARCH_STRAIGHT_FORMS_H
+#define SEARCH_STRAIGHT_FORMS_H
+
+#include "search/straight/task.h"
+
+typedef enum {
+  FROM_NOWHERE, // the row has no such operand
+  FROM_NEWER,   // the only value, or the later of two
+  FROM_OLDER,
+  FROM_ZERO, // a register that is still zero
+  FROM_IMMEDIATE,
+  FROM_ANY, // an immediate yet to be chosen
+} From;
+
+typedef struct {
+  uint8_t row, prim;
+  uint8_t from[2];
+  Word constant[2]; // 0 but for an immediate
+} Form;
+
+typedef struct {
+  Form *items;
+  size_t count, capacity;
+} FormList;
+
+// By the number of distinct values that a form uses.
+typedef struct {
+  FormList nullary, unary, binary;
+} Forms;
+
+// The part of the space that a stage ranges over.
+typedef struct {
+  uint64_t rows;
+  const Word *constants;
+  size_t constant_count;
+  bool any;          // also forms with FROM_ANY
+  bool fixed_shifts; // no shift by a value
+} Menu;
+
+typedef struct {
+  Form form;
+  uint8_t newer, older; // values, where the form uses them
+} Step;
+
+// A program before it has an order of reads and writes, or registers.
+typedef struct {
+  uint32_t count;
+  Step at[MAX_STEPS];
+} Graph;
+
+void forms_build(const Task *task, const Menu *menu, Forms *forms);
+void forms_free(Forms *forms);
+
+// All possible steps stand in one list: the nullary forms, then a block for each value, with the
+// unary forms on it and then the binary forms on it and each older value. This is where the block
+// of `value` starts, and so the number of steps open to a graph with that many values.
+static inline uint32_t forms_block(const Forms *forms, uint32_t value) {
+  return (uint32_t)(forms->nullary.count + value * forms->unary.count +
+                    value * (value - 1) / 2 * forms->binary.count);
+}
+
+Step forms_step(const Forms *forms, uint32_t position);
+
+static inline bool form_has(const Form *form, From from) {
+  return form->from[0] == from || form->from[1] == from;
+}
+
+static inline uint32_t step_uses(const Step *step) {
+  return (uint32_t)form_has(&step->form, FROM_NEWER) << step->newer |
+         (uint32_t)form_has(&step->form, FROM_OLDER) << step->older;
+}
+
+static inline Word step_operand(const Step *step, uint32_t side, const Word *values) {
+  const From from = step->form.from[side];
+  return from == FROM_NEWER   ? values[step->newer]
+         : from == FROM_OLDER ? values[step->older]
+                              : step->form.constant[side];
+}
+
+// Runs the first `count` steps on `values`, which starts with the leaves. False on a fault.
+bool graph_run(const Task *task, const Graph *graph, uint32_t count, Word *values);
+
+#endif

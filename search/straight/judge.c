@@ -1,0 +1,142 @@
+// What is offered here depends on the graph alone, except that known cases hold back wrong
+// programs.
+#include "search/straight/judge.h"
+
+#include "base/alloc.h"
+
+#include <stdlib.h>
+
+enum { MOST_WAITING = 64 };
+
+static void gather_cases(Judge *judge) {
+  const Cases *tests = &judge->task->goal->tests;
+  while (judge->cases.count < tests->count) {
+    const Case *test = &tests->items[judge->cases.count];
+    LIST_PUSH(&judge->cases, test);
+  }
+  const Case *test = NULL;
+  while ((test = worker_counterexample(judge->worker, judge->cases.count - tests->count)))
+    LIST_PUSH(&judge->cases, test);
+}
+
+static bool may_write_immediate(const Task *task, uint32_t output) {
+  const Space *space = &task->goal->space;
+  if (output >= task->writes || task->write_immediate_row == NO_ROW)
+    return false;
+  for (size_t i = 0; i < space->constants.count; i++)
+    if (space->constants.items[i] == task->goal->tests.items[0].output.items[output])
+      return true;
+  return space->any_constants || task->any_immediate;
+}
+
+uint32_t possible_sources(const Task *task, uint32_t output, uint32_t values) {
+  const uint32_t junk = task->has_junk ? 1U << (task->leaves - 1) : 0;
+  return (((1U << values) - 1) & ~junk) | (uint32_t)task->has_zero << SOURCE_ZERO |
+         (uint32_t)may_write_immediate(task, output) << SOURCE_IMMEDIATE;
+}
+
+// The values that only an output can be the reason for.
+static uint32_t unused_values(const Task *task, const Graph *graph) {
+  if (!goal_uses(task->goal, RULE_UNUSED_VALUES))
+    return 0;
+  uint32_t unused = ((1U << graph->count) - 1) << task->leaves;
+  if (graph->count == task->steps)
+    unused |= task->must_use;
+  for (uint32_t i = 0; i < graph->count; i++)
+    unused &= ~step_uses(&graph->at[i]);
+  return unused;
+}
+
+static bool narrow_sources(const Task *task, const Graph *graph, const Case *test, uint32_t unused,
+                           uint32_t *sources) {
+  Example example;
+  if (!task_example(task, test, &example) || !graph_run(task, graph, graph->count, example.leaf))
+    return false;
+  for (uint32_t i = 0; i < task->outputs; i++) {
+    for (uint32_t left = sources[i]; left; left &= left - 1) {
+      const uint32_t source = lowest_bit(left);
+      const Word word = source == SOURCE_IMMEDIATE ? task->goal->tests.items[0].output.items[i]
+                        : source == SOURCE_ZERO    ? 0
+                                                   : example.leaf[source];
+      if (word != example.output[i])
+        sources[i] &= ~(1U << source);
+    }
+    if (!sources[i])
+      return false;
+    unused &= ~sources[i];
+  }
+  return !unused;
+}
+
+const Case *judge_refute(Judge *judge, const Graph *graph, uint32_t *sources) {
+  const Task *task = judge->task;
+  const uint32_t unused = unused_values(task, graph);
+  for (uint32_t i = 0; i < task->outputs; i++)
+    sources[i] = possible_sources(task, i, task->leaves + graph->count);
+  for (size_t i = 0;; i++) {
+    if (i == judge->cases.count)
+      gather_cases(judge);
+    if (i == judge->cases.count)
+      return NULL;
+    const Case *test = judge->cases.items[i];
+    if (!narrow_sources(task, graph, test, unused, sources)) {
+      judge->cases.items[i] = judge->cases.items[i / 4];
+      judge->cases.items[i / 4] = test;
+      return test;
+    }
+  }
+}
+
+static int32_t compare_codes(const void *left, const void *right) {
+  return code_compare(left, right);
+}
+
+// In the driver's own order, so that once it has accepted one it need not prove the rest.
+void judge_flush(Judge *judge) {
+  const Code *codes = judge->waiting.items;
+  if (judge->waiting.count)
+    qsort(judge->waiting.items, judge->waiting.count, sizeof *codes, compare_codes);
+  for (size_t i = 0; i < judge->waiting.count; i++)
+    if (i == 0 || code_compare(&codes[i - 1], &codes[i]))
+      judge->accepted |= worker_offer(judge->worker, &codes[i]) == SURVIVOR_ACCEPTED;
+  judge->waiting.count = 0;
+}
+
+static void queue_code(void *context, const Code *code) {
+  Judge *judge = context;
+  LIST_PUSH(&judge->waiting, *code);
+  if (judge->waiting.count == MOST_WAITING)
+    judge_flush(judge);
+}
+
+// Values that agree on every known case may yet differ, so each is tried as the output's source.
+static void wire(Judge *judge, const Graph *graph, const uint32_t *sources, Wiring *wiring,
+                 uint32_t output, uint32_t unused) {
+  const Task *task = judge->task;
+  if (output == task->outputs) {
+    if (!unused)
+      place_graph(task, graph, wiring, queue_code, judge);
+    return;
+  }
+  for (uint32_t left = sources[output]; left && !worker_should_stop(judge->worker);
+       left &= left - 1) {
+    wiring->source[output] = (uint8_t)lowest_bit(left);
+    if (wiring->source[output] == SOURCE_IMMEDIATE)
+      wiring->immediate[output] = task->goal->tests.items[0].output.items[output];
+    wire(judge, graph, sources, wiring, output + 1, unused & ~(left & -left));
+  }
+}
+
+const Case *judge_submit(Judge *judge, const Graph *graph) {
+  uint32_t sources[MAX_OUTPUTS];
+  const Case *failed = judge_refute(judge, graph, sources);
+  Wiring wiring = {0};
+  if (!failed)
+    wire(judge, graph, sources, &wiring, 0, unused_values(judge->task, graph));
+  return failed;
+}
+
+void judge_free(Judge *judge) {
+  free((void *)judge->cases.items);
+  free(judge->waiting.items);
+}

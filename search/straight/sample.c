@@ -1,0 +1,88 @@
+// The choice of tests changes only the speed of a search, never its result.
+#include "search/straight/sample.h"
+
+#include <string.h>
+
+enum { TESTS_RANKED = 512, CORNERS = 4, VARIED = 8, FEW_PROBES = 2 };
+
+static bool same_outputs(const Task *task, const Example *left, const Example *right) {
+  return !memcmp(left->output, right->output, task->outputs * sizeof(Word));
+}
+
+bool sample_add(const Task *task, Sample *sample, const Case *test) {
+  Example example = {0};
+  if (sample->count == SAMPLE_SIZE || !task_example(task, test, &example))
+    return false;
+  for (uint32_t i = 0; i < sample->count; i++)
+    if (!memcmp(&sample->at[i], &example, sizeof example))
+      return false;
+  sample->at[sample->count++] = example;
+  return true;
+}
+
+static int32_t bit_changes(Word word) {
+  return (int32_t)count_bits(word ^ word >> 1);
+}
+
+// Words with irregular bits are rarely met by accident, unless the answer is simply an input.
+static int32_t irregularity(const Task *task, const Example *example) {
+  int32_t score = 0;
+  for (uint32_t i = 0; i < task->leaves; i++)
+    score += bit_changes(example->leaf[i]);
+  for (uint32_t i = 0; i < task->outputs; i++) {
+    score += 2 * bit_changes(example->output[i]);
+    for (uint32_t j = 0; j < task->leaves; j++)
+      if (example->output[i] == example->leaf[j])
+        score -= 2 * bit_changes(example->output[i]) + 4;
+  }
+  return score;
+}
+
+typedef struct {
+  const Case *test; // NULL once taken
+  int32_t score, repeats;
+} Ranked;
+
+// Takes the test whose answer the sample has least often, and of those the best by `sign * score`.
+static void take_best(const Task *task, Sample *sample, Ranked *ranked, size_t count,
+                      int32_t sign) {
+  Ranked *best = NULL;
+  for (size_t i = 0; i < count; i++)
+    if (ranked[i].test &&
+        (!best || sign * (ranked[i].score - best->score) >
+                      (sign < 0 ? 2 : 1000) * (ranked[i].repeats - best->repeats)))
+      best = &ranked[i];
+  if (!best)
+    return;
+  const bool added = sample_add(task, sample, best->test);
+  best->test = NULL;
+  for (size_t i = 0; added && i < count; i++) {
+    Example example;
+    if (ranked[i].test && task_example(task, ranked[i].test, &example))
+      ranked[i].repeats += same_outputs(task, &example, &sample->at[sample->count - 1]);
+  }
+}
+
+void sample_choose(const Task *task, Sample *sample) {
+  const Cases *tests = &task->goal->tests;
+  const size_t count = tests->count < TESTS_RANKED ? tests->count : TESTS_RANKED;
+  Ranked ranked[TESTS_RANKED];
+  for (size_t i = 0; i < count; i++) {
+    Example example = {0};
+    task_example(task, &tests->items[i], &example);
+    ranked[i] = (Ranked){&tests->items[i], irregularity(task, &example), 0};
+  }
+  sample->count = 0;
+  for (uint32_t i = 0; i < MAX_PROBES; i++)
+    take_best(task, sample, ranked, count, 1);
+  // Corners show at once that most operations cannot be the last.
+  for (uint32_t i = 0; i < CORNERS; i++)
+    take_best(task, sample, ranked, count, -1);
+  for (uint32_t i = 0; i < VARIED; i++)
+    take_best(task, sample, ranked, count, 0);
+  for (uint32_t i = sample->count; i < SAMPLE_SIZE; i++)
+    sample->at[i] = sample->at[0];
+  // An answer such as 0 or 1 says little, so it takes more of them to reject a candidate.
+  const bool telling = task->outputs && bit_changes(sample->at[0].output[0]) > 3;
+  sample->probes = telling ? FEW_PROBES : MAX_PROBES;
+}

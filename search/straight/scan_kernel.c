@@ -1,0 +1,162 @@
+// The inner loops: a vector of first steps meets every middle step and every need.
+#include "search/straight/finish.h"
+
+static const Row *operand_row(const Walk *walk, const Step *step, uint32_t side, Row *spare) {
+  const From from = step->form.from[side];
+  if (from == FROM_NEWER || from == FROM_OLDER)
+    return &walk->values[from == FROM_NEWER ? step->newer : step->older];
+  row_splat(spare, step->form.constant[side]);
+  return spare;
+}
+
+static bool apply_step(Walk *walk, const Step *step, uint32_t value) {
+  Row spare[2];
+  return row_apply(walk, step->form.prim, operand_row(walk, step, 0, &spare[0]),
+                   operand_row(walk, step, 1, &spare[1]), &walk->values[value]);
+}
+
+static void confirm_last(Walk *walk, const Step steps[3], uint32_t value) {
+  if (apply_step(walk, &steps[2], value) && row_equal(&walk->values[value], &walk->outputs[0]))
+    walk_survivor(walk, steps, 3);
+}
+
+// Which of two independent steps was in the lanes depends on the vector's width, so the graph is
+// put in the order of positions.
+static void confirm_pair(Finish *finish, uint32_t one, uint32_t other, Step last) {
+  Walk *walk = finish->walk;
+  if (one == other && walk->task->roomy)
+    return;
+  const Candidate *pair[2] = {&walk->candidates[one < other ? one : other],
+                              &walk->candidates[one < other ? other : one]};
+  const Prim prim = last.form.prim;
+  Step steps[3] = {pair[0]->step, pair[1]->step, last};
+  walk->values[finish->values] = pair[0]->row;
+  walk->values[finish->values + 1] = pair[1]->row;
+  for (size_t i = 0; i < walk->forms->binary.count; i++) {
+    steps[2].form = walk->forms->binary.items[i];
+    if (steps[2].form.prim == prim)
+      confirm_last(walk, steps, finish->values + 2);
+  }
+}
+
+// Runs on the whole sample a graph that has passed the probes.
+static void confirm(Finish *finish, uint32_t lane, uint32_t middle, const Step *last) {
+  Walk *walk = finish->walk;
+  const uint32_t position = finish->lanes[lane].position;
+  if (finish->pairing) {
+    confirm_pair(finish, position, finish->partners[middle], *last);
+    return;
+  }
+  const Step steps[3] = {walk->candidates[position].step, finish->middles[middle].step, *last};
+  walk->values[finish->values] = walk->candidates[position].row;
+  if (apply_step(walk, &steps[1], finish->values + 1))
+    confirm_last(walk, steps, finish->values + 2);
+}
+
+static uint32_t real_lanes(const Finish *finish, Vec mask) {
+  return vec_bits(mask) & (UINT32_MAX >> (32 - finish->lane_count));
+}
+
+VEC_INLINE void compute_as(Prim prim, Finish *finish, uint32_t first, uint32_t end) {
+  const uint32_t probes = finish->walk->sample.probes;
+  const Vec mask = finish->walk->word_mask;
+  Vec *const all_probes = finish->probes;
+  for (uint32_t i = first; i < end; i++) {
+    const uint32_t index = finish->by_prim[i];
+    const Vec *a = finish->middles[index].operand[0]->at;
+    const Vec *b = finish->middles[index].operand[1]->at;
+    Vec *out = &all_probes[(size_t)index * probes];
+    Vec digest = vec_splat(0);
+    for (uint32_t d = 0; d < probes; d++) {
+      out[d] = vec_prim(prim, a[d], b[d]) & mask;
+      digest = digest_add(digest, out[d]);
+    }
+    finish->digests[index] = digest;
+  }
+}
+
+void scan_compute(Finish *finish) {
+  uint32_t first = 0;
+#define X(name)                                                                                    \
+  compute_as(PRIM_##name, finish, first, finish->prim_ends[PRIM_##name]);                          \
+  first = finish->prim_ends[PRIM_##name];
+  PRIMS(X)
+#undef X
+  (void)first;
+}
+
+static void confirm_exact(Finish *finish, const Scan *scan, uint32_t middle, Vec hits) {
+  const Needs *needs = &finish->needs;
+  for (uint32_t lanes = middle < scan->end ? real_lanes(finish, hits) : 0; lanes;
+       lanes &= lanes - 1) {
+    const uint32_t lane = lowest_bit(lanes);
+    const Lane digest = finish->digests[middle][lane];
+    for (uint32_t i = scan->from.exact; i < scan->to.exact; i++)
+      if (needs->digests[i][lane] == digest)
+        confirm(finish, lane, middle, &needs->steps[i]);
+  }
+}
+
+// Each lane of each comparison tries one whole graph.
+static void scan_exact(Finish *finish, const Scan *scan) {
+  const Vec *needs = finish->needs.digests;
+  const size_t from = scan->from.exact;
+  const size_t to = scan->to.exact;
+  for (uint32_t middle = scan->first; middle < scan->end; middle += SCAN_WIDTH) {
+    const Vec *digests = &finish->digests[middle];
+    Vec hits[SCAN_WIDTH] = {0};
+#pragma GCC unroll 2
+    for (size_t i = from; i < to; i++) {
+      hits[0] |= vec_equal(digests[0], needs[i]);
+      hits[1] |= vec_equal(digests[1], needs[i]);
+      hits[2] |= vec_equal(digests[2], needs[i]);
+      hits[3] |= vec_equal(digests[3], needs[i]);
+    }
+    if (!vec_any(hits[0] | hits[1] | hits[2] | hits[3]))
+      continue;
+    confirm_exact(finish, scan, middle, hits[0]);
+    confirm_exact(finish, scan, middle + 1, hits[1]);
+    confirm_exact(finish, scan, middle + 2, hits[2]);
+    confirm_exact(finish, scan, middle + 3, hits[3]);
+  }
+}
+
+VEC_INLINE void scan_loose_as(Prim prim, Finish *finish, const Scan *scan, const LooseNeed *need) {
+  const uint32_t probes = finish->walk->sample.probes;
+  const uint32_t lead = need->lead;
+  const Vec mask = finish->walk->word_mask;
+  for (uint32_t middle = scan->first; middle < scan->end; middle++) {
+    const Vec *value = &finish->probes[(size_t)middle * probes];
+    const Vec *a = need->known_at[0] ? need->known.at : value;
+    const Vec *b = need->known_at[1] ? need->known.at : value;
+    Vec alive = need->lanes;
+    uint32_t d = 0;
+    do
+      alive &= vec_equal(vec_prim(prim, a[d], b[d]) & mask, need->goal.at[d]);
+    while (++d < lead || (vec_any(alive) && d < probes));
+    if (vec_any(alive))
+      for (uint32_t lanes = real_lanes(finish, alive); lanes; lanes &= lanes - 1)
+        confirm(finish, lowest_bit(lanes), middle, &need->step);
+  }
+}
+
+static void scan_loose(Finish *finish, const Scan *scan, const LooseNeed *need) {
+  switch (need->prim) {
+#define X(name)                                                                                    \
+  case PRIM_##name: scan_loose_as(PRIM_##name, finish, scan, need); break;
+    BINARY_PRIMS(X)
+#undef X
+  default: scan_loose_as(PRIM_ABS, finish, scan, need);
+  }
+}
+
+void scan_run(Finish *finish, Scan scan) {
+  uint64_t graphs = (uint64_t)(scan.to.exact - scan.from.exact) * finish->lane_count;
+  scan_exact(finish, &scan);
+  for (uint32_t i = scan.from.loose; i < scan.to.loose; i++) {
+    const LooseNeed *need = &finish->needs.loose[i];
+    scan_loose(finish, &scan, need);
+    graphs += need->lane_count < finish->lane_count ? need->lane_count : finish->lane_count;
+  }
+  finish->walk->evaluated += graphs * (scan.end - scan.first);
+}

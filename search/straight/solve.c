@@ -1,0 +1,200 @@
+// RULE_SOLVE_IMMEDIATES. Each function keeps the immediates that meet a necessary condition, so no
+// solution is lost; the caller tests those that remain.
+#include "search/straight/solve.h"
+
+#include <stdlib.h>
+
+static const Solutions none = {.spans = {{1, 0, 1}, {1, 0, 1}}};
+
+static int64_t smaller(int64_t a, int64_t b) {
+  return a < b ? a : b;
+}
+
+static int64_t larger(int64_t a, int64_t b) {
+  return a > b ? a : b;
+}
+
+static int64_t number(const Equations *equations, Word word) {
+  const bool is_unsigned =
+      equations->prim == PRIM_REM_UNSIGNED || equations->prim == PRIM_GT_UNSIGNED;
+  return is_unsigned ? word : word_signed(word, equations->bits);
+}
+
+static Word odd_inverse(Word odd) {
+  Word inverse = odd;
+  for (uint32_t i = 0; i < 4; i++)
+    inverse *= 2 - odd * inverse;
+  return inverse;
+}
+
+// The bits of the immediate that one test settles; returns their mask.
+static Word settled_bits(const Equations *equations, Word known, Word out, Word *fixed) {
+  const uint32_t bits = equations->bits;
+  const Word ones = word_mask(bits);
+  const Prim back = equations->prim == PRIM_SHL ? PRIM_SHR : PRIM_SHL;
+  *fixed = out;
+  switch (equations->prim) {
+  case PRIM_MOVE: return ones;
+  case PRIM_NOT: *fixed = ~out; return ones;
+  case PRIM_NEG: *fixed = 0 - out; return ones;
+  case PRIM_INC: *fixed = out - 1; return ones;
+  case PRIM_DEC: *fixed = out + 1; return ones;
+  case PRIM_ADD: *fixed = out - known; return ones;
+  case PRIM_SUB: *fixed = equations->immediate_first ? out + known : known - out; return ones;
+  case PRIM_XOR: *fixed = out ^ known; return ones;
+  case PRIM_AND: return known;
+  case PRIM_OR: return ~known & ones;
+  case PRIM_EQ: *fixed = known; return out ? ones : 0;
+  case PRIM_NE: *fixed = known; return out ? 0 : ones;
+  case PRIM_MUL: {
+    if (!known)
+      return 0;
+    const uint32_t zeros = (uint32_t)__builtin_ctz(known);
+    *fixed = (out >> zeros) * odd_inverse(known >> zeros);
+    return ones >> zeros;
+  }
+  case PRIM_SHL:
+  case PRIM_SHR:
+    *fixed = prim_apply(back, out, known, bits);
+    return equations->immediate_first ? prim_apply(back, ones, known, bits) : 0;
+  default: return 0;
+  }
+}
+
+static Solutions solve_by_bits(const Equations *equations) {
+  Solutions solutions = {.by_bits = true, .ones = word_mask(equations->bits)};
+  for (uint32_t i = 0; i < equations->count; i++) {
+    Word fixed = 0;
+    const Word mask = settled_bits(equations, equations->known[i], equations->out[i], &fixed);
+    solutions.mask |= mask;
+    solutions.fixed |= fixed & mask;
+  }
+  // The settled bits alone decide these operations, so one member speaks for all.
+  const Prim prim = equations->prim;
+  const bool decided =
+      prim != PRIM_ABS &&
+      (prim < PRIM_SHL || (prim <= PRIM_SHR && equations->immediate_first) || solutions.mask);
+  for (uint32_t i = 0; decided && i < equations->count; i++) {
+    const Word a = equations->immediate_first ? solutions.fixed : equations->known[i];
+    const Word b = equations->immediate_first ? equations->known[i] : solutions.fixed;
+    if (prim_apply(prim, a, b, equations->bits) != equations->out[i])
+      return none;
+  }
+  return solutions;
+}
+
+// The numbers `residue` modulo `stride` from low to high, which may reach beyond the word.
+static Span make_span(int64_t low, int64_t high, int64_t residue, int64_t stride, int64_t shift) {
+  return (Span){low + ((residue - low) % stride + stride) % stride + shift, high + shift, stride};
+}
+
+// The words whose number lies in low..high, has a magnitude of `least` or more, and is `residue`
+// modulo `stride`.
+static Solutions numbers(const Equations *equations, Span range, int64_t least, int64_t residue) {
+  const int64_t size = INT64_C(1) << equations->bits;
+  const int64_t top = number(equations, word_mask(equations->bits)) < 0 ? size / 2 : size;
+  return (Solutions){
+      .spans = {make_span(larger(range.first, least), smaller(range.last, top - 1), residue,
+                          range.stride, 0),
+                make_span(larger(range.first, top - size), smaller(range.last, -larger(least, 1)),
+                          residue, range.stride, size)}};
+}
+
+static int64_t common_divisor(int64_t a, int64_t b) {
+  return b ? common_divisor(b, a % b) : a;
+}
+
+// A divisor is larger than each remainder, and divides each dividend less its remainder.
+static Solutions solve_modulus(const Equations *equations) {
+  int64_t least = 1;
+  int64_t multiple = 0;
+  for (uint32_t i = 0; i < equations->count && (!multiple || multiple >= least); i++) {
+    const int64_t out = number(equations, equations->out[i]);
+    least = larger(least, llabs(out) + 1);
+    multiple = common_divisor(llabs(number(equations, equations->known[i]) - out), multiple);
+  }
+  const int64_t most = multiple ? multiple : UINT32_MAX;
+  return numbers(equations, (Span){-most, most, 1}, least, 0);
+}
+
+// A dividend is its remainder, modulo the largest divisor as modulo any.
+static Solutions solve_dividend(const Equations *equations) {
+  int64_t stride = 0;
+  int64_t residue = 0;
+  for (uint32_t i = 0; i < equations->count; i++) {
+    const int64_t size = llabs(number(equations, equations->known[i]));
+    if (llabs(number(equations, equations->out[i])) >= size)
+      return none;
+    if (size > stride) {
+      stride = size;
+      residue = number(equations, equations->out[i]);
+    }
+  }
+  return numbers(equations, (Span){INT32_MIN, UINT32_MAX, larger(stride, 1)}, 0, residue);
+}
+
+// However it rounds, a quotient is within 1 of the true one.
+static Solutions solve_quotient(const Equations *equations) {
+  int64_t least = 0;
+  int64_t most = UINT32_MAX;
+  for (uint32_t i = 0; i < equations->count; i++) {
+    const int64_t known = llabs(number(equations, equations->known[i]));
+    const int64_t out = llabs(number(equations, equations->out[i]));
+    least = larger(least, equations->immediate_first ? (out - 1) * known : known / (out + 1));
+    if (equations->immediate_first || out > 1)
+      most = smaller(most, equations->immediate_first ? (out + 1) * known : known / (out - 1));
+  }
+  return numbers(equations, (Span){-most, most, 1}, least, 0);
+}
+
+// Each test puts the immediate on one side of the known operand.
+static Solutions solve_comparison(const Equations *equations) {
+  const Prim prim = equations->prim;
+  const bool less = prim == PRIM_LT || prim == PRIM_LE;
+  Span range = {INT32_MIN, UINT32_MAX, 1};
+  for (uint32_t i = 0; i < equations->count; i++) {
+    const int64_t known = number(equations, equations->known[i]);
+    if (equations->out[i] > 1)
+      return none;
+    if ((less == equations->immediate_first) == (equations->out[i] == 1))
+      range.last = smaller(range.last, known);
+    else
+      range.first = larger(range.first, known);
+  }
+  return numbers(equations, range, 0, 0);
+}
+
+Solutions solve_immediate(const Equations *equations) {
+  const Prim prim = equations->prim;
+  if (prim == PRIM_DIV || prim == PRIM_DIV_FLOOR)
+    return solve_quotient(equations);
+  if (prim_divides(prim))
+    return equations->immediate_first ? solve_dividend(equations) : solve_modulus(equations);
+  return prim >= PRIM_LT ? solve_comparison(equations) : solve_by_bits(equations);
+}
+
+static int64_t next_by_bits(const Solutions *solutions, int64_t from) {
+  const uint64_t mask = solutions->mask;
+  uint64_t word = (uint64_t)from;
+  const uint64_t wrong = (word ^ solutions->fixed) & mask;
+  if (wrong) {
+    // Keep what is above the highest wrong bit, counting the free bits up if it is too high.
+    const uint64_t below = UINT64_MAX >> __builtin_clzll(wrong);
+    word = word & (below ^ below >> 1) ? (word | mask | below) + 1 : word & ~below;
+    word = (word & ~mask) | solutions->fixed;
+  }
+  return word <= solutions->ones ? (int64_t)word : -1;
+}
+
+int64_t solutions_next(const Solutions *solutions, int64_t from) {
+  if (solutions->by_bits)
+    return next_by_bits(solutions, from);
+  for (uint32_t i = 0; i < 2; i++) {
+    const Span *span = &solutions->spans[i];
+    const int64_t next =
+        make_span(larger(from, span->first), 0, span->first, span->stride, 0).first;
+    if (next <= span->last)
+      return next;
+  }
+  return -1;
+}
