@@ -3,9 +3,9 @@
 // Immediates are taken in ascending order, so a unit stops at the first program that is accepted.
 #include "base/alloc.h"
 #include "search/straight/backwards.h"
-#include "search/straight/judge.h"
 #include "search/straight/part.h"
 #include "search/straight/sample.h"
+#include "search/straight/sieve.h"
 #include "search/straight/solve.h"
 
 #include <stdlib.h>
@@ -23,7 +23,7 @@ typedef struct {
   const Task *task;
   const Unit *unit;
   Sample sample;
-  Judge judge;
+  Sieve sieve;
   Graph graph;
   Slot slots[2 * MAX_STEPS]; // the last runs across the lanes
   uint32_t slot_count;
@@ -36,7 +36,7 @@ typedef struct {
 
 static void tick(Sweep *sweep) {
   if (++sweep->polled % POLL_PERIOD == 0)
-    sweep->stopped |= worker_should_stop(sweep->judge.worker);
+    sweep->stopped |= worker_should_stop(sweep->sieve.worker);
 }
 
 static void submit(Sweep *sweep) {
@@ -45,9 +45,9 @@ static void submit(Sweep *sweep) {
     for (uint32_t side = 0; side < 2; side++)
       if (graph.at[i].form.from[side] == FROM_ANY)
         graph.at[i].form.from[side] = FROM_IMMEDIATE;
-  judge_submit(&sweep->judge, &graph);
-  judge_flush(&sweep->judge);
-  sweep->stopped |= sweep->judge.accepted && !sweep->task->goal->all;
+  sieve_submit(&sweep->sieve, &graph);
+  sieve_flush(&sweep->sieve);
+  sweep->stopped |= sweep->sieve.accepted && !sweep->task->goal->all;
   tick(sweep);
 }
 
@@ -124,7 +124,7 @@ static Vec might_solve(const Sweep *sweep, Vec known, Vec out, Vec known0, Vec o
   return first ? feasible_before(prim, known, out) : feasible_after(prim, known, out, mask);
 }
 
-// The lanes that no test of the sample rules out. Faults are left to the judge.
+// The lanes that no test of the sample rules out. Faults are left to the sieve.
 static Vec try_lanes(const Sweep *sweep, const Word *swept, Vec words) {
   const Task *task = sweep->task;
   const Vec mask = vec_splat(word_mask(task->machine->bits));
@@ -253,19 +253,19 @@ static void visit(Sweep *sweep, uint32_t depth, uint32_t floor, uint32_t unused,
 
 static void run(void *state, const Unit *unit, Worker *worker) {
   Sweep *sweep = state;
-  sweep->judge.worker = worker;
+  sweep->sieve.worker = worker;
   sweep->unit = unit;
-  sweep->stopped = sweep->judge.accepted = false;
+  sweep->stopped = sweep->sieve.accepted = false;
   sweep->evaluated = 0;
   visit(sweep, 0, 0, sweep->task->must_use, 0);
-  worker_count(sweep->judge.worker, sweep->evaluated);
+  worker_count(sweep->sieve.worker, sweep->evaluated);
 }
 
 static void *create(const Part *part) {
   Sweep *sweep = alloc_zeroed(1, sizeof *sweep);
   sweep->part = part;
   sweep->task = &part->task;
-  sweep->judge = (Judge){.task = sweep->task};
+  sweep->sieve = (Sieve){.task = sweep->task};
   sweep->graph.count = sweep->task->steps;
   for (uint32_t i = 0; i < sweep->task->outputs; i++)
     sweep->unwritten |= (uint64_t)(possible_sources(sweep->task, i, 0) >> SOURCE_IMMEDIATE) << i;
@@ -275,7 +275,7 @@ static void *create(const Part *part) {
 
 static void destroy(void *state) {
   Sweep *sweep = state;
-  judge_free(&sweep->judge);
+  sieve_free(&sweep->sieve);
   free(sweep);
 }
 

@@ -2,9 +2,9 @@
 #ifndef SEARCH_STRAIGHT_WALK_H
 #define SEARCH_STRAIGHT_WALK_H
 
-#include "search/straight/judge.h"
 #include "search/straight/part.h"
 #include "search/straight/sample.h"
+#include "search/straight/sieve.h"
 #include "vm/vector.h"
 
 enum { ROW_VECS = SAMPLE_SIZE / VEC_LANES };
@@ -37,7 +37,7 @@ typedef struct {
   const Task *task;
   const Forms *forms;
   Sample sample;
-  Judge judge;
+  Sieve sieve;
 
   // After the `positions` real ones come stand-ins for the leaves and for zero.
   Candidate *candidates;

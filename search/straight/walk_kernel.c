@@ -47,11 +47,11 @@ void walk_survivor(Walk *walk, const Step *more, uint32_t count) {
     graph.at[i] = i < walk->depth ? walk->candidates[walk->path[i]].step : more[i - walk->depth];
   walk->survivors++;
   if (walk->unit) {
-    const Case *failed = judge_submit(&walk->judge, &graph);
+    const Case *failed = sieve_submit(&walk->sieve, &graph);
     walk->lesson = failed ? failed : walk->lesson;
   } else if (!walk->stopped) {
     uint32_t sources[MAX_OUTPUTS];
-    walk->lesson = judge_refute(&walk->judge, &graph, sources);
+    walk->lesson = sieve_refute(&walk->sieve, &graph, sources);
     walk->stopped = true;
   }
 }
@@ -66,10 +66,10 @@ static uint64_t outputs_equal_to(const Walk *walk, const Row *row) {
 
 static void poll(Walk *walk) {
   if (walk->evaluated >= COUNT_BATCH) {
-    worker_count(walk->judge.worker, walk->evaluated);
+    worker_count(walk->sieve.worker, walk->evaluated);
     walk->evaluated = 0;
   }
-  walk->stopped |= worker_should_stop(walk->judge.worker);
+  walk->stopped |= worker_should_stop(walk->sieve.worker);
 }
 
 static void visit(Walk *walk, uint32_t floor, uint32_t unused, uint64_t missing);
@@ -196,13 +196,13 @@ static void clear_shorter_graphs(Walk *walk) {
 
 static void run(void *state, const Unit *unit, Worker *worker) {
   Walk *walk = state;
-  walk->judge.worker = worker;
+  walk->sieve.worker = worker;
   if (learn(walk) || !walk->unit)
     if (goal_uses(walk->task->goal, RULE_DEDUPLICATE))
       clear_shorter_graphs(walk);
   walk_graphs(walk, walk->task->steps, unit);
-  judge_flush(&walk->judge);
-  worker_count(walk->judge.worker, walk->evaluated);
+  sieve_flush(&walk->sieve);
+  worker_count(walk->sieve.worker, walk->evaluated);
   walk->evaluated = 0;
 }
 
@@ -231,7 +231,7 @@ static void *create(const Part *part) {
   walk->part = part;
   walk->task = task;
   walk->forms = &part->forms;
-  walk->judge = (Judge){.task = task};
+  walk->sieve = (Sieve){.task = task};
   walk->word_mask = vec_splat(word_mask(task->machine->bits));
   walk->positions = task->steps ? forms_block(walk->forms, task->leaves + task->steps - 1) : 0;
   walk->candidates = alloc_aligned(walk->positions + MAX_VALUES + 1, sizeof(Candidate));
@@ -250,7 +250,7 @@ static void *create(const Part *part) {
 static void destroy(void *state) {
   Walk *walk = state;
   finish_free(walk->finish);
-  judge_free(&walk->judge);
+  sieve_free(&walk->sieve);
   free(walk->candidates);
   free(walk->constants);
   free(walk->twins);

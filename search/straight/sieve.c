@@ -1,6 +1,6 @@
 // What is offered here depends on the graph alone, except that known cases hold back wrong
 // programs.
-#include "search/straight/judge.h"
+#include "search/straight/sieve.h"
 
 #include "base/alloc.h"
 
@@ -8,15 +8,15 @@
 
 enum { MOST_WAITING = 64 };
 
-static void gather_cases(Judge *judge) {
-  const Cases *tests = &judge->task->goal->tests;
-  while (judge->cases.count < tests->count) {
-    const Case *test = &tests->items[judge->cases.count];
-    LIST_PUSH(&judge->cases, test);
+static void gather_cases(Sieve *sieve) {
+  const Cases *tests = &sieve->task->goal->tests;
+  while (sieve->cases.count < tests->count) {
+    const Case *test = &tests->items[sieve->cases.count];
+    LIST_PUSH(&sieve->cases, test);
   }
   const Case *test = NULL;
-  while ((test = worker_counterexample(judge->worker, judge->cases.count - tests->count)))
-    LIST_PUSH(&judge->cases, test);
+  while ((test = worker_counterexample(sieve->worker, sieve->cases.count - tests->count)))
+    LIST_PUSH(&sieve->cases, test);
 }
 
 static bool may_write_immediate(const Task *task, uint32_t output) {
@@ -68,20 +68,20 @@ static bool narrow_sources(const Task *task, const Graph *graph, const Case *tes
   return !unused;
 }
 
-const Case *judge_refute(Judge *judge, const Graph *graph, uint32_t *sources) {
-  const Task *task = judge->task;
+const Case *sieve_refute(Sieve *sieve, const Graph *graph, uint32_t *sources) {
+  const Task *task = sieve->task;
   const uint32_t unused = unused_values(task, graph);
   for (uint32_t i = 0; i < task->outputs; i++)
     sources[i] = possible_sources(task, i, task->leaves + graph->count);
   for (size_t i = 0;; i++) {
-    if (i == judge->cases.count)
-      gather_cases(judge);
-    if (i == judge->cases.count)
+    if (i == sieve->cases.count)
+      gather_cases(sieve);
+    if (i == sieve->cases.count)
       return NULL;
-    const Case *test = judge->cases.items[i];
+    const Case *test = sieve->cases.items[i];
     if (!narrow_sources(task, graph, test, unused, sources)) {
-      judge->cases.items[i] = judge->cases.items[i / 4];
-      judge->cases.items[i / 4] = test;
+      sieve->cases.items[i] = sieve->cases.items[i / 4];
+      sieve->cases.items[i / 4] = test;
       return test;
     }
   }
@@ -92,51 +92,51 @@ static int32_t compare_codes(const void *left, const void *right) {
 }
 
 // In the driver's own order, so that once it has accepted one it need not prove the rest.
-void judge_flush(Judge *judge) {
-  const Code *codes = judge->waiting.items;
-  if (judge->waiting.count)
-    qsort(judge->waiting.items, judge->waiting.count, sizeof *codes, compare_codes);
-  for (size_t i = 0; i < judge->waiting.count; i++)
+void sieve_flush(Sieve *sieve) {
+  const Code *codes = sieve->waiting.items;
+  if (sieve->waiting.count)
+    qsort(sieve->waiting.items, sieve->waiting.count, sizeof *codes, compare_codes);
+  for (size_t i = 0; i < sieve->waiting.count; i++)
     if (i == 0 || code_compare(&codes[i - 1], &codes[i]))
-      judge->accepted |= worker_offer(judge->worker, &codes[i]) == SURVIVOR_ACCEPTED;
-  judge->waiting.count = 0;
+      sieve->accepted |= worker_offer(sieve->worker, &codes[i]) == SURVIVOR_ACCEPTED;
+  sieve->waiting.count = 0;
 }
 
 static void queue_code(void *context, const Code *code) {
-  Judge *judge = context;
-  LIST_PUSH(&judge->waiting, *code);
-  if (judge->waiting.count == MOST_WAITING)
-    judge_flush(judge);
+  Sieve *sieve = context;
+  LIST_PUSH(&sieve->waiting, *code);
+  if (sieve->waiting.count == MOST_WAITING)
+    sieve_flush(sieve);
 }
 
 // Values that agree on every known case may yet differ, so each is tried as the output's source.
-static void wire(Judge *judge, const Graph *graph, const uint32_t *sources, Wiring *wiring,
+static void wire(Sieve *sieve, const Graph *graph, const uint32_t *sources, Wiring *wiring,
                  uint32_t output, uint32_t unused) {
-  const Task *task = judge->task;
+  const Task *task = sieve->task;
   if (output == task->outputs) {
     if (!unused)
-      place_graph(task, graph, wiring, queue_code, judge);
+      place_graph(task, graph, wiring, queue_code, sieve);
     return;
   }
-  for (uint32_t left = sources[output]; left && !worker_should_stop(judge->worker);
+  for (uint32_t left = sources[output]; left && !worker_should_stop(sieve->worker);
        left &= left - 1) {
     wiring->source[output] = (uint8_t)lowest_bit(left);
     if (wiring->source[output] == SOURCE_IMMEDIATE)
       wiring->immediate[output] = task->goal->tests.items[0].output.items[output];
-    wire(judge, graph, sources, wiring, output + 1, unused & ~(left & -left));
+    wire(sieve, graph, sources, wiring, output + 1, unused & ~(left & -left));
   }
 }
 
-const Case *judge_submit(Judge *judge, const Graph *graph) {
+const Case *sieve_submit(Sieve *sieve, const Graph *graph) {
   uint32_t sources[MAX_OUTPUTS];
-  const Case *failed = judge_refute(judge, graph, sources);
+  const Case *failed = sieve_refute(sieve, graph, sources);
   Wiring wiring = {0};
   if (!failed)
-    wire(judge, graph, sources, &wiring, 0, unused_values(judge->task, graph));
+    wire(sieve, graph, sources, &wiring, 0, unused_values(sieve->task, graph));
   return failed;
 }
 
-void judge_free(Judge *judge) {
-  free((void *)judge->cases.items);
-  free(judge->waiting.items);
+void sieve_free(Sieve *sieve) {
+  free((void *)sieve->cases.items);
+  free(sieve->waiting.items);
 }

@@ -1,6 +1,6 @@
 // Takes the graphs that pass an enumerator's few tests: tries the others, and offers what is left.
-#ifndef SEARCH_STRAIGHT_JUDGE_H
-#define SEARCH_STRAIGHT_JUDGE_H
+#ifndef SEARCH_STRAIGHT_SIEVE_H
+#define SEARCH_STRAIGHT_SIEVE_H
 
 #include "search/straight/place.h"
 
@@ -17,15 +17,15 @@ typedef struct {
     size_t count, capacity;
   } waiting;
   bool accepted; // by the driver, since this was last cleared
-} Judge;
+} Sieve;
 
 // The case on which the graph finally fails, or NULL. `sources` receives, for each output, the set
 // of values, SOURCE_ZERO and SOURCE_IMMEDIATE that give it on every case.
-const Case *judge_refute(Judge *judge, const Graph *graph, uint32_t *sources);
-// As judge_refute, but the programs of a graph that passes are queued for the driver.
-const Case *judge_submit(Judge *judge, const Graph *graph);
-void judge_flush(Judge *judge);
-void judge_free(Judge *judge);
+const Case *sieve_refute(Sieve *sieve, const Graph *graph, uint32_t *sources);
+// As sieve_refute, but the programs of a graph that passes are queued for the driver.
+const Case *sieve_submit(Sieve *sieve, const Graph *graph);
+void sieve_flush(Sieve *sieve);
+void sieve_free(Sieve *sieve);
 
 // What might give an output before any case is looked at.
 uint32_t possible_sources(const Task *task, uint32_t output, uint32_t values);
