@@ -95,10 +95,10 @@ typedef struct {
   uint32_t lower_bound; // bounds.pool
   Bounds bounds;
   bool optimal;
-  bool finished;  // no work was left, so that with Goal.all the list is whole
-  bool has_doubt; // a survivor of length `lower_bound` could not be judged
-  Answers all;    // with Goal.all: the shortest up to register renaming, in code_compare order
-  Answer proved;  // where `code` is not proved: the shortest program that was, if `at` is set
+  bool finished;   // no work was left, so that with Goal.all the list is whole
+  bool has_doubt;  // a survivor of length `lower_bound` could not be judged
+  Answers all;     // with Goal.all: the shortest up to register renaming, in code_compare order
+  Answer unproved; // if `at` is set: a survivor that was passed over, since it is only tested
   SearchStats stats;
   Error error;
 } SearchResult;

@@ -1,0 +1,251 @@
+#include "search/agenda.h"
+
+#include "base/alloc.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+static const double stage_overhead = 1e-4; // seconds
+// A stage makes way once it has taken this many times its estimate, and at least a second.
+static const double overrun = 4;
+// An optional stage may cost this share of the work that is required anyway, or else these seconds.
+static const double optional_share = 0.5;
+static const double optional_with_answer = 0.25, optional_without = 10;
+static const double telling_seconds = 0.1; // less than this says little about a stage's speed
+
+static void plan_empty(const Goal *goal, uint32_t length, Stages *stages) {
+  (void)goal;
+  LIST_PUSH(stages, ((Stage){&empty_engine, length, 0, 0, true, true}));
+}
+
+static void *open_empty(const Goal *goal, const Stage *stage, uint64_t *unit_count) {
+  (void)goal, (void)stage;
+  *unit_count = 1;
+  return NULL;
+}
+
+static void run_empty(const void *opened, uint64_t unit, Worker *worker) {
+  (void)opened, (void)unit;
+  static const Code nothing;
+  worker_offer(worker, &nothing);
+}
+
+const Engine empty_engine = {"empty", 1, plan_empty, open_empty, run_empty, free, free};
+const Engine *const real_engines[] = {&straight_engine, &flow_engine, &empty_engine, NULL};
+
+// Each engine and length gets a share of the time, however many stages it is cut into. Short
+// lengths get more, since work on them is never wasted: they must be ruled out in any case.
+static double priority_at(const Task *task, double cost) {
+  return (task->before + cost + stage_overhead) * task->stage.length * task->stage.length;
+}
+
+static int compare_tasks(const void *left, const void *right) {
+  const Task *x = left;
+  const Task *y = right;
+  if (x->priority != y->priority)
+    return x->priority < y->priority ? -1 : 1;
+  if (x->stage.length != y->stage.length)
+    return x->stage.length < y->stage.length ? -1 : 1;
+  if (x->stage.engine != y->stage.engine)
+    return strcmp(x->stage.engine->name, y->stage.engine->name);
+  return (x->stage.variant > y->stage.variant) - (x->stage.variant < y->stage.variant);
+}
+
+static void sort_tasks(Agenda *agenda, size_t first) {
+  if (agenda->count > first)
+    qsort(agenda->items + first, agenda->count - first, sizeof(Task), compare_tasks);
+}
+
+static void add_tasks(Agenda *agenda, const Engine *engine, uint32_t length) {
+  Stages stages = {0};
+  engine->plan(agenda->goal, length, &stages);
+  const size_t first = agenda->count;
+  for (size_t i = 0; i < stages.count; i++)
+    LIST_PUSH(agenda, ((Task){.stage = stages.items[i], .priority = stages.items[i].cost}));
+  free(stages.items);
+  sort_tasks(agenda, first);
+  double before = 0;
+  for (size_t i = first; i < agenda->count; i++) {
+    Task *task = &agenda->items[i];
+    task->before = before;
+    task->priority = priority_at(task, task->stage.cost);
+    task->allowance = fmax(1, overrun * task->stage.cost);
+    before += task->stage.cost;
+    for (uint32_t longer = length + 1; task->stage.required && longer <= NO_LENGTH; longer++)
+      agenda->required_below[longer] += task->stage.cost;
+  }
+}
+
+// Under a limit in work nothing may depend on the clock, so no task is ever postponed.
+static void apply_budget(Agenda *agenda, const SearchOptions *options) {
+  double cost = 0;
+  for (size_t i = 0; (options->budget > 0 || options->most_candidates) && i < agenda->count; i++) {
+    Task *task = &agenda->items[i];
+    cost += task->stage.cost;
+    task->left_out = options->budget > 0 && cost > options->budget;
+    task->allowance = INFINITY;
+  }
+}
+
+void agenda_plan(Agenda *agenda, const Goal *goal, const SearchOptions *options,
+                 uint32_t planned_length) {
+  *agenda = (Agenda){.goal = goal,
+                     .engines = options->engines ? options->engines : real_engines,
+                     .known.pool = options->min_length,
+                     .max_length = options->max_length};
+  if (agenda->max_length > MAX_SEARCH_LENGTH)
+    agenda->max_length = MAX_SEARCH_LENGTH;
+  agenda->planned_length =
+      planned_length > agenda->max_length ? planned_length : agenda->max_length;
+  const uint32_t empty = goal->contract.machine->fixed_length;
+  for (uint32_t length = options->min_length; length <= agenda->planned_length; length++)
+    for (const Engine *const *engine = agenda->engines; *engine; engine++)
+      if (*engine == &empty_engine ? length == empty : length > empty)
+        add_tasks(agenda, *engine, length);
+  sort_tasks(agenda, 0);
+  apply_budget(agenda, options);
+}
+
+void agenda_free(Agenda *agenda) {
+  for (size_t i = 0; i < agenda->count; i++) {
+    free(agenda->items[i].done.items);
+    free(agenda->items[i].taken.items);
+  }
+  free(agenda->items);
+}
+
+int32_t agenda_find(const Agenda *agenda, const char *engine, uint32_t length, uint32_t variant) {
+  for (size_t i = 0; i < agenda->count; i++) {
+    const Stage *stage = &agenda->items[i].stage;
+    if (stage->length == length && stage->variant == variant &&
+        strcmp(stage->engine->name, engine) == 0)
+      return (int32_t)i;
+  }
+  return NO_TASK;
+}
+
+bool task_finished(const Task *task) {
+  return task->counted && ranges_size(&task->done) == task->unit_count;
+}
+
+double task_measured_left(const Task *task) {
+  const uint64_t done = ranges_size(&task->done);
+  if (task_finished(task))
+    return 0;
+  if (task->seconds < telling_seconds)
+    return -1;
+  return task->seconds * (double)(task->unit_count - done) / (done ? (double)done : 1);
+}
+
+void task_review(Task *task) {
+  if (task->seconds <= task->allowance)
+    return;
+  const bool nearly_through = task->done.count && task_measured_left(task) < task->seconds;
+  task->allowance = task->seconds * (nearly_through ? 2 : overrun);
+  if (nearly_through)
+    return;
+  task->priority = priority_at(task, task->allowance);
+  task->postponed = true;
+}
+
+bool agenda_admits(const Agenda *agenda, const Task *task, uint32_t best_length) {
+  const Stage *stage = &task->stage;
+  if (task->left_out || stage->length > agenda->max_length || stage->length < agenda->known.pool)
+    return false;
+  const bool answered = best_length <= agenda->max_length;
+  const double required = agenda->required_below[answered ? best_length : agenda->max_length + 1];
+  return stage->required || stage->cost <= optional_share * required ||
+         stage->cost <= (answered ? optional_with_answer : optional_without);
+}
+
+static bool pool_exhausted(const Agenda *agenda, const Engine *engine, uint32_t length) {
+  for (const Task *task = agenda->items; task < agenda->items + agenda->count; task++)
+    if (task->stage.length == length && task->stage.engine == engine && task->stage.required &&
+        !task_finished(task))
+      return false;
+  return true;
+}
+
+// Either the required stages cover every constant, or the optional ones that claim to do.
+static bool constants_exhausted(const Agenda *agenda, const Engine *engine, uint32_t length) {
+  bool by_required = true;
+  bool by_optional = true;
+  bool has_optional = false;
+  for (const Task *task = agenda->items; task < agenda->items + agenda->count; task++) {
+    const Stage *stage = &task->stage;
+    if (stage->length != length || stage->engine != engine)
+      continue;
+    if (stage->required) {
+      by_required &= stage->all_constants && task_finished(task);
+    } else if (stage->all_constants) {
+      by_optional &= task_finished(task);
+      has_optional = true;
+    }
+  }
+  return by_required || (has_optional && by_optional);
+}
+
+static uint32_t first_open(const Agenda *agenda, uint32_t length, uint32_t limit,
+                           bool (*exhausted)(const Agenda *, const Engine *, uint32_t)) {
+  for (; length < limit; length++)
+    for (const Engine *const *engine = agenda->engines; *engine; engine++)
+      if (!exhausted(agenda, *engine, length))
+        return length;
+  return limit;
+}
+
+static bool straight_exhausted(const Agenda *agenda, const Engine *engine, uint32_t length) {
+  return engine != &straight_engine ||
+         (straight_covers(agenda->goal, length) && constants_exhausted(agenda, engine, length));
+}
+
+Bounds agenda_bounds(const Agenda *agenda, uint32_t limit) {
+  if (limit > agenda->planned_length)
+    limit = agenda->planned_length + 1;
+  Bounds bounds = agenda->known;
+  bounds.pool = first_open(agenda, bounds.pool, limit, pool_exhausted);
+  // Lengths that were ruled out elsewhere may not have been planned.
+  if (bounds.any_constants >= agenda->known.pool)
+    bounds.any_constants =
+        first_open(agenda, bounds.any_constants, bounds.pool, constants_exhausted);
+  if (bounds.straight_constants < bounds.any_constants)
+    bounds.straight_constants = bounds.any_constants;
+  if (agenda->engines == real_engines && bounds.straight_constants >= agenda->known.pool)
+    bounds.straight_constants =
+        first_open(agenda, bounds.straight_constants, limit, straight_exhausted);
+  return bounds;
+}
+
+// How much dearer than their estimates an engine's stages have turned out.
+static double calibration(const Agenda *agenda, const Engine *engine) {
+  double measured = telling_seconds;
+  double estimated = telling_seconds;
+  for (const Task *task = agenda->items; task < agenda->items + agenda->count; task++)
+    if (task->stage.engine == engine && task->unit_count) {
+      measured += task->seconds;
+      estimated += task->stage.cost * (double)ranges_size(&task->done) / (double)task->unit_count;
+    }
+  return measured / estimated;
+}
+
+static void measure_task(const Task *task, double scale, SearchStats *stats) {
+  LengthStats *length = &stats->lengths[task->stage.length];
+  length->candidates += task->candidates;
+  length->units += ranges_size(&task->done);
+  length->cpu_seconds += task->seconds;
+  const double left = task_measured_left(task);
+  if (task->stage.required)
+    length->cpu_left += left >= 0 ? left : task->stage.cost * scale;
+  stats->candidates += task->candidates;
+  stats->cost += task->begun ? task->stage.cost : 0;
+}
+
+void agenda_measure(const Agenda *agenda, SearchStats *stats) {
+  for (const Engine *const *engine = agenda->engines; *engine; engine++) {
+    const double scale = calibration(agenda, *engine);
+    for (const Task *task = agenda->items; task < agenda->items + agenda->count; task++)
+      if (task->stage.engine == *engine && task->stage.length >= agenda->known.pool)
+        measure_task(task, scale, stats);
+  }
+}
