@@ -41,11 +41,18 @@ Effects insn_effects(const Machine *machine, const Insn *insn) {
   return effects;
 }
 
+bool code_jumps(const Machine *machine, const Code *code) {
+  for (uint32_t i = 0; i < code->count; i++)
+    if (op_has_target(&machine->ops[code->at[i].op]))
+      return true;
+  return false;
+}
+
 uint32_t code_length(const Machine *machine, const Code *code) {
   uint32_t length = machine->fixed_length;
   for (uint32_t i = 0; i < code->count; i++)
     length += 1U + machine->ops[code->at[i].op].extra_length;
-  return length;
+  return length + (machine->jump_length && code_jumps(machine, code) ? machine->jump_length : 0);
 }
 
 int32_t code_compare(const Code *left, const Code *right) {

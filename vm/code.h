@@ -47,6 +47,7 @@ uint8_t op_flags_read(const Op *op);
 bool op_has_target(const Op *op);
 Effects insn_effects(const Machine *machine, const Insn *insn);
 
+bool code_jumps(const Machine *machine, const Code *code); // whether any row has a target
 // The score: instructions of the machine, which need not be one a row.
 uint32_t code_length(const Machine *machine, const Code *code);
 // A total order, so that a choice among equals does not depend on who found them first.

@@ -11,6 +11,7 @@ void listing_print(Listing *listing, const Code *code,
                    void (*print_insn)(const Listing *listing, const Insn *insn)) {
   uint32_t labels[MAX_CODE + 1] = {0};
   uint32_t label_count = 0;
+  const char *prefix = listing->label_prefix ? listing->label_prefix : "";
   for (uint32_t i = 0; i < code->count; i++)
     if (op_has_target(&listing->machine->ops[code->at[i].op]))
       labels[target_of(code, &code->at[i])] = 1;
@@ -20,10 +21,10 @@ void listing_print(Listing *listing, const Code *code,
 
   for (uint32_t i = 0; i <= code->count; i++) {
     if (labels[i])
-      text_add(listing->text, "L%" PRIu32 ":\n", labels[i]);
+      text_add(listing->text, "%sL%" PRIu32 ":\n", prefix, labels[i]);
     if (i == code->count)
       break;
-    (void)snprintf(listing->target, sizeof listing->target, "L%" PRIu32,
+    (void)snprintf(listing->target, sizeof listing->target, "%sL%" PRIu32, prefix,
                    labels[target_of(code, &code->at[i])]);
     text_add(listing->text, LISTING_INDENT);
     print_insn(listing, &code->at[i]);

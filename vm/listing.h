@@ -8,7 +8,8 @@ typedef struct {
   const Machine *machine;
   const Linkage *linkage;
   Text *text;
-  char target[16]; // the label that the instruction being printed jumps to
+  const char *label_prefix; // may be NULL
+  char target[16];          // the label that the instruction being printed jumps to
 } Listing;
 
 #define LISTING_INDENT "    "

@@ -3,11 +3,16 @@
 
 #include "base/alloc.h"
 #include "vm/cosmo8/cosmo8.h"
+#include "vm/nebula/nebula.h"
+#include "vm/risa/risa.h"
+#include "vm/sphinx/sphinx.h"
+#include "vm/synacor/synacor.h"
 
 #include <strings.h>
 
 // A machine's default rule set comes first.
-static const Machine *const machines[] = {&cosmo8_isa, &cosmo8_judge};
+static const Machine *const machines[] = {&cosmo8_isa, &cosmo8_judge, &synacor,
+                                          &risa,       &sphinx,       &nebula};
 
 const Machine *machine_at(uint32_t index) {
   return index < COUNT_OF(machines) ? machines[index] : NULL;

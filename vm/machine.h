@@ -26,6 +26,13 @@ enum { WHEN_Z = 0xaa, WHEN_C = 0xcc, WHEN_N = 0xf0 };
   X(STEP_LIMIT, "step_limit", "did not halt within the step limit")                                \
   X(BAD_JUMP, "bad_jump", "jumped outside the program")                                            \
   X(OVERFLOW, "overflow", "computed a result that has no word")                                    \
+  X(ILLEGAL_INSTRUCTION, "illegal_instruction", "met something that is no instruction")            \
+  X(INVALID_TYPE, "invalid_type", "met an operation type that does not exist")                     \
+  X(INVALID_PORT, "invalid_port", "used a port that does not exist")                               \
+  X(SECTION_BOUNDARY, "section_boundary", "ran into the boundary of a section")                    \
+  X(BLOCKED, "blocked", "waits for ever on a port")                                                \
+  /* The machine's own interpreter cannot say what happens: the run is neither right nor wrong. */ \
+  X(UNDECIDED, "undecided", "could not decide a jump within the memory limit")                     \
   /* The model cannot say what happens: only the machine's own interpreter can. */                 \
   X(UNMODELLED, "unmodelled", "left the part of the machine that the prover models")
 
@@ -82,6 +89,7 @@ typedef struct Code Code;
 typedef struct Start Start;
 typedef struct Run Run;
 typedef struct RunOptions RunOptions;
+typedef struct Encoding Encoding;
 
 // What a program's text may need from its spec. NULL where there is no spec.
 typedef struct {
@@ -111,6 +119,7 @@ struct Machine {
   uint32_t stack_depth;
   uint32_t step_limit;
   uint32_t fixed_length;     // instructions that printing adds to every Code, such as an epilogue
+  uint32_t jump_length;      // and those that it adds once to Code in which any row has a target
   const char *search_limits; // what the table leaves out of the machine, for a result's `space`
 
   // What the model reports on each event. FAULT_NONE means that the program halts.
@@ -123,6 +132,10 @@ struct Machine {
   void (*print)(const Machine *machine, const Code *code, const Linkage *linkage, Text *text);
   void (*run)(const Program *program, const Start *start, const RunOptions *options, Run *run);
   void (*free_image)(void *image);
+  const Encoding *encoding; // NULL without a binary form
+  // How the machine itself reports a fault, such as an error code. Both it and its result may be
+  // NULL.
+  const char *(*fault_name)(Fault fault);
 };
 
 // `rules` may be NULL for the machine's default. NULL if there is no such machine.

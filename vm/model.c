@@ -9,6 +9,7 @@ typedef struct {
   const Program *program;
   const Machine *machine;
   const Start *start;
+  const RunOptions *options;
   Run *run;
   uint32_t next;
   Word *memory; // made at the first store
@@ -89,6 +90,12 @@ static void return_from_call(Model *model) {
   }
 }
 
+static void read_input(Model *model, Operand dst) {
+  Word value = 0;
+  if (run_read(model->run, model->start, model->options, &value))
+    store(model, dst, value);
+}
+
 static void execute(Model *model, const Insn *insn) {
   const Op *op = &model->machine->ops[insn->op];
   Run *run = model->run;
@@ -100,12 +107,7 @@ static void execute(Model *model, const Insn *insn) {
   case OP_COMPUTE:
   case OP_LOAD:
   case OP_STORE: compute(model, op, insn->dst, a, b); break;
-  case OP_READ:
-    if (run->reads == model->start->stream_count)
-      fail(model, FAULT_NO_INPUT);
-    else
-      store(model, insn->dst, model->start->stream[run->reads++]);
-    break;
+  case OP_READ: read_input(model, insn->dst); break;
   case OP_WRITE: LIST_PUSH(&run->output, machine_value(model->machine, a)); break;
   case OP_PUSH: push(model, a); break;
   case OP_POP:
@@ -143,7 +145,11 @@ static bool left_traces(const Model *model) {
 }
 
 void model_run(const Program *program, const Start *start, const RunOptions *options, Run *run) {
-  Model model = {.program = program, .machine = program->machine, .start = start, .run = run};
+  Model model = {.program = program,
+                 .machine = program->machine,
+                 .start = start,
+                 .options = options,
+                 .run = run};
   const uint32_t limit =
       options && options->step_limit ? options->step_limit : model.machine->step_limit;
   run_begin(run, start);

@@ -46,6 +46,7 @@ void program_wrap(Program *program, const Machine *machine, const Code *code) {
   memmove(program->code.at, code->at, code->count * sizeof code->at[0]);
   for (uint32_t i = 0; i < code->count; i++)
     program->line[i] = i + 1;
+  program->reads_stream = program->writes_stream = true;
   for (uint32_t i = 0; i <= code->count; i++)
     program->address[i] = i;
   program->memory_first = machine->memory_first;

@@ -9,6 +9,9 @@ struct Program {
   uint32_t length; // the score
   uint32_t size;   // bytes of the binary form; 0 without one
 
+  bool reads_stream, writes_stream; // false only if it has no instruction that does
+  bool writes_text;                 // the source asks for its output to be shown as characters
+
   const char *unmodelled; // why `code` does not stand for the program; NULL when it does
   Code code;
   uint32_t line[MAX_CODE];    // of each Insn in the source

@@ -26,3 +26,26 @@ void run_free(Run *run) {
   free(run->output.items);
   *run = (Run){0};
 }
+
+bool run_read(Run *run, const Start *start, const RunOptions *options, Word *value) {
+  if (run->reads < start->stream_count) {
+    *value = start->stream[run->reads];
+  } else if (!options || !options->more_input ||
+             !options->more_input(options->context, run, value)) {
+    run->fault = FAULT_NO_INPUT;
+    return false;
+  }
+  run->reads++;
+  return true;
+}
+
+bool run_may_step(Run *run, const Machine *machine, const RunOptions *options) {
+  if (run->steps >= (options && options->step_limit ? options->step_limit : machine->step_limit))
+    run->fault = FAULT_STEP_LIMIT;
+  return !run->fault;
+}
+
+void run_trace(const Run *run, const RunOptions *options) {
+  if (options && options->trace)
+    options->trace(options->context, run);
+}

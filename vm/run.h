@@ -45,6 +45,8 @@ struct RunOptions {
   uint32_t step_limit; // 0 is the machine's
   // Called after each instruction, with the run so far.
   void (*trace)(void *context, const Run *run);
+  // Asked for one more value once the start's stream is used up. False at the end of the input.
+  bool (*more_input)(void *context, const Run *run, Word *value);
   void *context;
 };
 
@@ -53,6 +55,11 @@ Word start_cell(const Program *program, const Start *start, Word address);
 // Clears a run, keeping its buffer, and copies the registers and flags in.
 void run_begin(Run *run, const Start *start);
 void run_free(Run *run);
+
+// For interpreters. The first two set the run's fault when they return false.
+bool run_read(Run *run, const Start *start, const RunOptions *options, Word *value);
+bool run_may_step(Run *run, const Machine *machine, const RunOptions *options);
+void run_trace(const Run *run, const RunOptions *options);
 
 // The plain interpreter of the model. `options` may be NULL here and below.
 void model_run(const Program *program, const Start *start, const RunOptions *options, Run *run);

@@ -276,6 +276,7 @@ bool cosmo8_assemble(const Source *source, const Linkage *linkage, Program *prog
   labels_free(&assembler.labels);
   Code *code = &program->code;
   program->length = code->count;
+  program->reads_stream = program->writes_stream = true;
   for (uint32_t i = 0; i <= code->count; i++)
     program->address[i] = i;
   for (uint32_t i = 0; i < code->count; i++)

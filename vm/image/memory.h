@@ -1,0 +1,39 @@
+// The memory of one run on a machine whose code lies in it, and the loop that all of them run.
+#ifndef VM_IMAGE_MEMORY_H
+#define VM_IMAGE_MEMORY_H
+
+#include "vm/image/image.h"
+
+enum { PAGE_CELLS = 256, PAGE_COUNT = 256 };
+
+// Pages are made when first written, so that a short run costs little.
+typedef struct {
+  const Program *program;
+  const Start *start;
+  const RunOptions *options;
+  Run *run;
+  const Encoding *encoding;
+  const Image *image;
+  Word pc;
+  Word *pages[PAGE_COUNT];
+} Memory;
+
+// Also begins the run.
+void memory_open(Memory *memory, const Program *program, const Start *start,
+                 const RunOptions *options, Run *run);
+// Adds changed cells to the run's `left_traces`.
+void memory_close(Memory *memory);
+
+// An address outside memory is a fault of the run. After any fault nothing is written.
+Word memory_read(Memory *memory, Word address);
+void memory_write(Memory *memory, Word address, Word value);
+
+// Whether the run goes on: it has not stopped, and is not a fragment that has reached its end.
+bool memory_running(const Memory *memory);
+// Whether the counter has left the image for a cell that holds 0.
+bool memory_ran_off(Memory *memory);
+// Counts a step, decodes the instruction at the counter and moves past it. `opcode`, unless NULL,
+// stands for its first cell.
+bool memory_fetch(Memory *memory, const Word *opcode, Native *native);
+
+#endif
