@@ -229,6 +229,8 @@ static bool read_instruction(Assembler *assembler) {
   program->line[program->code.count] = scan_line(scanner);
   Insn *insn = &program->code.at[program->code.count++];
   *insn = (Insn){.op = row};
+  program->reads_stream |= machine->ops[row].kind == OP_READ;
+  program->writes_stream |= machine->ops[row].kind == OP_WRITE;
   return read_operands(assembler, &machine->ops[row], insn);
 }
 
@@ -273,10 +275,13 @@ bool cosmo8_assemble(const Source *source, const Linkage *linkage, Program *prog
   for (uint32_t pass = 0; pass < 2 && read; pass++)
     read = read_pass(&assembler, source, error);
   warn_of_invisibles(&assembler, source->text);
+  if (assembler.judge && source->encoding)
+    text_add(&program->warnings,
+             "%s: the challenge's simulator would refuse a file in %s; save it as plain UTF-8\n",
+             source->name, source->encoding);
   labels_free(&assembler.labels);
   Code *code = &program->code;
   program->length = code->count;
-  program->reads_stream = program->writes_stream = true;
   for (uint32_t i = 0; i <= code->count; i++)
     program->address[i] = i;
   for (uint32_t i = 0; i < code->count; i++)

@@ -1,6 +1,7 @@
 #include "vm/image/binary.h"
 
 #include "base/alloc.h"
+#include "base/file.h"
 #include "vm/image/image.h"
 
 #include <inttypes.h>
@@ -41,7 +42,7 @@ void binary_write(const Program *program, Text *bytes) {
     }
 }
 
-bool binary_recognised(const char *name, const Text *bytes) {
+static bool looks_binary(const char *name, const Text *bytes) {
   const char *ending = strrchr(name, '.');
   if (ending && strcasecmp(ending, ".bin") == 0)
     return true;
@@ -225,4 +226,23 @@ bool binary_disassemble(const Machine *machine, const char *name, const Text *by
   free(disassembler.labelled);
   free(disassembler.image.items);
   return valid;
+}
+
+bool binary_or_source_read(const Machine *machine, const char *path, bool is_binary, Source *source,
+                           Error *error) {
+  const char *name = file_display_name(path);
+  *source = (Source){0};
+  if (is_binary && !machine->encoding)
+    return error_in(error, name, "%s has no binary form; --isa synacor, risa and nebula do",
+                    machine->name);
+  Text bytes = {0};
+  Text listing = {0};
+  bool read = file_read(path, &bytes, error);
+  is_binary |= machine->encoding && looks_binary(path, &bytes);
+  read = read && (!is_binary || binary_disassemble(machine, name, &bytes, &listing, error));
+  const Text *text = is_binary ? &listing : &bytes;
+  read = read && source_decode(name, text_string(text), text->length, source, error);
+  text_free(&bytes);
+  text_free(&listing);
+  return read;
 }

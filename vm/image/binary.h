@@ -11,8 +11,10 @@ void binary_write(const Program *program, Text *bytes);
 bool binary_disassemble(const Machine *machine, const char *name, const Text *bytes, Text *source,
                         Error *error);
 
-// Whether a file is a binary: by its name's ending, and else by bytes that text does not hold.
-bool binary_recognised(const char *name, const Text *bytes);
+// Like source_read, but disassembles a binary. Unless `is_binary`, one is known by the ending
+// .bin, or by bytes that text does not hold where the ending is not .asm or .s.
+bool binary_or_source_read(const Machine *machine, const char *path, bool is_binary, Source *source,
+                           Error *error);
 
 // Addresses to a cell of the model: more than 1 where memory is counted in bytes.
 uint32_t binary_word_cells(const Machine *machine);

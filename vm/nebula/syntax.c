@@ -1,4 +1,5 @@
 // What Nebula's source has beyond instructions and labels: sections, data and float literals.
+#include "base/utf8.h"
 #include "vm/nebula/nebula.h"
 
 #include <inttypes.h>
@@ -70,16 +71,11 @@ bool nebula_print_literal(const Form *form, char role, Word value, Text *text) {
 static bool emit_characters(ImageAssembler *assembler) {
   Text text = {0};
   bool read = scan_string(&assembler->scanner, &text);
-  const uint8_t *bytes = (const uint8_t *)text_string(&text);
   for (size_t i = 0; read && i < text.length;) {
-    const uint32_t extra = (uint32_t)((bytes[i] >= 0xc0) + (bytes[i] >= 0xe0) + (bytes[i] >= 0xf0));
-    Word code = bytes[i] & 0x3fU >> extra;
-    uint32_t taken = 0;
-    while (taken < extra && (bytes[i + taken + 1] & 0xc0) == 0x80)
-      code = code << 6 | (bytes[i + ++taken] & 0x3fU);
-    const bool whole = extra && taken == extra;
-    read = image_emit(assembler, whole ? code : bytes[i]);
-    i += whole ? 1 + extra : 1;
+    uint32_t character = 0;
+    const size_t size = utf8_decode(text.bytes + i, text.length - i, &character);
+    read = image_emit(assembler, size ? character : (uint8_t)text.bytes[i]);
+    i += size ? size : 1;
   }
   text_free(&text);
   return read;
