@@ -4,15 +4,29 @@
 
 #include <stdlib.h>
 
-static Words words_copy(const Words *words) {
-  return (Words){alloc_copy(words->items, words->count, sizeof(Word)), words->count, words->count};
+Words words_copy(const Word *items, size_t count) {
+  return (Words){alloc_copy(items, count, sizeof *items), count, count};
+}
+
+void words_add_new(Words *words, Word word) {
+  for (size_t i = 0; i < words->count; i++)
+    if (words->items[i] == word)
+      return;
+  LIST_PUSH(words, word);
+}
+
+int32_t words_compare(const Words *left, const Words *right) {
+  for (size_t i = 0; i < left->count && i < right->count; i++)
+    if (left->items[i] != right->items[i])
+      return left->items[i] < right->items[i] ? -1 : 1;
+  return (left->count > right->count) - (left->count < right->count);
 }
 
 Case case_copy(const Case *original) {
   Case copy = *original;
-  copy.input = words_copy(&original->input);
-  copy.expected = words_copy(&original->expected);
-  copy.output = words_copy(&original->output);
+  copy.input = words_copy(original->input.items, original->input.count);
+  copy.expected = words_copy(original->expected.items, original->expected.count);
+  copy.output = words_copy(original->output.items, original->output.count);
   copy.start.stream =
       alloc_copy(original->start.stream, original->start.stream_count, sizeof(Word));
   return copy;

@@ -33,6 +33,11 @@ typedef struct {
   size_t count, capacity;
 } Cases;
 
+Words words_copy(const Word *items, size_t count);
+void words_add_new(Words *words, Word word); // unless it is there already
+// Dictionary order: a list comes straight before the lists that it begins.
+int32_t words_compare(const Words *left, const Words *right);
+
 Case case_copy(const Case *original);
 void case_free(Case *test);
 void cases_free(Cases *cases);

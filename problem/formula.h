@@ -5,6 +5,7 @@
 #include "base/source.h"
 
 // &&, || and ?: evaluate only the side that they need, so the other side cannot be an error.
+// Arithmetic wraps at 64 bits, and an index outside its array is an error.
 // The functions from POPCOUNT on first cut their argument to a word.
 // clang-format off
 typedef enum {

@@ -8,6 +8,13 @@
 
 enum { AT_STREAM = -1, NO_INPUT = -1 };
 
+enum {
+  MAX_INPUTS = 256, // and as many outputs
+  MAX_ARRAY = 4096,
+  MAX_VALUES = 65536, // read or written in one case
+  MAX_TESTS = 100000,
+};
+
 typedef struct {
   char *name;
   int64_t min, max;
@@ -50,6 +57,14 @@ typedef struct {
   Words literals;        // of the formulas and the reference
   uint32_t gold, silver; // 0 where absent
   SearchLimits search;
+
+  // For problem/ alone.
+  size_t reference_offset; // in the source
+  uint32_t *test_order;    // the tests' indices, sorted by input
+  struct {
+    Words *items;
+    size_t count, capacity;
+  } witnesses; // inputs that meet `assume`
 } Spec;
 
 // Flags that override the file, as typed; NULL where not given.
@@ -73,7 +88,11 @@ typedef enum {
   CASE_BROKEN,  // the spec is at fault on this input; the Error shows the case
 } CaseStatus;
 
-// The functions below are safe to call from several threads.
+// The functions below are safe to call from several threads. They fill `test`, for the caller to
+// free, only when they return CASE_MADE.
+
+// As in "n = 2, a = [7, -3]". Long lists are cut short.
+void spec_describe_input(const Spec *spec, const Word *input, size_t count, Text *text);
 
 // `unknowns` gives a fragment's other registers, flags and memory; NULL makes them zero.
 CaseStatus spec_case(const Spec *spec, const Word *input, size_t count, const Start *unknowns,
