@@ -1,0 +1,14 @@
+; Pushes the values, then pops them.
+  READ R1, 0        ; values left to read
+  MOV R2, R1        ; values left to write
+take:
+  READ R0, 0
+  PUSH R0
+  SUB R1, R1, 1
+  JNZ take
+give:
+  POP R0
+  WRITE 1, R0
+  SUB R2, R2, 1
+  JNZ give
+  HLT
