@@ -62,6 +62,7 @@ static bool lacks_traffic(const Kit *kit, const Census *census) {
 typedef struct {
   const Kit *kit;
   bool skips_straight;
+  uint32_t charged; // of Machine.jump_length
   CensusVisitor *visit;
   void *context;
   Census census;
@@ -70,6 +71,8 @@ typedef struct {
 static bool is_wanted(const Counter *counter) {
   const Kit *kit = counter->kit;
   const Census *census = &counter->census;
+  if (counter->charged != (census_jumps(census) ? kit->machine->jump_length : 0))
+    return false;
   if (counter->skips_straight && !census_jumps(census) && !census_storage(census))
     return false;
   if (goal_uses(kit->goal, RULE_FLOW_TRAFFIC) && lacks_traffic(kit, census))
@@ -97,9 +100,13 @@ static void count_from(Counter *counter, OpKind kind, uint32_t length_left) {
 }
 
 void census_each(const Kit *kit, uint32_t length, CensusVisitor *visit, void *context) {
-  Counter counter = {kit, straight_covers(kit->goal, length), visit, context, {{0}, 0}};
-  if (length >= kit->machine->fixed_length)
-    count_from(&counter, OP_COMPUTE, length - kit->machine->fixed_length);
+  Counter counter = {kit, straight_covers(kit->goal, length), 0, visit, context, {{0}, 0}};
+  const Machine *machine = kit->machine;
+  if (length >= machine->fixed_length)
+    count_from(&counter, OP_COMPUTE, length - machine->fixed_length);
+  counter.charged = machine->jump_length;
+  if (counter.charged && length >= machine->fixed_length + counter.charged)
+    count_from(&counter, OP_COMPUTE, length - machine->fixed_length - counter.charged);
 }
 
 uint64_t census_order_count(const Census *census) {

@@ -40,6 +40,7 @@ static void collect_rows(Kit *kit) {
       continue;
     kit->rows[ops[row].kind] |= UINT64_C(1) << row;
     kit->length[ops[row].kind] = 1U + ops[row].extra_length;
+    kit->without_dst |= (uint64_t)!ops[row].dst << row;
     kit->two_address |= ops[row].a_is_dst;
   }
   EACH_BIT (row, kit->rows[OP_BRANCH] | kit->rows[OP_BRANCH_IF])

@@ -40,6 +40,7 @@ typedef struct {
   uint64_t rows[OP_KIND_COUNT];
   uint32_t length[OP_KIND_COUNT]; // of any row of the kind
   uint64_t invertible;            // branches whose opposite is also a row
+  uint64_t without_dst;
   bool two_address;
   bool off_end_halts;
   bool canonical; // one of several equally long programs will do

@@ -220,12 +220,15 @@ static bool assign(Planner *planner, uint32_t definers) {
   const uint32_t slot = (uint32_t)__builtin_ctz(definers);
   Menu *menu = &planner->plan.menu[slot];
   bool going = true;
-  if (menu->kind == OP_COMPUTE && (menu->flags || !planner->shape->tidy)) {
+  if (menu->kind == OP_COMPUTE && (menu->flags || !planner->shape->tidy) &&
+      (planner->has_scratch || (menu->rows & kit->without_dst))) {
     menu->only_flags = true;
     planner->plan.values &= ~bit(slot);
     going = assign(planner, definers & (definers - 1));
   }
   menu->only_flags = false;
+  if (!(menu->rows & ~kit->without_dst))
+    return going;
   planner->plan.values |= bit(slot);
   EACH_BIT (number, kit->pinned & (bit(kit->machine->writable_registers) - 1))
     going = going && assign_register(planner, definers, number);
