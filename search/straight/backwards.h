@@ -9,7 +9,36 @@ static inline bool prim_inverts(Prim prim) {
          (prim_is_unary(prim) && prim != PRIM_ABS);
 }
 
-// The unknown operand of an operation that inverts.
+VEC_INLINE Vec is_zero(Vec a) {
+  return vec_equal(a, vec_splat(0));
+}
+
+VEC_INLINE Vec magnitude(Vec a) {
+  return vec_prim(PRIM_ABS, a, a);
+}
+
+// Of an operation that does not always invert, the lanes in which it does.
+VEC_INLINE Vec undoes(Prim prim, bool unknown_first, Vec known, Vec out) {
+  const Vec lowest = vec_splat(UINT32_C(1) << (LANE_BITS - 1));
+  if (prim == PRIM_MUL)
+    return -(known & 1);
+  if (unknown_first && (prim == PRIM_SHL || prim == PRIM_SHR))
+    return vec_less(known, vec_splat(1));
+  // The next dividend with this remainder would not be a word.
+  if (unknown_first && prim == PRIM_REM)
+    return vec_below(lowest - magnitude(out), magnitude(known));
+  return vec_splat(0);
+}
+
+// Each of Newton's steps doubles the number of right bits.
+VEC_INLINE Vec odd_inverse(Vec odd) {
+  Vec inverse = (odd * 3) ^ 2;
+  for (uint32_t bits = 5; bits < LANE_BITS; bits *= 2)
+    inverse *= 2 - odd * inverse;
+  return inverse;
+}
+
+// The unknown operand of an operation, where it inverts.
 VEC_INLINE Vec undo(Prim prim, bool unknown_first, Vec known, Vec out) {
   switch (prim) {
   case PRIM_NOT: return ~out;
@@ -19,16 +48,9 @@ VEC_INLINE Vec undo(Prim prim, bool unknown_first, Vec known, Vec out) {
   case PRIM_ADD: return out - known;
   case PRIM_SUB: return unknown_first ? out + known : known - out;
   case PRIM_XOR: return out ^ known;
+  case PRIM_MUL: return out * odd_inverse(known);
   default: return out;
   }
-}
-
-VEC_INLINE Vec is_zero(Vec a) {
-  return vec_equal(a, vec_splat(0));
-}
-
-VEC_INLINE Vec magnitude(Vec a) {
-  return vec_prim(PRIM_ABS, a, a);
 }
 
 // RULE_FEASIBLE_LAST. The three functions below give the lanes in which `prim` can give `out` for

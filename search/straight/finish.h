@@ -2,23 +2,19 @@
 #ifndef SEARCH_STRAIGHT_FINISH_H
 #define SEARCH_STRAIGHT_FINISH_H
 
-#include "search/straight/needs.h"
+#include "search/straight/firsts.h"
 
 enum { SCAN_WIDTH = 4 }; // vectors that meet each need together
-
-// A candidate for `first`.
-typedef struct {
-  uint32_t position;
-  uint32_t unused;   // older values that it leaves for the other two steps
-  uint32_t finishes; // binary forms that cannot be undone, yet might be `last` with it
-  Lane digest;
-  uint8_t group;
-} First;
 
 typedef struct {
   const Column *operand[2];
   Step step;
 } Middle;
+
+// Some middles on every lane: a vector for each probe, and one for their digest.
+typedef struct {
+  Vec *probes, *digests;
+} Results;
 
 typedef struct {
   uint32_t exact, loose;
@@ -26,6 +22,7 @@ typedef struct {
 
 // A range of middles, and the range of needs that they are to meet.
 typedef struct {
+  const Results *results;
   uint32_t first, end;
   NeedMark from, to;
 } Scan;
@@ -33,9 +30,8 @@ typedef struct {
 struct Finish {
   Column output, first_column, value_columns[MAX_VALUES];
   Walk *walk;
-  uint32_t values;       // before `first`, and so its number
-  Column *form_columns;  // the constant of each unary form
-  uint32_t loose_binary; // the binary forms that cannot be undone
+  uint32_t values;      // before `first`, and so its number
+  Column *form_columns; // the constant of each unary form
 
   // Both lists hold the entries of the unary forms, then those with each older value in turn.
   // The needs go on with those of `first` itself.
@@ -43,23 +39,18 @@ struct Finish {
   NeedMark need_marks[MAX_VALUES + 1];
   Middle *middles;
   uint32_t middle_marks[MAX_VALUES + 1];
-  uint32_t *by_prim, prim_ends[PRIM_COUNT];
+  uint32_t *by_prim, prim_starts[PRIM_COUNT + 1];
 
-  First *firsts, *unsorted;
-  uint32_t first_count;
-
-  // The vector at hand. Each row of `probes` and each digest is a middle on all of its lanes.
-  const First *lanes;
-  uint32_t lane_count;
-  Vec *probes, *digests;
-  uint32_t *partners; // if `pairing`, the middles are these positions, which do not use `first`
-  bool pairing;
+  Firsts firsts;
+  uint32_t lane_start, lane_count; // the firsts that are in the lanes
+  Results chained;                 // `middles`
+  Results paired;                  // the firsts again, as middles that do not use `first`
 };
 
 #define scan_compute KERNEL(straight_scan_compute)
 #define scan_run KERNEL(straight_scan_run)
 
-void scan_compute(Finish *finish); // fills `probes` and `digests` for every middle
-void scan_run(Finish *finish, Scan scan);
+void scan_compute(Finish *finish); // fills `chained`
+void scan_run(Finish *finish, const Scan *scan);
 
 #endif

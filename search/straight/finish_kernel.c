@@ -9,8 +9,6 @@
 
 #include <stdlib.h>
 
-enum { MOST_UNUSED = 4, GROUPS = 2 << MOST_UNUSED };
-
 static void splat_probes(const Finish *finish, Column *column, const Row *row) {
   for (uint32_t d = 0; d < finish->walk->sample.probes; d++)
     column->at[d] = vec_splat(row->lane[d]);
@@ -37,6 +35,11 @@ static Middle make_middle(const Finish *finish, const Form *form, uint32_t older
   return middle;
 }
 
+static bool is_feasible(const Walk *walk, const Form *form, const Row *row) {
+  Known kept;
+  return keep_feasible(walk, form, &(Known){row, 0}, 1, &kept);
+}
+
 static void list_unary_forms(Finish *finish) {
   const Walk *walk = finish->walk;
   const FormList *unary = &walk->forms->unary;
@@ -49,9 +52,9 @@ static void list_unary_forms(Finish *finish) {
     row_splat(&constant, form->constant[0] | form->constant[1]);
     splat_probes(finish, &finish->form_columns[i], &constant);
     finish->middles[i] = make_middle(finish, form, 0, &finish->form_columns[i]);
-    if (feasible_forms(walk, form, 1, &constant))
+    if (is_feasible(walk, form, &constant))
       needs_add(walk, &finish->needs, &step, &finish->form_columns[i], &finish->output,
-                ~vec_splat(0));
+                ~vec_splat(0), 0);
   }
   finish->need_marks[0] = need_mark(&finish->needs);
   finish->middle_marks[0] = (uint32_t)unary->count;
@@ -69,8 +72,6 @@ static void list_binary_forms(Finish *finish, uint32_t older) {
   const FormList *binary = &walk->forms->binary;
   const Row *row = &walk->values[older];
   Column *column = &finish->value_columns[older];
-  const uint32_t last_forms =
-      ~finish->loose_binary | feasible_forms(walk, binary->items, finish->loose_binary, row);
   const bool bad_divisor = has_a_zero(row);
   uint32_t count = finish->middle_marks[older];
   splat_probes(finish, column, row);
@@ -81,8 +82,8 @@ static void list_binary_forms(Finish *finish, uint32_t older) {
     if (bad_divisor && prim_divides(form->prim) && form->from[1] == FROM_OLDER)
       continue;
     finish->middles[count++] = make_middle(finish, form, older, column);
-    if (last_forms >> i & 1)
-      needs_add(walk, &finish->needs, &step, column, &finish->output, ~vec_splat(0));
+    if (prim_inverts(form->prim) || is_feasible(walk, form, row))
+      needs_add(walk, &finish->needs, &step, column, &finish->output, ~vec_splat(0), 0);
   }
   finish->need_marks[older + 1] = need_mark(&finish->needs);
   finish->middle_marks[older + 1] = count;
@@ -103,177 +104,149 @@ static void list_forms(Finish *finish) {
   for (uint32_t i = 0; i < count; i++)
     starts[finish->middles[i].step.form.prim + 1]++;
   for (uint32_t prim = 0; prim < PRIM_COUNT; prim++)
-    finish->prim_ends[prim] = starts[prim + 1] += starts[prim];
+    finish->prim_starts[prim + 1] = starts[prim + 1] += starts[prim];
   for (uint32_t i = 0; i < count; i++)
     finish->by_prim[starts[finish->middles[i].step.form.prim]++] = i;
 }
 
-// Firsts that ask for the same work share a vector.
-static uint32_t group_of(const First *first, uint32_t unused) {
-  uint32_t group = 0;
-  for (uint32_t bit = 2; unused; unused &= unused - 1, bit *= 2)
-    group |= first->unused & unused & -unused ? bit : 0;
-  return group | !first->finishes;
-}
-
-// Returns whether any was left out for its twin.
-static bool list_firsts(Finish *finish, uint32_t floor, uint32_t unused, bool with_twins) {
+static void load_lanes(Finish *finish) {
   const Walk *walk = finish->walk;
-  const uint32_t end = forms_block(walk->forms, finish->values);
-  uint32_t starts[GROUPS + 1] = {0};
-  uint32_t count = 0;
-  bool left_out = false;
-  for (uint32_t position = floor; position < end; position++) {
-    const Candidate *candidate = &walk->candidates[position];
-    First first = {position, unused & ~candidate->needs, 0, 0, 0};
-    if (candidate->faults || count_bits(first.unused) > 2 || repeats_a_value(walk, candidate))
-      continue;
-    if (!with_twins && follows_its_twin(walk, position, floor, unused)) {
-      left_out = true;
-      continue;
-    }
-    first.finishes =
-        feasible_forms(walk, walk->forms->binary.items, finish->loose_binary, &candidate->row);
-    first.group = (uint8_t)group_of(&first, unused);
-    starts[first.group + 1]++;
-    finish->unsorted[count++] = first;
-  }
-  for (uint32_t group = 0; group < GROUPS; group++)
-    starts[group + 1] += starts[group];
-  for (uint32_t i = 0; i < count; i++)
-    finish->firsts[starts[finish->unsorted[i].group]++] = finish->unsorted[i];
-  finish->first_count = count;
-  return left_out;
-}
-
-// Returns the older values that all the lanes leave unused.
-static uint32_t load_lanes(Finish *finish, First *lanes) {
-  const Walk *walk = finish->walk;
-  const uint32_t probes = walk->sample.probes;
-  Lane words[MAX_PROBES][VEC_LANES] = {0};
-  uint32_t unused = UINT32_MAX;
-  uint32_t finishes = ~finish->loose_binary;
-  for (uint32_t lane = 0; lane < finish->lane_count; lane++) {
-    unused &= lanes[lane].unused;
-    finishes |= lanes[lane].finishes;
-    for (uint32_t d = 0; d < probes; d++)
-      words[d][lane] = walk->candidates[lanes[lane].position].row.lane[d];
-  }
-  Vec digest = vec_splat(0);
-  for (uint32_t d = 0; d < probes; d++)
-    digest = digest_add(digest, finish->first_column.at[d] = vec_load(words[d]));
-  for (uint32_t lane = 0; lane < finish->lane_count; lane++)
-    lanes[lane].digest = digest[lane];
-
+  const Firsts *firsts = &finish->firsts;
+  for (uint32_t d = 0; d < walk->sample.probes; d++)
+    finish->first_column.at[d] = vec_load(&firsts->probes[d][finish->lane_start]);
   cut_needs(&finish->needs, finish->need_marks[finish->values]);
   for (uint32_t i = 0; i < walk->forms->binary.count; i++) {
-    if (!(finishes >> i & 1))
+    const Form *form = &walk->forms->binary.items[i];
+    const Vec finishes = vec_load(&firsts->finishes[i / LANE_BITS][finish->lane_start]);
+    const Vec lanes = ~is_zero(finishes & vec_splat(1U << i % LANE_BITS));
+    const uint32_t idle =
+        prim_inverts(form->prim) ? 0 : finish->lane_count - count_bits(vec_bits(lanes));
+    if (idle == finish->lane_count)
       continue;
-    Lane wanted[VEC_LANES] = {0};
-    for (uint32_t lane = 0; lane < finish->lane_count && (finish->loose_binary >> i & 1); lane++)
-      wanted[lane] = (Lane)(0 - (lanes[lane].finishes >> i & 1));
-    const Step step = last_step(finish, &walk->forms->binary.items[i], finish->values);
-    needs_add(walk, &finish->needs, &step, &finish->first_column, &finish->output,
-              vec_load(wanted));
+    const Step step = last_step(finish, form, finish->values);
+    needs_add(walk, &finish->needs, &step, &finish->first_column, &finish->output, lanes, idle);
   }
-  finish->lanes = lanes;
+}
+
+// The older values that all the lanes leave unused.
+static uint32_t unused_by_lanes(const Finish *finish) {
+  uint32_t unused = UINT32_MAX;
+  for (uint32_t i = 0; i < finish->firsts.group_count; i++) {
+    const Group *group = &finish->firsts.groups[i];
+    if (group->end > finish->lane_start && group->first < finish->lane_start + finish->lane_count)
+      unused &= group->unused;
+  }
   return unused;
 }
 
 // Each older value that `first` leaves unused must be the other operand of `middle` or of `last`.
 static void try_chains(Finish *finish, uint32_t unused) {
+  const Results *results = &finish->chained;
   const uint32_t *middles = finish->middle_marks;
   const NeedMark *needs = finish->need_marks;
   const NeedMark all = need_mark(&finish->needs);
   const uint32_t end = middles[finish->values];
-  finish->pairing = false;
   scan_compute(finish);
   if (!unused) {
-    scan_run(finish, (Scan){0, end, {0}, all});
+    scan_run(finish, &(Scan){results, 0, end, {0}, all});
     return;
   }
   const uint32_t x = lowest_bit(unused);
   if (unused == 1U << x) {
-    scan_run(finish, (Scan){0, middles[x], needs[x], needs[x + 1]});
-    scan_run(finish, (Scan){middles[x], middles[x + 1], {0}, all});
-    scan_run(finish, (Scan){middles[x + 1], end, needs[x], needs[x + 1]});
+    scan_run(finish, &(Scan){results, 0, middles[x], needs[x], needs[x + 1]});
+    scan_run(finish, &(Scan){results, middles[x], middles[x + 1], {0}, all});
+    scan_run(finish, &(Scan){results, middles[x + 1], end, needs[x], needs[x + 1]});
     return;
   }
   const uint32_t y = lowest_bit(unused & (unused - 1));
-  scan_run(finish, (Scan){middles[x], middles[x + 1], needs[y], needs[y + 1]});
-  scan_run(finish, (Scan){middles[y], middles[y + 1], needs[x], needs[x + 1]});
+  scan_run(finish, &(Scan){results, middles[x], middles[x + 1], needs[y], needs[y + 1]});
+  scan_run(finish, &(Scan){results, middles[y], middles[y + 1], needs[x], needs[x + 1]});
 }
 
-// The binary forms come in both orders, so each pair of firsts is taken once.
+// The binary forms come in both orders, so the lanes need meet only themselves and later firsts.
 static void try_pairs(Finish *finish, uint32_t unused) {
-  const Walk *walk = finish->walk;
-  const uint32_t probes = walk->sample.probes;
-  Scan scan = {0, 0, finish->need_marks[finish->values], need_mark(&finish->needs)};
-  const First *end = finish->firsts + finish->first_count;
-  for (const First *partner = finish->lanes; partner < end; partner++) {
-    finish->partners[scan.end] = partner->position;
-    finish->digests[scan.end] = vec_splat(partner->digest);
-    scan.end += !(partner->unused & unused);
+  Scan scan = {&finish->paired, 0, 0, finish->need_marks[finish->values],
+               need_mark(&finish->needs)};
+  for (uint32_t i = 0; i < finish->firsts.group_count; i++) {
+    const Group *group = &finish->firsts.groups[i];
+    scan.first = group->first > finish->lane_start ? group->first : finish->lane_start;
+    scan.end = group->end;
+    if (scan.first < scan.end && !(group->unused & unused))
+      scan_run(finish, &scan);
   }
-  for (uint32_t i = 0; i < scan.end && scan.from.loose < scan.to.loose; i++)
-    for (uint32_t d = 0; d < probes; d++)
-      finish->probes[i * probes + d] = vec_splat(walk->candidates[finish->partners[i]].row.lane[d]);
-  finish->pairing = true;
-  scan_run(finish, scan);
 }
 
-// Backwards, because a vector's partners lie after it and get their digests as they are loaded.
+static void spread_firsts(Finish *finish) {
+  const Firsts *firsts = &finish->firsts;
+  const size_t probes = finish->walk->sample.probes;
+  const size_t count = firsts->count;
+  const Results paired = finish->paired;
+  for (size_t i = 0; i < count; i++) {
+    Vec digest = vec_splat(0);
+    for (size_t d = 0; d < probes; d++)
+      digest = digest_add(digest, paired.probes[i * probes + d] = vec_splat(firsts->probes[d][i]));
+    paired.digests[i] = digest;
+  }
+}
+
 static void try_firsts(Finish *finish) {
-  for (uint32_t vector = (finish->first_count + VEC_LANES - 1) / VEC_LANES; vector--;) {
-    const uint32_t rest = finish->first_count - vector * VEC_LANES;
+  const uint32_t count = finish->firsts.count;
+  spread_firsts(finish);
+  for (finish->lane_start = 0; finish->lane_start < count; finish->lane_start += VEC_LANES) {
+    const uint32_t rest = count - finish->lane_start;
     finish->lane_count = rest < VEC_LANES ? rest : VEC_LANES;
-    const uint32_t unused = load_lanes(finish, &finish->firsts[(size_t)vector * VEC_LANES]);
+    const uint32_t unused = unused_by_lanes(finish);
+    load_lanes(finish);
     try_chains(finish, unused);
     try_pairs(finish, unused);
   }
 }
 
 void finish_run(Finish *finish, uint32_t floor, uint32_t unused) {
-  const uint64_t survivors = finish->walk->survivors;
+  const Walk *walk = finish->walk;
+  const uint64_t survivors = walk->survivors;
   list_forms(finish);
-  const bool left_out = list_firsts(finish, floor, unused, false);
+  const bool left_out = firsts_list(&finish->firsts, walk, floor, unused, false);
   try_firsts(finish);
-  if (left_out && finish->walk->survivors != survivors) {
-    list_firsts(finish, floor, unused, true);
+  if (left_out && walk->survivors != survivors) {
+    firsts_list(&finish->firsts, walk, floor, unused, true);
     try_firsts(finish);
   }
 }
 
+// A scan reads whole sets of vectors, and so a little past its end.
+static Results new_results(size_t count, size_t probes) {
+  return (Results){alloc_aligned((count + SCAN_WIDTH) * probes, sizeof(Vec)),
+                   alloc_aligned(count + SCAN_WIDTH, sizeof(Vec))};
+}
+
 Finish *finish_new(Walk *walk) {
   const Forms *forms = walk->forms;
-  const size_t most = walk->positions + SCAN_WIDTH;
-  const size_t per_value =
+  const size_t most =
       forms->unary.count + (walk->task->leaves + walk->task->steps) * forms->binary.count + 1;
   Finish *finish = alloc_aligned(1, sizeof *finish);
   finish->walk = walk;
-  for (uint32_t i = 0; i < forms->binary.count; i++)
-    finish->loose_binary |= (uint32_t)!prim_inverts(forms->binary.items[i].prim) << i;
-  finish->form_columns = alloc_aligned(per_value, sizeof(Column));
-  finish->needs.digests = alloc_aligned(per_value, sizeof(Vec));
-  finish->needs.steps = alloc_zeroed(per_value, sizeof(Step));
-  finish->needs.loose = alloc_aligned(per_value, sizeof(LooseNeed));
-  finish->middles = alloc_zeroed(per_value, sizeof(Middle));
-  finish->by_prim = alloc_zeroed(per_value, sizeof(uint32_t));
-  finish->firsts = alloc_zeroed(most, sizeof(First));
-  finish->unsorted = alloc_zeroed(most, sizeof(First));
-  finish->partners = alloc_zeroed(most, sizeof(uint32_t));
-  finish->probes = alloc_aligned(most * walk->sample.probes, sizeof(Vec));
-  finish->digests = alloc_aligned(most, sizeof(Vec));
+  finish->form_columns = alloc_aligned(most, sizeof(Column));
+  finish->needs.digests = alloc_aligned(most, sizeof(Vec));
+  finish->needs.steps = alloc_zeroed(most, sizeof(Step));
+  finish->needs.idle_before = alloc_zeroed(most, sizeof(uint32_t));
+  finish->needs.loose = alloc_aligned(most, sizeof(LooseNeed));
+  finish->middles = alloc_zeroed(most, sizeof(Middle));
+  finish->by_prim = alloc_zeroed(most, sizeof(uint32_t));
+  finish->chained = new_results(most, walk->sample.probes);
+  finish->paired = new_results(walk->positions, walk->sample.probes);
+  firsts_init(&finish->firsts, walk->positions);
   return finish;
 }
 
 void finish_free(Finish *finish) {
   if (!finish)
     return;
-  void *blocks[] = {finish->form_columns, finish->needs.digests, finish->needs.steps,
-                    finish->needs.loose,  finish->middles,       finish->by_prim,
-                    finish->firsts,       finish->unsorted,      finish->partners,
-                    finish->probes,       finish->digests,       finish};
+  firsts_free(&finish->firsts);
+  void *blocks[] = {finish->form_columns,      finish->needs.digests,  finish->needs.steps,
+                    finish->needs.idle_before, finish->needs.loose,    finish->middles,
+                    finish->by_prim,           finish->chained.probes, finish->chained.digests,
+                    finish->paired.probes,     finish->paired.digests, finish};
   for (size_t i = 0; i < COUNT_OF(blocks); i++)
     free(blocks[i]);
 }

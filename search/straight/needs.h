@@ -19,25 +19,32 @@ typedef struct {
   uint8_t prim;
   bool known_at[2]; // else that operand is the candidate
   uint32_t lead;    // probes that are worth running before any look at the result
-  uint32_t lane_count;
+  uint32_t idle_lanes;
 } LooseNeed;
 
 // A last step that can be undone needs one exact value, which is known by its digest.
 typedef struct {
   Vec *digests;
   Step *steps;
+  uint32_t *idle_before; // a running sum of idle lanes
   LooseNeed *loose;
   uint32_t exact_count, loose_count;
 } Needs;
 
-#define feasible_forms KERNEL(straight_feasible_forms)
+#define keep_feasible KERNEL(straight_keep_feasible)
 #define needs_add KERNEL(straight_needs_add)
 
-// Of the forms in `asked`, those that might give the output when their operand other than
-// FROM_NEWER is `known`.
-uint32_t feasible_forms(const Walk *walk, const Form *forms, uint32_t asked, const Row *known);
+typedef struct {
+  const Row *row;
+  uint32_t tag; // the caller's
+} Known;
+
+// Keeps the rows with which `form` might give the output, as its operand other than FROM_NEWER.
+uint32_t keep_feasible(const Walk *walk, const Form *form, const Known *items, uint32_t count,
+                       Known *kept);
+// Idle lanes hold a candidate, but one that the step is not for. They are not counted as tried.
 void needs_add(const Walk *walk, Needs *needs, const Step *step, const Column *known,
-               const Column *output, Vec lanes);
+               const Column *output, Vec lanes, uint32_t idle_lanes);
 
 // Folds the probes into one word, so that a single comparison tests them all.
 VEC_INLINE Vec digest_add(Vec digest, Vec probe) {

@@ -1,28 +1,43 @@
 // Works backwards from the output through one step.
 #include "search/straight/needs.h"
 
-enum { ENOUGH_BITS = 9, LOOSE_LEAD = 3 };
+enum { ENOUGH_BITS = 12 };
 
 static bool is_alone(const Form *form) {
   return form->from[0] == FROM_NEWER && form->from[1] == FROM_NEWER;
 }
 
-uint32_t feasible_forms(const Walk *walk, const Form *forms, uint32_t asked, const Row *known) {
-  uint32_t feasible = asked;
-  if (!goal_uses(walk->task->goal, RULE_FEASIBLE_LAST))
-    return feasible;
-  for (uint32_t i = 0; i < ROW_VECS; i++) {
-    const Vec out = walk->outputs[0].vec[i];
-    for (uint32_t left = feasible; left; left &= left - 1) {
-      const Form *form = &forms[lowest_bit(left)];
-      const Vec lanes = is_alone(form) ? feasible_alone(form->prim, out)
-                        : form->from[0] == FROM_NEWER
-                            ? feasible_before(form->prim, known->vec[i], out)
-                            : feasible_after(form->prim, known->vec[i], out, walk->word_mask);
-      feasible &= ~((uint32_t)vec_any(~lanes) << lowest_bit(left));
+VEC_INLINE uint32_t keep_as(Prim prim, bool known_first, const Walk *walk, const Known *items,
+                            uint32_t count, Known *kept) {
+  const Vec mask = walk->word_mask;
+  for (uint32_t v = 0; v < ROW_VECS; v++, items = kept) {
+    const Vec out = walk->outputs[0].vec[v];
+    const Known *end = items + count;
+    for (count = 0; items < end; items++) {
+      const Vec known = items->row->vec[v];
+      kept[count] = *items;
+      count += !vec_any(known_first ? ~feasible_after(prim, known, out, mask)
+                                    : ~feasible_before(prim, known, out));
     }
   }
-  return feasible;
+  return count;
+}
+
+uint32_t keep_feasible(const Walk *walk, const Form *form, const Known *items, uint32_t count,
+                       Known *kept) {
+  const bool prunes = goal_uses(walk->task->goal, RULE_FEASIBLE_LAST);
+  for (uint32_t v = 0; v < ROW_VECS && prunes && is_alone(form); v++)
+    if (vec_any(~feasible_alone(form->prim, walk->outputs[0].vec[v])))
+      return 0;
+  switch (prunes && !is_alone(form) ? form->prim : PRIM_MOVE) {
+#define X(name)                                                                                    \
+  case PRIM_##name:                                                                                \
+    return form->from[0] == FROM_NEWER ? keep_as(PRIM_##name, false, walk, items, count, kept)     \
+                                       : keep_as(PRIM_##name, true, walk, items, count, kept);
+    BINARY_PRIMS(X)
+#undef X
+  default: memcpy(kept, items, count * sizeof *kept); return count;
+  }
 }
 
 // Puts a cheaper operation, which every right candidate also passes, in the place of a dear one.
@@ -52,38 +67,50 @@ static void simplify(const Walk *walk, LooseNeed *need) {
   }
 }
 
-// A branch that goes either way costs more than a few probes do.
+// A branch that goes either way costs more than a few probes do, unless they divide.
 static uint32_t choose_lead(const Walk *walk, const LooseNeed *need) {
   const uint32_t probes = walk->sample.probes;
   if (need->prim != PRIM_AND)
-    return probes > LOOSE_LEAD ? LOOSE_LEAD : 1;
+    return prim_divides(need->prim) && probes == FEW_PROBES ? 1 : FEW_PROBES;
   uint32_t lead = 0;
+  const uint32_t lane = lowest_bit(vec_bits(need->lanes));
   for (uint32_t bits = 0; lead < probes && bits < ENOUGH_BITS; lead++)
-    bits += count_bits(need->known.at[lead][0]);
+    bits += count_bits(need->known.at[lead][lane]);
   return lead;
 }
 
+// Takes the digest of the one value that the step can have been given. False if there are several.
+static bool find_digest(const Walk *walk, const Form *form, const Column *known,
+                        const Column *output, Vec lanes, Vec *digest) {
+  const bool unknown_first = form->from[0] == FROM_NEWER;
+  *digest = vec_splat(0);
+  for (uint32_t d = 0; d < walk->sample.probes; d++) {
+    if (!prim_inverts(form->prim) &&
+        vec_any(lanes & ~undoes(form->prim, unknown_first, known->at[d], output->at[d])))
+      return false;
+    *digest = digest_add(*digest, walk->word_mask &
+                                      undo(form->prim, unknown_first, known->at[d], output->at[d]));
+  }
+  return true;
+}
+
 void needs_add(const Walk *walk, Needs *needs, const Step *step, const Column *known,
-               const Column *output, Vec lanes) {
+               const Column *output, Vec lanes, uint32_t idle_lanes) {
   const Form *form = &step->form;
-  const uint32_t probes = walk->sample.probes;
-  if (prim_inverts(form->prim) && !is_alone(form)) {
-    Vec digest = vec_splat(0);
-    for (uint32_t d = 0; d < probes; d++)
-      digest = digest_add(
-          digest, undo(form->prim, form->from[0] == FROM_NEWER, known->at[d], output->at[d]) &
-                      walk->word_mask);
-    needs->digests[needs->exact_count] = digest;
-    needs->steps[needs->exact_count++] = *step;
+  const uint32_t exact = needs->exact_count;
+  if (!is_alone(form) && find_digest(walk, form, known, output, lanes, &needs->digests[exact])) {
+    needs->steps[exact] = *step;
+    needs->idle_before[exact + 1] = needs->idle_before[exact] + idle_lanes;
+    needs->exact_count++;
     return;
   }
   LooseNeed *need = &needs->loose[needs->loose_count++];
-  for (uint32_t d = 0; d < probes; d++) {
+  for (uint32_t d = 0; d < walk->sample.probes; d++) {
     need->known.at[d] = known->at[d];
     need->goal.at[d] = output->at[d];
   }
   need->lanes = lanes;
-  need->lane_count = count_bits(vec_bits(lanes));
+  need->idle_lanes = idle_lanes;
   need->step = *step;
   need->prim = form->prim;
   for (uint32_t side = 0; side < 2; side++)

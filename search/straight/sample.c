@@ -3,7 +3,7 @@
 
 #include <string.h>
 
-enum { TESTS_RANKED = 512, CORNERS = 4, VARIED = 8, FEW_PROBES = 2 };
+enum { TESTS_RANKED = 512, CORNERS = 4, VARIED = 8, ZERO_PENALTY = 64, FULL_BONUS = 8 };
 
 static bool same_outputs(const Task *task, const Example *left, const Example *right) {
   return !memcmp(left->output, right->output, task->outputs * sizeof(Word));
@@ -30,10 +30,13 @@ static int32_t irregularity(const Task *task, const Example *example) {
   for (uint32_t i = 0; i < task->leaves; i++)
     score += bit_changes(example->leaf[i]);
   for (uint32_t i = 0; i < task->outputs; i++) {
-    score += 2 * bit_changes(example->output[i]);
+    score += example->output[i] ? 2 * bit_changes(example->output[i]) : -ZERO_PENALTY;
+    // Few operations can have lost bits on the way to an answer that is odd and far from zero.
+    const uint32_t top = example->output[i] >> (task->machine->bits - 2);
+    score += FULL_BONUS * (int32_t)((example->output[i] & 1) + (top == 2 ? 2 : top != 0));
     for (uint32_t j = 0; j < task->leaves; j++)
       if (example->output[i] == example->leaf[j])
-        score -= 2 * bit_changes(example->output[i]) + 4;
+        score -= 2 * bit_changes(example->output[i]) + 3 * FULL_BONUS;
   }
   return score;
 }
@@ -63,6 +66,18 @@ static void take_best(const Task *task, Sample *sample, Ranked *ranked, size_t c
   }
 }
 
+// An answer such as 0 or 1 says little, so it takes more of them to reject a candidate.
+uint32_t sample_probes(const Task *task) {
+  const Cases *tests = &task->goal->tests;
+  uint32_t telling = 0;
+  for (size_t i = 0; i < tests->count && i < TESTS_RANKED && telling < FEW_PROBES; i++) {
+    Example example;
+    telling += task->outputs && task_example(task, &tests->items[i], &example) &&
+               bit_changes(example.output[0]) > 3;
+  }
+  return telling == FEW_PROBES ? FEW_PROBES : MAX_PROBES;
+}
+
 void sample_choose(const Task *task, Sample *sample) {
   const Cases *tests = &task->goal->tests;
   const size_t count = tests->count < TESTS_RANKED ? tests->count : TESTS_RANKED;
@@ -82,7 +97,5 @@ void sample_choose(const Task *task, Sample *sample) {
     take_best(task, sample, ranked, count, 0);
   for (uint32_t i = sample->count; i < SAMPLE_SIZE; i++)
     sample->at[i] = sample->at[0];
-  // An answer such as 0 or 1 says little, so it takes more of them to reject a candidate.
-  const bool telling = task->outputs && bit_changes(sample->at[0].output[0]) > 3;
-  sample->probes = telling ? FEW_PROBES : MAX_PROBES;
+  sample->probes = sample_probes(task);
 }

@@ -4,7 +4,7 @@
 
 #include "search/straight/task.h"
 
-enum { SAMPLE_SIZE = 32, MAX_PROBES = 8 };
+enum { SAMPLE_SIZE = 32, FEW_PROBES = 2, MAX_PROBES = 8 };
 
 // The first `probes` examples are the telling ones, on which candidates are tried in bulk. Places
 // from `count` on repeat the first example, until tests that refute near misses are put there.
@@ -13,6 +13,7 @@ typedef struct {
   uint32_t count, probes;
 } Sample;
 
+uint32_t sample_probes(const Task *task);
 void sample_choose(const Task *task, Sample *sample);
 // False if the sample is full, has the case already or cannot hold it.
 bool sample_add(const Task *task, Sample *sample, const Case *test);

@@ -40,11 +40,12 @@ static void confirm_pair(Finish *finish, uint32_t one, uint32_t other, Step last
 }
 
 // Runs on the whole sample a graph that has passed the probes.
-static void confirm(Finish *finish, uint32_t lane, uint32_t middle, const Step *last) {
+static void confirm(Finish *finish, const Scan *scan, uint32_t lane, uint32_t middle,
+                    const Step *last) {
   Walk *walk = finish->walk;
-  const uint32_t position = finish->lanes[lane].position;
-  if (finish->pairing) {
-    confirm_pair(finish, position, finish->partners[middle], *last);
+  const uint32_t position = finish->firsts.positions[finish->lane_start + lane];
+  if (scan->results == &finish->paired) {
+    confirm_pair(finish, position, finish->firsts.positions[middle], *last);
     return;
   }
   const Step steps[3] = {walk->candidates[position].step, finish->middles[middle].step, *last};
@@ -57,32 +58,31 @@ static uint32_t real_lanes(const Finish *finish, Vec mask) {
   return vec_bits(mask) & (UINT32_MAX >> (32 - finish->lane_count));
 }
 
-VEC_INLINE void compute_as(Prim prim, Finish *finish, uint32_t first, uint32_t end) {
-  const uint32_t probes = finish->walk->sample.probes;
+VEC_INLINE void compute_as(Prim prim, uint32_t probes, Finish *finish) {
+  const uint32_t end = finish->prim_starts[prim + 1];
   const Vec mask = finish->walk->word_mask;
-  Vec *const all_probes = finish->probes;
-  for (uint32_t i = first; i < end; i++) {
+  const Results results = finish->chained;
+  for (uint32_t i = finish->prim_starts[prim]; i < end; i++) {
     const uint32_t index = finish->by_prim[i];
     const Vec *a = finish->middles[index].operand[0]->at;
     const Vec *b = finish->middles[index].operand[1]->at;
-    Vec *out = &all_probes[(size_t)index * probes];
+    Vec *out = &results.probes[(size_t)index * probes];
     Vec digest = vec_splat(0);
+#pragma GCC unroll 2
     for (uint32_t d = 0; d < probes; d++) {
       out[d] = vec_prim(prim, a[d], b[d]) & mask;
       digest = digest_add(digest, out[d]);
     }
-    finish->digests[index] = digest;
+    results.digests[index] = digest;
   }
 }
 
 void scan_compute(Finish *finish) {
-  uint32_t first = 0;
+  const bool few = finish->walk->sample.probes == FEW_PROBES;
 #define X(name)                                                                                    \
-  compute_as(PRIM_##name, finish, first, finish->prim_ends[PRIM_##name]);                          \
-  first = finish->prim_ends[PRIM_##name];
+  few ? compute_as(PRIM_##name, FEW_PROBES, finish) : compute_as(PRIM_##name, MAX_PROBES, finish);
   PRIMS(X)
 #undef X
-  (void)first;
 }
 
 static void confirm_exact(Finish *finish, const Scan *scan, uint32_t middle, Vec hits) {
@@ -90,10 +90,10 @@ static void confirm_exact(Finish *finish, const Scan *scan, uint32_t middle, Vec
   for (uint32_t lanes = middle < scan->end ? real_lanes(finish, hits) : 0; lanes;
        lanes &= lanes - 1) {
     const uint32_t lane = lowest_bit(lanes);
-    const Lane digest = finish->digests[middle][lane];
+    const Lane digest = scan->results->digests[middle][lane];
     for (uint32_t i = scan->from.exact; i < scan->to.exact; i++)
       if (needs->digests[i][lane] == digest)
-        confirm(finish, lane, middle, &needs->steps[i]);
+        confirm(finish, scan, lane, middle, &needs->steps[i]);
   }
 }
 
@@ -103,7 +103,7 @@ static void scan_exact(Finish *finish, const Scan *scan) {
   const size_t from = scan->from.exact;
   const size_t to = scan->to.exact;
   for (uint32_t middle = scan->first; middle < scan->end; middle += SCAN_WIDTH) {
-    const Vec *digests = &finish->digests[middle];
+    const Vec *digests = &scan->results->digests[middle];
     Vec hits[SCAN_WIDTH] = {0};
 #pragma GCC unroll 2
     for (size_t i = from; i < to; i++) {
@@ -121,22 +121,37 @@ static void scan_exact(Finish *finish, const Scan *scan) {
   }
 }
 
+static void confirm_loose(Finish *finish, const Scan *scan, uint32_t middle, Vec hits,
+                          const LooseNeed *need) {
+  for (uint32_t lanes = middle < scan->end ? real_lanes(finish, hits) : 0; lanes;
+       lanes &= lanes - 1)
+    confirm(finish, scan, lowest_bit(lanes), middle, &need->step);
+}
+
 VEC_INLINE void scan_loose_as(Prim prim, Finish *finish, const Scan *scan, const LooseNeed *need) {
-  const uint32_t probes = finish->walk->sample.probes;
-  const uint32_t lead = need->lead;
+  const size_t probes = finish->walk->sample.probes;
+  const size_t lead = need->lead;
   const Vec mask = finish->walk->word_mask;
-  for (uint32_t middle = scan->first; middle < scan->end; middle++) {
-    const Vec *value = &finish->probes[(size_t)middle * probes];
-    const Vec *a = need->known_at[0] ? need->known.at : value;
-    const Vec *b = need->known_at[1] ? need->known.at : value;
-    Vec alive = need->lanes;
-    uint32_t d = 0;
-    do
-      alive &= vec_equal(vec_prim(prim, a[d], b[d]) & mask, need->goal.at[d]);
-    while (++d < lead || (vec_any(alive) && d < probes));
-    if (vec_any(alive))
-      for (uint32_t lanes = real_lanes(finish, alive); lanes; lanes &= lanes - 1)
-        confirm(finish, lowest_bit(lanes), middle, &need->step);
+  const size_t a_stride = need->known_at[0] ? 0 : probes;
+  const size_t b_stride = need->known_at[1] ? 0 : probes;
+  const Vec *a = (a_stride ? scan->results->probes : need->known.at) + scan->first * a_stride;
+  const Vec *b = (b_stride ? scan->results->probes : need->known.at) + scan->first * b_stride;
+  for (uint32_t middle = scan->first; middle < scan->end; middle += SCAN_WIDTH) {
+    Vec alive[SCAN_WIDTH] = {need->lanes, need->lanes, need->lanes, need->lanes};
+    size_t d = 0;
+    do {
+#pragma GCC unroll 4
+      for (size_t i = 0; i < SCAN_WIDTH; i++)
+        alive[i] &= vec_equal(vec_prim(prim, a[i * a_stride + d], b[i * b_stride + d]) & mask,
+                              need->goal.at[d]);
+    } while (++d < lead || (vec_any(alive[0] | alive[1] | alive[2] | alive[3]) && d < probes));
+    a += SCAN_WIDTH * a_stride;
+    b += SCAN_WIDTH * b_stride;
+    if (!vec_any(alive[0] | alive[1] | alive[2] | alive[3]))
+      continue;
+#pragma GCC unroll 4
+    for (uint32_t i = 0; i < SCAN_WIDTH; i++)
+      confirm_loose(finish, scan, middle + i, alive[i], need);
   }
 }
 
@@ -150,13 +165,14 @@ static void scan_loose(Finish *finish, const Scan *scan, const LooseNeed *need) 
   }
 }
 
-void scan_run(Finish *finish, Scan scan) {
-  uint64_t graphs = (uint64_t)(scan.to.exact - scan.from.exact) * finish->lane_count;
-  scan_exact(finish, &scan);
-  for (uint32_t i = scan.from.loose; i < scan.to.loose; i++) {
-    const LooseNeed *need = &finish->needs.loose[i];
-    scan_loose(finish, &scan, need);
-    graphs += need->lane_count < finish->lane_count ? need->lane_count : finish->lane_count;
+void scan_run(Finish *finish, const Scan *scan) {
+  const Needs *needs = &finish->needs;
+  uint32_t graphs = (scan->to.exact - scan->from.exact) * finish->lane_count -
+                    (needs->idle_before[scan->to.exact] - needs->idle_before[scan->from.exact]);
+  scan_exact(finish, scan);
+  for (uint32_t i = scan->from.loose; i < scan->to.loose; i++) {
+    scan_loose(finish, scan, &needs->loose[i]);
+    graphs += finish->lane_count - needs->loose[i].idle_lanes;
   }
-  finish->walk->evaluated += graphs * (scan.end - scan.first);
+  finish->walk->evaluated += (uint64_t)graphs * (scan->end - scan->first);
 }

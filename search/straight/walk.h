@@ -92,13 +92,13 @@ VEC_INLINE void row_splat(Row *row, Word word) {
 
 // See twins_kernel.c for why these two may be left out.
 static inline bool repeats_a_value(const Walk *walk, const Candidate *candidate) {
-  return walk->merging && walk->candidates[candidate->twin].held;
+  return walk->merging & (walk->candidates[candidate->twin].held != 0);
 }
 
 static inline bool follows_its_twin(const Walk *walk, uint32_t position, uint32_t floor,
                                     uint32_t unused) {
   const Candidate *candidate = &walk->candidates[position];
-  return walk->merging && candidate->twin < position && candidate->twin >= floor &&
+  return (candidate->twin < position) & (candidate->twin >= floor) &
          !(candidate->needs & unused & ~walk->candidates[candidate->twin].needs);
 }
 
