@@ -1,4 +1,4 @@
-# `make test` runs every Check suite; CK_RUN_SUITE=name picks one.
+# `make test` installs what is missing and runs every Check suite; CK_RUN_SUITE=name picks one.
 TEST_SOURCES := $(wildcard tests/*.c)
 TEST_KERNELS := $(filter %_kernel.c,$(TEST_SOURCES))
 TEST_OBJECTS := $(patsubst %.c,$(BUILD)/obj/%.o,$(filter-out $(TEST_KERNELS),$(TEST_SOURCES))) \
@@ -8,5 +8,8 @@ $(BUILD)/c8opt-tests: $(TEST_OBJECTS) $(ENGINE_OBJECTS)
 	$(LINK) -o $@ $^ $(LIBRARY_LINKS) $(shell pkg-config --libs check)
 
 .PHONY: test
-test: $(BUILD)/c8opt-tests $(BUILD)/c8opt
+test:
+	@$(PACKAGES) install $(BUILD_PACKAGES) check
+	@test -x $(BUILD)/c8opt-tests || echo "Building $(BUILD)/c8opt-tests ..."
+	@$(MAKE) $(MAKE_FLAGS) -s $(BUILD)/c8opt $(BUILD)/c8opt-tests
 	C8OPT=$(BUILD)/c8opt $(BUILD)/c8opt-tests

@@ -1,0 +1,23 @@
+// What libFuzzer calls, and what the fuzzers share.
+#ifndef FUZZ_FUZZ_H
+#define FUZZ_FUZZ_H
+
+#include "base/source.h"
+#include "base/utf8.h"
+
+#include <assert.h>
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
+
+// Whatever the input held, a refusal must name a cause, in text that is safe to print.
+static inline void check_error(const Error *error) {
+  Text text = {0};
+  error_describe(error, &text);
+  assert(error->message[0]);
+  assert(utf8_valid(text.bytes, text.length));
+  for (size_t i = 0; i < text.length; i++)
+    assert((uint8_t)text.bytes[i] >= ' ' || text.bytes[i] == '\n');
+  text_free(&text);
+}
+
+#endif

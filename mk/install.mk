@@ -1,0 +1,36 @@
+# `make install`, `uninstall`, `deb` and `dist`.
+PREFIX ?= /usr/local
+# The binary finds its specs at ../share/c8opt, so only the prefix as a whole can move.
+ROOT = $(DESTDIR)$(PREFIX)
+MANUAL = share/man/man1/c8opt.1
+COMPLETION = share/bash-completion/completions/c8opt
+
+.PHONY: install uninstall deb dist
+$(BUILD)/c8opt.1: $(BUILD)/c8opt packaging/manual.sh
+	sh packaging/manual.sh $(BUILD)/c8opt > $@.tmp && mv $@.tmp $@
+
+install: $(BUILD)/c8opt $(BUILD)/c8opt.1 $(wildcard $(BUILD)/c8opt-mpi)
+	install -D -m 755 -t "$(ROOT)/bin" $(filter-out %.1,$^)
+	install -D -m 644 $(BUILD)/c8opt.1 "$(ROOT)/$(MANUAL)"
+	install -D -m 644 packaging/c8opt.bash "$(ROOT)/$(COMPLETION)"
+	install -D -m 644 -t "$(ROOT)/share/c8opt" packaging/spec.schema.json
+	install -D -m 644 -t "$(ROOT)/share/doc/c8opt" $(wildcard README.md)
+	install -D -m 644 -t "$(ROOT)/share/doc/c8opt/docs" $(wildcard docs/*.*)
+	for folder in specs/*/; do install -D -m 644 -t "$(ROOT)/share/c8opt/$$folder" $$folder*.* || exit 1; done
+
+uninstall:
+	rm -f "$(ROOT)/bin/c8opt" "$(ROOT)/bin/c8opt-mpi" "$(ROOT)/$(MANUAL)" "$(ROOT)/$(COMPLETION)"
+	rm -rf "$(ROOT)/share/c8opt" "$(ROOT)/share/doc/c8opt"
+
+deb: $(BUILD)/c8opt $(BUILD)/c8opt.1
+	@$(PACKAGES) check dpkg-dev
+	rm -rf $(BUILD)/deb
+	umask 022 && $(MAKE) --no-print-directory -s install DESTDIR=$(BUILD)/deb/root PREFIX=/usr
+	sh packaging/deb.sh $(BUILD)/deb $(VERSION) $(BUILD)
+
+# In a checkout the tarball holds the tracked files; in an unpacked tarball, all but the build.
+dist:
+	@mkdir -p $(BUILD)
+	{ if [ -e .git ]; then git ls-files; else find . -path ./build -prune -o -type f -printf '%P\n'; fi; } | \
+	  LC_ALL=C sort | tar -czf $(BUILD)/c8opt-$(VERSION).tar.gz --owner=0 --group=0 --numeric-owner \
+	  --transform 's,^,c8opt-$(VERSION)/,' -T -
