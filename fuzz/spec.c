@@ -1,6 +1,6 @@
 // Fuzzes the decoder, JSON, formulas and the rest of a spec. Input with no '{' is a formula.
-#include "fuzz/fuzz.h"
 #include "problem/spec.h"
+#include "fuzz/fuzz.h"
 
 #include <string.h>
 
