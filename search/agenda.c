@@ -237,7 +237,6 @@ static void measure_task(const Task *task, double scale, SearchStats *stats) {
   const double left = task_measured_left(task);
   if (task->stage.required)
     length->cpu_left += left >= 0 ? left : task->stage.cost * scale;
-  stats->candidates += task->candidates;
   stats->cost += task->begun ? task->stage.cost : 0;
 }
 

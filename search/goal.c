@@ -166,6 +166,18 @@ size_t goal_memory_share(size_t cap_bytes) {
   return (cap_bytes < installed ? cap_bytes : installed) / 2;
 }
 
+const Case *first_failure(const Goal *goal, const Program *program) {
+  const Case *failure = NULL;
+  Run run = {0};
+  for (size_t i = 0; i < goal->tests.count && !failure; i++) {
+    const Case *test = &goal->tests.items[i];
+    program_run(program, &test->start, NULL, &run);
+    failure = case_passed(&goal->contract, test, &run) ? NULL : test;
+  }
+  run_free(&run);
+  return failure;
+}
+
 const char *rule_key(Rule rule) {
 #define X(name, key) key,
   static const char *const keys[] = {PRUNING_RULES(X)};

@@ -18,6 +18,9 @@ void goal_free(Goal *goal);
 // The part of a cap on the whole process that may go to Goal.memory_limit.
 size_t goal_memory_share(size_t cap_bytes);
 
+// The first test that the machine's own interpreter fails the program on, or NULL.
+const Case *first_failure(const Goal *goal, const Program *program);
+
 const char *rule_key(Rule rule);
 
 #endif

@@ -176,7 +176,9 @@ void ledger_update_bound(Ledger *ledger) {
 
 void ledger_stats(const Ledger *ledger, SearchStats *stats) {
   const Find *best = ledger_choice(ledger);
-  *stats = (SearchStats){.survivors = ledger->survivors,
+  *stats = (SearchStats){.candidates = ledger->candidates,
+                         .cpu_seconds = ledger->cpu_seconds,
+                         .survivors = ledger->survivors,
                          .counterexamples = ledger->counterexamples.count,
                          .seconds = clock_now() - ledger->began,
                          .proof_seconds = ledger->proof_seconds,

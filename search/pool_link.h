@@ -4,6 +4,8 @@
 
 #include "search/improve/improve.h"
 
+#include <jansson.h>
+
 typedef struct PoolLink PoolLink;
 
 // Call it on every rank, after cluster_start. `path` may be NULL; only rank 0 opens it. Returns
@@ -14,5 +16,8 @@ PoolLink *pool_link_open(const char *path, const Spec *spec, Error *error);
 void pool_link_exchange(void *context, const Holdings *held, Holdings *arrivals, bool last);
 // Returns false if the checkpoint could not be brought up to date.
 bool pool_link_close(PoolLink *link, Error *error);
+
+// Appends what is sound in an array of records, such as journal_parse gives.
+void pool_link_read(const json_t *list, const Spec *spec, Holdings *holdings);
 
 #endif

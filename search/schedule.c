@@ -198,7 +198,7 @@ static Turn next_job(void *context, double slice, Job *job) {
     take_report(ledger, job);
   job->assigned = false;
   Turn turn = TURN_END;
-  if (!must_pause(ledger)) {
+  if (slice > 0 && !must_pause(ledger)) {
     Task *task = pick_task(ledger);
     if (task)
       assign(ledger, task, slice, job);

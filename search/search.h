@@ -64,10 +64,12 @@ typedef struct {
   double ruled_out_at; // seconds into this run; negative if it was not
 } LengthStats;
 
+// Of this run alone, but for `lengths`.
 typedef struct {
   uint64_t candidates, survivors, counterexamples;
   double cost; // the sum of Stage.cost over the stages that were begun
   double seconds;
+  double cpu_seconds;              // spent in units
   double proof_seconds;            // adds over threads
   double first_answer_at, best_at; // seconds into this run; negative without an answer
   LengthStats lengths[MAX_SEARCH_LENGTH + 1];

@@ -6,8 +6,7 @@
 #include "search/ranges.h"
 #include "search/search.h"
 
-// The check of a survivor during the search gets this many seconds.
-#define QUICK_CHECK_SECONDS 1.0
+enum { QUICK_CHECK_SECONDS = 1 }; // for the check of a survivor during the search
 
 typedef struct {
   bool assigned;
@@ -32,7 +31,8 @@ typedef enum { TURN_WORK, TURN_WAIT, TURN_END } Turn;
 
 typedef struct {
   void *context;
-  // Takes the report on `job` if that is assigned, and puts the next one in its place.
+  // Takes the report on `job` if that is assigned, and puts the next one in its place. A slice
+  // of 0 asks for none.
   Turn (*next)(void *context, double slice, Job *job);
   bool (*wants)(void *context, const Job *job);
   // When it returns, the verdict's counterexample is in the casebook.
