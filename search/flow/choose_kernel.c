@@ -198,7 +198,7 @@ static const Shelf *find_shelf(Filler *filler, uint32_t slot) {
       bit_count(filler->open & ~of[OP_BRANCH]) +
       bit_count(filler->open & (of[OP_COMPUTE] | of[OP_STORE] | of[OP_BRANCH_IF]));
   if (bit_count(wanted) > operands) {
-    const bool own_unmet = (filler->unmet | filler->unmet >> 32) & bit(slot);
+    const bool own_unmet = !menu.flags && ((filler->unmet | filler->unmet >> 32) & bit(slot));
     menu.read_some = (uint16_t)(wanted & ~(own_unmet ? bit(menu.dst) : 0));
     menu.some_count = (uint8_t)(bit_count(wanted) - operands);
   }

@@ -92,7 +92,8 @@ static void open_registers(Planner *planner, uint64_t slot) {
   menu->zero = NO_REGISTER;
   EACH_BIT (number, planner->plan.registers) {
     const uint32_t reach = planner->reach[slot][number];
-    const Duties others = reach & plan->values & ~bit(slot);
+    // A value that only feeds itself is of use just where its flags are, as in a loop counter.
+    const Duties others = reach & plan->values & ~(menu->flags ? 0 : bit(slot));
     plan->serves[slot][number] = 0;
     if (!reach) {
       menu->zero = (uint8_t)number;
