@@ -8,6 +8,8 @@
 
 enum {
   MAX_WITNESSES = 256,
+  FEW_WITNESSES = 64,
+  SWEEPS_FOR_MORE = 8, // once there is a witness
   WITNESS_ROUNDS = 512,
   WITNESS_TRIES = 400,
   SWEEP_VALUES = 65536,
@@ -157,7 +159,10 @@ bool seek_witnesses(Spec *spec) {
       add_witness(spec, &words);
     work += WITNESS_TRIES * (spec->assume.count + words.count);
   }
-  for (work = 0; work < SWEEP_TERMS && !spec->witnesses.count;) {
+  work = 0;
+  for (uint32_t i = 0; work < SWEEP_TERMS && spec->witnesses.count < FEW_WITNESSES; i++) {
+    if (spec->witnesses.count && i >= SWEEPS_FOR_MORE)
+      break;
     sweep(spec, &random, &words);
     work += SWEEP_VALUES * (spec->assume.count + 1);
   }
