@@ -123,7 +123,7 @@ bool oracle_lay_output(const Spec *spec, Case *test) {
 }
 
 // The inverse of oracle_lay_output.
-static void gather_output(const Spec *spec, const Run *run, Words *values) {
+void spec_gather_output(const Spec *spec, const Run *run, Words *values) {
   const uint32_t bits = spec->contract.machine->bits;
   const uint32_t open = open_output(spec);
   size_t next = 0;
@@ -164,7 +164,7 @@ static void consult_reference(const Spec *spec, const Start *start, const char *
   Words values = {0};
   program_run(spec->reference, start, NULL, &run);
   describe_misconduct(spec, start, &run, what);
-  gather_output(spec, &run, known_from ? &values : answer);
+  spec_gather_output(spec, &run, known_from ? &values : answer);
   if (known_from && !what->length && words_compare(&values, answer) != 0) {
     text_add(what, "the reference gives ");
     describe_words(spec->contract.machine, &values, what);

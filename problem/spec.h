@@ -94,6 +94,9 @@ typedef enum {
 // As in "n = 2, a = [7, -3]". Long lists are cut short.
 void spec_describe_input(const Spec *spec, const Word *input, size_t count, Text *text);
 
+// Appends what a run gave, in the order of Case.expected.
+void spec_gather_output(const Spec *spec, const Run *run, Words *values);
+
 // `unknowns` gives a fragment's other registers, flags and memory; NULL makes them zero.
 CaseStatus spec_case(const Spec *spec, const Word *input, size_t count, const Start *unknowns,
                      Case *test, Error *error);
