@@ -8,6 +8,8 @@ FUZZ_FLAGS := -O1 -g -fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-r
 # The project's own files are the seeds. Mnemonics are learnt from the programs among them.
 SEEDS_spec = $(wildcard specs/*/*.json)
 SEEDS_program = $(wildcard specs/*/*.asm results/*/*.asm fuzz/seeds/*.asm)
+FRESH_CHECKPOINTS := $(FUZZ_BUILD)/max0.ckpt $(FUZZ_BUILD)/times3.ckpt
+SEEDS_checkpoint = $(wildcard tests/fixtures/*.ckpt) $(FRESH_CHECKPOINTS)
 
 .PHONY: fuzz fuzzers $(FUZZERS:%=fuzz-%)
 fuzz: $(FUZZERS:%=fuzz-%)
@@ -17,15 +19,17 @@ fuzzers:
 	$(MAKE) -s BUILD=$(FUZZ_BUILD) CC=clang CFLAGS='$(FUZZ_FLAGS)' BACKENDS=portable \
 	  $(FUZZERS:%=$(FUZZ_BUILD)/fuzzer-%)
 
+fuzz-checkpoint: $(FRESH_CHECKPOINTS)
+$(FRESH_CHECKPOINTS): $(FUZZ_BUILD)/%.ckpt: $(BUILD)/c8opt
+	@mkdir -p $(@D) && rm -f $@
+	$< specs/examples/$*.json --max-len 4 --quiet --checkpoint $@ >/dev/null
+
 $(FUZZERS:%=fuzz-%): fuzz-%: fuzzers
 	@mkdir -p $(FUZZ_BUILD)/corpus/$* $(FUZZ_BUILD)/findings
 	@for seed in $(SEEDS_$*); do cp $$seed $(FUZZ_BUILD)/corpus/$*/$$(echo $$seed | tr / -); done
-	$(FUZZ_BUILD)/fuzzer-$* -max_total_time=$(FUZZ_SECONDS) -max_len=2048 -timeout=60 \
+	$(FUZZ_BUILD)/fuzzer-$* -max_total_time=$(FUZZ_SECONDS) -max_len=4096 -timeout=60 \
 	  -dict=fuzz/words.dict -print_final_stats=1 -artifact_prefix=$(FUZZ_BUILD)/findings/$*- \
 	  $(FUZZ_BUILD)/corpus/$*
 
-# The parsers need no lanes, provers or engines, which are slow to build with these flags.
-PARSER_SOURCES := $(filter-out vm/lanes%,$(filter base/% vm/% problem/%,$(ENGINE_SOURCES)))
-$(FUZZERS:%=$(BUILD)/fuzzer-%): $(BUILD)/fuzzer-%: $(BUILD)/obj/fuzz/%.o \
-  $(PARSER_SOURCES:%.c=$(BUILD)/obj/%.o)
+$(FUZZERS:%=$(BUILD)/fuzzer-%): $(BUILD)/fuzzer-%: $(BUILD)/obj/fuzz/%.o $(ENGINE_OBJECTS)
 	$(LINK) -fsanitize=fuzzer -o $@ $^ $(LIBRARY_LINKS)

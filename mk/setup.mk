@@ -22,3 +22,10 @@ demo:
 	$(BUILD)/c8opt verify specs/examples/average.json specs/examples/average-wrong.asm || test $$? = 1
 	@printf '\n== A right one, proved for all 2^32 inputs\n'
 	$(BUILD)/c8opt verify specs/examples/average.json specs/examples/average-right.asm
+
+# How clang-tidy should compile any one file, a kernel included.
+.PHONY: tidy-flags
+TIDY_BACKEND = $(lastword $(BACKENDS))
+tidy-flags:
+	@$(info $(PROJECT_FLAGS) $(WARNINGS) $(FLAGS_$(TIDY_BACKEND)) -DKERNEL_BACKEND=$(TIDY_BACKEND) \
+	  -DKERNEL_IS_$(TIDY_BACKEND) -DLANE_BITS=16):

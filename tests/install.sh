@@ -1,0 +1,40 @@
+#!/bin/sh
+# Installs the binary of the folder BUILD, and unpacks its .deb and tarball, all in a scratch
+# folder. Each installed copy must solve a bundled spec from elsewhere.
+#   tests/install.sh BUILD
+set -eu
+build=$1
+scratch=$(mktemp -d)
+trap 'rm -rf "$scratch"' EXIT
+
+fail() {
+  echo "tests/install.sh: $*" >&2
+  exit 1
+}
+
+check_prefix() {
+  for file in share/bash-completion/completions/c8opt share/c8opt/spec.schema.json \
+    share/c8opt/specs/puzzles/sum.asm share/doc/c8opt/docs/specs.md; do
+    [ -s "$1/$file" ] || fail "$1/$file is missing"
+  done
+  zcat -f "$1"/share/man/man1/c8opt.1* | grep -q '^\.SH SYNOPSIS' || fail "no man page in $1"
+  (cd / && "$1/bin/c8opt" examples/max0 --json 2>"$scratch/log") | grep -q '"length": 4,' ||
+    fail "$1/bin/c8opt did not solve max0"
+  grep -qF "$(realpath "$1")/share/c8opt/specs" "$scratch/log" || fail "$1 used other specs"
+}
+
+make -s install BUILD="$build" DESTDIR="$scratch/with space" PREFIX=/opt/c8
+check_prefix "$scratch/with space/opt/c8"
+make -s uninstall DESTDIR="$scratch/with space" PREFIX=/opt/c8
+[ -z "$(find "$scratch/with space" -type f)" ] || fail "uninstall left files"
+
+version=$("$build/c8opt" --version | cut -d ' ' -f 2)
+deb=$build/c8opt_${version}_$(dpkg --print-architecture).deb
+for library in libz3 libjansson libxxhash libgomp; do
+  dpkg-deb --field "$deb" Depends | grep -q $library || fail "the .deb does not depend on $library"
+done
+dpkg-deb --extract "$deb" "$scratch/deb"
+check_prefix "$scratch/deb/usr"
+
+tar -xzf "$build/c8opt-$version.tar.gz" -C "$scratch"
+make -n -C "$scratch/c8opt-$version" install >/dev/null || fail "the tarball lacks files"
