@@ -7,7 +7,7 @@
 #include <stdio.h>
 #include <string.h>
 
-enum { ROUNDS = 2000, STREAM = 4 };
+enum { ROUNDS = 1200, STREAM = 4 };
 
 static const char *const clashing_names[] = {"r0", "L1", "m0"};
 

@@ -184,10 +184,10 @@ static void find_endless_states(Timeline *timeline, bool *endless) {
       const SphinxInsn *insn = timeline_insn(timeline);
       if (!endless[i])
         continue;
-      endless[i] =
+      const bool skipping =
           timeline_step(timeline) && timeline_insn(timeline) && endless[state_number(timeline)];
       timeline->pc = insn->operation == SPHINX_j ? insn->arguments[0].value : -1;
-      endless[i] |= timeline_insn(timeline) && endless[state_number(timeline)];
+      endless[i] = skipping || (timeline_insn(timeline) && endless[state_number(timeline)]);
       changed |= !endless[i];
     }
   }

@@ -9,6 +9,7 @@ Program *program_assemble(const Machine *machine, const Source *source, const Li
                           Error *error) {
   Program *program = alloc_zeroed(1, sizeof *program);
   program->machine = machine;
+  text_add_bytes(&program->source, source->text, source->length);
   if (machine->assemble(source, linkage, program, error))
     return program;
   program_free(program);
@@ -32,6 +33,7 @@ void program_free(Program *program) {
     return;
   if (program->image)
     program->machine->free_image(program->image);
+  text_free(&program->source);
   text_free(&program->warnings);
   free(program->data);
   free(program);
@@ -52,7 +54,7 @@ void program_wrap(Program *program, const Machine *machine, const Code *code) {
   program->memory_first = machine->memory_first;
   program->data = NULL;
   program->data_count = 0;
-  program->warnings = (Text){0};
+  program->source = program->warnings = (Text){0};
   program->image = NULL;
 }
 

@@ -23,6 +23,7 @@ struct Program {
   Word *data;
   uint32_t data_count;
 
+  Text source;   // the text that was assembled
   Text warnings; // whole lines, such as forms that the machine's judge would refuse
   void *image;   // the machine's own
 };

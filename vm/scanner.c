@@ -13,18 +13,8 @@ static size_t prefix_length(const char *text, const char *prefix) {
   return strncmp(text, prefix, length) == 0 ? length : 0;
 }
 
-// Besides ASCII's blanks, those that word processors and web pages leave in pasted text.
-static size_t blank_length(const char *text) {
-  static const char *const wide[] = {"\u00a0", "\u202f", "\u205f", "\u2060", "\u3000", "\ufeff"};
-  const uint8_t *bytes = (const uint8_t *)text;
-  if (bytes[0] < 0x80)
-    return bytes[0] != '\n' && isspace(bytes[0]) ? 1 : 0;
-  if (bytes[0] == 0xe2 && bytes[1] == 0x80 && bytes[2] >= 0x80 && bytes[2] <= 0x8b)
-    return 3;
-  for (size_t i = 0; i < COUNT_OF(wide); i++)
-    if (prefix_length(text, wide[i]))
-      return strlen(wide[i]);
-  return 0;
+static bool is_blank(char character) {
+  return character != '\n' && isspace((uint8_t)character);
 }
 
 static bool opens_line_comment(const Syntax *syntax, const char *text) {
@@ -44,9 +34,8 @@ static bool ends_statement(const Syntax *syntax, char character) {
 }
 
 static bool ends_word(const Syntax *syntax, const char *text) {
-  return ends_statement(syntax, *text) || strchr(syntax->punctuation, *text) ||
-         blank_length(text) || opens_line_comment(syntax, text) ||
-         opens_block_comment(syntax, text);
+  return ends_statement(syntax, *text) || strchr(syntax->punctuation, *text) || is_blank(*text) ||
+         opens_line_comment(syntax, text) || opens_block_comment(syntax, text);
 }
 
 Scanner scanner_new(const Source *source, const Syntax *syntax, Error *error) {
@@ -61,8 +50,8 @@ const char *scan_here(Scanner *scanner) {
       scanner->at = close + 2;
     else if (opens_line_comment(scanner->syntax, at))
       scanner->at += strcspn(at, "\n");
-    else if (blank_length(at))
-      scanner->at += blank_length(at);
+    else if (is_blank(*at))
+      scanner->at++;
     else
       return at;
   }

@@ -15,7 +15,6 @@ typedef enum {
   REFUSED_LABEL_ADDRESS,
   REFUSED_NUMBER,
   REFUSED_BRACKETS,
-  REFUSED_INVISIBLE,
 } Refusal;
 
 static const char *const refusals[] = {
@@ -25,7 +24,6 @@ static const char *const refusals[] = {
     "a label as a memory address",
     "a number that is not plain decimal",
     "brackets with spaces inside them, or with no space or comma beside them",
-    "the invisible character here",
 };
 
 typedef struct {
@@ -257,24 +255,12 @@ static bool read_pass(Assembler *assembler, const Source *source, Error *error) 
   return true;
 }
 
-// The scanner takes zero-width characters for blanks, and the simulator does not.
-static void warn_of_invisibles(Assembler *assembler, const char *text) {
-  for (; *text; text++) {
-    if (*text == ';' || *text == '#')
-      text += strcspn(text, "\n") - 1;
-    else if (strncmp(text, "\u200b", 3) == 0 || strncmp(text, "\u2060", 3) == 0 ||
-             strncmp(text, "\ufeff", 3) == 0)
-      warn(assembler, text, REFUSED_INVISIBLE);
-  }
-}
-
 bool cosmo8_assemble(const Source *source, const Linkage *linkage, Program *program, Error *error) {
   (void)linkage;
   Assembler assembler = {.program = program, .judge = program->machine == &cosmo8_judge};
   bool read = true;
   for (uint32_t pass = 0; pass < 2 && read; pass++)
     read = read_pass(&assembler, source, error);
-  warn_of_invisibles(&assembler, source->text);
   if (assembler.judge && source->encoding)
     text_add(&program->warnings,
              "%s: the challenge's simulator would refuse a file in %s; save it as plain UTF-8\n",
