@@ -7,8 +7,9 @@
 #include <string.h>
 
 static const double stage_overhead = 1e-4; // seconds
-// A stage makes way once it has taken this many times its estimate, and at least a second.
+// A stage makes way once it has taken this many times its estimate.
 static const double overrun = 4;
+static const double long_overrun = 2; // seconds
 // An optional stage may cost this share of the work that is required anyway, or else these seconds.
 static const double optional_share = 0.5;
 static const double optional_with_answer = 0.25, optional_without = 10;
@@ -36,15 +37,15 @@ const Engine *const real_engines[] = {&straight_engine, &flow_engine, &empty_eng
 
 // Each engine and length gets a share of the time, however many stages it is cut into. Short
 // lengths get more, since work on them is never wasted: they must be ruled out in any case.
-static double priority_at(const Task *task, double cost) {
-  return (task->before + cost + stage_overhead) * task->stage.length * task->stage.length;
+static double priority_at(const Task *task, double spent_before) {
+  return (spent_before + task->expected + stage_overhead) * task->stage.length * task->stage.length;
 }
 
 static int compare_tasks(const void *left, const void *right) {
   const Task *x = left;
   const Task *y = right;
-  if (x->priority != y->priority)
-    return x->priority < y->priority ? -1 : 1;
+  if (x->place != y->place)
+    return x->place < y->place ? -1 : 1;
   if (x->stage.length != y->stage.length)
     return x->stage.length < y->stage.length ? -1 : 1;
   if (x->stage.engine != y->stage.engine)
@@ -62,29 +63,26 @@ static void add_tasks(Agenda *agenda, const Engine *engine, uint32_t length) {
   engine->plan(agenda->goal, length, &stages);
   const size_t first = agenda->count;
   for (size_t i = 0; i < stages.count; i++)
-    LIST_PUSH(agenda, ((Task){.stage = stages.items[i], .priority = stages.items[i].cost}));
+    LIST_PUSH(agenda, ((Task){.stage = stages.items[i], .place = stages.items[i].cost}));
   free(stages.items);
   sort_tasks(agenda, first);
   double before = 0;
   for (size_t i = first; i < agenda->count; i++) {
     Task *task = &agenda->items[i];
-    task->before = before;
-    task->priority = priority_at(task, task->stage.cost);
-    task->allowance = fmax(1, overrun * task->stage.cost);
+    task->expected = task->stage.cost;
+    task->place = task->priority = priority_at(task, before);
+    task->allowance = fmax(telling_seconds, overrun * task->stage.cost);
     before += task->stage.cost;
     for (uint32_t longer = length + 1; task->stage.required && longer <= NO_LENGTH; longer++)
       agenda->required_below[longer] += task->stage.cost;
   }
 }
 
-// Under a limit in work nothing may depend on the clock, so no task is ever postponed.
-static void apply_budget(Agenda *agenda, const SearchOptions *options) {
+static void apply_budget(Agenda *agenda, double budget) {
   double cost = 0;
-  for (size_t i = 0; (options->budget > 0 || options->most_candidates) && i < agenda->count; i++) {
-    Task *task = &agenda->items[i];
-    cost += task->stage.cost;
-    task->left_out = options->budget > 0 && cost > options->budget;
-    task->allowance = INFINITY;
+  for (size_t i = 0; budget > 0 && i < agenda->count; i++) {
+    cost += agenda->items[i].stage.cost;
+    agenda->items[i].left_out = cost > budget;
   }
 }
 
@@ -93,6 +91,7 @@ void agenda_plan(Agenda *agenda, const Goal *goal, const SearchOptions *options,
   *agenda = (Agenda){.goal = goal,
                      .engines = options->engines ? options->engines : real_engines,
                      .known.pool = options->min_length,
+                     .is_fixed = options->budget > 0 || options->most_candidates,
                      .max_length = options->max_length};
   if (agenda->max_length > MAX_SEARCH_LENGTH)
     agenda->max_length = MAX_SEARCH_LENGTH;
@@ -104,7 +103,7 @@ void agenda_plan(Agenda *agenda, const Goal *goal, const SearchOptions *options,
       if (*engine == &empty_engine ? length == empty : length > empty)
         add_tasks(agenda, *engine, length);
   sort_tasks(agenda, 0);
-  apply_budget(agenda, options);
+  apply_budget(agenda, options->budget);
 }
 
 void agenda_free(Agenda *agenda) {
@@ -138,15 +137,25 @@ double task_measured_left(const Task *task) {
   return task->seconds * (double)(task->unit_count - done) / (done ? (double)done : 1);
 }
 
-void task_review(Task *task) {
-  if (task->seconds <= task->allowance)
+static bool are_akin(const Task *task, const Task *other) {
+  return task->stage.length == other->stage.length && task->stage.engine == other->stage.engine;
+}
+
+void agenda_review(Agenda *agenda, Task *task) {
+  if (agenda->is_fixed)
     return;
-  const bool nearly_through = task->done.count && task_measured_left(task) < task->seconds;
-  task->allowance = task->seconds * (nearly_through ? 2 : overrun);
-  if (nearly_through)
-    return;
-  task->priority = priority_at(task, task->allowance);
-  task->postponed = true;
+  if (task->seconds > task->allowance) {
+    const bool nearly_through = task->done.count && task_measured_left(task) < task->seconds;
+    task->allowance = task->seconds * (nearly_through ? 2 : overrun);
+    task->expected = nearly_through ? task->expected : task->allowance;
+    task->postponed |= !nearly_through && task->seconds > long_overrun;
+  }
+  double spent = 0;
+  for (const Task *other = agenda->items; other < agenda->items + agenda->count; other++)
+    spent += are_akin(task, other) ? other->seconds : 0;
+  for (Task *other = agenda->items; other < agenda->items + agenda->count; other++)
+    if (are_akin(task, other))
+      other->priority = priority_at(other, spent - other->seconds);
 }
 
 bool agenda_admits(const Agenda *agenda, const Task *task, uint32_t best_length) {

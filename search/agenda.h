@@ -9,10 +9,12 @@ enum { NO_TASK = -1, NO_LENGTH = MAX_SEARCH_LENGTH + 1 };
 
 typedef struct {
   Stage stage;
-  double before;    // the cost of the cheaper stages of its engine and length
-  double priority;  // lowest runs first; follows the fixed order until the task is postponed
-  double allowance; // CPU seconds after which it must make way
-  bool postponed, left_out, begun;
+  double place;     // in the fixed order
+  double priority;  // lowest runs first; starts as `place`, and then follows the time really spent
+  double expected;  // CPU seconds: the stage's cost, until it overruns
+  double allowance; // CPU seconds after which it has overrun
+  bool postponed;   // it has overrun by so much that nothing waits for it
+  bool left_out, begun;
 
   bool counted, opening; // `unit_count` is known; a worker is finding it out
   uint64_t unit_count;
@@ -27,7 +29,8 @@ typedef struct {
   size_t count, capacity;
   const Goal *goal;
   const Engine *const *engines;
-  Bounds known; // ruled out before this agenda was made
+  Bounds known;  // ruled out before this agenda was made
+  bool is_fixed; // under a limit in work nothing may depend on the clock
   uint32_t max_length;
   uint32_t planned_length; // tasks beyond `max_length` only keep the progress of another run
   double required_below[NO_LENGTH + 1]; // the cost of ruling out all shorter lengths
@@ -44,8 +47,8 @@ extern const Engine *const real_engines[];
 extern const Engine empty_engine;
 
 bool task_finished(const Task *task);
-// Lets cheaper tasks go first if this one has proved far dearer than its engine said.
-void task_review(Task *task);
+// Lets others go first, as far as the time spent on this task and its like calls for.
+void agenda_review(Agenda *agenda, Task *task);
 // CPU seconds, by the units so far; negative while they are too few to tell.
 double task_measured_left(const Task *task);
 

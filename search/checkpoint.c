@@ -162,7 +162,7 @@ static void restore_units(Ledger *ledger, Task *task, const json_t *record) {
     ranges_add(&task->taken, ranges.items[i]);
   task->seconds = fmax(0, json_number_value(json_object_get(record, "seconds")));
   task->candidates = (uint64_t)json_integer_value(json_object_get(record, "candidates"));
-  task_review(task);
+  agenda_review(&ledger->agenda, task);
 }
 
 static void restore_all_units(Ledger *ledger, const json_t *records) {

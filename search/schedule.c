@@ -6,7 +6,7 @@
 
 // All in seconds.
 static const double local_slice = 0.02;
-static const double longest_unit = 10;   // until the task's allowance is more
+static const double next_unit = 10, other_unit = 0.25; // see unit_limit
 static const double worth_waiting = 0.1; // for another thread to open a stage of this cost
 static const double patience = 20;       // with a postponed task that cannot raise the bound
 static const double check_after = 10;    // a find that is soon beaten is not worth a long check
@@ -114,26 +114,33 @@ static double urgency(const Ledger *ledger, const Task *task) {
 }
 
 static Task *pick_task(Ledger *ledger) {
+  Agenda *agenda = &ledger->agenda;
   Task *pick = NULL;
-  double pick_urgency = 0;
   bool follows_work = false;
-  for (Task *task = ledger->agenda.items; task < ledger->agenda.items + ledger->agenda.count;
-       task++) {
-    if ((pick && urgency(ledger, task) >= pick_urgency) || !is_pending(ledger, task))
+  for (Task *task = agenda->items; task < agenda->items + agenda->count; task++) {
+    if (!is_pending(ledger, task))
       continue;
-    const bool alone = runs_alone(ledger, task) && isfinite(urgency(ledger, task));
+    const bool can_wait = isinf(urgency(ledger, task));
+    const bool alone = !can_wait && runs_alone(ledger, task);
     if (alone && follows_work)
       break;
     const Range units = free_units(ledger, task);
-    if (units.first < units.end) {
+    const bool is_open =
+        units.first < units.end || (task->opening && task->stage.cost > worth_waiting);
+    if (is_open && (!pick || urgency(ledger, task) < urgency(ledger, pick)))
       pick = task;
-      pick_urgency = urgency(ledger, task);
-    }
-    if (alone || (task->opening && task->stage.cost > worth_waiting))
+    if (alone)
       break;
-    follows_work |= !task->postponed && isfinite(urgency(ledger, task));
+    follows_work |= !task->postponed && !can_wait;
   }
-  return pick;
+  return pick && !pick->opening ? pick : NULL;
+}
+
+// A unit that is stopped is lost, which matters more where its length must be ruled out next.
+static double unit_limit(const Ledger *ledger, const Task *task) {
+  const bool is_next = task->stage.required && task->stage.length <= ledger->lower_bound;
+  const double limit = fmax(task->allowance, (clock_now() - ledger->began) / 2);
+  return ledger->agenda.is_fixed ? INFINITY : fmax(limit, is_next ? next_unit : other_unit);
 }
 
 // As many units as fill the slice, but no more than have been seen, since they may be uneven.
@@ -150,7 +157,7 @@ static void assign(Ledger *ledger, Task *task, double slice, Job *job) {
                .task = (int32_t)(task - ledger->agenda.items),
                .stage = task->stage,
                .slice = slice,
-               .limit = fmax(longest_unit, task->allowance),
+               .limit = unit_limit(ledger, task),
                .most_candidates = most ? most - ledger->candidates : UINT64_MAX,
                .refutations = ledger->refutations};
   if (task->counted) {
@@ -178,7 +185,7 @@ static void take_report(Ledger *ledger, const Job *job) {
   task->seconds += job->seconds;
   task->candidates += job->candidates;
   task->revision = ++ledger->revision;
-  task_review(task);
+  agenda_review(&ledger->agenda, task);
   // A unit that met its limit on a busy machine may have had little CPU time, and needs more.
   if (job->timed_out)
     task->allowance = fmax(task->allowance, 2 * job->limit);
