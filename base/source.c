@@ -15,10 +15,10 @@ typedef struct {
   size_t mark_size;
   const char *iconv_name; // NULL where the bytes are UTF-8 already
   const char *name;
-} Encoding;
+} Charset;
 
 // UTF-32's little-endian mark begins with UTF-16's, so it comes first.
-static const Encoding marked[] = {
+static const Charset marked[] = {
     {"\xef\xbb\xbf", 3, NULL, "UTF-8 with a byte order mark"},
     {"\xff\xfe\0\0", 4, "UTF-32LE", "UTF-32"},
     {"\0\0\xfe\xff", 4, "UTF-32BE", "UTF-32"},
@@ -26,7 +26,7 @@ static const Encoding marked[] = {
     {"\xfe\xff", 2, "UTF-16BE", "UTF-16"},
 };
 
-static Encoding detect(const char *bytes, size_t count) {
+static Charset detect(const char *bytes, size_t count) {
   for (size_t i = 0; i < COUNT_OF(marked); i++)
     if (count >= marked[i].mark_size && memcmp(bytes, marked[i].mark, marked[i].mark_size) == 0)
       return marked[i];
@@ -36,10 +36,10 @@ static Encoding detect(const char *bytes, size_t count) {
     zeros[i % 2] += bytes[i] == 0;
   for (size_t side = 0; side < 2; side++)
     if (count % 2 == 0 && zeros[side] > count / 4 && zeros[1 - side] <= count / 32)
-      return (Encoding){.iconv_name = side ? "UTF-16LE" : "UTF-16BE", .name = "UTF-16"};
+      return (Charset){.iconv_name = side ? "UTF-16LE" : "UTF-16BE", .name = "UTF-16"};
   if (utf8_valid(bytes, count))
-    return (Encoding){0};
-  return (Encoding){.iconv_name = "WINDOWS-1252", .name = "Windows-1252"};
+    return (Charset){0};
+  return (Charset){.iconv_name = "WINDOWS-1252", .name = "Windows-1252"};
 }
 
 // On a failure `text` holds what came before the bad bytes.
@@ -70,9 +70,9 @@ static bool is_invisible(uint32_t character) {
 }
 
 // Stops and returns false at a NUL or at bytes that are not UTF-8.
-static bool normalise(const char *bytes, size_t count, Text *text) {
-  if (count && bytes[count - 1] == '\x1a') // the end mark of old DOS tools
-    count--;
+static bool normalise(const char *bytes, size_t count, Text *text, bool *had_invisible) {
+  *had_invisible = count && bytes[count - 1] == '\x1a'; // the end mark of old DOS tools
+  count -= *had_invisible;
   size_t copied = 0;
   size_t at = 0;
   while (at < count) {
@@ -83,6 +83,7 @@ static bool normalise(const char *bytes, size_t count, Text *text) {
     if (character == '\r' || is_wide_space(character) || is_invisible(character)) {
       text_add_bytes(text, bytes + copied, at - copied);
       copied = at + size;
+      *had_invisible |= is_invisible(character);
       if (is_wide_space(character))
         text_add_bytes(text, " ", 1);
       else if (character == '\r' && (copied == count || bytes[copied] != '\n'))
@@ -97,7 +98,7 @@ static bool normalise(const char *bytes, size_t count, Text *text) {
 bool source_decode(const char *name, const void *bytes, size_t count, Source *source,
                    Error *error) {
   const char *raw = count ? bytes : "";
-  const Encoding encoding = detect(raw, count);
+  Charset encoding = detect(raw, count);
   raw += encoding.mark_size;
   count -= encoding.mark_size;
   Text converted = {0};
@@ -108,7 +109,10 @@ bool source_decode(const char *name, const void *bytes, size_t count, Source *so
     count = converted.length;
   }
   Text text = {0};
-  valid = normalise(raw, count, &text) && valid;
+  bool had_invisible = false;
+  valid = normalise(raw, count, &text, &had_invisible) && valid;
+  if (had_invisible && !encoding.name)
+    encoding.name = "UTF-8 with zero-width characters";
   const bool binary = memchr(raw, 0, count) != NULL;
   text_free(&converted);
   *source = (Source){alloc_string(name), text.bytes ? text.bytes : alloc_string(""), text.length,

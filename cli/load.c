@@ -2,6 +2,7 @@
 
 #include "cli/print.h"
 #include "problem/machines.h"
+#include "vm/image/binary.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -44,7 +45,7 @@ Program *cli_load_program(const Options *options, const Machine *machine, const 
   Source source;
   Error error;
   Program *program = NULL;
-  if (source_read(path, &source, &error))
+  if (binary_or_source_read(machine, path, false, &source, &error))
     program = program_assemble(machine, &source, linkage, &error);
   source_free(&source);
   if (program)

@@ -2,6 +2,7 @@
 #include "base/alloc.h"
 #include "base/utf8.h"
 #include "problem/reading.h"
+#include "vm/image/binary.h"
 
 #include <errno.h>
 #include <string.h>
@@ -41,7 +42,8 @@ static bool from_file(const Reader *reader, const Node *node, Spec *spec) {
               exists ? "not a regular file" : strerror(errno));
   else
     done =
-        source_read(path.bytes, &source, reader->error) && assemble(&source, spec, reader->error);
+        binary_or_source_read(spec->contract.machine, path.bytes, false, &source, reader->error) &&
+        assemble(&source, spec, reader->error);
   source_free(&source);
   text_free(&path);
   return done;
