@@ -13,6 +13,7 @@ enum { JSON_DIGITS = 9 };
 ExitCode cli_fail(const Error *error) {
   Text text = {0};
   error_describe(error, &text);
+  (void)fflush(stdout);
   (void)fputs(text_string(&text), stderr);
   text_free(&text);
   return EXIT_BAD_INPUT;
@@ -21,6 +22,7 @@ ExitCode cli_fail(const Error *error) {
 void cli_note(const Options *options, const char *format, ...) {
   if (options->quiet)
     return;
+  (void)fflush(stdout); // keeps the order where both streams go to one place
   va_list arguments;
   va_start(arguments, format);
   (void)vfprintf(stderr, format, arguments);
