@@ -1,25 +1,33 @@
-// The order of checks: cheap tests first.
-#include "verify/verify.h"
+// The order of checks: stock cases, then the provers with harder tests between their rounds.
+#include "verify/check.h"
 
 #include "base/alloc.h"
+#include "verify/notes.h"
 
+#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 
-enum { GENERATED_CASES = 512 };
+enum { GENERATED_CASES = 128, MOST_LEARNED = 64 };
+// Work is subtracted from this, so it must be far from the limits of a double's precision.
+static const double UNLIMITED_WORK = 1e6, STRESS_WORK = 0.06;
 
 struct Verifier {
   const Spec *spec;
-  Cases cases;
-  bool broken;
+  uint64_t seed;
+  bool prepared;
+  Cases cases;   // the spec's tests first
+  Cases learned; // what broke earlier programs after they had passed `cases`
+  size_t next_learned;
+  bool cases_failed;
   Error error;
+  Solver solver;
 };
 
 Verifier *verifier_new(const Spec *spec, uint64_t seed) {
   Verifier *verifier = alloc_zeroed(1, sizeof *verifier);
   verifier->spec = spec;
-  verifier->broken =
-      !spec_test_vectors(spec, seed, GENERATED_CASES, &verifier->cases, &verifier->error);
+  verifier->seed = seed;
   return verifier;
 }
 
@@ -27,32 +35,146 @@ void verifier_free(Verifier *verifier) {
   if (!verifier)
     return;
   cases_free(&verifier->cases);
+  cases_free(&verifier->learned);
+  solver_close(&verifier->solver);
   free(verifier);
+}
+
+static void prepare(Verifier *verifier) {
+  if (!verifier->prepared)
+    verifier->cases_failed = !spec_test_vectors(verifier->spec, verifier->seed, GENERATED_CASES,
+                                                &verifier->cases, &verifier->error);
+  verifier->prepared = true;
+}
+
+static void learn(Verifier *verifier, const Case *test) {
+  Cases *learned = &verifier->learned;
+  if (learned->count < MOST_LEARNED) {
+    LIST_PUSH(learned, case_copy(test));
+    return;
+  }
+  Case *oldest = &learned->items[verifier->next_learned++ % MOST_LEARNED];
+  case_free(oldest);
+  *oldest = case_copy(test);
+}
+
+// Says whether it got through them all. Only a deadline stops it early, not a lack of effort.
+static bool run_cases(Check *check, const Cases *cases) {
+  for (size_t i = 0; i < cases->count; i++)
+    if (deadline_passed(check->budget.deadline) || check_case(check, &cases->items[i], NULL) ||
+        check->undecided)
+      return false;
+  return true;
+}
+
+static const char *why_unmodelled(const Spec *spec, const Program *program) {
+  if (!spec_has_oracle(spec))
+    return "the spec has only tests, so the program may fit just those";
+  if (program->unmodelled)
+    return program->unmodelled;
+  return spec->has_formulas || modelled_reference(spec) ? NULL
+                                                        : "the provers cannot model the reference";
+}
+
+static void conclude(const Check *check, const Proof *proof, Verdict *verdict) {
+  const Spec *spec = check->spec;
+  const bool whole = proof->open_level > last_level(spec);
+  if (whole && !check->inhabited) {
+    verdict->status = VERDICT_SPEC_BROKEN;
+    error_in(&verdict->error, spec->source.name, "no input meets `assume`: the domain is empty");
+    return;
+  }
+  Text scope = {0};
+  if (!whole)
+    proof_describe(spec, proof, sizeof verdict->scope, &scope);
+  verdict->level = check->unmodelled || !check->inhabited ? LEVEL_TESTED
+                   : whole                                ? LEVEL_PROVED
+                   : scope.length                         ? LEVEL_BOUNDED
+                                                          : LEVEL_TESTED;
+  const bool tested = verdict->level == LEVEL_TESTED;
+  const char *reason =
+      check->unmodelled ? check->unmodelled : "neither prover settled any part in time";
+  snprintf(verdict->scope, sizeof verdict->scope, "%s", tested ? reason : text_string(&scope));
+  if (!tested)
+    snprintf(verdict->method, sizeof verdict->method, "%s",
+             !check->used_lanes   ? "z3"
+             : check->used_solver ? "z3 and exhaustive"
+                                  : "exhaustive");
+  text_free(&scope);
+}
+
+static void look_further(Check *check, const VerifyOptions *options, Proof *proof) {
+  if (!spec_has_oracle(check->spec) || check->undecided)
+    return;
+  if (options->tests_only || check->unmodelled)
+    stress_domain(check, options->tests_only ? STRESS_WORK : 4 * STRESS_WORK);
+  else
+    prove_domain(check, proof);
+}
+
+static void judge(Verifier *verifier, Check *check, const VerifyOptions *options, Proof *proof) {
+  Verdict *verdict = check->verdict;
+  const bool through = run_cases(check, &verifier->learned) && run_cases(check, &verifier->cases);
+  if (check_failed(check))
+    return;
+  if (through) {
+    check->inhabited = verifier->cases.count > verifier->spec->tests.count;
+    look_further(check, options, proof);
+  }
+  if (verdict->status == VERDICT_WRONG)
+    learn(verifier, &verdict->counterexample);
+  if (check_failed(check))
+    return;
+  conclude(check, proof, verdict);
+  if (options->tests_only && !check->unmodelled)
+    snprintf(verdict->scope, sizeof verdict->scope, "no proof was asked for");
+  if (!through && !check->undecided)
+    snprintf(verdict->scope, sizeof verdict->scope, "stopped before the tests were through");
+  if (!through)
+    verdict->status = VERDICT_UNKNOWN;
+}
+
+// The error names an input already, but only one that is found again can be made minimal.
+static void find_broken_input(const Verifier *verifier, Check *check, bool wanted) {
+  if (wanted)
+    stress_domain(check, STRESS_WORK);
+  if (!check->broken_by_input)
+    check->verdict->error = verifier->error;
+  check->verdict->status = VERDICT_SPEC_BROKEN;
 }
 
 void verifier_check(Verifier *verifier, const Program *program, const VerifyOptions *options,
                     Verdict *verdict) {
-  *verdict = (Verdict){.method = "tests", .scope = "no prover ran"};
-  if (verifier->broken) {
-    verdict->status = VERDICT_SPEC_BROKEN;
-    verdict->error = verifier->error;
-    return;
+  *verdict = (Verdict){.method = "tests"};
+  Check check = {
+      .spec = verifier->spec,
+      .program = program,
+      .verdict = verdict,
+      .solver = &verifier->solver,
+      .budget = {options->effort ? options->effort / 1000.0 : UNLIMITED_WORK, options->deadline},
+      .random = {verifier->seed},
+      .threads = options->threads ? options->threads : 1,
+      .unmodelled = why_unmodelled(verifier->spec, program)};
+  Proof proof = {.open_level = first_level(verifier->spec)};
+  prepare(verifier);
+  if (!verifier->cases_failed)
+    judge(verifier, &check, options, &proof);
+  // The program's own failures would only hide the spec's.
+  if ((verifier->cases_failed || check.broken_by_input) && verifier->spec->reference)
+    check.program = verifier->spec->reference;
+  if (verifier->cases_failed)
+    find_broken_input(verifier, &check, options->shrink);
+  const bool has_input = verdict->status == VERDICT_WRONG || check.broken_by_input;
+  if (has_input && options->shrink) {
+    check.budget.work = fmax(check.budget.work, STRESS_WORK);
+    shrink_failure(&check);
   }
-  for (size_t i = 0; i < verifier->cases.count; i++) {
-    const Case *test = &verifier->cases.items[i];
-    if (deadline_passed(options->deadline)) {
-      verdict->status = VERDICT_UNKNOWN;
-      return;
-    }
-    program_run(program, &test->start, NULL, &verdict->run);
-    if (!case_passed(&verifier->spec->contract, test, &verdict->run)) {
-      verdict->status = VERDICT_WRONG;
-      verdict->counterexample = case_copy(test);
-      return;
-    }
-    if (verdict->run.steps > verdict->most_steps)
-      verdict->most_steps = verdict->run.steps;
-  }
+  if (options->smt && verdict->status <= VERDICT_WRONG)
+    emit_queries(&check, &proof, options->smt);
+}
+
+Notes verifier_notes(const Verifier *verifier, const Program *program) {
+  return notes_find(&verifier->spec->contract, program, &verifier->cases);
 }
 
 void verdict_free(Verdict *verdict) {

@@ -22,13 +22,17 @@ typedef struct {
   uint32_t most_steps;
   Case counterexample; // replayed by the plain interpreter into `run`
   Run run;
+  bool nothing_expected; // only from verify_equivalent
   Error error;
 } Verdict;
 
 typedef struct {
   Deadline deadline;
+  // A limit on work, in thousandths of about a second on one core; 0 is none. With one thread and
+  // no deadline, the same series of checks gives the same verdicts on any machine.
+  uint32_t effort;
   uint32_t threads;
-  bool tests_only; // stop before the provers
+  bool tests_only; // stop before the provers, but after the hunt for hard inputs
   bool shrink;     // make a counterexample minimal
   Text *smt;       // if set, receives the solver's queries as SMT-LIB 2
 } VerifyOptions;
@@ -38,9 +42,34 @@ typedef struct Verifier Verifier;
 
 Verifier *verifier_new(const Spec *spec, uint64_t seed);
 void verifier_free(Verifier *verifier);
+// A proof that is out of reach takes all the time and effort that it is given.
 void verifier_check(Verifier *verifier, const Program *program, const VerifyOptions *options,
                     Verdict *verdict);
 void verdict_free(Verdict *verdict);
+
+// Checks `second` against `first` on the spec's domain. If `first` faults, the verdict is
+// VERDICT_WRONG with `nothing_expected` set, and `run` is the run of `first`.
+void verify_equivalent(const Spec *spec, const Program *first, const Program *second, uint64_t seed,
+                       const VerifyOptions *options, Verdict *verdict);
+
+typedef enum {
+  NOTE_UNREACHABLE, // no path leads to it
+  NOTE_NEVER_RAN,   // on any of the test inputs
+  NOTE_DEAD,        // nothing uses what it computes
+} NoteKind;
+
+typedef struct {
+  NoteKind kind;
+  uint32_t line;
+} Note;
+
+typedef struct {
+  Note *items;
+  size_t count, capacity;
+} Notes;
+
+// Instructions that a right program may not need, in order. Free `items`.
+Notes verifier_notes(const Verifier *verifier, const Program *program);
 
 const char *level_name(Level level);
 

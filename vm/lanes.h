@@ -35,12 +35,12 @@ void column_fill(Column *column, uint32_t bits, Word word);
 // In a mask, a lane is all ones or all zeros.
 typedef struct {
   Column **stream;
-  uint32_t stream_count;                // at most LANE_ROWS
+  uint32_t stream_count;                  // at most LANE_ROWS
   const Column *registers[MAX_REGISTERS]; // NULL is zero
-  const Column *flags[FLAG_COUNT];      // masks, in the order of their bits; NULL is clear
-  const Column *active;                 // the mask of lanes to run; NULL is all
-  Start common;                         // gives `fragment` and the memory, alike in every lane
-  uint32_t step_limit;                  // 0 is the machine's
+  const Column *flags[FLAG_COUNT];        // masks, in the order of their bits; NULL is clear
+  const Column *active;                   // the mask of lanes to run; NULL is all
+  Start common;                           // gives `fragment` and the memory, alike in every lane
+  uint32_t step_limit;                    // 0 is the machine's
 } LaneStart;
 
 // Columns by index, each made at its first use.

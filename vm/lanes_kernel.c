@@ -62,9 +62,9 @@ static void check_addresses(Group *group, const Vec *address) {
   const Word end = group->machine->memory_end;
   Column outside;
   FOR_BITS(v, group->vecs) {
-    vecs_of(&outside)[v] = first >= end ? ~vec_splat(0)
-                                        : vec_below(vec_splat(end - 1 - first),
-                                                    address[v] - vec_splat(first));
+    vecs_of(&outside)[v] =
+        first >= end ? ~vec_splat(0)
+                     : vec_below(vec_splat(end - 1 - first), address[v] - vec_splat(first));
   }
   end_lanes(group, vecs_in(&outside), group->machine->on_bad_address);
 }
@@ -332,7 +332,7 @@ void KERNEL(lanes_kernel)(Lanes *lanes, const LaneStart *start) {
   const Code *code = &lanes->program->code;
   const Machine *machine = lanes->program->machine;
   const uint32_t limit = start->step_limit ? start->step_limit : machine->step_limit;
-  const uint32_t interval = limit < STEPS_BETWEEN_CHECKS ? limit + 1 : STEPS_BETWEEN_CHECKS;
+  const uint32_t interval = limit < STEPS_BETWEEN_CHECKS ? limit : STEPS_BETWEEN_CHECKS;
   Group group = {.lanes = lanes,
                  .start = start,
                  .machine = machine,
@@ -352,13 +352,15 @@ void KERNEL(lanes_kernel)(Lanes *lanes, const LaneStart *start) {
         end_lanes(&group, group.mask, machine->on_off_end);
       break;
     }
+    if (until_check == 0) {
+      enforce_step_limit(&group, limit);
+      until_check = interval;
+      continue;
+    }
+    until_check--;
     group.uncounted++;
     lanes->work += group.whole ? ready->cost : 2 * ready->cost;
     execute(&group, &code->at[group.next++], ready);
-    if (--until_check == 0) {
-      enforce_step_limit(&group, limit);
-      until_check = interval;
-    }
   }
   count_steps(&group);
   if (lanes->has_older_steps)

@@ -1,0 +1,31 @@
+; Model-written. Binary search, with the sign bits flipped so that the borrow orders the values.
+  READ R1, 0
+take:
+  READ R0, 0
+  XOR R0, R0, -32768
+  STORE [R2], R0
+  ADD R2, R2, 1
+  CMP R2, R1
+  JNZ take
+  READ R3, 0
+  XOR R3, R3, -32768
+  MOV R2, 0
+halve:
+  CMP R2, R1
+  JZ done
+  ADD R4, R2, R1
+  SHR R4, R4, 1
+  LOAD R0, [R4]
+  CMP R0, R3
+  JZ found
+  JC above
+  MOV R1, R4
+  JMP halve
+above:
+  ADD R2, R4, 1
+  JMP halve
+found:
+  MOV R5, 1
+done:
+  WRITE 1, R5
+  HLT

@@ -1,0 +1,52 @@
+; Model-written. Strassen's seven products.
+  READ R0, 0
+  READ R1, 0
+  READ R2, 0
+  READ R3, 0
+  READ R4, 0
+  STORE 10, R4
+  READ R6, 0
+  STORE 11, R6
+  READ R6, 0
+  STORE 12, R6
+  READ R5, 0
+  ADD R6, R0, R3
+  ADD R7, R4, R5
+  MUL R6, R6, R7
+  STORE 0, R6
+  ADD R6, R2, R3
+  MUL R6, R6, R4
+  STORE 1, R6
+  LOAD R7, 11
+  SUB R6, R7, R5
+  MUL R6, R6, R0
+  STORE 2, R6
+  SUB R6, R2, R0
+  ADD R7, R7, R4
+  MUL R6, R6, R7
+  STORE 5, R6
+  LOAD R7, 12
+  SUB R6, R7, R4
+  MUL R4, R6, R3
+  SUB R6, R1, R3
+  ADD R7, R7, R5
+  MUL R7, R6, R7
+  ADD R6, R0, R1
+  MUL R5, R6, R5
+  LOAD R0, 0
+  LOAD R1, 1
+  LOAD R2, 2
+  LOAD R3, 5
+  ADD R6, R0, R4
+  SUB R6, R6, R5
+  ADD R6, R6, R7
+  WRITE 1, R6
+  ADD R6, R2, R5
+  WRITE 1, R6
+  ADD R6, R1, R4
+  WRITE 1, R6
+  SUB R6, R0, R1
+  ADD R6, R6, R2
+  ADD R6, R6, R3
+  WRITE 1, R6
+  HLT

@@ -1,0 +1,84 @@
+#include "verify/check.h"
+
+#include "base/alloc.h"
+
+#include <math.h>
+
+// For the program and its reference together.
+static const double WORK_PER_RUN = 1e-6, WORK_PER_STEP = 2e-8;
+
+static void record(Verdict *verdict, VerdictStatus status, Case failure) {
+  case_free(&verdict->counterexample);
+  verdict->counterexample = failure;
+  verdict->status = status;
+}
+
+static void compare_with_model(Check *check, const Case *test, Run *run) {
+  if (check->unmodelled || check->program->machine->run == model_run)
+    return;
+  model_run(check->program, &test->start, NULL, run);
+  if (!case_passed(&check->spec->contract, test, run))
+    check->unmodelled = "on some inputs it leaves the part of the machine that the provers model";
+}
+
+bool check_case(Check *check, const Case *test, uint32_t *steps) {
+  Verdict *verdict = check->verdict;
+  Run run = {0};
+  program_run(check->program, &test->start, NULL, &run);
+  check->budget.work -= WORK_PER_RUN + WORK_PER_STEP * run.steps;
+  if (steps)
+    *steps = run.steps;
+  if (run.fault == FAULT_UNDECIDED) {
+    check->undecided = true;
+    check->unmodelled = fault_sentence(run.fault);
+    check->budget.deadline = deadline_sooner(check->budget.deadline, 0);
+  } else if (case_passed(&check->spec->contract, test, &run)) {
+    verdict->most_steps = run.steps > verdict->most_steps ? run.steps : verdict->most_steps;
+    compare_with_model(check, test, &run);
+  } else if (verdict->status != VERDICT_SPEC_BROKEN) {
+    record(verdict, VERDICT_WRONG, case_copy(test));
+    run_free(&verdict->run);
+    verdict->run = run;
+    return true;
+  }
+  run_free(&run);
+  return false;
+}
+
+bool check_input(Check *check, const Words *input, const Start *unknowns, uint32_t *steps) {
+  Case test = {0};
+  Error error;
+  check->budget.work -= WORK_PER_RUN;
+  const CaseStatus status =
+      spec_case(check->spec, input->items, input->count, unknowns, &test, &error);
+  check->inhabited |= status != CASE_OUTSIDE;
+  if (status == CASE_BROKEN) {
+    Case broken = {.input = *input, .start = unknowns ? *unknowns : (Start){0}};
+    broken.start.stream_count = 0;
+    record(check->verdict, VERDICT_SPEC_BROKEN, case_copy(&broken));
+    check->verdict->error = error;
+    check->broken_by_input = true;
+  }
+  if (status != CASE_MADE)
+    return status == CASE_BROKEN;
+  const bool failed = check_case(check, &test, steps);
+  case_free(&test);
+  return failed;
+}
+
+double check_allow(Check *check, double work) {
+  const double set_aside = isinf(work) ? 0 : fmax(0, check->budget.work - work);
+  check->budget.work = fmin(check->budget.work, work);
+  return set_aside;
+}
+
+void check_resume(Check *check, double set_aside) {
+  check->budget.work += set_aside;
+}
+
+LiveSet results_to_compare(const Contract *contract, const Program *program) {
+  LiveSet untouched = contract->preserved;
+  for (uint32_t i = 0; i < program->code.count; i++)
+    untouched &= ~(LiveSet)insn_effects(program->machine, &program->code.at[i]).writes;
+  return contract->results & ~untouched;
+}

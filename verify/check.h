@@ -1,0 +1,83 @@
+// One program being checked against one spec: what the testers and the provers share.
+//
+// They only ever suspect an input. check_input has the last word, with the machine's own
+// interpreter, so every counterexample has been replayed.
+#ifndef VERIFY_CHECK_H
+#define VERIFY_CHECK_H
+
+#include "verify/part.h"
+#include "verify/solver.h"
+#include "verify/verify.h"
+
+typedef struct {
+  const Spec *spec;
+  const Program *program;
+  Verdict *verdict; // holds the latest failure, and the most steps
+  Solver *solver;
+  Budget budget;
+  Random random;
+  uint32_t threads;
+  const char *unmodelled; // why no proof can count, once that is known
+  bool undecided;         // the machine's own interpreter gave up on some input
+  bool broken_by_input;   // the verdict has an input that breaks the spec
+  bool inhabited;         // some input is known to be in the domain
+  bool used_lanes, used_solver;
+} Check;
+
+typedef enum {
+  FINDING_RIGHT,
+  FINDING_WRONG,    // the verdict has the input
+  FINDING_OPEN,     // the budget ran out
+  FINDING_HOPELESS, // and more would not help
+} Finding;
+
+static inline bool check_failed(const Check *check) {
+  return check->verdict->status != VERDICT_CORRECT;
+}
+
+// Both say whether the input fails, and if so make it the verdict's counterexample. Once the spec
+// is known to be broken, only inputs that break it count. `steps` may be NULL.
+bool check_case(Check *check, const Case *test, uint32_t *steps);
+bool check_input(Check *check, const Words *input, const Start *unknowns, uint32_t *steps);
+
+// Limits the budget to `work` until the result is given back to check_resume.
+double check_allow(Check *check, double work);
+void check_resume(Check *check, double set_aside);
+
+// The registers to compare at the end. One that is preserved and never written needs no check.
+LiveSet results_to_compare(const Contract *contract, const Program *program);
+
+static inline const Program *modelled_reference(const Spec *spec) {
+  return spec->reference && !spec->reference->unmodelled ? spec->reference : NULL;
+}
+
+// The provers.
+Finding solve_part(Check *check, const Part *part);
+Finding exhaust_part(Check *check, const Part *part);
+// The work that exhaust_part would take; infinite where it cannot be done. May find a failure.
+double exhaust_estimate(Check *check, const Part *part, bool *failed);
+
+// Hunts for failures among long arrays, patterns, and inputs bred to take many steps.
+void stress_domain(Check *check, double work);
+bool stress_part(Check *check, const Part *part, double work);
+
+// What has been proved: every level below `open_level`, and for each of the `box_count` levels from
+// there, the values within a radius of the simplest. Radii never grow from one level to the next.
+enum { MOST_BOXES = 64 };
+typedef struct {
+  uint32_t open_level, box_count;
+  int64_t radii[MOST_BOXES];
+} Proof;
+
+// Tries whichever prover suits, with about `work` for the solver.
+Finding settle_part(Check *check, const Part *part, double work);
+void prove_domain(Check *check, Proof *proof);
+void proof_describe(const Spec *spec, const Proof *proof, size_t room, Text *text);
+
+void shrink_failure(Check *check);
+
+// Appends one query, true where the program fails in the part. False if it could not be built.
+bool write_query(Check *check, const Part *part, bool with_cut_offs, Text *text);
+void emit_queries(Check *check, const Proof *proof, Text *text);
+
+#endif

@@ -1,0 +1,60 @@
+// Two programs agree if one meets the spec that has the other as its reference.
+#include "verify/verify.h"
+
+#include "base/alloc.h"
+#include "problem/oracle.h"
+
+#include <stdlib.h>
+
+// Makes a test expect what `first` does on it. False if that is a fault or breaks the contract.
+static bool take_answer(const Spec *spec, const Program *first, Case *test, Run *run) {
+  const Contract *contract = &spec->contract;
+  program_run(first, &test->start, NULL, run);
+  test->expected.count = test->output.count = 0;
+  spec_gather_output(spec, run, &test->expected);
+  return !run->fault && oracle_lay_output(spec, test) && case_passed(contract, test, run);
+}
+
+// Turns "the reference misbehaves on this input" into a counterexample to `first`.
+static bool blame_first(const Spec *spec, const Program *first, Verdict *verdict) {
+  Case *failure = &verdict->counterexample;
+  Binding binding;
+  if (!failure->start.stream || oracle_admit(spec, failure->input.items, failure->input.count,
+                                             &binding, NULL, NULL) != CASE_MADE)
+    return false;
+  const Start unknowns = failure->start;
+  oracle_lay_input(&binding, &unknowns, failure);
+  free((void *)unknowns.stream);
+  program_run(first, &failure->start, NULL, &verdict->run);
+  verdict->status = VERDICT_WRONG;
+  return true;
+}
+
+void verify_equivalent(const Spec *spec, const Program *first, const Program *second, uint64_t seed,
+                       const VerifyOptions *options, Verdict *verdict) {
+  Spec derived = *spec;
+  const bool has_domain = spec_has_oracle(spec) || (spec->input_count && !spec->assume.count);
+  derived.has_formulas = false;
+  derived.reference = has_domain ? (Program *)first : NULL;
+  derived.tests = (Cases){0};
+  *verdict = (Verdict){.method = "tests"};
+  for (size_t i = 0; i < spec->tests.count && !verdict->nothing_expected; i++) {
+    Case test = case_copy(&spec->tests.items[i]);
+    if (take_answer(spec, first, &test, &verdict->run)) {
+      LIST_PUSH(&derived.tests, test);
+    } else {
+      verdict->status = VERDICT_WRONG;
+      verdict->counterexample = test;
+      verdict->nothing_expected = true;
+    }
+  }
+  if (!verdict->nothing_expected) {
+    run_free(&verdict->run);
+    Verifier *verifier = verifier_new(&derived, seed);
+    verifier_check(verifier, second, options, verdict);
+    verifier_free(verifier);
+    verdict->nothing_expected =
+        verdict->status == VERDICT_SPEC_BROKEN && blame_first(&derived, first, verdict);
+  }
+  cases_free(&derived.tests);
+}

@@ -1,0 +1,128 @@
+#include "verify/part.h"
+
+#include "base/alloc.h"
+
+static uint32_t greatest_length(const Spec *spec, bool by_min) {
+  int64_t level = 0;
+  for (uint32_t i = 0; i < spec->input_count; i++) {
+    const int64_t bound = by_min ? spec->inputs[i].min : spec->inputs[i].max;
+    if (bound > level && input_is_length(spec, i))
+      level = bound;
+  }
+  return (uint32_t)level;
+}
+
+uint32_t first_level(const Spec *spec) {
+  return greatest_length(spec, true);
+}
+
+uint32_t last_level(const Spec *spec) {
+  return greatest_length(spec, false);
+}
+
+// Appends an input's slots. `length` is its value if it serves as a length.
+static void add_input(const Spec *spec, uint32_t number, int64_t length, Part *part) {
+  const Input *input = &spec->inputs[number];
+  if (input_is_length(spec, number)) {
+    LIST_PUSH(part, ((Slot){length, length, number, 0}));
+    return;
+  }
+  uint32_t count = input->is_array ? input->count : 1;
+  if (input->is_array && input->count_input != NO_INPUT)
+    for (size_t i = 0; i < part->count; i++)
+      if (part->items[i].input == (uint32_t)input->count_input)
+        count = (uint32_t)part->items[i].min;
+  for (uint32_t i = 0; i < count; i++)
+    LIST_PUSH(part, ((Slot){input->min, input->max, number, i}));
+}
+
+static int64_t longest(const Input *input, uint32_t level) {
+  return input->max < level ? input->max : level;
+}
+
+bool part_next(const Spec *spec, PartCursor *cursor, Part *part) {
+  for (;;) {
+    // The index has a digit for each length, and counts down from the longest.
+    uint64_t digits = cursor->index++;
+    bool at_level = cursor->level == 0;
+    part->count = 0;
+    for (uint32_t i = 0; i < spec->input_count; i++) {
+      int64_t length = longest(&spec->inputs[i], cursor->level);
+      if (input_is_length(spec, i)) {
+        const uint64_t choices = (uint64_t)(length - spec->inputs[i].min + 1);
+        length -= (int64_t)(digits % choices);
+        digits /= choices;
+        at_level |= length == cursor->level;
+      }
+      add_input(spec, i, length, part);
+    }
+    if (digits || at_level)
+      return digits == 0;
+  }
+}
+
+void part_at_level(const Spec *spec, uint32_t level, Random *random, Part *part) {
+  part->count = 0;
+  for (uint32_t i = 0; i < spec->input_count; i++) {
+    const Input *input = &spec->inputs[i];
+    int64_t length = longest(input, level);
+    if (random && input_is_length(spec, i) && random_below(random, 2))
+      length -= random_below(random, (uint32_t)(length - input->min + 1));
+    add_input(spec, i, length, part);
+  }
+}
+
+bool part_around(const Spec *spec, const Words *input, Part *part) {
+  part->count = 0;
+  for (uint32_t i = 0; i < spec->input_count; i++) {
+    const int64_t next = part->count < input->count ? (int64_t)input->items[part->count] : -1;
+    if (input_is_length(spec, i) && (next < spec->inputs[i].min || next > spec->inputs[i].max))
+      return false;
+    add_input(spec, i, next, part);
+  }
+  return part->count == input->count;
+}
+
+uint32_t part_level(const Spec *spec, const Part *part) {
+  int64_t level = 0;
+  for (size_t i = 0; i < part->count; i++)
+    if (part->items[i].min > level && input_is_length(spec, part->items[i].input))
+      level = part->items[i].min;
+  return (uint32_t)level;
+}
+
+void part_copy(Part *copy, const Part *part) {
+  copy->count = 0;
+  for (size_t i = 0; i < part->count; i++)
+    LIST_PUSH(copy, part->items[i]);
+}
+
+double part_size(const Part *part) {
+  double size = 1;
+  for (size_t i = 0; i < part->count; i++)
+    size *= (double)(part->items[i].max - part->items[i].min + 1);
+  return size;
+}
+
+void slot_narrow(Slot *slot, int64_t radius) {
+  const int64_t simplest = slot_simplest(slot);
+  slot->min = slot_clamp(slot, simplest - radius);
+  slot->max = slot_clamp(slot, simplest + radius);
+}
+
+void part_narrow(Part *part, int64_t radius) {
+  for (size_t i = 0; i < part->count; i++)
+    slot_narrow(&part->items[i], radius);
+}
+
+int64_t part_radius(const Part *part) {
+  int64_t radius = 0;
+  for (size_t i = 0; i < part->count; i++) {
+    const Slot *slot = &part->items[i];
+    const int64_t below = slot_simplest(slot) - slot->min;
+    const int64_t above = slot->max - slot_simplest(slot);
+    radius = below > radius ? below : radius;
+    radius = above > radius ? above : radius;
+  }
+  return radius;
+}
