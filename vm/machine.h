@@ -146,6 +146,12 @@ const Machine *machine_at(uint32_t index);
 const char *fault_key(Fault fault); // NULL for FAULT_NONE
 const char *fault_sentence(Fault fault);
 
+// How many of `jump_length` printing adds to Code that has a row with a target, and an OP_HALT row.
+static inline uint32_t machine_ending_length(const Machine *machine, bool jumps, bool halts) {
+  (void)halts;
+  return jumps ? machine->jump_length : 0;
+}
+
 static inline int64_t machine_value(const Machine *machine, Word word) {
   return machine->is_signed ? word_signed(word, machine->bits) : word;
 }
