@@ -87,9 +87,9 @@ static void open_variant(const Goal *goal, const Tasks *tasks, Variant variant, 
     part->task = tasks->items[i];
     if (variant == VARIANT_ONE_FREE || variant == VARIANT_TWO_FREE)
       part->most_free = variant == VARIANT_ONE_FREE ? 1 : 2;
-    const bool sweeps = part->task.steps > 1 || part->task.outputs > 1;
+
     const bool exhausts = variant == VARIANT_ANY && goal->space.any_constants;
-    part->sweep_bits = bits > 16 && sweeps && !exhausts ? 16 : bits;
+    part->sweep_bits = bits > 16 && part->task.steps > 1 && !exhausts ? 16 : bits;
     part_prepare(part, &menu);
     opened->whole_words &= part->sweep_bits == bits;
     opened->cost += part->cost;

@@ -1,6 +1,8 @@
 // Estimates a part's time from the number of its graphs, and cuts it into units.
 #include "search/straight/part.h"
 
+#include "search/straight/sample.h"
+
 #include <math.h>
 
 enum { MOST_SLICES = 256 }; // of each 16 bits, so that a slice is whole vectors
@@ -9,10 +11,12 @@ static const double most_units = 1e12;
 
 // Seconds on one core, fitted to Cosmo-8 with AVX2.
 static const double start_seconds = 2e-4;
-static const double step_seconds = 2e-8;    // to walk one step
-static const double first_seconds = 6e-8;   // to list a first of the last three steps
-static const double graph_seconds = 2e-11;  // to try one graph in bulk
-static const double swept_seconds = 1.5e-9; // to try one immediate in the lanes
+static const double step_seconds = 2e-8;     // to walk one step
+static const double first_seconds = 6e-8;    // to list a first of the last three steps
+static const double graph_seconds = 1.2e-11; // to try one graph in bulk
+static const double swept_seconds = 4e-10;   // to try one immediate in the lanes
+
+static const double narrow_factor = 3; // where answers are as plain as 0 and 1
 
 // How many steps there are at `depth` that use the newest value, where an immediate counts as the
 // numbers that are tried for it.
@@ -27,7 +31,7 @@ static double weigh(const Part *part, const FormList *list, bool last, uint32_t 
       if (form->from[side] == FROM_ANY)
         weight *= is_shift_count(&part->task, form, side) ? part->task.machine->bits + 1
                   : last && is_solved(&part->task, form, side)
-                      ? 2
+                      ? 2 * part->task.outputs
                       : ldexp(1, (int32_t)part->sweep_bits);
     }
     total += (count > 0) == (free_operands > 0) ? weight : 0;
@@ -66,7 +70,8 @@ static double walk_seconds(const Part *part) {
     return graphs * step_seconds;
   const double block = forms_block(&part->forms, task->leaves + depths) -
                        forms_block(&part->forms, task->leaves + depths - 1);
-  return graphs * (first_seconds + block * block * graph_seconds);
+  const double rejecting = sample_probes(task) == FEW_PROBES ? 1 : narrow_factor;
+  return graphs * (first_seconds + block * block * graph_seconds) * rejecting;
 }
 
 static double sweep_seconds(const Part *part) {

@@ -54,7 +54,7 @@ static inline bool is_shift_count(const Task *task, const Form *form, uint32_t s
 
 // Whether the last step's immediate is worked out from the output, and not swept.
 static inline bool is_solved(const Task *task, const Form *form, uint32_t side) {
-  return task->outputs == 1 && form->from[!side] != FROM_ANY && !is_shift_count(task, form, side) &&
+  return form->from[!side] != FROM_ANY && !is_shift_count(task, form, side) &&
          goal_uses(task->goal, RULE_SOLVE_IMMEDIATES) && goal_uses(task->goal, RULE_UNUSED_VALUES);
 }
 

@@ -2,15 +2,14 @@
 //
 // Immediates are taken in ascending order, so a unit stops at the first program that is accepted.
 #include "base/alloc.h"
-#include "search/straight/backwards.h"
+#include "search/straight/batch.h"
 #include "search/straight/part.h"
-#include "search/straight/sample.h"
 #include "search/straight/sieve.h"
 #include "search/straight/solve.h"
 
 #include <stdlib.h>
 
-enum { POLL_PERIOD = 1 << 14 };
+enum { POLL_PERIOD = 1 << 10 };
 
 // A free immediate, and the numbers that it takes in this unit.
 typedef struct {
@@ -22,14 +21,10 @@ typedef struct {
   const Part *part;
   const Task *task;
   const Unit *unit;
-  Sample sample;
   Sieve sieve;
-  Graph graph;
+  Sketch sketch;
   Slot slots[2 * MAX_STEPS]; // the last runs across the lanes
   uint32_t slot_count;
-  bool solving;
-  uint32_t solved_side;
-  uint64_t unwritten; // outputs that may be a write's own immediate
   uint64_t evaluated, polled;
   bool stopped;
 } Sweep;
@@ -40,7 +35,7 @@ static void tick(Sweep *sweep) {
 }
 
 static void submit(Sweep *sweep) {
-  Graph graph = sweep->graph;
+  Graph graph = sweep->sketch.graph;
   for (uint32_t i = 0; i < graph.count; i++)
     for (uint32_t side = 0; side < 2; side++)
       if (graph.at[i].form.from[side] == FROM_ANY)
@@ -53,104 +48,36 @@ static void submit(Sweep *sweep) {
 
 static void solve_last(Sweep *sweep) {
   const Task *task = sweep->task;
-  Step *last = &sweep->graph.at[task->steps - 1];
+  Step *last = &sweep->sketch.graph.at[task->steps - 1];
   Word known[SAMPLE_SIZE];
   Word out[SAMPLE_SIZE];
-  for (uint32_t i = 0; i < sweep->sample.count; i++) {
+  for (uint32_t i = 0; i < sweep->sketch.sample.count; i++) {
     Word values[MAX_VALUES];
-    memcpy(values, sweep->sample.at[i].leaf, sizeof values);
-    if (!graph_run(task, &sweep->graph, task->steps - 1, values))
+    memcpy(values, sweep->sketch.sample.at[i].leaf, sizeof values);
+    if (!graph_run(task, &sweep->sketch.graph, task->steps - 1, values))
       return;
-    known[i] = step_operand(last, !sweep->solved_side, values);
-    out[i] = sweep->sample.at[i].output[0];
+    known[i] = step_operand(last, !sweep->sketch.solved_side, values);
+    out[i] = sweep->sketch.sample.at[i].output[sweep->sketch.target];
   }
   const Equations equations = {last->form.prim,
-                               sweep->solved_side == 0,
+                               sweep->sketch.solved_side == 0,
                                task->machine->bits,
-                               sweep->sample.count,
+                               sweep->sketch.sample.count,
                                known,
                                out};
   const Solutions solutions = solve_immediate(&equations);
   for (int64_t word = solutions_next(&solutions, 0); word >= 0 && !sweep->stopped;
        word = solutions_next(&solutions, word + 1)) {
-    last->form.constant[sweep->solved_side] = (Word)word;
+    last->form.constant[sweep->sketch.solved_side] = (Word)word;
     submit(sweep);
   }
 }
 
 static void try_graph(Sweep *sweep) {
-  if (sweep->solving)
+  if (sweep->sketch.solving)
     solve_last(sweep);
   else
     submit(sweep);
-}
-
-VEC_INLINE Vec lane_operand(const Step *step, uint32_t side, const Vec *values, const Word *swept,
-                            Vec words) {
-  const From from = step->form.from[side];
-  if (from == FROM_NEWER || from == FROM_OLDER)
-    return values[from == FROM_NEWER ? step->newer : step->older];
-  return &step->form.constant[side] == swept ? words : vec_splat(step->form.constant[side]);
-}
-
-static Vec outputs_met(const Sweep *sweep, const Example *example, const Vec *values) {
-  const Task *task = sweep->task;
-  const uint32_t end = task->leaves + task->steps;
-  const bool last_only = task->outputs == 1 && goal_uses(task->goal, RULE_UNUSED_VALUES);
-  Vec all = ~vec_splat(0);
-  for (uint32_t i = 0; i < task->outputs; i++) {
-    if (!last_only && (!example->output[i] || (sweep->unwritten >> i & 1)))
-      continue;
-    Vec met = vec_splat(0);
-    for (uint32_t value = last_only ? end - 1 : 0; value < end; value++)
-      met |= vec_equal(values[value], vec_splat(example->output[i]));
-    all &= met;
-  }
-  return all;
-}
-
-// Whether one immediate might take `known` to `out`, and also `known0` to `out0`.
-static Vec might_solve(const Sweep *sweep, Vec known, Vec out, Vec known0, Vec out0) {
-  const Prim prim = sweep->graph.at[sweep->task->steps - 1].form.prim;
-  const bool first = sweep->solved_side == 0;
-  const Vec mask = vec_splat(word_mask(sweep->task->machine->bits));
-  if (prim_inverts(prim))
-    return is_zero((undo(prim, first, known, out) ^ undo(prim, first, known0, out0)) & mask);
-  if (prim == PRIM_MUL)
-    return is_zero((known * out0 ^ known0 * out) & mask) & feasible_before(prim, known, out);
-  if (prim == PRIM_AND || prim == PRIM_OR)
-    return is_zero((out ^ out0) & (prim == PRIM_AND ? known & known0 : ~(known | known0))) &
-           feasible_before(prim, known, out);
-  return first ? feasible_before(prim, known, out) : feasible_after(prim, known, out, mask);
-}
-
-// The lanes that no test of the sample rules out. Faults are left to the sieve.
-static Vec try_lanes(const Sweep *sweep, const Word *swept, Vec words) {
-  const Task *task = sweep->task;
-  const Vec mask = vec_splat(word_mask(task->machine->bits));
-  const uint32_t steps = task->steps - sweep->solving;
-  Vec alive = ~vec_splat(0);
-  Vec known0 = alive;
-  for (uint32_t test = 0; test < sweep->sample.count && vec_any(alive); test++) {
-    const Example *example = &sweep->sample.at[test];
-    Vec values[MAX_VALUES];
-    for (uint32_t i = 0; i < task->leaves; i++)
-      values[i] = vec_splat(example->leaf[i]);
-    const Step *step = sweep->graph.at;
-    for (uint32_t i = 0; i < steps; i++, step++)
-      values[task->leaves + i] =
-          mask & vec_prim(step->form.prim, lane_operand(step, 0, values, swept, words),
-                          lane_operand(step, 1, values, swept, words));
-    if (!sweep->solving) {
-      alive &= outputs_met(sweep, example, values);
-      continue;
-    }
-    const Vec known = lane_operand(step, !sweep->solved_side, values, swept, words);
-    known0 = test ? known0 : known;
-    alive &= might_solve(sweep, known, vec_splat(example->output[0]), known0,
-                         vec_splat(sweep->sample.at[0].output[0]));
-  }
-  return alive;
 }
 
 static Word swept_word(const Sweep *sweep, uint64_t number) {
@@ -158,17 +85,15 @@ static Word swept_word(const Sweep *sweep, uint64_t number) {
 }
 
 static void sweep_lanes(Sweep *sweep, const Slot *slot) {
-  Vec offsets = vec_splat(0);
-  for (uint32_t lane = 0; lane < VEC_LANES; lane++)
-    offsets[lane] = (Lane)lane;
-  for (uint64_t base = slot->first; base < slot->end && !sweep->stopped; base += VEC_LANES) {
-    const uint32_t count = slot->end - base < VEC_LANES ? (uint32_t)(slot->end - base) : VEC_LANES;
-    const Vec words = vec_splat(swept_word(sweep, base)) + offsets;
-    uint32_t lanes = vec_bits(try_lanes(sweep, slot->word, words)) & UINT32_MAX >> (32 - count);
-    for (; lanes && !sweep->stopped; lanes &= lanes - 1) {
-      *slot->word = words[lowest_bit(lanes)];
-      try_graph(sweep);
-    }
+  for (uint64_t base = slot->first; base < slot->end && !sweep->stopped; base += BATCH_LANES) {
+    const uint64_t count = slot->end - base < BATCH_LANES ? slot->end - base : BATCH_LANES;
+    Batch alive;
+    const bool any = batch_try(&sweep->sketch, slot->word, swept_word(sweep, base), &alive);
+    for (uint32_t i = 0; any && i < count && !sweep->stopped; i++)
+      if (alive.vec[i / VEC_LANES][i % VEC_LANES]) {
+        *slot->word = swept_word(sweep, base + i);
+        try_graph(sweep);
+      }
     sweep->evaluated += count;
     tick(sweep);
   }
@@ -192,12 +117,12 @@ static void add_slots(Sweep *sweep, bool shift_counts) {
       shift_counts ? task->machine->bits + 1 : UINT64_C(1) << sweep->part->sweep_bits;
   for (uint32_t i = 0; i < task->steps; i++)
     for (uint32_t side = 0; side < 2; side++) {
-      Form *form = &sweep->graph.at[i].form;
+      Form *form = &sweep->sketch.graph.at[i].form;
       if (form->from[side] != FROM_ANY || is_shift_count(task, form, side) != shift_counts)
         continue;
       if (i + 1 == task->steps && is_solved(task, form, side)) {
-        sweep->solving = true;
-        sweep->solved_side = side;
+        sweep->sketch.solving = true;
+        sweep->sketch.solved_side = side;
       } else {
         sweep->slots[sweep->slot_count++] = (Slot){&form->constant[side], 0, end};
       }
@@ -207,7 +132,7 @@ static void add_slots(Sweep *sweep, bool shift_counts) {
 // The first wide slot is cut into slices. A graph without one belongs to the first slice.
 static void sweep_graph(Sweep *sweep) {
   sweep->slot_count = 0;
-  sweep->solving = false;
+  sweep->sketch.solving = false;
   add_slots(sweep, true);
   const uint32_t first_wide = sweep->slot_count;
   add_slots(sweep, false);
@@ -219,11 +144,14 @@ static void sweep_graph(Sweep *sweep) {
   } else if (sweep->unit->slice) {
     return;
   }
-  if (sweep->slot_count) {
-    sweep_slots(sweep, 0);
-  } else {
-    sweep->evaluated++;
-    try_graph(sweep);
+  // The last step is an output, as nothing uses it, but it may be any of them.
+  const uint32_t targets = sweep->sketch.solving ? sweep->task->outputs : 1;
+  for (sweep->sketch.target = 0; sweep->sketch.target < targets; sweep->sketch.target++) {
+    sweep->evaluated += !sweep->slot_count;
+    if (sweep->slot_count)
+      sweep_slots(sweep, 0);
+    else if (!sweep->stopped)
+      try_graph(sweep);
   }
 }
 
@@ -244,7 +172,7 @@ static void visit(Sweep *sweep, uint32_t depth, uint32_t floor, uint32_t unused,
   if (!unit_narrow(part, sweep->unit, depth, &floor, &end))
     return;
   for (uint32_t position = floor; position < end && !sweep->stopped; position++) {
-    const Step step = sweep->graph.at[depth] = forms_step(&part->forms, position);
+    const Step step = sweep->sketch.graph.at[depth] = forms_step(&part->forms, position);
     visit(sweep, depth + 1, next_floor(task, position),
           (unused & ~step_uses(&step)) | 1U << (task->leaves + depth),
           free_count + (step.form.from[0] == FROM_ANY) + (step.form.from[1] == FROM_ANY));
@@ -264,12 +192,13 @@ static void run(void *state, const Unit *unit, Worker *worker) {
 static void *create(const Part *part) {
   Sweep *sweep = alloc_zeroed(1, sizeof *sweep);
   sweep->part = part;
-  sweep->task = &part->task;
+  sweep->task = sweep->sketch.task = &part->task;
   sweep->sieve = (Sieve){.task = sweep->task};
-  sweep->graph.count = sweep->task->steps;
+  sweep->sketch.graph.count = sweep->task->steps;
   for (uint32_t i = 0; i < sweep->task->outputs; i++)
-    sweep->unwritten |= (uint64_t)(possible_sources(sweep->task, i, 0) >> SOURCE_IMMEDIATE) << i;
-  sample_choose(sweep->task, &sweep->sample);
+    sweep->sketch.unwritten |= (uint64_t)(possible_sources(sweep->task, i, 0) >> SOURCE_IMMEDIATE)
+                               << i;
+  sample_choose(sweep->task, &sweep->sketch.sample);
   return sweep;
 }
 

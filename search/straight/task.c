@@ -52,7 +52,7 @@ static void choose_registers(Task *task) {
   const uint32_t writable = (1U << task->machine->writable_registers) - 1;
   uint32_t named = contract->inputs | contract->results;
   for (uint32_t r = 0; r < task->machine->writable_registers; r++)
-    if (count_bits(named) < task->goal->space.registers)
+    if (count_bits(named & writable) < task->goal->space.registers)
       named |= 1U << r;
   task->writable = (uint16_t)(named & writable & ~(uint32_t)contract->preserved);
   task->blank = (uint16_t)(named & ~(uint32_t)contract->inputs);
@@ -117,7 +117,7 @@ static bool find_needed_inputs(Task *task) {
       uint32_t differing = 0;
       for (uint32_t leaf = 0; leaf < task->leaves - task->has_junk; leaf++)
         differing |= (uint32_t)(examples[i].leaf[leaf] != examples[j].leaf[leaf]) << leaf;
-      if ((differing & (differing - 1)) ||
+      if ((differing & (differing - 1)) || (differing & task->must_use) ||
           !memcmp(examples[i].output, examples[j].output, task->outputs * sizeof(Word)))
         continue;
       if (!differing)

@@ -1,0 +1,162 @@
+// The straight-line engine must find a program no longer than a planted one, however it is run.
+#include "base/alloc.h"
+#include "search/straight/solve.h"
+#include "tests/planted.h"
+#include "tests/random_code.h"
+#include "tests/suite.h"
+#include "vm/simd.h"
+
+#include <stdlib.h>
+
+static const Rule rules[] = {
+#define X(name, key) RULE_##name,
+    STRAIGHT_RULES(X)
+#undef X
+};
+
+typedef void Trial(Planted *planted, const SearchResult *first);
+
+// STRAIGHT_TRIALS multiplies the number of problems, for a longer hunt than CI can afford.
+static void for_each_problem(uint64_t seed, uint32_t count, PlantShape shape, Trial *trial) {
+  const char *factor = getenv("STRAIGHT_TRIALS");
+  count *= factor ? (uint32_t)strtoul(factor, NULL, 10) : 1;
+  for (uint32_t m = 0; machine_at(m); m++) {
+    const Machine *machine = machine_at(m);
+    // Sweeping a 32-bit immediate takes seconds.
+    if (!shape.constants && shape.steps > 1 && machine->bits > 16)
+      continue;
+    uint32_t covered = 0;
+    for (uint32_t i = 0; i < count; i++) {
+      Random random = {seed << 32 | m << 24 | i};
+      Planted planted;
+      planted_make(&random, machine, shape, &planted);
+      if (planted_is_covered(&planted)) {
+        SearchResult result;
+        planted_search(&planted, &result);
+        ck_assert_msg(result.status == SEARCH_FOUND, "%s: problem %u", machine->name, i);
+        if (trial)
+          trial(&planted, &result);
+        search_result_free(&result);
+        covered++;
+      }
+      planted_free(&planted);
+    }
+    ck_assert_uint_ge(covered, count / 2);
+  }
+}
+
+static void assert_same(Planted *planted, const SearchResult *first, bool same_code) {
+  SearchResult result;
+  planted_search(planted, &result);
+  ck_assert_int_eq(result.status, SEARCH_FOUND);
+  ck_assert_uint_eq(result.length, first->length);
+  ck_assert(!same_code || code_compare(&result.code, &first->code) == 0);
+  ck_assert(!same_code || result.all.count == first->all.count);
+  search_result_free(&result);
+}
+
+START_TEST(finds_planted_programs) {
+  for (uint32_t steps = 0; steps <= 3; steps++)
+    for_each_problem(steps, 40, (PlantShape){steps, 3, 12, 48}, NULL);
+  for_each_problem(4, 25, (PlantShape){4, 2, 6, 48}, NULL);
+  for_each_problem(5, 10, (PlantShape){5, 1, 3, 48}, NULL);
+}
+END_TEST
+
+static void with_each_rule_off(Planted *planted, const SearchResult *first) {
+  for (size_t i = 0; i < COUNT_OF(rules); i++) {
+    planted->goal.rules_off = UINT64_C(1) << rules[i];
+    assert_same(planted, first, false);
+  }
+}
+
+START_TEST(no_rule_changes_the_length) {
+  for_each_problem(6, 12, (PlantShape){3, 2, 5, 48}, with_each_rule_off);
+  for_each_problem(7, 3, (PlantShape){4, 1, 3, 48}, with_each_rule_off);
+}
+END_TEST
+
+static void on_each_back_end(Planted *planted, const SearchResult *first) {
+  const Simd widest = simd_current();
+  for (Simd simd = 0; simd < SIMD_COUNT; simd++)
+    if (simd_available(simd) && simd != widest) {
+      simd_force(simd);
+      assert_same(planted, first, true);
+    }
+  simd_force(widest);
+}
+
+START_TEST(back_ends_agree) {
+  for_each_problem(8, 20, (PlantShape){4, 2, 5, 48}, on_each_back_end);
+  for_each_problem(9, 4, (PlantShape){2, 0, 3, 48}, on_each_back_end);
+}
+END_TEST
+
+// With two tests most values look alike, and counterexamples must tell them apart.
+START_TEST(counterexamples_lose_nothing) {
+  for_each_problem(10, 25, (PlantShape){3, 2, 8, 2}, NULL);
+  for_each_problem(11, 12, (PlantShape){4, 2, 4, 2}, NULL);
+}
+END_TEST
+
+static void listing_all(Planted *planted, const SearchResult *first) {
+  planted->goal.all = true;
+  SearchResult listed;
+  planted_search(planted, &listed);
+  ck_assert_uint_eq(listed.length, first->length);
+  ck_assert_uint_ge(listed.all.count, 1);
+  planted->goal.rules_off = UINT64_C(1) << RULE_DEDUPLICATE | UINT64_C(1) << RULE_INVERT_LAST |
+                            UINT64_C(1) << RULE_MISSING_OUTPUTS;
+  if (planted_is_covered(planted))
+    assert_same(planted, &listed, true);
+  search_result_free(&listed);
+}
+
+START_TEST(bulk_steps_and_merging_miss_no_program) {
+  for_each_problem(12, 20, (PlantShape){3, 2, 6, 6}, listing_all);
+}
+END_TEST
+
+START_TEST(finds_any_immediates) {
+  for_each_problem(13, 40, (PlantShape){1, 0, 6, 4}, NULL);
+  for_each_problem(14, 8, (PlantShape){2, 0, 3, 8}, NULL);
+}
+END_TEST
+
+START_TEST(the_solver_keeps_every_solution) {
+  Random random = {15};
+  for (uint32_t trial = 0; trial < 60000; trial++) {
+    const Machine machine = {.bits = trial % 2 ? 16 : 32};
+    const Word immediate = random_word(&random, &machine);
+    Word known[4];
+    Word out[4];
+    Equations equations = {
+        random_below(&random, PRIM_COUNT), random_below(&random, 2), machine.bits, 0, known, out};
+    equations.immediate_first |= prim_is_unary(equations.prim);
+    for (uint32_t left = 1 + random_below(&random, 4); left; left--) {
+      const Word other = known[equations.count] = random_word(&random, &machine);
+      const Word a = equations.immediate_first ? immediate : other;
+      const Word b = equations.immediate_first ? other : immediate;
+      if (!prim_faults(equations.prim, a, b, machine.bits))
+        out[equations.count++] = prim_apply(equations.prim, a, b, machine.bits);
+    }
+    if (!equations.count)
+      continue;
+    const Solutions solutions = solve_immediate(&equations);
+    const int64_t from = random_below(&random, immediate);
+    const int64_t next = solutions_next(&solutions, from);
+    if (solutions_next(&solutions, immediate) != immediate || next < from || next > immediate)
+      ck_abort_msg("trial %u: primitive %u loses %u", trial, equations.prim, immediate);
+  }
+}
+END_TEST
+
+SUITE(straight) {
+  tcase_add_test(tests, finds_planted_programs);
+  tcase_add_test(tests, no_rule_changes_the_length);
+  tcase_add_test(tests, back_ends_agree);
+  tcase_add_test(tests, counterexamples_lose_nothing);
+  tcase_add_test(tests, bulk_steps_and_merging_miss_no_program);
+  tcase_add_test(tests, finds_any_immediates);
+  tcase_add_test(tests, the_solver_keeps_every_solution);
+}
