@@ -30,7 +30,9 @@ static void allow(Random *random, Goal *goal, OpKind kind, uint32_t tries) {
 static void choose_ops(Random *random, Goal *goal, Theme theme, bool reads, bool writes) {
   const bool jumps = theme == THEME_BRANCHES || theme == THEME_STREAM ||
                      (theme != THEME_STRAIGHT && one_in(random, 2));
-  allow(random, goal, OP_COMPUTE, (theme == THEME_STRAIGHT ? 2 : 1) + random_below(random, 2));
+  // Where jumps are dear, only a space without computations can be enumerated far enough for one.
+  if (!jumps || !goal->contract.machine->jump_length)
+    allow(random, goal, OP_COMPUTE, (theme == THEME_STRAIGHT ? 2 : 1) + random_below(random, 2));
   allow(random, goal, OP_READ, reads);
   allow(random, goal, OP_WRITE, writes);
   allow(random, goal, OP_HALT, goal->contract.machine->on_off_end || one_in(random, 3));

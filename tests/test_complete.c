@@ -11,7 +11,7 @@
 
 #include <stdlib.h>
 
-enum { PROGRAMS_EACH = 120000, SPECS_EACH = 4, WIDE_REGISTERS = 8 };
+enum { PROGRAMS_EACH = 160000, SPECS_EACH = 4, WIDE_REGISTERS = 8 };
 
 typedef struct {
   uint32_t specs, loops, branches, stacks, memories, calls;
@@ -20,14 +20,6 @@ typedef struct {
 static uint32_t depth(void) {
   const char *text = getenv("C8OPT_TEST_DEPTH");
   return text ? (uint32_t)strtoul(text, NULL, 10) : 1;
-}
-
-static uint32_t affordable_length(const Goal *goal) {
-  uint32_t length = 1;
-  while (length + 1 < UNPRUNED_LONGEST &&
-         unpruned_count(goal, length + 1) <= PROGRAMS_EACH * depth())
-    length++;
-  return length + (unpruned_count(goal, length) > 1 ? goal->contract.machine->jump_length : 0);
 }
 
 static void report(const Goal *goal, const Behaviour *behaviour, const SearchResult *result,
@@ -79,7 +71,7 @@ static uint32_t interest(Random *random, const Behaviour *behaviour) {
 static void check_space(const Machine *machine, Theme theme, uint64_t seed, Tally *tally) {
   Random random = {seed};
   Goal goal = random_goal(&random, machine, theme);
-  Behaviours all = unpruned_behaviours(&goal, affordable_length(&goal));
+  Behaviours all = unpruned_behaviours(&goal, unpruned_reach(&goal, (uint64_t)PROGRAMS_EACH * depth()));
   for (uint32_t round = 0; round < SPECS_EACH * depth() && all.count; round++) {
     size_t best = 0;
     uint32_t highest = 0;

@@ -2,7 +2,6 @@
 
 #include "base/alloc.h"
 
-#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 #include <xxhash.h>
@@ -80,12 +79,6 @@ static Alphabet make_alphabet(const Goal *goal, uint32_t slots) {
   return alphabet;
 }
 
-double unpruned_count(const Goal *goal, uint32_t count) {
-  const Alphabet alphabet = make_alphabet(goal, count);
-  free(alphabet.items);
-  return pow((double)alphabet.count, count);
-}
-
 static bool same_inputs(const Case *left, const Case *right) {
   return left->input.count == right->input.count &&
          !memcmp(left->input.items, right->input.items, left->input.count * sizeof(Word));
@@ -153,31 +146,69 @@ static void record(Behaviours *all, uint32_t *places, uint64_t hash, const Progr
   }
 }
 
-Behaviours unpruned_behaviours(const Goal *goal, uint32_t length) {
-  const Machine *machine = goal->contract.machine;
-  Behaviours all = {0};
-  uint32_t *places = alloc_zeroed(TABLE_SIZE, sizeof *places);
-  Program *program = alloc_zeroed(1, sizeof *program);
-  Code code = {0};
-  Run run = {0};
-  for (; code.count + machine->fixed_length <= length; code.count++) {
-    const Alphabet alphabet = make_alphabet(goal, code.count);
-    const uint64_t total = (uint64_t)unpruned_count(goal, code.count);
-    for (uint64_t number = 0; number < total; number++) {
-      uint64_t digits = number;
-      for (uint32_t i = 0; i < code.count; i++, digits /= alphabet.count)
-        code.at[i] = alphabet.items[digits % alphabet.count];
-      program_wrap(program, machine, &code);
-      uint64_t hash = 0;
-      if (program->length <= length && hash_behaviour(goal, program, &run, &hash))
-        record(&all, places, hash, program);
+typedef struct {
+  const Goal *goal;
+  uint32_t length;
+  Alphabet alphabet;
+  Code code;
+  uint64_t programs, most_programs;
+  // Without these the programs are only counted.
+  Program *program;
+  uint32_t *places;
+  Behaviours all;
+  Run run;
+} Walk;
+
+static void walk_from(Walk *walk, uint32_t slots) {
+  const Machine *machine = walk->goal->contract.machine;
+  Code *code = &walk->code;
+  if (code_length(machine, code) + slots - code->count > walk->length)
+    return;
+  if (code->count < slots) {
+    code->count++;
+    for (size_t i = 0; i < walk->alphabet.count && walk->programs <= walk->most_programs; i++) {
+      code->at[code->count - 1] = walk->alphabet.items[i];
+      walk_from(walk, slots);
     }
-    free(alphabet.items);
+    code->count--;
+    return;
   }
-  run_free(&run);
-  free(program);
-  free(places);
-  return all;
+  walk->programs++;
+  if (!walk->program)
+    return;
+  uint64_t hash = 0;
+  program_wrap(walk->program, machine, code);
+  if (hash_behaviour(walk->goal, walk->program, &walk->run, &hash))
+    record(&walk->all, walk->places, hash, walk->program);
+}
+
+static void walk_all(Walk *walk) {
+  for (uint32_t slots = 0; slots <= walk->length; slots++) {
+    walk->alphabet = make_alphabet(walk->goal, slots);
+    walk_from(walk, slots);
+    free(walk->alphabet.items);
+  }
+}
+
+uint32_t unpruned_reach(const Goal *goal, uint64_t most_programs) {
+  for (uint32_t length = 1; length <= UNPRUNED_LONGEST; length++) {
+    Walk walk = {goal, length, .most_programs = most_programs};
+    walk_all(&walk);
+    if (walk.programs > most_programs)
+      return length - 1;
+  }
+  return UNPRUNED_LONGEST;
+}
+
+Behaviours unpruned_behaviours(const Goal *goal, uint32_t length) {
+  Walk walk = {goal, length, .most_programs = UINT64_MAX,
+               .program = alloc_zeroed(1, sizeof(Program)),
+               .places = alloc_zeroed(TABLE_SIZE, sizeof(uint32_t))};
+  walk_all(&walk);
+  run_free(&walk.run);
+  free(walk.program);
+  free(walk.places);
+  return walk.all;
 }
 
 void unpruned_demand(Goal *goal, const Behaviour *behaviour) {

@@ -24,8 +24,8 @@ typedef struct {
   size_t count, capacity;
 } Behaviours;
 
-// How many programs of `count` rows the goal's space has.
-double unpruned_count(const Goal *goal, uint32_t count);
+// The greatest length up to which the goal's space has no more than so many programs.
+uint32_t unpruned_reach(const Goal *goal, uint64_t most_programs);
 
 // Every behaviour of a program of up to `length`. Only the starts of the goal's tests are used. In
 // a fragment, starts with the same inputs must give the same results.

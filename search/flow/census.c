@@ -23,7 +23,7 @@ uint32_t census_storage(const Census *census) {
 
 static bool writes_flags(const Kit *kit, const Census *census) {
   for (OpKind kind = OP_COMPUTE; kind <= OP_LOAD; kind++)
-    EACH_BIT (row, census->of[kind] ? kit->rows[kind] : 0)
+    EACH_BIT(row, census->of[kind] ? kit->rows[kind] : 0)
       if (kit->machine->ops[row].flags)
         return true;
   return false;
@@ -40,7 +40,9 @@ static bool has_useless_kind(const Kit *kit, const Census *census) {
     return true;
   if (of[OP_RETURN] && !pushes && kit->machine->on_empty_return != FAULT_NONE)
     return true;
-  if (of[OP_CALL] && !pops && kit->can_jump)
+  // A call that nothing returns from is a jump. So is the only call, and then so are its returns.
+  if (of[OP_CALL] && kit->can_jump &&
+      (!pops || (of[OP_CALL] == 1 && !of[OP_PUSH] && !of[OP_POP] && kit->machine->on_empty_return)))
     return true;
   return of[OP_BRANCH] && kit->can_jump && !kit->goal->contract.fragment &&
          !writes_flags(kit, census);

@@ -41,14 +41,14 @@ static void set_action(Filler *filler, uint64_t slot, uint8_t action) {
 
 static Duties served(const Filler *filler, uint64_t slot, uint32_t reads) {
   Duties duties = 0;
-  EACH_BIT (number, reads)
+  EACH_BIT(number, reads)
     duties |= filler->plan->serves[slot][number];
   return duties;
 }
 
 static Duties may_be_served(const Filler *filler, uint32_t slots) {
   Duties duties = 0;
-  EACH_BIT (slot, slots)
+  EACH_BIT(slot, slots)
     duties |= filler->plan->may_serve[slot];
   return duties;
 }
@@ -56,7 +56,7 @@ static Duties may_be_served(const Filler *filler, uint32_t slots) {
 // The registers that hold the duties' values.
 static uint32_t registers_of(const Filler *filler, Duties duties) {
   uint32_t registers = 0;
-  EACH_BIT (slot, (uint32_t)(duties | duties >> 32))
+  EACH_BIT(slot, (uint32_t)(duties | duties >> 32))
     registers |= bit(filler->plan->menu[slot].dst);
   return registers;
 }
@@ -67,7 +67,7 @@ static uint32_t lanes_meeting(const Filler *filler, Duties duties, uint32_t aliv
     return alive;
   if (filler->lane_slot == NO_SLOT || (duties & ~filler->plan->may_serve[filler->lane_slot]))
     return 0;
-  EACH_BIT (number, registers_of(filler, duties))
+  EACH_BIT(number, registers_of(filler, duties))
     alive &= filler->batch->reading[number];
   return alive;
 }
@@ -80,7 +80,7 @@ static void offer(Filler *filler, uint32_t alive) {
   const Shape *shape = filler->shape;
   Code code;
   code.count = shape->count;
-  EACH_BIT (lane, alive) {
+  EACH_BIT(lane, alive) {
     for (uint32_t slot = 0; slot < shape->count; slot++) {
       code.at[slot] =
           (slot == filler->lane_slot ? lane_filling(filler, lane) : filler->chosen[slot])->insn;
@@ -116,7 +116,7 @@ static void run_rounds(Filler *filler, uint32_t number, uint32_t alive) {
     Path path = {.top = NO_NODE, .stores = NO_NODE, .nodes = filler->first_node};
     for (uint32_t i = 0; i < 3; i++)
       path.flags[i] = start->flags & bit(i) ? UINT32_MAX : 0;
-    EACH_BIT (index, filler->plan->registers)
+    EACH_BIT(index, filler->plan->registers)
       filler->registers[index] = block_splat(start->registers[index]);
     alive = KERNEL(flow_follow)(filler, &round, &path, alive);
   }
@@ -239,7 +239,7 @@ static void fix_each_lane(Filler *filler, const Round *round, const Path *at, ui
   const uint64_t ticket = filler->ticket;
   filler->lane_slot = NO_SLOT;
   filler->fixed_count++;
-  EACH_BIT (lane, alive) {
+  EACH_BIT(lane, alive) {
     Random mixer = {ticket + batch->first + lane};
     filler->ticket = random_next(&mixer);
     if (filler->stopped || !is_in_share(filler, round))
@@ -295,7 +295,7 @@ static bool prepare_slot(Filler *filler, uint32_t slot) {
   step->narrows[0] = narrows(shape, slot, slot + 1);
   step->narrows[1] = narrows(shape, slot, step->target);
   step->clobbers = 0;
-  EACH_BIT (later, (shape->later[slot] | bit(slot)) & plan->values)
+  EACH_BIT(later, (shape->later[slot] | bit(slot)) & plan->values)
     step->clobbers |= bit(plan->menu[later].dst);
   set_action(filler, slot, ACTION_OPEN);
   const Shelf *shelf = menu->kind == OP_COMPUTE ? NULL : pantry_find(filler->pantry, menu);

@@ -38,7 +38,7 @@ static void survey_census(void *context, const Census *census) {
   const uint32_t class = class_of(census);
   survey->seconds[class] += cost_of(kit, census).seconds + 1e-6;
   for (OpKind kind = OP_COMPUTE; kind < OP_KIND_COUNT; kind++)
-    EACH_BIT (row, census->of[kind] ? kit->rows[kind] : 0) {
+    EACH_BIT(row, census->of[kind] ? kit->rows[kind] : 0) {
       const Op *op = &kit->machine->ops[row];
       survey->has_immediates[class] |= (op->a | op->b) & OPERAND_IMMEDIATE;
       survey->has_immediates[class] |= kind == OP_STORE;

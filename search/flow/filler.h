@@ -99,7 +99,7 @@ void KERNEL(flow_choose)(Filler *filler, const Round *round, const Path *at, uin
 
 VEC_INLINE Block block_splat(Word word) {
   Block block;
-  EACH_PART (i)
+  EACH_PART(i)
     block.part[i] = vec_splat(word);
   return block;
 }
@@ -110,21 +110,21 @@ VEC_INLINE uint32_t block_bits(Block masks) {
   return (uint32_t)_mm256_movemask_epi8(_mm256_permute4x64_epi64(packed, 0xd8));
 #else
   uint32_t bits = 0;
-  EACH_PART (i)
+  EACH_PART(i)
     bits |= vec_bits(masks.part[i]) << (i * VEC_LANES);
   return bits;
 #endif
 }
 
 VEC_INLINE uint32_t block_equal(Block left, Block right) {
-  EACH_PART (i)
+  EACH_PART(i)
     left.part[i] = vec_equal(left.part[i], right.part[i]);
   return block_bits(left);
 }
 
 VEC_INLINE void blocks_copy(Block *to, const Block *from, uint32_t which) {
-  EACH_BIT (number, which)
-    EACH_PART (i)
+  EACH_BIT(number, which)
+    EACH_PART(i)
       to[number].part[i] = from[number].part[i];
 }
 

@@ -50,12 +50,11 @@ static void list_operands(const Lister *lister, uint32_t kinds, Operands *operan
     return;
   }
   for (uint32_t i = 0; (kinds & OPERAND_IMMEDIATE) && i < kit->constant_count; i++)
-    if (!menu->slot_end || kit->constants[i] < menu->slot_end)
-      LIST_PUSH(operands, operand_immediate(kit->constants[i]));
+    LIST_PUSH(operands, operand_immediate(kit->constants[i]));
   if (kinds & OPERAND_DIRECT)
     add_addresses(lister, operands);
   for (uint8_t kind = OPERAND_REGISTER; kind <= OPERAND_INDIRECT; kind *= 8)
-    EACH_BIT (number, kinds & kind ? registers : 0)
+    EACH_BIT(number, kinds & kind ? registers : 0)
       LIST_PUSH(operands, ((Operand){kind, (Word)number}));
 }
 
@@ -117,6 +116,8 @@ static bool is_worth_trying(Lister *lister, const Insn *insn) {
   if (!lister->merges)
     return true;
   const Form value = signature.value;
+  if (menu->constants_end && form_is_constant(value) && (Word)value.a >= menu->constants_end - 1U)
+    return false;
   if (menu->drops_idle && op->kind == OP_COMPUTE && !menu->flags && value.operation == PRIM_MOVE &&
       value.a == menu->dst)
     return false;
@@ -134,7 +135,7 @@ static bool is_worth_trying(Lister *lister, const Insn *insn) {
 void fillings_list(const Kit *kit, const Menu *menu, Fillings *fillings) {
   Lister lister = {kit, menu, kit->canonical && goal_uses(kit->goal, RULE_FLOW_FORMS), {0}};
   Fillings all = {0};
-  EACH_BIT (row, menu->rows)
+  EACH_BIT(row, menu->rows)
     list_row(&lister, row, &all);
   bool *kept = alloc_zeroed(all.count, sizeof *kept);
   for (uint32_t reads = 0; reads <= 2; reads++)

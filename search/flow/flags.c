@@ -5,7 +5,6 @@
 typedef struct {
   Plan *plan;
   const Shape *shape;
-  const Op *ops;
   uint32_t writers; // slots whose rows may write flags
   uint64_t branch_rows[MAX_SLOTS];
   uint8_t written[MAX_SLOTS]; // as far as chosen
@@ -22,7 +21,7 @@ static void find_live(const Flagging *flagging, const uint8_t *written, uint8_t 
     changed = false;
     for (uint32_t slot = shape->count; slot-- > 0;) {
       live[slot] = 0;
-      EACH_BIT (next, shape->next[slot])
+      EACH_BIT(next, shape->next[slot])
         live[slot] |= before[next];
       const uint8_t now =
           (uint8_t)((live[slot] & ~written[slot]) | flagging->plan->flags_read[slot]);
@@ -34,9 +33,11 @@ static void find_live(const Flagging *flagging, const uint8_t *written, uint8_t 
 
 // A set of flag masks: bit m says that some row writes exactly m of `among`.
 static uint32_t ways_to_write(const Flagging *flagging, uint64_t slot, uint32_t among) {
+  const Kit *kit = flagging->shape->kit;
   uint32_t ways = 0;
-  EACH_BIT (row, flagging->shape->kit->rows[flagging->shape->kind[slot]])
-    ways |= bit(flagging->ops[row].flags & among);
+  for (uint32_t flags = 0; flags <= ALL_FLAGS; flags++)
+    if (kit->writing[flags] & kit->rows[flagging->shape->kind[slot]])
+      ways |= bit(flags & among);
   return ways;
 }
 
@@ -45,9 +46,9 @@ static bool has_constant_branch(const Flagging *flagging) {
   const Shape *shape = flagging->shape;
   if (!shape->tidy || !shape->kit->can_jump || shape->kit->goal->contract.fragment)
     return false;
-  EACH_BIT (branch, shape->of[OP_BRANCH]) {
+  EACH_BIT(branch, shape->of[OP_BRANCH]) {
     bool fed = false;
-    EACH_BIT (slot, flagging->writers)
+    EACH_BIT(slot, flagging->writers)
       fed |= (flagging->plan->menu[slot].flags & flagging->plan->flags_read[branch]) &&
              (shape->later[slot] & bit(branch));
     if (!fed)
@@ -56,21 +57,35 @@ static bool has_constant_branch(const Flagging *flagging) {
   return false;
 }
 
+// RULE_FLOW_FORMS. Memory that is never written holds zeros, so a load differs from a computation
+// of zero only in keeping the flags.
+static bool has_idle_load(const Shape *shape, const uint8_t *live) {
+  const Kit *kit = shape->kit;
+  if (shape->of[OP_STORE] || kit->goal->contract.fragment || !kit->can_clear)
+    return false;
+  EACH_BIT(slot, shape->of[OP_LOAD])
+    if (!live[slot])
+      return true;
+  return false;
+}
+
 static bool finish(Flagging *flagging) {
   const Shape *shape = flagging->shape;
   uint8_t live[MAX_SLOTS];
   find_live(flagging, flagging->written, live);
-  EACH_BIT (slot, flagging->writers) {
+  if (has_idle_load(shape, live))
+    return true;
+  EACH_BIT(slot, flagging->writers) {
     Menu *menu = &flagging->plan->menu[slot];
     menu->flags = flagging->written[slot] & live[slot];
     // Choices that differ only in dead flags give one plan; the first of them stands for it.
-    EACH_BIT (way, ways_to_write(flagging, slot, flagging->may_live[slot]))
+    EACH_BIT(way, ways_to_write(flagging, slot, flagging->may_live[slot]))
       if (way < flagging->written[slot] && (way & live[slot]) == menu->flags)
         return true;
     menu->rows = 0;
-    EACH_BIT (row, shape->kit->rows[shape->kind[slot]])
-      if ((flagging->ops[row].flags & live[slot]) == menu->flags)
-        menu->rows |= UINT64_C(1) << row;
+    for (uint32_t flags = 0; flags <= ALL_FLAGS; flags++)
+      if ((flags & live[slot]) == menu->flags)
+        menu->rows |= shape->kit->writing[flags] & shape->kit->rows[shape->kind[slot]];
   }
   return has_constant_branch(flagging) || flagging->visit(flagging->context, flagging->plan);
 }
@@ -79,7 +94,7 @@ static bool choose_written(Flagging *flagging, uint32_t writers) {
   if (!writers)
     return finish(flagging);
   const uint32_t slot = (uint32_t)__builtin_ctz(writers);
-  EACH_BIT (way, ways_to_write(flagging, slot, flagging->may_live[slot])) {
+  EACH_BIT(way, ways_to_write(flagging, slot, flagging->may_live[slot])) {
     flagging->written[slot] = (uint8_t)way;
     if (!choose_written(flagging, writers & (writers - 1)))
       return false;
@@ -89,9 +104,9 @@ static bool choose_written(Flagging *flagging, uint32_t writers) {
 
 static bool start_writers(Flagging *flagging) {
   uint8_t always[MAX_SLOTS] = {0};
-  EACH_BIT (slot, flagging->writers) {
+  EACH_BIT(slot, flagging->writers) {
     always[slot] = ALL_FLAGS;
-    EACH_BIT (way, ways_to_write(flagging, slot, ALL_FLAGS))
+    EACH_BIT(way, ways_to_write(flagging, slot, ALL_FLAGS))
       always[slot] &= (uint8_t)way;
   }
   find_live(flagging, always, flagging->may_live);
@@ -109,13 +124,10 @@ static bool choose_read(Flagging *flagging, uint32_t branches) {
   if (!branches)
     return start_writers(flagging);
   const uint32_t slot = (uint32_t)__builtin_ctz(branches);
-  for (uint64_t rest = flagging->branch_rows[slot]; rest;) {
-    const uint8_t read = op_flags_read(&flagging->ops[__builtin_ctzll(rest)]);
-    uint64_t rows = 0;
-    EACH_BIT (row, rest)
-      if (op_flags_read(&flagging->ops[row]) == read)
-        rows |= UINT64_C(1) << row;
-    rest &= ~rows;
+  for (uint8_t read = 1; read <= ALL_FLAGS; read++) {
+    const uint64_t rows = flagging->branch_rows[slot] & flagging->shape->kit->reading[read];
+    if (!rows)
+      continue;
     flagging->plan->menu[slot].rows = rows;
     flagging->plan->flags_read[slot] = read;
     if (!repeats_test(flagging, slot, read) && !choose_read(flagging, branches & (branches - 1)))
@@ -135,18 +147,14 @@ static uint64_t useful_branch_rows(const Shape *shape, uint64_t slot) {
 
 bool plan_each_flags(Plan *plan, FlagsVisitor *visit, void *context) {
   const Shape *shape = plan->shape;
-  Flagging flagging = {plan,
-                       shape,
-                       shape->kit->machine->ops,
-                       .visit = visit,
-                       .context = context,
+  Flagging flagging = {plan, shape, .visit = visit, .context = context,
                        .writers = shape->of[OP_COMPUTE] | shape->of[OP_LOAD]};
   for (uint32_t slot = 0; slot < shape->count; slot++) {
     plan->menu[slot] =
         (Menu){.rows = shape->kit->rows[shape->kind[slot]], .kind = shape->kind[slot]};
     plan->flags_read[slot] = 0;
   }
-  EACH_BIT (slot, shape->of[OP_BRANCH] | shape->of[OP_BRANCH_IF]) {
+  EACH_BIT(slot, shape->of[OP_BRANCH] | shape->of[OP_BRANCH_IF]) {
     plan->menu[slot].rows = flagging.branch_rows[slot] = useful_branch_rows(shape, slot);
     if (!plan->menu[slot].rows)
       return true;

@@ -16,10 +16,10 @@ VEC_INLINE Word block_lane(const Block *block, uint64_t lane) {
 
 VEC_INLINE Block block_prim(Prim prim, Block a, Block b, uint32_t *faults) {
   Block result;
-  EACH_PART (i)
+  EACH_PART(i)
     result.part[i] = vec_prim(prim, a.part[i], b.part[i]);
   if (prim_can_fault(prim)) {
-    EACH_PART (i)
+    EACH_PART(i)
       a.part[i] = vec_prim_faults(prim, a.part[i], b.part[i]);
     *faults = block_bits(a);
   }
@@ -37,7 +37,7 @@ VEC_INLINE Block block_any_prim(uint32_t prim, Block a, Block b, uint32_t *fault
 }
 
 VEC_INLINE uint32_t block_carry(Carry carry, Block a, Block b) {
-  EACH_PART (i)
+  EACH_PART(i)
     a.part[i] = vec_carry(carry, a.part[i], b.part[i]);
   return block_bits(a);
 }
@@ -57,12 +57,12 @@ VEC_INLINE uint32_t block_any_carry(uint32_t carry, Block a, Block b) {
 }
 
 VEC_INLINE void put_result(const Filler *filler, const Step *step, Path *path, Block result) {
-  EACH_PART (i)
+  EACH_PART(i)
     step->dst->part[i] = result.part[i] &= filler->word_mask.part[0];
   if (step->flags & FLAG_Z)
     path->flags[0] = block_equal(result, block_splat(0));
   if (step->flags & FLAG_N) {
-    EACH_PART (i)
+    EACH_PART(i)
       result.part[i] = vec_negative(result.part[i]);
     path->flags[2] = block_bits(result);
   }
@@ -77,8 +77,8 @@ VEC_INLINE uint32_t compute(const Filler *filler, const Step *step, Path *path, 
 
 VEC_INLINE Block gather(const Filler *filler, uint32_t registers, const Block **blocks) {
   Block operand = *(*blocks)++;
-  EACH_BIT (number, registers) {
-    EACH_PART (i)
+  EACH_BIT(number, registers) {
+    EACH_PART(i)
       operand.part[i] |= filler->registers[number].part[i] & (*blocks)->part[i];
     ++*blocks;
   }
@@ -100,7 +100,7 @@ VEC_INLINE uint32_t compute_lanes(const Filler *filler, const Step *step, Path *
       continue;
     uint32_t faults = 0;
     const Block value = block_any_prim(op.prim, a, b, &faults);
-    EACH_PART (i)
+    EACH_PART(i)
       result.part[i] |= value.part[i] & blocks[k].part[i];
     all_faults |= faults & op.lanes;
     if (op.carry)
@@ -114,7 +114,7 @@ VEC_INLINE uint32_t compute_lanes(const Filler *filler, const Step *step, Path *
 
 static uint32_t lanes_below(const Block *block, Word first, Word end) {
   Block masks;
-  EACH_PART (i)
+  EACH_PART(i)
     masks.part[i] = ~vec_below(vec_splat(end - first - 1), block->part[i] - (Lane)first);
   return block_bits(masks);
 }
@@ -129,14 +129,14 @@ static Block load(const Filler *filler, const Start *start, int32_t stores, cons
   Block found = block_splat(0);
   for (; stores != NO_NODE && (alive & ~block_bits(found)); stores = filler->nodes[stores].below) {
     const Node *node = &filler->nodes[stores];
-    EACH_PART (i) {
+    EACH_PART(i) {
       const Vec here = vec_equal(node->address.part[i], address->part[i]) & ~found.part[i];
       value.part[i] |= node->value.part[i] & here;
       found.part[i] |= here;
     }
   }
   if (start->memory_seed || start->cell_count)
-    EACH_BIT (lane, ~block_bits(found))
+    EACH_BIT(lane, ~block_bits(found))
       value.part[lane / VEC_LANES][lane % VEC_LANES] =
           (Lane)start_cell(&filler->blank, start, block_lane(address, lane));
   return value;
@@ -171,7 +171,7 @@ VEC_INLINE const Block *pop(const Filler *filler, Path *path, int32_t own) {
 
 static uint32_t meets_condition(uint32_t condition, uint32_t z, uint32_t c, uint32_t n) {
   uint32_t lanes = 0;
-  EACH_BIT (flags, condition)
+  EACH_BIT(flags, condition)
     lanes |= (flags & FLAG_Z ? z : ~z) & (flags & FLAG_C ? c : ~c) & (flags & FLAG_N ? n : ~n);
   return lanes;
 }
@@ -269,8 +269,8 @@ VEC_INLINE uint32_t repeating(const Filler *filler, Window *window, const Path *
       path->stores != then->stores)
     return 0;
   Block changes = block_splat(0);
-  EACH_BIT (number, written)
-    EACH_PART (i)
+  EACH_BIT(number, written)
+    EACH_PART(i)
       changes.part[i] |= filler->registers[number].part[i] ^ window->registers[number].part[i];
   return block_equal(changes, block_splat(0)) &
          ~((path->flags[0] ^ then->flags[0]) | (path->flags[1] ^ then->flags[1]) |
@@ -284,7 +284,7 @@ VEC_INLINE uint32_t end_right(const Filler *filler, const Round *round, const Pa
   if (path->writes != test->output.count || path->reads < round->trial.must_read ||
       (contract->fragment && path->depth))
     return 0;
-  EACH_BIT (number, round->control_only ? 0 : contract->results)
+  EACH_BIT(number, round->control_only ? 0 : contract->results)
     alive &= block_equal(filler->registers[number], block_splat(test->registers[number]));
   return alive;
 }

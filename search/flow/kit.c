@@ -41,10 +41,12 @@ static void collect_rows(Kit *kit) {
     kit->rows[ops[row].kind] |= UINT64_C(1) << row;
     kit->length[ops[row].kind] = 1U + ops[row].extra_length;
     kit->without_dst |= (uint64_t)!ops[row].dst << row;
+    kit->reading[op_flags_read(&ops[row])] |= UINT64_C(1) << row;
+    kit->writing[ops[row].flags] |= UINT64_C(1) << row;
     kit->two_address |= ops[row].a_is_dst;
   }
-  EACH_BIT (row, kit->rows[OP_BRANCH] | kit->rows[OP_BRANCH_IF])
-    EACH_BIT (other, kit->rows[ops[row].kind])
+  EACH_BIT(row, kit->rows[OP_BRANCH] | kit->rows[OP_BRANCH_IF])
+    EACH_BIT(other, kit->rows[ops[row].kind])
       if (are_opposite(&ops[row], &ops[other]))
         kit->invertible |= UINT64_C(1) << row;
 }
@@ -54,7 +56,7 @@ static void collect_registers(Kit *kit) {
   const uint32_t writable = bit(kit->machine->writable_registers) - 1;
   kit->pinned = contract->inputs | contract->results;
   uint32_t named = bit_count(kit->pinned & writable);
-  EACH_BIT (number, writable & ~kit->pinned)
+  EACH_BIT(number, writable & ~kit->pinned)
     if (named++ < kit->goal->space.registers)
       kit->free_registers[kit->free_count++] = (uint8_t)number;
 }
@@ -74,7 +76,7 @@ static void measure_tests(Kit *kit) {
       kit->writes.most = writes;
     if (test->start.stream_count < kit->reads.least)
       kit->reads.least = test->start.stream_count;
-    EACH_BIT (number, kit->goal->contract.results)
+    EACH_BIT(number, kit->goal->contract.results)
       if (test->registers[number] != test->start.registers[number])
         kit->changed |= bit(number);
   }
@@ -100,6 +102,12 @@ void kit_init(Kit *kit, const Goal *goal, Tier tier) {
   for (OpKind kind = OP_BRANCH; kind <= OP_CALL; kind++)
     if (kit->rows[kind] && kit->length[kind] < kit->length[OP_JUMP])
       kit->can_jump = false;
+  if (kit->canonical && goal_uses(goal, RULE_FLOW_FORMS) &&
+      kit->length[OP_COMPUTE] == kit->length[OP_LOAD])
+    EACH_BIT(row, kit->rows[OP_COMPUTE] & ~kit->without_dst) {
+      const Op *op = &kit->machine->ops[row];
+      kit->can_clear |= op->prim == PRIM_SUB && (op->a & op->b & OPERAND_REGISTER);
+    }
 }
 
 void kit_free(Kit *kit) {

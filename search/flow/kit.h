@@ -41,10 +41,13 @@ typedef struct {
   uint32_t length[OP_KIND_COUNT]; // of any row of the kind
   uint64_t invertible;            // branches whose opposite is also a row
   uint64_t without_dst;
+  uint64_t reading[ALL_FLAGS + 1], writing[ALL_FLAGS + 1]; // the rows, by their set of flags
   bool two_address;
   bool off_end_halts;
   bool canonical; // one of several equally long programs will do
   bool can_jump;  // a branch that is always taken is covered by the program with a jump there
+  bool can_clear; // likewise for a load that gives zero, and a row that subtracts a register from
+                  // itself
   const Word *constants;
   uint32_t constant_count;
   uint32_t pinned; // registers that the contract names
@@ -56,6 +59,7 @@ typedef struct {
   Span writes;         // over all trials
   Span reads;          // the shortest input, and the largest must_read
   uint32_t changed;    // result registers that some test ends with a new value in
+  bool stream_steers;  // the tests cannot all take one path, and only their streams differ
   bool traffic_varies; // the number of values read or written tells right control from wrong
 } Kit;
 

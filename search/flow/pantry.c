@@ -69,7 +69,7 @@ static Operand operand_of(const Menu *menu, const Filling *filling, uint32_t sid
 }
 
 static void survey_batch(const Pantry *pantry, const Shelf *shelf, Batch *batch) {
-  EACH_BIT (lane, batch->lanes) {
+  EACH_BIT(lane, batch->lanes) {
     const Filling *filling = &shelf->fillings.items[batch->first + lane];
     const Op *op = &pantry->kit->machine->ops[filling->insn.op];
     const BatchOp wanted = {(uint8_t)op->prim,
@@ -81,7 +81,7 @@ static void survey_batch(const Pantry *pantry, const Shelf *shelf, Batch *batch)
     if (index == batch->op_count)
       batch->ops[batch->op_count++] = wanted;
     batch->ops[index].lanes |= bit(lane);
-    EACH_BIT (number, filling->reads)
+    EACH_BIT(number, filling->reads)
       batch->reading[number] |= bit(lane);
     for (uint32_t side = 0; side < 2; side++) {
       const Operand operand = operand_of(&shelf->menu, filling, side);
@@ -98,7 +98,7 @@ static void lay_out_batch(Pantry *pantry, const Shelf *shelf, Batch *batch) {
   pantry->bytes += sizeof *batch + count * BATCH_LANES * pantry->lane_size;
   size_t block = 0;
   for (uint32_t side = 0; side < 2; side++) {
-    EACH_BIT (lane, batch->lanes) {
+    EACH_BIT(lane, batch->lanes) {
       const Operand operand =
           operand_of(&shelf->menu, &shelf->fillings.items[batch->first + lane], side);
       if (operand.kind == OPERAND_REGISTER)
@@ -111,7 +111,7 @@ static void lay_out_batch(Pantry *pantry, const Shelf *shelf, Batch *batch) {
     block += 1 + bit_count(batch->registers[side]);
   }
   for (uint32_t i = 0; i < batch->op_count; i++)
-    EACH_BIT (lane, batch->ops[i].lanes)
+    EACH_BIT(lane, batch->ops[i].lanes)
       set_lane(pantry, blocks, block + i, lane, UINT32_MAX);
   batch->blocks = blocks;
 }

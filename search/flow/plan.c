@@ -24,14 +24,14 @@ static uint32_t meaningful_starts(const Kit *kit) {
 // A start value is left out where it is known to be zero.
 static void find_reach(Planner *planner) {
   const Shape *shape = planner->shape;
-  EACH_BIT (number, planner->plan.registers) {
+  EACH_BIT(number, planner->plan.registers) {
     const uint32_t definers = planner->defined_by[number];
     const uint32_t from_start =
         meaningful_starts(planner->kit) & bit(number) ? shape_spread(shape, 1, definers) : 0;
     for (uint32_t slot = 0; slot <= shape->count; slot++)
       planner->reach[slot][number] = from_start & bit(slot) ? AT_START : 0;
-    EACH_BIT (definer, definers)
-      EACH_BIT (slot, shape_spread(shape, shape->next[definer], definers))
+    EACH_BIT(definer, definers)
+      EACH_BIT(slot, shape_spread(shape, shape->next[definer], definers))
         planner->reach[slot][number] |= bit(definer);
   }
 }
@@ -46,7 +46,7 @@ static bool is_one_web(const Planner *planner, uint64_t number) {
     web |= planner->reach[planner->shape->count][number];
   for (uint32_t before = 0; before != web && (definers & ~web);) {
     before = web;
-    EACH_BIT (slot, planner->readers) {
+    EACH_BIT(slot, planner->readers) {
       const uint32_t tied = kit->two_address ? definers & bit(slot) : 0;
       const uint32_t group = planner->reach[slot][number] | tied;
       if (group & web)
@@ -69,7 +69,7 @@ static bool order_neighbours(Planner *planner) {
     menu[slot].must_read = 0;
   if (!planner->kit->canonical || !goal_uses(planner->kit->goal, RULE_FLOW_ORDER))
     return true;
-  EACH_BIT (slot, planner->definers & ((planner->readers & ~shape->targets) >> 1)) {
+  EACH_BIT(slot, planner->definers & ((planner->readers & ~shape->targets) >> 1)) {
     const uint32_t first = shape->kind[slot];
     const uint32_t second = shape->kind[slot + 1];
     if (rank_of(first) <= rank_of(second) || (first == OP_POP && second == OP_PUSH) ||
@@ -90,7 +90,7 @@ static void open_registers(Planner *planner, uint64_t slot) {
   plan->may_serve[slot] = 0;
   menu->readable = 0;
   menu->zero = NO_REGISTER;
-  EACH_BIT (number, planner->plan.registers) {
+  EACH_BIT(number, planner->plan.registers) {
     const uint32_t reach = planner->reach[slot][number];
     // A value that only feeds itself is of use just where its flags are, as in a loop counter.
     const Duties others = reach & plan->values & ~(menu->flags ? 0 : bit(slot));
@@ -109,12 +109,13 @@ static void open_registers(Planner *planner, uint64_t slot) {
 }
 
 // RULE_FLOW_DEAD. A computation is of use only if its value or its flags are. The one instruction
-// that reads input must also pass its value on, if the answer depends on the input.
+// that reads input must also pass its value on if the answer depends on it, and on to control if
+// the path does.
 static Duties find_duties(const Planner *planner, bool factored) {
   const Shape *shape = planner->shape;
   const Plan *plan = &planner->plan;
   Duties duties = 0;
-  EACH_BIT (slot, plan->values & (shape->of[OP_COMPUTE] | shape->of[OP_LOAD])) {
+  EACH_BIT(slot, plan->values & (shape->of[OP_COMPUTE] | shape->of[OP_LOAD])) {
     const Menu *menu = &plan->menu[slot];
     if (shape->tidy && (!menu->flags || (planner->has_scratch && menu->kind == OP_COMPUTE)))
       duties |= bit(slot);
@@ -123,8 +124,8 @@ static Duties find_duties(const Planner *planner, bool factored) {
       duties |= (Duties)bit(slot) << 32;
   }
   if (shape->tidy && bit_count(shape->of[OP_READ]) == 1 && planner->kit->reads.most)
-    duties |= shape->of[OP_READ];
-  EACH_BIT (number, planner->kit->goal->contract.results)
+    duties |= (Duties)shape->of[OP_READ] << (planner->kit->stream_steers ? 32 : 0);
+  EACH_BIT(number, planner->kit->goal->contract.results)
     duties &= ~(Duties)planner->reach[shape->count][number];
   return duties;
 }
@@ -135,7 +136,7 @@ static bool duties_can_be_met(const Planner *planner) {
   Duties open = plan->duties;
   for (Duties before = 0; before != open && open;) {
     before = open;
-    EACH_BIT (slot, planner->readers) {
+    EACH_BIT(slot, planner->readers) {
       const bool flags_used = plan->menu[slot].flags != 0;
       if (flags_used || !(open & bit(slot)))
         open &= ~plan->may_serve[slot] | ~(Duties)UINT32_MAX;
@@ -149,7 +150,7 @@ static bool duties_can_be_met(const Planner *planner) {
 static bool label(Planner *planner, uint32_t data, bool factored) {
   Plan *plan = &planner->plan;
   plan->data = data;
-  EACH_BIT (slot, planner->readers) {
+  EACH_BIT(slot, planner->readers) {
     open_registers(planner, slot);
     const Menu *menu = &plan->menu[slot];
     if (menu->must_read & ~(uint32_t)menu->readable)
@@ -165,7 +166,7 @@ static bool label_each(Planner *planner) {
   const Kit *kit = planner->kit;
   const bool factored = kit->traffic_varies && goal_uses(kit->goal, RULE_FLOW_FACTOR);
   uint32_t optional = 0;
-  EACH_BIT (slot, factored ? planner->plan.values & planner->shape->of[OP_COMPUTE] : 0)
+  EACH_BIT(slot, factored ? planner->plan.values & planner->shape->of[OP_COMPUTE] : 0)
     if (!planner->plan.menu[slot].flags)
       optional |= bit(slot);
   for (uint32_t data = optional;; data = (data - 1) & optional) {
@@ -186,17 +187,17 @@ static bool finish_registers(Planner *planner) {
     planner->plan.registers |= bit(kit->free_registers[i]);
   if (taken < kit->free_count)
     planner->plan.registers |= bit(kit->free_registers[taken]);
-  EACH_BIT (slot, only_flags)
+  EACH_BIT(slot, only_flags)
     plan->menu[slot].dst =
         planner->has_scratch ? kit->free_registers[planner->free_used] : (uint8_t)NO_REGISTER;
   plan->written_registers = 0;
-  EACH_BIT (slot, plan->values)
+  EACH_BIT(slot, plan->values)
     plan->written_registers |= bit(plan->menu[slot].dst);
   if ((kit->changed & ~plan->written_registers) || !order_neighbours(planner))
     return true;
   find_reach(planner);
   if (taken + 2 <= kit->free_count && goal_uses(kit->goal, RULE_FLOW_WEBS))
-    EACH_BIT (number, plan->written_registers)
+    EACH_BIT(number, plan->written_registers)
       if (!is_one_web(planner, number))
         return true;
   return label_each(planner);
@@ -231,7 +232,7 @@ static bool assign(Planner *planner, uint32_t definers) {
   if (!(menu->rows & ~kit->without_dst))
     return going;
   planner->plan.values |= bit(slot);
-  EACH_BIT (number, kit->pinned & (bit(kit->machine->writable_registers) - 1))
+  EACH_BIT(number, kit->pinned & (bit(kit->machine->writable_registers) - 1))
     going = going && assign_register(planner, definers, number);
   const uint32_t used = planner->free_used;
   for (uint32_t i = 0; going && i <= used && i < kit->free_count; i++) {
@@ -240,6 +241,16 @@ static bool assign(Planner *planner, uint32_t definers) {
   }
   planner->free_used = used;
   return going;
+}
+
+// RULE_FLOW_DEAD, where only a return can pop. If one constant is all that is ever pushed, returns
+// are jumps. And a constant that is no slot may leave nothing but a fault to return to.
+static uint8_t pushed_constants_end(const Shape *shape) {
+  const Kit *kit = shape->kit;
+  if (kit->can_jump && kit->machine->on_empty_return &&
+      bit_count(shape->of[OP_PUSH] | shape->of[OP_CALL]) == 1)
+    return 1;
+  return (uint8_t)(!kit->off_end_halts && kit->machine->on_negative_return ? shape->count + 1 : 0);
 }
 
 static void describe_operands(Planner *planner) {
@@ -254,11 +265,8 @@ static void describe_operands(Planner *planner) {
       // RULE_FLOW_FORMS. Memory that is never written is zero everywhere.
       menu->first_cell = !of[OP_STORE] && !planner->kit->goal->contract.fragment;
     }
-    // RULE_FLOW_DEAD. Where only a return can pop it, a constant that is no slot faults or is never
-    // popped, and then any other operand does as well.
-    if (menu->kind == OP_PUSH && shape->tidy && !of[OP_POP] && !planner->kit->off_end_halts &&
-        planner->kit->machine->on_negative_return != FAULT_NONE && planner->kit->canonical)
-      menu->slot_end = (uint8_t)shape->count;
+    if (menu->kind == OP_PUSH && shape->tidy && !of[OP_POP] && planner->kit->canonical)
+      menu->constants_end = pushed_constants_end(shape);
   }
 }
 

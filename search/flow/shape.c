@@ -61,7 +61,7 @@ static bool target_is_useless(const Shape *shape, uint32_t slot, uint32_t target
 
 // RULE_FLOW_JUMPS. Both ways from a branch lead to the same place.
 static bool has_idle_branch(const Shape *shape) {
-  EACH_BIT (slot, shape->of[OP_BRANCH] | shape->of[OP_BRANCH_IF]) {
+  EACH_BIT(slot, shape->of[OP_BRANCH] | shape->of[OP_BRANCH_IF]) {
     const uint32_t target = shape->target[slot];
     if (slot + 1 == shape->count)
       continue;
@@ -102,7 +102,7 @@ static bool has_useless_slot(const Shape *shape) {
   const uint32_t pops = of[OP_POP] | of[OP_RETURN];
   const uint32_t must_pop = of[OP_PUSH] | (kit->can_jump ? of[OP_CALL] : 0);
   uint32_t after_push = kit->machine->on_empty_return == FAULT_NONE ? of[OP_RETURN] : 0;
-  EACH_BIT (slot, (bit(shape->count) - 1) & ~of[OP_NOP]) {
+  EACH_BIT(slot, (bit(shape->count) - 1) & ~of[OP_NOP]) {
     const uint32_t later = shape->later[slot];
     if (!(later & bit(shape->count)) || ((must_pop & bit(slot)) && !(later & pops)))
       return true;
@@ -117,7 +117,7 @@ static bool has_useless_slot(const Shape *shape) {
 // The fewest and most slots of `counted` on any path from each slot to the end.
 static void count_on_paths(const Shape *shape, uint32_t counted, Span *spans) {
   uint32_t repeating = 0;
-  EACH_BIT (slot, counted)
+  EACH_BIT(slot, counted)
     repeating |= shape->later[slot] & bit(slot);
   for (uint32_t slot = 0; slot < shape->count; slot++)
     spans[slot] = (Span){UNBOUNDED, shape->later[slot] & repeating ? UNBOUNDED : 0};
@@ -125,7 +125,7 @@ static void count_on_paths(const Shape *shape, uint32_t counted, Span *spans) {
   for (bool changed = true; changed;) {
     changed = false;
     for (uint32_t slot = shape->count; slot-- > 0;)
-      EACH_BIT (next, shape->next[slot]) {
+      EACH_BIT(next, shape->next[slot]) {
         const uint32_t here = counted >> slot & 1;
         Span *span = &spans[slot];
         if (spans[next].least + here < span->least) {
@@ -179,7 +179,7 @@ static bool aim(Aiming *aiming, uint32_t jumps) {
   if (!jumps)
     return !finish(shape) || aiming->visit(aiming->context, shape);
   const uint32_t slot = (uint32_t)__builtin_ctz(jumps);
-  EACH_BIT (target, aiming->choices[slot]) {
+  EACH_BIT(target, aiming->choices[slot]) {
     shape->target[slot] = (uint8_t)target;
     if (!aim(aiming, jumps & (jumps - 1)))
       return false;
@@ -203,7 +203,7 @@ bool shape_each(const Kit *kit, const Census *census, uint64_t rank, ShapeVisito
     shape->of[shape->kind[slot]] |= bit(slot);
   const uint32_t *of = shape->of;
   const uint32_t jumps = of[OP_JUMP] | of[OP_BRANCH] | of[OP_BRANCH_IF] | of[OP_CALL];
-  EACH_BIT (slot, jumps)
+  EACH_BIT(slot, jumps)
     for (uint32_t target = 0; target <= shape->count; target++)
       if (!target_is_useless(shape, (uint32_t)slot, target))
         aiming.choices[slot] |= bit(target);

@@ -19,7 +19,7 @@ static bool same_words(const Words *left, const Words *right) {
 }
 
 static bool same_answer(const Kit *kit, const Case *left, const Case *right) {
-  EACH_BIT (number, kit->goal->contract.results)
+  EACH_BIT(number, kit->goal->contract.results)
     if (left->registers[number] != right->registers[number])
       return false;
   return same_words(&left->output, &right->output);
@@ -124,6 +124,8 @@ void kit_add_trials(Kit *kit) {
     if (kit->trials[i].must_read > kit->reads.most)
       kit->reads.most = kit->trials[i].must_read;
   }
+  kit->stream_steers = !kit->goal->contract.inputs && !kit->goal->contract.fragment &&
+                       (kit->writes.least < kit->writes.most || kit->reads.least < kit->reads.most);
   kit->trial_count = count < MAX_TRIALS ? count : MAX_TRIALS;
   sort_trials(kit, count);
   Trial *first = &kit->trials[0];
