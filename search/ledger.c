@@ -164,6 +164,11 @@ const Find *ledger_choice(const Ledger *ledger) {
   return best;
 }
 
+bool ledger_lists(const Ledger *ledger, int32_t task) {
+  return task == NO_TASK || task == ledger_best(ledger)->task ||
+         ledger->agenda.items[task].stage.required;
+}
+
 Bounds ledger_bounds(const Ledger *ledger) {
   const uint32_t found = ledger->finds.count ? ledger->finds.items[0].length : NO_LENGTH;
   return agenda_bounds(&ledger->agenda, found < ledger->doubt ? found : ledger->doubt);

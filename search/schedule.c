@@ -32,9 +32,9 @@ static uint64_t wanted_end(const Ledger *ledger, const Task *task) {
       is_hopeless(ledger, task, length))
     return 0;
   const uint64_t all = task->counted ? task->unit_count : 1;
-  if (!best || task->stage.length < length || lists_all(ledger))
+  const int32_t index = (int32_t)(task - ledger->agenda.items);
+  if (!best || task->stage.length < length || (lists_all(ledger) && ledger_lists(ledger, index)))
     return all;
-  const ptrdiff_t index = task - ledger->agenda.items;
   return index < best->task ? all : index == best->task && best->unit < all ? best->unit + 1 : 0;
 }
 

@@ -135,10 +135,12 @@ static int compare_answers(const void *left, const void *right) {
 void rounds_list_all(const Ledger *ledger, SearchResult *result) {
   if (!ledger->goal->all || result->status != SEARCH_FOUND)
     return;
+  const Find *choice = ledger_choice(ledger);
   Answers *all = &result->all;
   for (size_t i = 0; i < ledger->finds.count; i++) {
     const Find *find = &ledger->finds.items[i];
-    if (find->length != result->length)
+    if (find->length != result->length ||
+        (find->task != choice->task && !ledger_lists(ledger, find->task)))
       continue;
     LIST_PUSH(all, make_answer(find->answer.at, find->answer.count, find->assurance.level));
     rename_registers(&ledger->goal->contract, &all->items[all->count - 1]);
