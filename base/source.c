@@ -13,7 +13,7 @@
 typedef struct {
   const char *mark;
   size_t mark_size;
-  const char *iconv_name; // NULL where the bytes are UTF-8 already
+  const char *iconv_name; // NULL for UTF-8 and for the guess
   const char *name;
 } Charset;
 
@@ -39,7 +39,7 @@ static Charset detect(const char *bytes, size_t count) {
       return (Charset){.iconv_name = side ? "UTF-16LE" : "UTF-16BE", .name = "UTF-16"};
   if (utf8_valid(bytes, count))
     return (Charset){0};
-  return (Charset){.iconv_name = "WINDOWS-1252", .name = "Windows-1252"};
+  return (Charset){.name = SOURCE_GUESSED};
 }
 
 // On a failure `text` holds what came before the bad bytes.
@@ -58,6 +58,36 @@ static bool convert(const char *from, const char *bytes, size_t count, Text *tex
   }
   iconv_close(converter);
   return valid;
+}
+
+// Whether the file is UTF-8 into which a few bytes of a code page have been pasted.
+static bool is_mostly_utf8(const char *bytes, size_t count) {
+  int64_t lead = 0;
+  uint32_t character = 0;
+  for (size_t at = 0; at < count;) {
+    const size_t size = utf8_decode(bytes + at, count - at, &character);
+    lead += (size > 1) - (size == 0);
+    at += size ? size : 1;
+  }
+  return lead >= 0;
+}
+
+// Never fails, so that a comment in any other code page does no harm.
+static void convert_guessed(const char *bytes, size_t count, Text *text) {
+  enum { UPPER_HALF = 0x80, REPLACEMENT = 0xfffd };
+  Text meanings[UPPER_HALF] = {0};
+  const bool mixed = is_mostly_utf8(bytes, count);
+  uint32_t character = 0;
+  for (size_t at = 0; at < count;) {
+    const size_t size = utf8_decode(bytes + at, mixed ? count - at : 1, &character);
+    Text *meaning = &meanings[(uint8_t)bytes[at] % UPPER_HALF];
+    if (!size && !meaning->length && !convert("WINDOWS-1252", bytes + at, 1, meaning))
+      utf8_add(meaning, REPLACEMENT);
+    text_add_bytes(text, size ? bytes + at : meaning->bytes, size ? size : meaning->length);
+    at += size ? size : 1;
+  }
+  for (size_t i = 0; i < UPPER_HALF; i++)
+    text_free(&meanings[i]);
 }
 
 static bool is_wide_space(uint32_t character) {
@@ -103,8 +133,12 @@ bool source_decode(const char *name, const void *bytes, size_t count, Source *so
   count -= encoding.mark_size;
   Text converted = {0};
   bool valid = true;
-  if (encoding.iconv_name) {
+  const bool guessed = encoding.name && strcmp(encoding.name, SOURCE_GUESSED) == 0;
+  if (guessed)
+    convert_guessed(raw, count, &converted);
+  else if (encoding.iconv_name)
     valid = convert(encoding.iconv_name, raw, count, &converted);
+  if (guessed || encoding.iconv_name) {
     raw = text_string(&converted);
     count = converted.length;
   }

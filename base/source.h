@@ -15,6 +15,9 @@ typedef struct {
   const char *encoding; // of the file, such as "UTF-16"; NULL for plain UTF-8
 } Source;
 
+// The encoding assumed for a file that is not Unicode.
+#define SOURCE_GUESSED "Windows-1252"
+
 // Owns no memory. `line` is 0 where there is no place.
 typedef struct {
   char file[512];

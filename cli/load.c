@@ -36,6 +36,9 @@ Spec *cli_load_spec(const Options *options, const char *path) {
   Spec *spec = spec_load(found, &overrides, &error);
   if (!spec)
     cli_fail(&error);
+  else if (spec->source.encoding && strcmp(spec->source.encoding, SOURCE_GUESSED) == 0)
+    cli_note(options, "%s: not UTF-8, so its name and description were read as %s\n",
+             spec->source.name, SOURCE_GUESSED);
   free(found);
   return spec;
 }

@@ -37,9 +37,10 @@ static bool read_titles(const Reader *reader, const Sections *sections, Spec *sp
   spec->description =
       sections->description ? node_copy(reader, sections->description) : alloc_string("");
   const char *slash = strrchr(reader->source->name, '/');
-  spec->name = sections->name ? node_copy(reader, sections->name)
-                              : alloc_string(slash ? slash + 1 : reader->source->name);
-  char *extension = sections->name ? NULL : strrchr(spec->name, '.');
+  const bool named = sections->name && node_span(reader, sections->name).length;
+  spec->name = named ? node_copy(reader, sections->name)
+                     : alloc_string(slash ? slash + 1 : reader->source->name);
+  char *extension = named ? NULL : strrchr(spec->name, '.');
   if (extension && extension != spec->name)
     *extension = '\0';
   return true;

@@ -29,6 +29,8 @@ START_TEST(decodes_what_editors_save) {
       {BYTES("\0x\0y"), "xy", "UTF-16"},
       {BYTES("\xff\xfe\0\0x\0\0\0"), "x", "UTF-32"},
       {BYTES("\x93x\x94\xa0\xe9"), "\u201cx\u201d \u00e9", "Windows-1252"},
+      {BYTES("; \x81\xe0"), "; \ufffd\u00e0", "Windows-1252"},
+      {BYTES("\xc3\xae \xeb \xc3\xa2"), "\u00ee \u00eb \u00e2", "Windows-1252"},
   };
   for (size_t i = 0; i < COUNT_OF(files); i++) {
     Source source;
