@@ -17,7 +17,7 @@ static const double telling_seconds = 0.1; // less than this says little about a
 
 static void plan_empty(const Goal *goal, uint32_t length, Stages *stages) {
   (void)goal;
-  LIST_PUSH(stages, ((Stage){&empty_engine, length, 0, 0, true, true}));
+  LIST_PUSH(stages, ((Stage){&empty_engine, length, .required = true, .all_constants = true}));
 }
 
 static void *open_empty(const Goal *goal, const Stage *stage, uint64_t *unit_count) {
@@ -35,10 +35,15 @@ static void run_empty(const void *opened, uint64_t unit, Worker *worker) {
 const Engine empty_engine = {"empty", 1, plan_empty, open_empty, run_empty, free, free};
 const Engine *const real_engines[] = {&straight_engine, &flow_engine, &empty_engine, NULL};
 
+static double weighed(const Stage *stage, double seconds) {
+  return stage->reluctance > 0 ? seconds * stage->reluctance : seconds;
+}
+
 // Each engine and length gets a share of the time, however many stages it is cut into. Short
 // lengths get more, since work on them is never wasted: they must be ruled out in any case.
 static double priority_at(const Task *task, double spent_before) {
-  return (spent_before + task->expected + stage_overhead) * task->stage.length * task->stage.length;
+  return (spent_before + weighed(&task->stage, task->expected) + stage_overhead) *
+         task->stage.length * task->stage.length;
 }
 
 static int compare_tasks(const void *left, const void *right) {
@@ -63,7 +68,8 @@ static void add_tasks(Agenda *agenda, const Engine *engine, uint32_t length) {
   engine->plan(agenda->goal, length, &stages);
   const size_t first = agenda->count;
   for (size_t i = 0; i < stages.count; i++)
-    LIST_PUSH(agenda, ((Task){.stage = stages.items[i], .place = stages.items[i].cost}));
+    LIST_PUSH(agenda, ((Task){.stage = stages.items[i],
+                              .place = weighed(&stages.items[i], stages.items[i].cost)}));
   free(stages.items);
   sort_tasks(agenda, first);
   double before = 0;
@@ -72,7 +78,7 @@ static void add_tasks(Agenda *agenda, const Engine *engine, uint32_t length) {
     task->expected = task->stage.cost;
     task->place = task->priority = priority_at(task, before);
     task->allowance = fmax(telling_seconds, overrun * task->stage.cost);
-    before += task->stage.cost;
+    before += weighed(&task->stage, task->stage.cost);
     for (uint32_t longer = length + 1; task->stage.required && longer <= NO_LENGTH; longer++)
       agenda->required_below[longer] += task->stage.cost;
   }
@@ -152,10 +158,10 @@ void agenda_review(Agenda *agenda, Task *task) {
   }
   double spent = 0;
   for (const Task *other = agenda->items; other < agenda->items + agenda->count; other++)
-    spent += are_akin(task, other) ? other->seconds : 0;
+    spent += are_akin(task, other) ? weighed(&other->stage, other->seconds) : 0;
   for (Task *other = agenda->items; other < agenda->items + agenda->count; other++)
     if (are_akin(task, other))
-      other->priority = priority_at(other, spent - other->seconds);
+      other->priority = priority_at(other, spent - weighed(&other->stage, other->seconds));
 }
 
 bool agenda_admits(const Agenda *agenda, const Task *task, uint32_t best_length) {

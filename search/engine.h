@@ -53,6 +53,7 @@ typedef struct {
   double cost;        // estimated seconds on one core, from the Goal alone; orders the stages
   bool required;      // else it is only a quick try at an answer
   bool all_constants; // exhausts this engine's programs of this length for every immediate
+  double reluctance;  // for the order alone, its seconds count this many times; 0 is 1
 } Stage;
 
 typedef struct {

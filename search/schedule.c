@@ -232,7 +232,7 @@ static void take_ruling(void *context, const Job *job, const Code *code, const V
                     &(Find){.task = job->task,
                             .unit = job->reached,
                             .assurance = assurance_of(verdict),
-                            .effort = QUICK_CHECK_SECONDS});
+                            .effort = QUICK_CHECK_EFFORT / 1000.0});
   else
     ledger_turn_down(ledger, code, verdict);
   pthread_mutex_unlock(&ledger->lock);

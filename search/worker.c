@@ -158,8 +158,10 @@ static Ruling judge(Worker *worker, const Code *code) {
   Verdict verdict = {.method = "tests"};
   if (options->judge) {
     const double began = clock_now();
-    const VerifyOptions quick = {
-        .deadline = deadline_sooner(options->deadline, QUICK_CHECK_SECONDS), .threads = 1};
+    const VerifyOptions quick = {.deadline =
+                                     deadline_sooner(options->deadline, QUICK_CHECK_SECONDS),
+                                 .effort = QUICK_CHECK_EFFORT,
+                                 .threads = 1};
     options->judge(options->context, code, &quick, &verdict);
     const double seconds = clock_now() - began;
     worker->job.proof_seconds += seconds;

@@ -6,7 +6,9 @@
 #include "search/ranges.h"
 #include "search/search.h"
 
-enum { QUICK_CHECK_SECONDS = 1 }; // for the check of a survivor during the search
+// The check of a survivor during the search is bounded in work (VerifyOptions.effort), so that it
+// repeats, and in seconds too, for a slow machine.
+enum { QUICK_CHECK_EFFORT = 250, QUICK_CHECK_SECONDS = 2 };
 
 typedef struct {
   bool assigned;

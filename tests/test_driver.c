@@ -76,8 +76,8 @@ static void plan(const Goal *goal, uint32_t length, Stages *stages) {
   for (uint32_t i = 0; i < MOST_LINES; i++) {
     const Line *line = &script.lines[i];
     if (line->length == length)
-      LIST_PUSH(stages,
-                ((Stage){&scripted, length, i, line->cost, !line->optional, line->all_constants}));
+      LIST_PUSH(stages, ((Stage){&scripted, length, i, line->cost, !line->optional,
+                                 line->all_constants, 0}));
   }
 }
 
@@ -92,7 +92,7 @@ static Word tag_of(const Code *code) {
 // x | 1 is x + 1 on the one test, and only a long check finds the odd x.
 static void judge(void *context, const Code *code, const VerifyOptions *options, Verdict *verdict) {
   (void)context;
-  const bool is_long = deadline_left(options->deadline) > QUICK_CHECK_SECONDS;
+  const bool is_long = options->effort != QUICK_CHECK_EFFORT;
   const bool is_wrong = code->at[code->count - 1].op == row_of("OR");
   if (tag_of(code) == script.unjudged) {
     verdict->status = VERDICT_UNKNOWN;
