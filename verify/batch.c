@@ -6,8 +6,7 @@
 #include <string.h>
 
 // A pass goes over one column of 16-bit lanes.
-static const double WORK_PER_PASS = 6e-9, WORK_PER_BATCH = 5e-5;
-enum { ROOT_INSIDE, ROOT_BROKEN, ROOT_OUTPUTS };
+static const double WORK_PER_PASS = 1e-8, WORK_PER_BATCH = 5e-5;
 // After the registers and flags of a LiveSet.
 enum { SLOT_MEMORY_SEED = MAX_REGISTERS + FLAG_COUNT };
 

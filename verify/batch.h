@@ -38,12 +38,14 @@ typedef struct {
 
 DECLARE_KERNELS(const BatchKernel, batch_kernel);
 
-// The oracle's terms, ready to evaluate.
+enum { ROOT_INSIDE, ROOT_BROKEN, ROOT_OUTPUTS };
+
+// A spec's terms, ready to evaluate.
 typedef struct {
   Terms terms;
   SpecTerms oracle;
-  TermList roots, cone; // the roots are `inside`, `broken` and the outputs
-  uint32_t lane_bits;   // 16, 32, or 64 for one lane at a time
+  TermList roots, cone;
+  uint32_t lane_bits; // 16, 32, or 64 for one lane at a time
   const BatchKernel *kernel;
   struct {
     TermStep *items;

@@ -6,7 +6,7 @@
 
 #include <stdlib.h>
 
-static const double TRIAL_WORK = 0.5, PROVER_WORK = 1.5, WORK_PER_QUESTION = 0.15;
+static const double TRIAL_WORK = 0.25, PROVER_WORK = 0.75, WORK_PER_QUESTION = 0.15;
 
 static const Case *failure(const Check *check) {
   return &check->verdict->counterexample;

@@ -8,7 +8,7 @@
 #include <z3.h>
 
 // Z3's resource counts in a unit of work.
-static const double COUNTS_PER_WORK[] = {[SMT_BITS] = 4e6, [SMT_INTEGERS] = 2e6};
+static const double COUNTS_PER_WORK[] = {[SMT_BITS] = 3e6, [SMT_INTEGERS] = 2e6};
 static const double WORK_PER_QUERY = 1e-3, WORK_PER_TERM = 4e-6;
 static const uint64_t MOST_MEMORY = UINT64_C(1) << 30; // for all of a process's solvers
 enum { MOST_BYTES_PER_CONTEXT = 1 << 20, POLL_NANOSECONDS = 10000000 };

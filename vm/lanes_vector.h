@@ -8,7 +8,7 @@
 enum { COLUMN_VECS = LANE_COUNT / VEC_LANES };
 
 #define ALL_VECS (UINT64_MAX >> (64 - COLUMN_VECS))
-#define FOR_COLUMN(v) _Pragma("GCC unroll 2") for (size_t v = 0; (v) < COLUMN_VECS; (v)++)
+#define FOR_COLUMN(v) _Pragma("GCC unroll 4") for (size_t v = 0; (v) < COLUMN_VECS; (v)++)
 // Over the numbers of the bits of a set.
 #define FOR_BITS(v, set)                                                                           \
   for (uint64_t v##_left = (set), v = 0;                                                           \
