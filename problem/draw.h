@@ -30,6 +30,8 @@ typedef struct {
 // Changes values until `assume` holds and so does `aim`, which may be NULL. An input on which
 // `assume` has no value is accepted, so that the error comes to light.
 bool seek_input(const Spec *spec, const Aim *aim, uint32_t tries, Random *random, Words *words);
+// Replaces `words` by a witness, changed in ways that keep `assume` true.
+void seek_near_witness(const Spec *spec, Random *random, Words *words);
 // Fills spec->witnesses. False if no input that meets `assume` could be found.
 bool seek_witnesses(Spec *spec);
 

@@ -10,6 +10,7 @@ enum {
   MAX_WITNESSES = 256,
   FEW_WITNESSES = 64,
   SWEEPS_FOR_MORE = 8, // once there is a witness
+  WANDER_STEPS = 16,
   WITNESS_ROUNDS = 512,
   WITNESS_TRIES = 400,
   SWEEP_VALUES = 65536,
@@ -95,27 +96,41 @@ static Word moved(const Spec *spec, const Input *input, const Words *words, Word
   }
 }
 
+// Changes one value, and keeps the change unless it leads uphill. Returns the distance after it.
+static double step(Walk *walk, double before, Random *random, Words *words) {
+  const Spec *spec = walk->binding.spec;
+  const size_t position = random_below(random, (uint32_t)words->count);
+  const Input *input = words->count ? owner(&walk->binding, position) : NULL;
+  if (!input)
+    return before;
+  const Word old = words->items[position];
+  words->items[position] = moved(spec, input, words, old, random);
+  // The lengths have not changed, so a binding that fails half-way is still the right one.
+  const double after = binding_make(spec, words->items, words->count, &walk->binding, NULL)
+                           ? total_distance(walk)
+                           : (double)INFINITY;
+  if (after > before)
+    words->items[position] = old;
+  return fmin(before, after);
+}
+
 bool seek_input(const Spec *spec, const Aim *aim, uint32_t tries, Random *random, Words *words) {
   Walk walk = {.aim = aim, .by_bits = random_below(random, 3) == 0};
   binding_make(spec, words->items, words->count, &walk.binding, NULL);
-  double best = total_distance(&walk);
-  for (uint32_t i = 0; i < tries && best > 0 && words->count; i++) {
-    const size_t position = random_below(random, (uint32_t)words->count);
-    const Input *input = owner(&walk.binding, position);
-    if (!input)
-      continue;
-    const Word old = words->items[position];
-    words->items[position] = moved(spec, input, words, old, random);
-    // The lengths have not changed, so a binding that fails half-way is still the right one.
-    const double now = binding_make(spec, words->items, words->count, &walk.binding, NULL)
-                           ? total_distance(&walk)
-                           : (double)INFINITY;
-    if (now <= best)
-      best = now;
-    else
-      words->items[position] = old;
-  }
-  return best == 0;
+  double left = total_distance(&walk);
+  for (uint32_t i = 0; i < tries && left > 0; i++)
+    left = step(&walk, left, random, words);
+  return left == 0;
+}
+
+void seek_near_witness(const Spec *spec, Random *random, Words *words) {
+  const uint32_t index = random_below(random, (uint32_t)spec->witnesses.count);
+  free(words->items);
+  *words = words_copy(spec->witnesses.items[index].items, spec->witnesses.items[index].count);
+  Walk walk = {0};
+  binding_make(spec, words->items, words->count, &walk.binding, NULL);
+  for (uint32_t i = 0; i < WANDER_STEPS; i++)
+    step(&walk, 0, random, words);
 }
 
 static void add_witness(Spec *spec, const Words *words) {

@@ -13,15 +13,11 @@ enum {
   DRAWS_PER_CASE = 8, // bounds the work where the domain is smaller than the wish
 };
 
-static void replace_words(Words *words, const Words *by) {
-  free(words->items);
-  *words = words_copy(by->items, by->count);
-}
-
 static void random_input(const Spec *spec, Random *random, Words *words) {
   if (!spec_has_oracle(spec)) {
-    const uint32_t index = random_below(random, (uint32_t)spec->tests.count);
-    replace_words(words, &spec->tests.items[index].input);
+    const Case *test = &spec->tests.items[random_below(random, (uint32_t)spec->tests.count)];
+    free(words->items);
+    *words = words_copy(test->input.items, test->input.count);
     return;
   }
   for (uint32_t i = 1; i <= PLAIN_DRAWS; i++) {
@@ -30,8 +26,7 @@ static void random_input(const Spec *spec, Random *random, Words *words) {
         seek_input(spec, NULL, i == PLAIN_DRAWS ? SEEK_TRIES : 0, random, words))
       return;
   }
-  const uint32_t index = random_below(random, (uint32_t)spec->witnesses.count);
-  replace_words(words, &spec->witnesses.items[index]);
+  seek_near_witness(spec, random, words);
 }
 
 CaseStatus spec_random_case(const Spec *spec, Random *random, Case *test, Error *error) {
