@@ -1,5 +1,6 @@
 // The straight-line engine must find a program no longer than a planted one, however it is run.
 #include "base/alloc.h"
+#include "search/straight/equals.h"
 #include "search/straight/solve.h"
 #include "tests/planted.h"
 #include "tests/random_code.h"
@@ -105,15 +106,19 @@ static void listing_all(Planted *planted, const SearchResult *first) {
   planted_search(planted, &listed);
   ck_assert_uint_eq(listed.length, first->length);
   ck_assert_uint_ge(listed.all.count, 1);
-  planted->goal.rules_off = UINT64_C(1) << RULE_DEDUPLICATE | UINT64_C(1) << RULE_INVERT_LAST |
-                            UINT64_C(1) << RULE_MISSING_OUTPUTS;
+  planted->goal.rules_off = UINT64_C(1) << RULE_DEDUPLICATE | UINT64_C(1) << RULE_MISSING_OUTPUTS |
+                            UINT64_C(1) << RULE_FEASIBLE_LAST;
+  // Few tests may not show that the reads are needed, and without them there are too many steps.
+  if (planted->goal.tests.count == planted->cases.count)
+    planted->goal.rules_off |= UINT64_C(1) << RULE_INVERT_LAST;
   if (planted_is_covered(planted))
     assert_same(planted, &listed, true);
   search_result_free(&listed);
 }
 
 START_TEST(bulk_steps_and_merging_miss_no_program) {
-  for_each_problem(12, 20, (PlantShape){3, 2, 6, 6}, listing_all);
+  for_each_problem(12, 15, (PlantShape){3, 2, 6, 48}, listing_all);
+  for_each_problem(18, 10, (PlantShape){3, 1, 4, 3}, listing_all);
 }
 END_TEST
 
@@ -151,7 +156,93 @@ START_TEST(the_solver_keeps_every_solution) {
 }
 END_TEST
 
+static bool can_stand_in(const Machine *machine, const Form *keeper, const Form *form) {
+  Random random = {16};
+  for (uint32_t i = 0; i < 200; i++) {
+    const Word values[] = {random_word(&random, machine), random_word(&random, machine)};
+    const Step steps[] = {{*form, 1, 0}, {*keeper, 1, 0}};
+    Word results[2];
+    uint32_t run = 0;
+    for (; run < 2; run++) {
+      const Word a = step_operand(&steps[run], 0, values);
+      const Word b = step_operand(&steps[run], 1, values);
+      if (prim_faults(steps[run].form.prim, a, b, machine->bits))
+        break;
+      results[run] = prim_apply(steps[run].form.prim, a, b, machine->bits);
+    }
+    if (run == 1 || (run == 2 && results[0] != results[1]))
+      return false;
+  }
+  return true;
+}
+
+static size_t check_dropped_forms(const Task *task, const FormList *all) {
+  FormList kept = {alloc_copy(all->items, all->count, sizeof(Form)), all->count, all->count};
+  drop_equal_forms(task, &kept);
+  for (size_t i = 0; i < all->count; i++) {
+    size_t k = 0;
+    while (k < kept.count && !can_stand_in(task->machine, &kept.items[k], &all->items[i]))
+      k++;
+    if (k == kept.count)
+      ck_abort_msg("%s: form %zu is lost", task->machine->name, i);
+  }
+  free(kept.items);
+  return all->count - kept.count;
+}
+
+START_TEST(a_dropped_form_equals_a_kept_one) {
+  for (uint32_t m = 0; machine_at(m); m++) {
+    const Machine *machine = machine_at(m);
+    const Word ones = word_mask(machine->bits);
+    Word pool[] = {0, 1, 2, 3, 15, 16, 17, 255, ones / 2, ones / 2 + 1, ones - 1, ones};
+    const Goal goal = {.contract = {machine},
+                       .space = {UINT64_MAX, .constants = {pool, COUNT_OF(pool), 0}},
+                       .rules_off = UINT64_C(1) << RULE_EQUAL_FORMS};
+    const Task task = {&goal, machine, .has_zero = true};
+    const Menu menu = menu_make(&goal, VARIANT_POOL);
+    Forms forms;
+    forms_build(&task, &menu, &forms);
+    const size_t dropped = check_dropped_forms(&task, &forms.unary);
+    ck_assert_uint_gt(dropped, 0);
+    forms_free(&forms);
+    free(menu.constants.items);
+  }
+}
+END_TEST
+
+// Tests that no immediate can meet must not leave billions of them to be tried.
+START_TEST(the_solver_leaves_few_false_solutions) {
+  Random random = {17};
+  const Machine machine = {.bits = 32};
+  for (uint32_t trial = 0; trial < 20000; trial++) {
+    Word known[4];
+    Word out[4];
+    const Prim prim = PRIM_ADD + random_below(&random, PRIM_COUNT - PRIM_ADD);
+    const bool first = prim == PRIM_SHL || prim == PRIM_SHR || random_below(&random, 2);
+    for (uint32_t i = 0; i < 4; i++) {
+      known[i] = random_word(&random, &machine);
+      out[i] = random_below(&random, 3) - 1;
+    }
+    const Solutions solutions = solve_immediate(&(Equations){prim, first, 32, 4, known, out});
+    uint32_t met = 0;
+    for (int64_t word = solutions_next(&solutions, 0), tried = 0; word >= 0 && met < 4;
+         word = solutions_next(&solutions, word + 1), tried++) {
+      if (tried > 1 << 14)
+        ck_abort_msg("trial %u: primitive %u", trial, prim);
+      for (met = 0; met < 4; met++) {
+        const Word a = first ? (Word)word : known[met];
+        const Word b = first ? known[met] : (Word)word;
+        if (prim_faults(prim, a, b, 32) || prim_apply(prim, a, b, 32) != out[met])
+          break;
+      }
+    }
+  }
+}
+END_TEST
+
 SUITE(straight) {
+  tcase_add_test(tests, the_solver_leaves_few_false_solutions);
+  tcase_add_test(tests, a_dropped_form_equals_a_kept_one);
   tcase_add_test(tests, finds_planted_programs);
   tcase_add_test(tests, no_rule_changes_the_length);
   tcase_add_test(tests, back_ends_agree);

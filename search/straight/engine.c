@@ -5,23 +5,9 @@
 
 #include <stdlib.h>
 
-typedef enum {
-  VARIANT_POOL,
-  VARIANT_ANY,
-  VARIANT_ONE_FREE,
-  VARIANT_TWO_FREE,
-  VARIANT_BARE,
-  VARIANT_LINEAR,
-  VARIANT_SHIFTS,
-  VARIANT_SMALL_POOL,
-  VARIANT_COUNT
-} Variant;
-
-enum { MOST_PICKED = 8, SMALL_POOL = 4 };
-// A quick try is planned only if it is this much cheaper than the stage that would make it
-// needless.
-static const double least_saving = 4;
-static const double worth_a_try = 0.1, most_try_seconds = 3600;
+// A quick try is planned only if it is this much cheaper than the stage that makes it needless.
+static const double least_saving = 8;
+static const double worth_a_try = 0.2, most_try_seconds = 3600;
 
 typedef struct {
   Part parts[MAX_STEPS + 1];
@@ -37,57 +23,14 @@ typedef struct {
   void *state;
 } Scratch;
 
-static uint64_t rows_without_products(const Goal *goal) {
-  uint64_t rows = 0;
-  for (uint32_t row = 0; row < goal->contract.machine->op_count; row++) {
-    const Prim prim = goal->contract.machine->ops[row].prim;
-    rows |= (uint64_t)(prim != PRIM_MUL && !prim_divides(prim)) << row;
-  }
-  return rows;
-}
-
-// The pool's first `leading` constants, and those of `wanted` that it has.
-static void pick_constants(const Goal *goal, size_t leading, const Word *wanted, size_t count,
-                           Word *picked, Menu *menu) {
-  const Words *pool = &goal->space.constants;
-  menu->constants = picked;
-  menu->constant_count = 0;
-  for (size_t i = 0; i < pool->count && menu->constant_count < MOST_PICKED; i++) {
-    bool take = i < leading;
-    for (size_t j = 0; j < count; j++)
-      take |= pool->items[i] == wanted[j];
-    if (take)
-      picked[menu->constant_count++] = pool->items[i];
-  }
-}
-
-static Menu make_menu(const Goal *goal, Variant variant, Word *picked) {
-  // A step of one, and the distance from the sign to the lowest bit.
-  const Word edges[] = {1, goal->contract.machine->bits - 1};
-  Menu menu = {UINT64_MAX, goal->space.constants.items, goal->space.constants.count, false, false};
-  menu.any = variant >= VARIANT_ANY && variant <= VARIANT_TWO_FREE;
-  if (variant == VARIANT_ANY || variant == VARIANT_BARE)
-    menu.constant_count = 0;
-  if (variant >= VARIANT_BARE && variant <= VARIANT_SHIFTS)
-    menu.rows = rows_without_products(goal);
-  if (variant >= VARIANT_LINEAR)
-    pick_constants(goal, variant == VARIANT_SMALL_POOL ? SMALL_POOL : 0, edges, COUNT_OF(edges),
-                   picked, &menu);
-  menu.fixed_shifts = variant == VARIANT_LINEAR;
-  return menu;
-}
-
 static void open_variant(const Goal *goal, const Tasks *tasks, Variant variant, Opened *opened) {
   const uint32_t bits = goal->contract.machine->bits;
-  Word picked[MOST_PICKED];
-  const Menu menu = make_menu(goal, variant, picked);
+  const Menu menu = menu_make(goal, variant);
   *opened = (Opened){.count = tasks->count, .any = menu.any, .whole_words = true};
   for (uint32_t i = 0; i < tasks->count; i++) {
     Part *part = &opened->parts[i];
     part->task = tasks->items[i];
-    if (variant == VARIANT_ONE_FREE || variant == VARIANT_TWO_FREE)
-      part->most_free = variant == VARIANT_ONE_FREE ? 1 : 2;
-
+    part->most_free = menu.most_free;
     const bool exhausts = variant == VARIANT_ANY && goal->space.any_constants;
     part->sweep_bits = bits > 16 && part->task.steps > 1 && !exhausts ? 16 : bits;
     part_prepare(part, &menu);
@@ -95,6 +38,7 @@ static void open_variant(const Goal *goal, const Tasks *tasks, Variant variant, 
     opened->cost += part->cost;
     opened->units += part->units;
   }
+  free(menu.constants.items);
 }
 
 static void free_parts(Opened *opened) {
@@ -130,7 +74,7 @@ static void plan(const Goal *goal, uint32_t length, Stages *stages) {
   if (!tasks.count)
     return;
   const Stage pool = make_stage(goal, &tasks, length, VARIANT_POOL);
-  plan_tries(goal, &tasks, &pool, VARIANT_BARE, VARIANT_SMALL_POOL, stages);
+  plan_tries(goal, &tasks, &pool, VARIANT_BARE, VARIANT_COUNT - 1, stages);
   if (pool.required || pool.cost < most_try_seconds)
     LIST_PUSH(stages, pool);
   if (!goal->space.any_constants && !goal->space.try_constants)
@@ -187,5 +131,5 @@ static void close_stage(void *opened) {
   free(opened);
 }
 
-const Engine straight_engine = {"straight",   1,          plan, open_stage, run_unit,
+const Engine straight_engine = {"straight",   2,          plan, open_stage, run_unit,
                                 free_scratch, close_stage};

@@ -2,7 +2,7 @@
 #ifndef SEARCH_STRAIGHT_FORMS_H
 #define SEARCH_STRAIGHT_FORMS_H
 
-#include "search/straight/task.h"
+#include "search/straight/menus.h"
 
 typedef enum {
   FROM_NOWHERE, // the row has no such operand
@@ -28,15 +28,6 @@ typedef struct {
 typedef struct {
   FormList nullary, unary, binary;
 } Forms;
-
-// The part of the space that a stage ranges over.
-typedef struct {
-  uint64_t rows;
-  const Word *constants;
-  size_t constant_count;
-  bool any;          // also forms with FROM_ANY
-  bool fixed_shifts; // no shift by a value
-} Menu;
 
 typedef struct {
   Form form;

@@ -12,11 +12,12 @@ static const double most_units = 1e12;
 // Seconds on one core, fitted to Cosmo-8 with AVX2.
 static const double start_seconds = 2e-4;
 static const double step_seconds = 2e-8;     // to walk one step
+static const double node_seconds = 1e-6;     // to prepare for the last three steps
 static const double first_seconds = 6e-8;    // to list a first of the last three steps
 static const double graph_seconds = 1.2e-11; // to try one graph in bulk
-static const double swept_seconds = 4e-10;   // to try one immediate in the lanes
+static const double swept_seconds = 6e-10;   // to try one immediate in the lanes
 
-static const double narrow_factor = 3; // where answers are as plain as 0 and 1
+static const double narrow_factor = 2.5; // where answers are as plain as 0 and 1
 
 // How many steps there are at `depth` that use the newest value, where an immediate counts as the
 // numbers that are tried for it.
@@ -71,7 +72,10 @@ static double walk_seconds(const Part *part) {
   const double block = forms_block(&part->forms, task->leaves + depths) -
                        forms_block(&part->forms, task->leaves + depths - 1);
   const double rejecting = sample_probes(task) == FEW_PROBES ? 1 : narrow_factor;
-  return graphs * (first_seconds + block * block * graph_seconds) * rejecting;
+  return graphs *
+         (node_seconds / branching(part, depths - 1, 0) + first_seconds +
+          block * block * graph_seconds) *
+         rejecting;
 }
 
 static double sweep_seconds(const Part *part) {

@@ -4,7 +4,7 @@
 
 #define STRAIGHT_RULES(X)                                                                          \
   X(NEEDED_INPUTS, "needed-inputs")       /* task.c */                                             \
-  X(EQUAL_FORMS, "equal-forms")           /* forms.c */                                            \
+  X(EQUAL_FORMS, "equal-forms")           /* equals.c */                                           \
   X(VALUE_ORDER, "value-order")           /* part.h */                                             \
   X(UNUSED_VALUES, "unused-values")       /* part.h */                                             \
   X(MISSING_OUTPUTS, "missing-outputs")   /* walk_kernel.c */                                      \

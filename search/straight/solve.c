@@ -6,6 +6,8 @@
 
 static const Solutions none = {.spans = {{1, 0, 1}, {1, 0, 1}}};
 
+static const Span every_number = {INT32_MIN, UINT32_MAX, 1};
+
 static int64_t smaller(int64_t a, int64_t b) {
   return a < b ? a : b;
 }
@@ -72,7 +74,7 @@ static Solutions solve_by_bits(const Equations *equations) {
   // The settled bits alone decide these operations, so one member speaks for all.
   const Prim prim = equations->prim;
   const bool decided =
-      prim != PRIM_ABS &&
+
       (prim < PRIM_SHL || (prim <= PRIM_SHR && equations->immediate_first) || solutions.mask);
   for (uint32_t i = 0; decided && i < equations->count; i++) {
     const Word a = equations->immediate_first ? solutions.fixed : equations->known[i];
@@ -94,6 +96,7 @@ static Solutions numbers(const Equations *equations, Span range, int64_t least, 
   const int64_t size = INT64_C(1) << equations->bits;
   const int64_t top = number(equations, word_mask(equations->bits)) < 0 ? size / 2 : size;
   return (Solutions){
+      .ones = word_mask(equations->bits),
       .spans = {make_span(larger(range.first, least), smaller(range.last, top - 1), residue,
                           range.stride, 0),
                 make_span(larger(range.first, top - size), smaller(range.last, -larger(least, 1)),
@@ -104,58 +107,118 @@ static int64_t common_divisor(int64_t a, int64_t b) {
   return b ? common_divisor(b, a % b) : a;
 }
 
+// A remainder other than 0 has the sign of one operand. False if that is the known one, and wrong.
+static bool narrow_by_sign(const Equations *equations, int64_t known, int64_t out, Span *range) {
+  if ((equations->prim == PRIM_MOD_FLOOR) == equations->immediate_first)
+    return !out || (out < 0) == (known < 0);
+  range->first = out > 0 ? larger(range->first, 0) : range->first;
+  range->last = out < 0 ? smaller(range->last, 0) : range->last;
+  return true;
+}
+
 // A divisor is larger than each remainder, and divides each dividend less its remainder.
 static Solutions solve_modulus(const Equations *equations) {
+  Span range = every_number;
   int64_t least = 1;
   int64_t multiple = 0;
-  for (uint32_t i = 0; i < equations->count && (!multiple || multiple >= least); i++) {
+  for (uint32_t i = 0; i < equations->count; i++) {
+    const int64_t known = number(equations, equations->known[i]);
     const int64_t out = number(equations, equations->out[i]);
     least = larger(least, llabs(out) + 1);
-    multiple = common_divisor(llabs(number(equations, equations->known[i]) - out), multiple);
+    multiple = common_divisor(llabs(known - out), multiple);
+    if ((multiple && multiple < least) || !narrow_by_sign(equations, known, out, &range))
+      return none;
   }
-  const int64_t most = multiple ? multiple : UINT32_MAX;
-  return numbers(equations, (Span){-most, most, 1}, least, 0);
+  Solutions solutions = numbers(equations, range, least, 0);
+  solutions.multiple = multiple;
+  return solutions;
 }
 
-// A dividend is its remainder, modulo the largest divisor as modulo any.
+// A dividend is its remainder modulo each divisor. The largest leaves few; if even that is small,
+// the others are joined to it until few are left.
 static Solutions solve_dividend(const Equations *equations) {
-  int64_t stride = 0;
+  Span range = every_number;
   int64_t residue = 0;
   for (uint32_t i = 0; i < equations->count; i++) {
-    const int64_t size = llabs(number(equations, equations->known[i]));
-    if (llabs(number(equations, equations->out[i])) >= size)
+    const int64_t known = number(equations, equations->known[i]);
+    const int64_t out = number(equations, equations->out[i]);
+    if (llabs(out) >= llabs(known) || !narrow_by_sign(equations, known, out, &range))
       return none;
-    if (size > stride) {
-      stride = size;
-      residue = number(equations, equations->out[i]);
+    if (llabs(known) > range.stride) {
+      range.stride = llabs(known);
+      residue = out;
     }
   }
-  return numbers(equations, (Span){INT32_MIN, UINT32_MAX, larger(stride, 1)}, 0, residue);
+  const int64_t wide_enough = INT64_C(1) << (equations->bits / 2 + 2);
+  for (uint32_t i = 0; i < equations->count && range.stride < wide_enough; i++) {
+    const int64_t size = llabs(number(equations, equations->known[i]));
+    const int64_t out = number(equations, equations->out[i]);
+    const int64_t common = common_divisor(size, range.stride);
+    if ((residue - out) % common)
+      return none;
+    while ((residue - out) % size)
+      residue += range.stride;
+    range.stride *= size / common;
+  }
+  return numbers(equations, range, 0, residue);
 }
 
-// However it rounds, a quotient is within 1 of the true one.
+// The first number of the span whose quotient, times `direction`, is at least `bound`.
+static int64_t bisect(const Equations *equations, int64_t known, Span span, int64_t direction,
+                      int64_t bound) {
+  while (span.first <= span.last) {
+    const int64_t middle = span.first + (span.last - span.first) / 2;
+    const int64_t a = equations->immediate_first ? middle : known;
+    const int64_t b = equations->immediate_first ? known : middle;
+    const bool rounds_down = equations->prim == PRIM_DIV_FLOOR && a % b && (a < 0) != (b < 0);
+    if ((a / b - rounds_down) * direction >= bound)
+      span.last = middle - 1;
+    else
+      span.first = middle + 1;
+  }
+  return span.first;
+}
+
+// However it rounds, a quotient is within 1 of the true one. On each side of zero it also only
+// rises or only falls with the immediate, which gives the exact ends.
 static Solutions solve_quotient(const Equations *equations) {
-  int64_t least = 0;
-  int64_t most = UINT32_MAX;
+  const bool first = equations->immediate_first;
+  const int64_t size = INT64_C(1) << equations->bits;
+  int64_t least = !first;
+  int64_t most = size;
   for (uint32_t i = 0; i < equations->count; i++) {
     const int64_t known = llabs(number(equations, equations->known[i]));
     const int64_t out = llabs(number(equations, equations->out[i]));
-    least = larger(least, equations->immediate_first ? (out - 1) * known : known / (out + 1));
-    if (equations->immediate_first || out > 1)
-      most = smaller(most, equations->immediate_first ? (out + 1) * known : known / (out - 1));
+    least = larger(least, first ? (out - 1) * known : known / (out + 1));
+    if (first || out > 1)
+      most = smaller(most, first ? (out + 1) * known : known / (out - 1));
+    if (least > most || (first && !known))
+      return none;
   }
-  return numbers(equations, (Span){-most, most, 1}, least, 0);
+  Solutions solutions = numbers(equations, (Span){-most, most, 1}, least, 0);
+  for (uint32_t i = 0; i < 2 * equations->count; i++) {
+    const int64_t known = number(equations, equations->known[i / 2]);
+    const int64_t out = number(equations, equations->out[i / 2]);
+    const int64_t direction = (known > 0) == first ? 1 : -1;
+    const int64_t shift = i % 2 ? size : 0;
+    Span *span = &solutions.spans[i % 2];
+    const Span plain = {span->first - shift, span->last - shift, 1};
+    if (out == -size / 2) // may be a quotient that wrapped
+      continue;
+    span->first = bisect(equations, known, plain, direction, out * direction) + shift;
+    span->last = bisect(equations, known, plain, direction, out * direction + 1) - 1 + shift;
+  }
+  return solutions;
 }
 
 // Each test puts the immediate on one side of the known operand.
 static Solutions solve_comparison(const Equations *equations) {
   const Prim prim = equations->prim;
   const bool less = prim == PRIM_LT || prim == PRIM_LE;
-  Span range = {INT32_MIN, UINT32_MAX, 1};
+  Span range = every_number;
   for (uint32_t i = 0; i < equations->count; i++) {
     const int64_t known = number(equations, equations->known[i]);
-    if (equations->out[i] > 1)
-      return none;
+
     if ((less == equations->immediate_first) == (equations->out[i] == 1))
       range.last = smaller(range.last, known);
     else
@@ -166,6 +229,13 @@ static Solutions solve_comparison(const Equations *equations) {
 
 Solutions solve_immediate(const Equations *equations) {
   const Prim prim = equations->prim;
+  for (uint32_t i = 0; i < equations->count && prim >= PRIM_EQ; i++)
+    if (equations->out[i] > 1)
+      return none;
+  if (prim == PRIM_ABS) {
+    const int64_t size = equations->out[0];
+    return numbers(equations, (Span){-size, size, 1}, size, 0);
+  }
   if (prim == PRIM_DIV || prim == PRIM_DIV_FLOOR)
     return solve_quotient(equations);
   if (prim_divides(prim))
@@ -186,13 +256,34 @@ static int64_t next_by_bits(const Solutions *solutions, int64_t from) {
   return word <= solutions->ones ? (int64_t)word : -1;
 }
 
+// The least divisor of `multiple` that is at least `from`, which is at most `multiple`.
+static int64_t next_divisor(int64_t multiple, int64_t from) {
+  for (; from <= multiple / from; from++)
+    if (multiple % from == 0)
+      return from;
+  int64_t other = multiple / from;
+  while (multiple % other)
+    other--;
+  return multiple / other;
+}
+
+// Negative words rise as their magnitudes fall.
+static int64_t next_dividing(const Solutions *solutions, int64_t word, bool negative) {
+  const int64_t multiple = solutions->multiple;
+  const int64_t size = (int64_t)solutions->ones + 1;
+  if (negative)
+    return size - multiple / next_divisor(multiple, (multiple + size - word - 1) / (size - word));
+  return word <= multiple ? next_divisor(multiple, word) : size;
+}
+
 int64_t solutions_next(const Solutions *solutions, int64_t from) {
   if (solutions->by_bits)
     return next_by_bits(solutions, from);
   for (uint32_t i = 0; i < 2; i++) {
     const Span *span = &solutions->spans[i];
-    const int64_t next =
-        make_span(larger(from, span->first), 0, span->first, span->stride, 0).first;
+    int64_t next = make_span(larger(from, span->first), 0, span->first, span->stride, 0).first;
+    if (next <= span->last && solutions->multiple)
+      next = next_dividing(solutions, next, i == 1);
     if (next <= span->last)
       return next;
   }

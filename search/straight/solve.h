@@ -13,6 +13,7 @@ typedef struct {
   bool by_bits;
   Word mask, fixed, ones;
   Span spans[2];
+  int64_t multiple; // unless 0, only the words of the spans that divide it
 } Solutions;
 
 typedef struct {

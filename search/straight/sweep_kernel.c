@@ -34,42 +34,79 @@ static void tick(Sweep *sweep) {
     sweep->stopped |= worker_should_stop(sweep->sieve.worker);
 }
 
-static void submit(Sweep *sweep) {
+// Returns a case that the graph fails, or NULL.
+static const Case *submit(Sweep *sweep) {
   Graph graph = sweep->sketch.graph;
   for (uint32_t i = 0; i < graph.count; i++)
     for (uint32_t side = 0; side < 2; side++)
       if (graph.at[i].form.from[side] == FROM_ANY)
         graph.at[i].form.from[side] = FROM_IMMEDIATE;
-  sieve_submit(&sweep->sieve, &graph);
+  const Case *failed = sieve_submit(&sweep->sieve, &graph);
   sieve_flush(&sweep->sieve);
   sweep->stopped |= sweep->sieve.accepted && !sweep->task->goal->all;
   tick(sweep);
+  return failed;
 }
 
-static void solve_last(Sweep *sweep) {
-  const Task *task = sweep->task;
-  Step *last = &sweep->sketch.graph.at[task->steps - 1];
+static bool has_other_outputs(const Sketch *sketch, const Example *example) {
+  const Task *task = sketch->task;
+  for (uint32_t output = 0; output < task->outputs; output++) {
+    const Word word = example->output[output];
+    bool met =
+        !word || word == example->output[sketch->target] || (sketch->unwritten >> output & 1);
+    for (uint32_t i = 0; i + 1 < task->leaves + task->steps; i++)
+      met |= example->leaf[i] == word;
+    if (!met)
+      return false;
+  }
+  return true;
+}
+
+// False if the steps before the last already fail a test.
+static bool solve_on_sample(const Sketch *sketch, Solutions *solutions) {
+  const Task *task = sketch->task;
+  const Step *last = &sketch->graph.at[task->steps - 1];
   Word known[SAMPLE_SIZE];
   Word out[SAMPLE_SIZE];
-  for (uint32_t i = 0; i < sweep->sketch.sample.count; i++) {
-    Word values[MAX_VALUES];
-    memcpy(values, sweep->sketch.sample.at[i].leaf, sizeof values);
-    if (!graph_run(task, &sweep->sketch.graph, task->steps - 1, values))
-      return;
-    known[i] = step_operand(last, !sweep->sketch.solved_side, values);
-    out[i] = sweep->sketch.sample.at[i].output[sweep->sketch.target];
+  for (uint32_t i = 0; i < sketch->sample.count; i++) {
+    Example example = sketch->sample.at[i];
+    if (!graph_run(task, &sketch->graph, task->steps - 1, example.leaf) ||
+        !has_other_outputs(sketch, &example))
+      return false;
+    known[i] = step_operand(last, !sketch->solved_side, example.leaf);
+    out[i] = example.output[sketch->target];
   }
-  const Equations equations = {last->form.prim,
-                               sweep->sketch.solved_side == 0,
-                               task->machine->bits,
-                               sweep->sketch.sample.count,
-                               known,
-                               out};
-  const Solutions solutions = solve_immediate(&equations);
-  for (int64_t word = solutions_next(&solutions, 0); word >= 0 && !sweep->stopped;
-       word = solutions_next(&solutions, word + 1)) {
-    last->form.constant[sweep->sketch.solved_side] = (Word)word;
-    submit(sweep);
+  *solutions = solve_immediate(&(Equations){last->form.prim, sketch->solved_side == 0,
+                                            task->machine->bits, sketch->sample.count, known, out});
+  return true;
+}
+
+// Returns whether the sample has changed. A full one gives up its last test.
+static bool learn(Sweep *sweep, const Case *failed) {
+  Sample *sample = &sweep->sketch.sample;
+  if (!failed)
+    return false;
+  const uint32_t full = sample->count == SAMPLE_SIZE;
+  sample->count -= full;
+  if (sample_add(sweep->task, sample, failed))
+    return true;
+  sample->count += full;
+  return false;
+}
+
+// A case that fails one solution often fails most of them, so it joins the equations.
+static void solve_last(Sweep *sweep) {
+  Sketch *sketch = &sweep->sketch;
+  Solutions solutions;
+  bool changed = true;
+  for (int64_t word = 0; !sweep->stopped; word++) {
+    if (changed && !solve_on_sample(sketch, &solutions))
+      return;
+    word = solutions_next(&solutions, word);
+    if (word < 0)
+      return;
+    sketch->graph.at[sketch->graph.count - 1].form.constant[sketch->solved_side] = (Word)word;
+    changed = learn(sweep, submit(sweep));
   }
 }
 
@@ -77,7 +114,7 @@ static void try_graph(Sweep *sweep) {
   if (sweep->sketch.solving)
     solve_last(sweep);
   else
-    submit(sweep);
+    learn(sweep, submit(sweep));
 }
 
 static Word swept_word(const Sweep *sweep, uint64_t number) {

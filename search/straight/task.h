@@ -7,6 +7,7 @@
 
 #include "search/engine.h"
 
+enum { MAX_POOL = 512 }; // the tables grow with it, on some machines with its square
 enum { MAX_VALUES = 30, MAX_STEPS = 12, MAX_OUTPUTS = 40, NO_ROW = -1 };
 
 typedef struct {
@@ -27,7 +28,6 @@ typedef struct {
   bool has_junk;      // the last leaf is the unknown content of blank registers
   bool any_immediate; // the stage goes beyond the pool
   bool roomy;         // no copy is ever needed, and any graph of steps fits the registers
-  bool complete;      // the engine reaches a program whenever this length has a shortest one
 
   int32_t read_row, write_row, write_immediate_row, halt_row;
 } Task;
@@ -36,7 +36,7 @@ typedef struct {
 typedef struct {
   Task items[MAX_STEPS + 1];
   uint32_t count;
-  bool complete;
+  bool complete; // together they reach a shortest program, if one has this length
 } Tasks;
 
 // A case, reduced to what a graph of steps needs.

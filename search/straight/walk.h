@@ -50,6 +50,7 @@ typedef struct {
   const Unit *unit; // NULL while looking for a shorter graph
   uint32_t steps, depth, path[MAX_STEPS];
   uint32_t cleared; // no graph of fewer steps than this passes the sample
+  bool stuck;       // one of that many does, and no test that refutes it can be added
   bool merging, stopped;
   uint64_t survivors; // graphs that passed the sample
   uint64_t evaluated;

@@ -185,21 +185,24 @@ static bool learn(Walk *walk) {
 
 // Earns the right to merge. The sample only grows, so what has failed it once always will.
 static void clear_shorter_graphs(Walk *walk) {
-  while (walk->cleared < walk->task->steps) {
+  while (walk->cleared < walk->task->steps && !walk->stuck) {
     walk_graphs(walk, walk->cleared, NULL);
-    if (!walk->stopped)
-      walk->cleared++;
-    else if (!learn(walk))
+    if (walk->survivors)
+      walk->stuck = !learn(walk);
+    else if (walk->stopped)
       return;
+    else
+      walk->cleared++;
   }
 }
 
 static void run(void *state, const Unit *unit, Worker *worker) {
   Walk *walk = state;
   walk->sieve.worker = worker;
-  if (learn(walk) || !walk->unit)
-    if (goal_uses(walk->task->goal, RULE_DEDUPLICATE))
-      clear_shorter_graphs(walk);
+  if (learn(walk))
+    walk->stuck = false;
+  if (goal_uses(walk->task->goal, RULE_DEDUPLICATE))
+    clear_shorter_graphs(walk);
   walk_graphs(walk, walk->task->steps, unit);
   sieve_flush(&walk->sieve);
   worker_count(walk->sieve.worker, walk->evaluated);

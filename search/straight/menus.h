@@ -1,0 +1,34 @@
+// The parts of the space that the engine's stages range over. A stage's variant names one.
+#ifndef SEARCH_STRAIGHT_MENUS_H
+#define SEARCH_STRAIGHT_MENUS_H
+
+#include "search/straight/task.h"
+
+typedef enum {
+  VARIANT_POOL,
+  VARIANT_ANY,
+  // The pool, with any word in the place of one or two immediates.
+  VARIANT_ONE_FREE,
+  VARIANT_TWO_FREE,
+  // Small parts of the pool's space, in which longer programs are within reach.
+  VARIANT_BARE,
+  VARIANT_LINEAR,
+  VARIANT_SHIFTS,
+  VARIANT_SMALL_POOL,
+  VARIANT_BITWISE,
+  VARIANT_FIELDS,
+  VARIANT_POLYNOMIAL,
+  VARIANT_COUNT
+} Variant;
+
+typedef struct {
+  // A bit for each primitive that may be used with no immediate, and with one.
+  uint32_t plain, with_immediate;
+  Words constants;    // owned
+  bool any;           // also forms with FROM_ANY
+  uint32_t most_free; // such operands in a graph, which must then have one; 0 is no limit
+} Menu;
+
+Menu menu_make(const Goal *goal, Variant variant);
+
+#endif
