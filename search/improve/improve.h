@@ -34,19 +34,22 @@ typedef struct {
   uint64_t work;      // in the units of ImproveOptions.work
   uint64_t proposals; // whole programs really run
   uint64_t accepted;
-  uint64_t windows, window_candidates;
+  uint64_t windows;
+  uint64_t candidates; // of the enumerators
   uint64_t counterexamples;
-  double seconds, walk_seconds, window_seconds, proof_seconds; // the last three add over threads
+  double seconds;
+  double walk_seconds, window_seconds, search_seconds, proof_seconds; // added over threads
 } ImproveStats;
 
 // Hooks may be NULL. They are called one at a time, from any thread unless noted.
 typedef struct {
   Deadline deadline; // covers the last verification too
-  uint64_t work;     // thousands of proposals, or their worth in other work; 0 is no limit
+  uint64_t work;     // counted, not timed, in units of about a millisecond; 0 is no limit
   uint32_t target;   // stop at this length or less; 0 never stops
   uint64_t seed;     // ranks of a cluster must differ in it
   uint32_t threads;
-  size_t memory_limit;
+  size_t memory_limit; // for the enumerators' tables; 0 is the default
+  bool skip_search;    // leave the search from nothing to another rank
 
   void *context;
   void (*on_record)(void *context, const Program *program, const Verdict *verdict,

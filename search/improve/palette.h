@@ -1,0 +1,69 @@
+// What the improver may write: the rows, registers and constants of a search space, sorted by the
+// part they can play in a rewrite.
+#ifndef SEARCH_IMPROVE_PALETTE_H
+#define SEARCH_IMPROVE_PALETTE_H
+
+#include "search/engine.h"
+
+enum { MAX_OPS = 64, NO_ROW = UINT8_MAX, MAX_DRAWS = 1024 };
+
+// Registers are the low bits of a set of places, and flags lie above them.
+typedef uint32_t Places;
+enum { FLAG_PLACES = ALL_FLAGS << MAX_REGISTERS };
+
+typedef struct {
+  bool has_target, falls_through, conditional;
+  bool pure;       // does nothing but write its destination and flags
+  uint8_t inverse; // the allowed branch that jumps exactly when this one does not, or NO_ROW
+  Places reads_flags, writes_flags;
+} Traits;
+
+// Rows, each repeated as often as it should be drawn.
+typedef struct {
+  uint8_t items[MAX_DRAWS];
+  uint32_t count;
+} Draws;
+
+typedef struct {
+  Contract contract;
+  const Op *ops;
+  const Space *space;
+  bool free_constants; // immediates need not come from the pool
+  Traits traits[MAX_OPS];
+  Draws any, computing, jumping;
+  uint8_t move, jump, call, ret; // NO_ROW where the space has none
+} Palette;
+
+void palette_init(Palette *palette, const Contract *contract, const Space *space);
+
+static inline uint32_t palette_length(const Palette *palette, const Code *code) {
+  return code_length(palette->contract.machine, code);
+}
+
+static inline bool palette_has_constants(const Palette *palette) {
+  return palette->free_constants || palette->space->constants.count;
+}
+
+static inline bool operand_names_register(Operand operand) {
+  return operand.kind & (OPERAND_REGISTER | OPERAND_INDIRECT);
+}
+
+static inline Places operand_places(Operand operand, uint32_t kinds) {
+  return operand.kind & kinds ? 1U << operand.value : 0;
+}
+
+// As insn_effects says, but cheap enough to ask about every proposal.
+static inline Places places_read(const Palette *palette, const Insn *insn) {
+  const uint32_t named = OPERAND_REGISTER | OPERAND_INDIRECT;
+  return operand_places(insn->a, named) | operand_places(insn->b, named) |
+         operand_places(insn->dst, OPERAND_INDIRECT) | palette->traits[insn->op].reads_flags;
+}
+
+static inline Places places_written(const Palette *palette, const Insn *insn) {
+  return operand_places(insn->dst, OPERAND_REGISTER) | palette->traits[insn->op].writes_flags;
+}
+
+// The registers that the code or the contract names.
+Places palette_named(const Palette *palette, const Code *code);
+
+#endif

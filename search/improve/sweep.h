@@ -1,0 +1,41 @@
+// Tries one row with every choice of operands at one place of a draft.
+//
+// A single right instruction is a needle among thousands. Trying a few dozen in place costs far
+// less than as many separate proposals: nothing is copied, and the processor foresees most of
+// each run from the one before.
+#ifndef SEARCH_IMPROVE_SWEEP_H
+#define SEARCH_IMPROVE_SWEEP_H
+
+#include "search/improve/draft.h"
+
+enum { SWEEP_CONSTANTS = 5, MAX_CHOICES = MAX_REGISTERS + SWEEP_CONSTANTS };
+
+typedef struct {
+  Operand at[MAX_CHOICES];
+  uint32_t count;
+} Choices;
+
+typedef struct {
+  Insn *hole;
+  Choices a, b;
+  uint32_t next_a, next_b;
+  bool commutes;
+} Sweep;
+
+// Picks the place, which may be a new one if `may_insert`, the row and the destination.
+bool sweep_open(Sweep *sweep, Draft *draft, bool may_insert);
+
+// Puts the next instruction in the hole; false after the last.
+static inline bool sweep_next(Sweep *sweep) {
+  if (sweep->next_b == sweep->b.count) {
+    sweep->next_a++;
+    sweep->next_b = sweep->commutes ? sweep->next_a : 0;
+  }
+  if (sweep->next_a == sweep->a.count || sweep->next_b >= sweep->b.count)
+    return false;
+  sweep->hole->a = sweep->a.at[sweep->next_a];
+  sweep->hole->b = sweep->b.at[sweep->next_b++];
+  return true;
+}
+
+#endif
