@@ -11,8 +11,8 @@ typedef struct {
 
 typedef struct {
   Batch numbers, batches[MAX_STEPS], first_known;
-  Vec leaves[MAX_VALUES], constants[2], mask;
-  Strand values[MAX_VALUES];
+  Vec leaves[MOST_VALUES], constants[2], mask;
+  Strand values[MOST_VALUES];
   const Word *swept;
 } Bench;
 

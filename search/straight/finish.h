@@ -28,7 +28,7 @@ typedef struct {
 } Scan;
 
 struct Finish {
-  Column output, first_column, value_columns[MAX_VALUES];
+  Column output, first_column, value_columns[MOST_VALUES];
   Walk *walk;
   uint32_t values;      // before `first`, and so its number
   Column *form_columns; // the constant of each unary form
@@ -36,9 +36,9 @@ struct Finish {
   // Both lists hold the entries of the unary forms, then those with each older value in turn.
   // The needs go on with those of `first` itself.
   Needs needs;
-  NeedMark need_marks[MAX_VALUES + 1];
+  NeedMark need_marks[MOST_VALUES + 1];
   Middle *middles;
-  uint32_t middle_marks[MAX_VALUES + 1];
+  uint32_t middle_marks[MOST_VALUES + 1];
   uint32_t *by_prim, prim_starts[PRIM_COUNT + 1];
 
   Firsts firsts;

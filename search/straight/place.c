@@ -8,7 +8,7 @@
 
 // What a register holds is a value's number, BLANK until it is written, or NOTHING.
 enum { BLANK = SOURCE_ZERO, NOTHING = 0xff };
-enum { MAX_ACTIONS = MAX_VALUES + MAX_OUTPUTS, ACTION_READ = MAX_STEPS, ACTION_WRITE };
+enum { MAX_ACTIONS = MOST_VALUES + MAX_OUTPUTS, ACTION_READ = MAX_STEPS, ACTION_WRITE };
 
 typedef struct {
   uint8_t holds[MAX_REGISTERS];

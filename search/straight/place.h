@@ -5,7 +5,7 @@
 #include "search/straight/forms.h"
 
 // An output comes from a value, or from one of these.
-enum { SOURCE_ZERO = MAX_VALUES, SOURCE_IMMEDIATE };
+enum { SOURCE_ZERO = MOST_VALUES, SOURCE_IMMEDIATE };
 
 typedef struct {
   uint8_t source[MAX_OUTPUTS];

@@ -3,7 +3,7 @@
 
 #include <string.h>
 
-enum { TESTS_COMPARED = 128 };
+enum { TESTS_COMPARED = 160 };
 
 static bool row_allowed(const Goal *goal, uint32_t row) {
   return (goal->space.ops >> row & 1) && !goal->contract.machine->ops[row].unsearched;
@@ -111,7 +111,9 @@ static bool find_needed_inputs(Task *task) {
   const size_t count = tests->count < TESTS_COMPARED ? tests->count : TESTS_COMPARED;
   Example examples[TESTS_COMPARED];
   for (size_t i = 0; i < count; i++) {
-    if (!task_example(task, &tests->items[i], &examples[i]))
+    // Of many tests take both ends: those that were made for this purpose come last.
+    const size_t index = i < count / 2 ? i : tests->count - count + i;
+    if (!task_example(task, &tests->items[index], &examples[i]))
       return false;
     for (size_t j = 0; j < i; j++) {
       uint32_t differing = 0;
@@ -131,7 +133,7 @@ static bool find_needed_inputs(Task *task) {
 static void add_task(Task task, Tasks *tasks) {
   const Contract *contract = &task.goal->contract;
   task.leaves = task.register_inputs + task.reads;
-  if (task.steps > MAX_STEPS || task.leaves + 1 + task.steps > MAX_VALUES) {
+  if (task.steps > MAX_STEPS || task.leaves + 1 + task.steps > MOST_VALUES) {
     tasks->complete = false;
     return;
   }

@@ -8,7 +8,7 @@
 #include "search/engine.h"
 
 enum { MAX_POOL = 512 }; // the tables grow with it, on some machines with its square
-enum { MAX_VALUES = 30, MAX_STEPS = 12, MAX_OUTPUTS = 40, NO_ROW = -1 };
+enum { MOST_VALUES = 30, MAX_STEPS = 12, MAX_OUTPUTS = 40, NO_ROW = -1 };
 
 typedef struct {
   const Goal *goal;
@@ -41,7 +41,7 @@ typedef struct {
 
 // A case, reduced to what a graph of steps needs.
 typedef struct {
-  Word leaf[MAX_VALUES], output[MAX_OUTPUTS];
+  Word leaf[MOST_VALUES], output[MAX_OUTPUTS];
 } Example;
 
 void tasks_for_length(const Goal *goal, uint32_t length, Tasks *tasks);

@@ -31,7 +31,7 @@ typedef struct {
 typedef struct Finish Finish;
 
 typedef struct {
-  Row values[MAX_VALUES], outputs[MAX_OUTPUTS];
+  Row values[MOST_VALUES], outputs[MAX_OUTPUTS];
   Vec word_mask;
   const Part *part;
   const Task *task;

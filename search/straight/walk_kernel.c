@@ -237,7 +237,7 @@ static void *create(const Part *part) {
   walk->sieve = (Sieve){.task = task};
   walk->word_mask = vec_splat(word_mask(task->machine->bits));
   walk->positions = task->steps ? forms_block(walk->forms, task->leaves + task->steps - 1) : 0;
-  walk->candidates = alloc_aligned(walk->positions + MAX_VALUES + 1, sizeof(Candidate));
+  walk->candidates = alloc_aligned(walk->positions + MOST_VALUES + 1, sizeof(Candidate));
   uint32_t slots = 1024;
   while (slots < 8 * walk->positions)
     slots *= 2;
