@@ -73,7 +73,8 @@ typedef struct {
 static bool is_wanted(const Counter *counter) {
   const Kit *kit = counter->kit;
   const Census *census = &counter->census;
-  if (counter->charged != (census_jumps(census) ? kit->machine->jump_length : 0))
+  if (counter->charged !=
+      machine_ending_length(kit->machine, census_jumps(census) > 0, census->of[OP_HALT] > 0))
     return false;
   if (counter->skips_straight && !census_jumps(census) && !census_storage(census))
     return false;
@@ -104,11 +105,9 @@ static void count_from(Counter *counter, OpKind kind, uint32_t length_left) {
 void census_each(const Kit *kit, uint32_t length, CensusVisitor *visit, void *context) {
   Counter counter = {kit, straight_covers(kit->goal, length), 0, visit, context, {{0}, 0}};
   const Machine *machine = kit->machine;
-  if (length >= machine->fixed_length)
-    count_from(&counter, OP_COMPUTE, length - machine->fixed_length);
-  counter.charged = machine->jump_length;
-  if (counter.charged && length >= machine->fixed_length + counter.charged)
-    count_from(&counter, OP_COMPUTE, length - machine->fixed_length - counter.charged);
+  for (; counter.charged <= machine->jump_length; counter.charged++)
+    if (length >= machine->fixed_length + counter.charged)
+      count_from(&counter, OP_COMPUTE, length - machine->fixed_length - counter.charged);
 }
 
 uint64_t census_order_count(const Census *census) {

@@ -1,14 +1,64 @@
+// The factors come from a least-squares fit, in logarithms, to censuses sampled on one AVX2 core.
+// An estimate is typically within a factor of four.
 #include "search/flow/cost.h"
 
 #include <math.h>
 
+static double excess(uint32_t count, uint32_t needed) {
+  return count > needed ? count - needed : 0;
+}
+
+static double count_shapes(const Kit *kit, const Census *census) {
+  const uint8_t *of = census->of;
+  const uint32_t branches = (uint32_t)(of[OP_BRANCH] + of[OP_BRANCH_IF]);
+  const bool computes_jumps = of[OP_PUSH] && of[OP_RETURN];
+  const bool must_loop = of[OP_WRITE] < kit->writes.most || of[OP_READ] < kit->reads.most;
+  const double spare_writes = excess(of[OP_WRITE], kit->writes.most);
+  const double spare_reads = excess(of[OP_READ], kit->reads.most < 4 ? kit->reads.most : 1);
+  const double spare_halts = excess(of[OP_HALT], !kit->off_end_halts);
+  const double shapes = (double)census_order_count(census) * (kit->off_end_halts ? 0.28 : 0.047) *
+                        pow(census->slots / 7.0, census_jumps(census)) * pow(7.8, branches) *
+                        pow(1.7, of[OP_JUMP]) * pow(3.1, of[OP_CALL]) * (computes_jumps ? 6 : 1) *
+                        (must_loop ? 0.5 : 1) * pow(0.53, spare_writes + spare_reads) *
+                        pow(0.29, spare_halts) * pow(0.77, of[OP_PUSH] + of[OP_POP] + of[OP_STORE]);
+  const bool needs_a_choice = must_loop || of[OP_JUMP] || spare_writes + spare_halts > 0;
+  return needs_a_choice && !branches && !computes_jumps ? shapes / 100 : shapes;
+}
+
+// With three registers to read.
+static double count_fillings(const Kit *kit, OpKind kind) {
+  double count = 0;
+  EACH_BIT(row, kit->rows[kind]) {
+    const Op *op = &kit->machine->ops[row];
+    const double firsts = 3 + (op->a & OPERAND_IMMEDIATE ? kit->constant_count : 0);
+    const double seconds = 3 + (op->b & OPERAND_IMMEDIATE ? kit->constant_count : 0);
+    count += (op->a_is_dst ? 1 : firsts) * (op->b ? seconds : 1);
+  }
+  return count;
+}
+
+static double seconds_per_plan(const Kit *kit, const Census *census) {
+  const uint8_t *of = census->of;
+  const double per_computation = fmax(7, 14 * pow(count_fillings(kit, OP_COMPUTE) / 100, 0.85)) *
+                                 (kit->traffic_varies ? 0.5 : 1);
+  // The last computation is in lanes, so it costs less than the others.
+  double seconds = of[OP_COMPUTE] ? 3e-6 * pow(per_computation, of[OP_COMPUTE] - 1) : 1e-6;
+  seconds *= pow(1.5, of[OP_BRANCH]) * pow(2.2, of[OP_PUSH]) *
+             pow(3, of[OP_STORE] ? of[OP_STORE] + of[OP_LOAD] : 0) *
+             pow(1 + count_fillings(kit, OP_BRANCH_IF) / 6, of[OP_BRANCH_IF]);
+  if (census_jumps(census) || of[OP_RETURN])
+    seconds *= pow(kit->trials[0].steps / 2000.0, 0.4);
+  return seconds * (kit->machine->bits > 16 ? 2 : 1) + 1e-6;
+}
+
 Cost cost_of(const Kit *kit, const Census *census) {
   const uint8_t *of = census->of;
-  const double jumps = census_jumps(census);
-  Cost cost;
-  cost.shapes = (double)census_order_count(census) * 0.03 * pow(census->slots / 3.0, jumps);
-  cost.plans = cost.shapes * pow(2.5, of[OP_COMPUTE] + of[OP_BRANCH]);
-  const double fillings = bit_count(kit->rows[OP_COMPUTE]) * (3.0 + kit->constant_count);
-  cost.seconds = cost.plans * pow(fillings, of[OP_COMPUTE]) * 1e-8;
+  Cost cost = {.shapes = count_shapes(kit, census)};
+  cost.plans = cost.shapes * 0.55 * pow(kit->traffic_varies ? 3 : 2, of[OP_COMPUTE]) *
+               pow(2, of[OP_BRANCH]) * pow(1.45, of[OP_READ] + of[OP_POP] + of[OP_LOAD]) *
+               pow(0.5, of[OP_STORE] ? 0 : of[OP_LOAD]);
+  const double drafts =
+      (double)census_order_count(census) * pow(census->slots / 2.0, census_jumps(census));
+  cost.seconds = cost.plans * seconds_per_plan(kit, census) + drafts * 1e-7;
   return cost;
 }

@@ -26,6 +26,18 @@ static uint32_t class_of(const Census *census) {
          census_storage(census);
 }
 
+// Shortest programs seldom use the stack or memory, or jump more often than they compute.
+static double reluctance_of(uint32_t class) {
+  const uint32_t mask = bit(CLASS_BITS) - 1;
+  const uint32_t computes = class >> 2 * CLASS_BITS;
+  const uint32_t jumps = class >> CLASS_BITS & mask;
+  const uint32_t storage = class & mask;
+  return (storage == 0   ? 1
+          : storage == 2 ? 10
+                         : 100) *
+         (jumps > computes ? pow(6, jumps - computes) : 1) * (jumps > 2 ? 4 : 1);
+}
+
 typedef struct {
   Kit kit;
   double seconds[CLASS_COUNT];
@@ -49,7 +61,7 @@ static void plan(const Goal *goal, uint32_t length, Stages *stages) {
   if (length > LONGEST_SORTED) {
     if (!goal->space.straight_line || !straight_covers(goal, length))
       LIST_PUSH(stages, ((Stage){&flow_engine, length, TIER_WHOLE * CLASS_COUNT + EVERY_CLASS,
-                                 pow(100, length - 3), true, false}));
+                                 pow(100, length - 3), true, false, 1}));
     return;
   }
   Survey *surveys = alloc_zeroed(TIER_COUNT, sizeof *surveys);
@@ -67,8 +79,9 @@ static void plan(const Goal *goal, uint32_t length, Stages *stages) {
       if (seconds == 0 ||
           (!whole && (next < worth_a_quick_tier || seconds * quick_tier_gain > next)))
         continue;
-      LIST_PUSH(stages, ((Stage){&flow_engine, length, tier * CLASS_COUNT + class, seconds, whole,
-                                 whole && !surveys[tier].has_immediates[class]}));
+      LIST_PUSH(stages,
+                ((Stage){&flow_engine, length, tier * CLASS_COUNT + class, seconds, whole,
+                         whole && !surveys[tier].has_immediates[class], reluctance_of(class)}));
       next = seconds;
     }
   }
@@ -109,8 +122,9 @@ static void add_part(void *context, const Census *census) {
   Part part = {*census, opened->unit_count, census_order_count(census), 1, 1, {0, 1, 0}};
   part.order_parts = clamped(units, part.orders < most_units ? part.orders : most_units);
   // Most orders have no shape at all, so the others carry many times the mean.
-  const double each = units / fmin(fmax(cost.shapes, 1), (double)part.orders) / 4;
-  part.plan_parts = clamped(fmin(each, cost.plans / cost.shapes), most_units / part.order_parts);
+  const double each = units / fmax(fmin(cost.shapes / 2, (double)part.orders / 4), 1);
+  part.plan_parts = clamped(fmin(each, cost.plans / fmin(cost.shapes, (double)part.orders)),
+                            most_units / part.order_parts);
   if (computes >= 3) {
     const uint64_t most = most_units / part.order_parts / part.plan_parts;
     part.shares.count = clamped(fmin(each / (double)part.plan_parts, pow(20, computes - 2)), most);

@@ -33,7 +33,7 @@ static void add_addresses(const Lister *lister, Operands *operands) {
   const uint32_t cells = lister->menu->cells;
   for (Word address = first; address < first + cells; address++)
     LIST_PUSH(operands, ((Operand){OPERAND_DIRECT, address}));
-  for (uint32_t i = 0; i < kit->constant_count; i++)
+  for (uint32_t i = 0; (kit->has_pointers || !lister->merges) && i < kit->constant_count; i++)
     if (kit->constants[i] >= first + cells && kit->constants[i] < kit->machine->memory_end)
       LIST_PUSH(operands, ((Operand){OPERAND_DIRECT, kit->constants[i]}));
 }
@@ -45,7 +45,7 @@ static void list_operands(const Lister *lister, uint32_t kinds, Operands *operan
   operands->count = 0;
   if (!kinds)
     LIST_PUSH(operands, (Operand){0});
-  if (menu->first_cell && lister->merges && (kinds & OPERAND_DIRECT)) {
+  if (!menu->cells && (kinds & OPERAND_DIRECT)) {
     LIST_PUSH(operands, ((Operand){OPERAND_DIRECT, kit->machine->memory_first}));
     return;
   }
@@ -122,6 +122,10 @@ static bool is_worth_trying(Lister *lister, const Insn *insn) {
       value.a == menu->dst)
     return false;
   if (menu->drops_idle && op->kind == OP_BRANCH_IF && kit->can_jump && form_is_constant(value))
+    return false;
+  if (((menu->varying & FLAG_Z) && form_is_constant(signature.zero)) ||
+      ((menu->varying & FLAG_C) && form_is_constant(signature.carry)) ||
+      ((menu->varying & FLAG_N) && form_is_constant(signature.negative)))
     return false;
   // An instruction that may fault is also covered by one that is otherwise alike and cannot.
   const Form fault = signature.fault;

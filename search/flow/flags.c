@@ -41,18 +41,26 @@ static uint32_t ways_to_write(const Flagging *flagging, uint64_t slot, uint32_t 
   return ways;
 }
 
-// RULE_FLOW_JUMPS. A branch on flags that nothing has written always goes the same way.
+// RULE_FLOW_JUMPS. A branch on flags that nothing has written always goes the same way. So does one
+// on a flag that comes from a single instruction, unless that instruction lets it vary.
 static bool has_constant_branch(const Flagging *flagging) {
   const Shape *shape = flagging->shape;
-  if (!shape->tidy || !shape->kit->can_jump || shape->kit->goal->contract.fragment)
+  Plan *plan = flagging->plan;
+  if (!shape->tidy || !shape->kit->can_jump)
     return false;
   EACH_BIT(branch, shape->of[OP_BRANCH]) {
-    bool fed = false;
+    const uint8_t read = plan->flags_read[branch];
+    uint32_t writers = 0;
     EACH_BIT(slot, flagging->writers)
-      fed |= (flagging->plan->menu[slot].flags & flagging->plan->flags_read[branch]) &&
-             (shape->later[slot] & bit(branch));
-    if (!fed)
+      writers |= plan->menu[slot].flags & read ? bit(slot) : 0;
+    const uint32_t barriers = bit_count(read) == 1 ? writers : 0;
+    uint32_t sources = 0;
+    EACH_BIT(slot, writers)
+      sources |= shape_spread(shape, shape->next[slot], barriers) & bit(branch) ? bit(slot) : 0;
+    if (!sources && !shape->kit->goal->contract.fragment)
       return true;
+    if (bit_count(sources) == 1 && !(shape_spread(shape, 1, barriers) & bit(branch)))
+      plan->menu[__builtin_ctz(sources)].varying |= read;
   }
   return false;
 }
@@ -82,7 +90,7 @@ static bool finish(Flagging *flagging) {
     EACH_BIT(way, ways_to_write(flagging, slot, flagging->may_live[slot]))
       if (way < flagging->written[slot] && (way & live[slot]) == menu->flags)
         return true;
-    menu->rows = 0;
+    menu->rows = menu->varying = 0;
     for (uint32_t flags = 0; flags <= ALL_FLAGS; flags++)
       if ((flags & live[slot]) == menu->flags)
         menu->rows |= shape->kit->writing[flags] & shape->kit->rows[shape->kind[slot]];

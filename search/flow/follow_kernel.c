@@ -4,6 +4,8 @@
 // RULE_FLOW_CYCLES looks for a repeated state only in windows, so that long runs keep their speed.
 enum { FIRST_WINDOW = 12, WINDOW_STEPS = 20, WINDOW_SPACING = 3 };
 
+enum { RECENT_STORES = 8 };
+
 typedef struct {
   uint32_t opens, closes; // in steps
   Path path;
@@ -142,15 +144,24 @@ static Block load(const Filler *filler, const Start *start, int32_t stores, cons
   return value;
 }
 
-VEC_INLINE void store(Filler *filler, const Step *step, Path *path, uint32_t alive) {
-  int32_t below = path->stores;
-  if (below != NO_NODE && !(alive & ~block_equal(filler->nodes[below].address, *step->b))) {
-    if (!(alive & ~block_equal(filler->nodes[below].value, *step->a)))
-      return;
-    below = filler->nodes[below].below;
+// Where a recent store has the same address, it is changed in place, so that loops do not make the
+// list long. Nodes from `own` on are shared with nothing.
+static int32_t store(Filler *filler, const Step *step, int32_t stores, int32_t own, int32_t fresh,
+                     uint32_t alive) {
+  int32_t index = stores;
+  for (uint32_t looked = 0; index != NO_NODE && looked < RECENT_STORES; looked++) {
+    Node *node = &filler->nodes[index];
+    const uint32_t same = alive & block_equal(node->address, *step->b);
+    if (same == alive && !(alive & ~block_equal(node->value, *step->a)))
+      return stores;
+    if (same == alive && index >= own) {
+      node->value = *step->a;
+      return stores;
+    }
+    index = same ? NO_NODE : node->below;
   }
-  filler->nodes[path->nodes] = (Node){*step->a, *step->b, below};
-  path->stores = path->nodes++;
+  filler->nodes[fresh] = (Node){*step->a, *step->b, stores};
+  return fresh;
 }
 
 VEC_INLINE bool push(Filler *filler, Path *path, Block value) {
@@ -160,7 +171,6 @@ VEC_INLINE bool push(Filler *filler, Path *path, Block value) {
   return ++path->depth <= filler->kit->machine->stack_depth;
 }
 
-// Nodes from `own` on are shared with nothing, so they can be used again.
 VEC_INLINE const Block *pop(const Filler *filler, Path *path, int32_t own) {
   const Node *node = &filler->nodes[path->top];
   path->nodes -= path->top >= own && path->top + 1 == path->nodes;
@@ -177,8 +187,10 @@ static uint32_t meets_condition(uint32_t condition, uint32_t z, uint32_t c, uint
 }
 
 static uint32_t meets_comparison(const Step *step) {
-  uint32_t faults = 0;
-  return ~block_equal(block_any_prim(step->prim, *step->a, *step->b, &faults), block_splat(0));
+  Block result;
+  for (uint32_t i = 0; i < BLOCK_PARTS; i++)
+    result.part[i] = vec_prim((Prim)step->prim, step->a->part[i], step->b->part[i]);
+  return ~block_equal(result, block_splat(0));
 }
 
 // RULE_FLOW_TRAFFIC. Whether any path from `slot` reads and writes as often as is still needed.
@@ -342,7 +354,8 @@ uint32_t KERNEL(flow_follow)(Filler *filler, const Round *round, const Path *fro
       if (path.nodes == MAX_NODES)
         return passed | alive;
       alive &= in_memory(filler, step->b);
-      store(filler, step, &path, alive);
+      path.stores = store(filler, step, path.stores, own, path.nodes, alive);
+      path.nodes += path.stores == path.nodes;
       continue;
     case ACTION_KIND + OP_POP:
       if (!path.depth)

@@ -15,6 +15,8 @@ static bool row_allowed(const Kit *kit, uint32_t row) {
     return false;
   if (op->kind == OP_HALT && kit->goal->contract.fragment)
     return false;
+  if (kit->tier != TIER_WHOLE && (op->kind == OP_CALL || op->kind == OP_RETURN))
+    return false;
   if (kit->tier == TIER_ARITHMETIC && !is_arithmetic(op->prim))
     return false;
   return plain || !kit->goal->space.straight_line;
@@ -43,6 +45,8 @@ static void collect_rows(Kit *kit) {
     kit->without_dst |= (uint64_t)!ops[row].dst << row;
     kit->reading[op_flags_read(&ops[row])] |= UINT64_C(1) << row;
     kit->writing[ops[row].flags] |= UINT64_C(1) << row;
+    if (ops[row].kind == OP_LOAD || ops[row].kind == OP_STORE)
+      kit->has_pointers |= (ops[row].a | ops[row].dst) & OPERAND_INDIRECT;
     kit->two_address |= ops[row].a_is_dst;
   }
   EACH_BIT(row, kit->rows[OP_BRANCH] | kit->rows[OP_BRANCH_IF])

@@ -42,7 +42,7 @@ typedef struct {
   uint64_t invertible;            // branches whose opposite is also a row
   uint64_t without_dst;
   uint64_t reading[ALL_FLAGS + 1], writing[ALL_FLAGS + 1]; // the rows, by their set of flags
-  bool two_address;
+  bool two_address, has_pointers;
   bool off_end_halts;
   bool canonical; // one of several equally long programs will do
   bool can_jump;  // a branch that is always taken is covered by the program with a jump there

@@ -253,6 +253,19 @@ static uint8_t pushed_constants_end(const Shape *shape) {
   return (uint8_t)(!kit->off_end_halts && kit->machine->on_negative_return ? shape->count + 1 : 0);
 }
 
+// One cell for each store, and one that stays as it began. RULE_FLOW_FORMS: memory that is never
+// written is zero everywhere; and without pointers cells are alike, so they are taken in order.
+static uint8_t cells_to_try(const Shape *shape, uint32_t slot) {
+  const Kit *kit = shape->kit;
+  const uint32_t stores = bit_count(shape->of[OP_STORE]);
+  const uint32_t earlier = bit_count((shape->of[OP_STORE] | shape->of[OP_LOAD]) & (bit(slot) - 1));
+  if (!kit->canonical || !goal_uses(kit->goal, RULE_FLOW_FORMS) || kit->goal->contract.fragment)
+    return (uint8_t)(stores + 1);
+  if (!stores)
+    return 0;
+  return (uint8_t)((!kit->has_pointers && earlier < stores ? earlier : stores) + 1);
+}
+
 static void describe_operands(Planner *planner) {
   const Shape *shape = planner->shape;
   const uint32_t *of = shape->of;
@@ -260,11 +273,8 @@ static void describe_operands(Planner *planner) {
     Menu *menu = &planner->plan.menu[slot];
     menu->dst = menu->zero = NO_REGISTER;
     menu->drops_idle = shape->tidy;
-    if (menu->kind == OP_LOAD || menu->kind == OP_STORE) {
-      menu->cells = (uint8_t)(of[OP_STORE] ? bit_count(of[OP_STORE]) + 1 : 1);
-      // RULE_FLOW_FORMS. Memory that is never written is zero everywhere.
-      menu->first_cell = !of[OP_STORE] && !planner->kit->goal->contract.fragment;
-    }
+    if (menu->kind == OP_LOAD || menu->kind == OP_STORE)
+      menu->cells = cells_to_try(shape, slot);
     if (menu->kind == OP_PUSH && shape->tidy && !of[OP_POP] && planner->kit->canonical)
       menu->constants_end = pushed_constants_end(shape);
   }

@@ -19,13 +19,13 @@ typedef struct {
   uint16_t read_some; // and of these
   uint8_t some_count; // at least so many
   uint8_t kind;
-  uint8_t zero;          // a register known to hold zero, or NO_REGISTER
-  uint8_t dst;           // or NO_REGISTER
-  uint8_t flags;         // those written that a branch may read
-  bool only_flags;       // nothing reads `dst`
-  bool drops_idle;       // an instruction that changes nothing need not be tried
-  uint8_t cells;         // how many of the lowest addresses to try besides the pool's
-  bool first_cell;       // any address will do, so try just one
+  uint8_t zero;    // a register known to hold zero, or NO_REGISTER
+  uint8_t dst;     // or NO_REGISTER
+  uint8_t flags;   // those written that a branch may read
+  bool only_flags; // nothing reads `dst`
+  bool drops_idle; // an instruction that changes nothing need not be tried
+  uint8_t varying; // flags that must not always come out the same
+  uint8_t cells; // how many of the lowest addresses to try besides the pool's; 0 where any will do
   uint8_t constants_end; // if not 0, only constants below this less one are of use
 } Menu;
 
