@@ -27,12 +27,24 @@ static void allow(Random *random, Goal *goal, OpKind kind, uint32_t tries) {
     goal->space.ops |= UINT64_C(1) << rows[random_below(random, count)];
 }
 
+// Where only comparisons write flags, a branch needs one of them.
+static void allow_flags(Random *random, Goal *goal) {
+  const Machine *machine = goal->contract.machine;
+  uint64_t writers = 0;
+  for (uint32_t row = 0; row < machine->op_count; row++)
+    writers |= (uint64_t)(machine->ops[row].flags != 0) << row;
+  while (writers && !(goal->space.ops & writers))
+    goal->space.ops |= writers & UINT64_C(1) << random_below(random, machine->op_count);
+}
+
 static void choose_ops(Random *random, Goal *goal, Theme theme, bool reads, bool writes) {
   const bool jumps = theme == THEME_BRANCHES || theme == THEME_STREAM ||
                      (theme != THEME_STRAIGHT && one_in(random, 2));
   // Where jumps are dear, only a space without computations can be enumerated far enough for one.
   if (!jumps || !goal->contract.machine->jump_length)
     allow(random, goal, OP_COMPUTE, (theme == THEME_STRAIGHT ? 2 : 1) + random_below(random, 2));
+  if (jumps)
+    allow_flags(random, goal);
   allow(random, goal, OP_READ, reads);
   allow(random, goal, OP_WRITE, writes);
   allow(random, goal, OP_HALT, goal->contract.machine->on_off_end || one_in(random, 3));
