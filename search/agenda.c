@@ -12,7 +12,7 @@ static const double overrun = 4;
 static const double long_overrun = 2; // seconds
 // An optional stage may cost this share of the work that is required anyway, or else these seconds.
 static const double optional_share = 0.5;
-static const double optional_with_answer = 0.25, optional_without = 10;
+static const double optional_with_answer = 0.25, optional_without = 1;
 static const double telling_seconds = 0.1; // less than this says little about a stage's speed
 
 static void plan_empty(const Goal *goal, uint32_t length, Stages *stages) {
