@@ -38,3 +38,20 @@ check_prefix "$scratch/deb/usr"
 
 tar -xzf "$build/c8opt-$version.tar.gz" -C "$scratch"
 make -n -C "$scratch/c8opt-$version" install >/dev/null || fail "the tarball lacks files"
+
+# With the libraries hidden, plain make must only say what is missing.
+mkdir "$scratch/bin"
+printf '#!/bin/sh\necho "$@" >>"%s/apt.log"\n' "$scratch" >"$scratch/bin/apt-get"
+# shellcheck disable=SC2016 # the mock's own arguments
+printf '#!/bin/sh\n[ "$1" != -n ] || shift\nexec "$@"\n' >"$scratch/bin/sudo"
+chmod +x "$scratch/bin/apt-get" "$scratch/bin/sudo"
+make_without_libraries() {
+  ! PATH=$scratch/bin:$PATH PKG_CONFIG_PATH='' PKG_CONFIG_LIBDIR=$scratch \
+    make BUILD="$scratch/build" "$@" >"$scratch/log" 2>&1 &&
+    grep -q 'sudo apt-get install libz3-dev libxxhash-dev libjansson-dev' "$scratch/log"
+}
+make_without_libraries || fail "make did not name the missing packages"
+[ ! -e "$scratch/apt.log" ] || fail "plain make ran apt-get"
+make_without_libraries test || fail "make test did not give the command after a failed install"
+grep -q 'install libz3-dev libxxhash-dev libjansson-dev check' "$scratch/apt.log" ||
+  fail "make test did not try to install the packages"
