@@ -112,6 +112,10 @@ static bool parse_string(Parser *parser, Node *node) {
   node->kind = NODE_STRING;
   node->count = text.length;
   node->text = text.bytes ? text.bytes : alloc_string("");
+  // In East Asian code pages, half of a character may look like a backslash.
+  if (!valid && parser->source->encoding && strcmp(parser->source->encoding, SOURCE_GUESSED) == 0)
+    return fail(parser,
+                "not a valid escape, or a code page that is misread; save the file as UTF-8");
   if (!valid)
     return fail(parser, "not a valid escape; a backslash itself is written \\\\");
   if (*parser->at != quote)

@@ -1,26 +1,35 @@
-; Keeps A in R0 to R3, and adds in the products of each value of B as it is read.
+; The textbook's three loops. A is stored at addresses 0 to 3 and B at 4 to 7, by rows.
+  MOV R1, 0
+take:
   READ R0, 0
-  READ R1, 0
-  READ R2, 0
-  READ R3, 0
-  READ R6, 0        ; b[0]
-  MUL R4, R0, R6
-  MUL R6, R2, R6
-  READ R7, 0        ; b[1]
-  MUL R5, R0, R7
-  MUL R7, R2, R7
-  READ R0, 0        ; b[2]
-  MUL R2, R1, R0
-  ADD R4, R4, R2
-  MUL R2, R3, R0
-  ADD R6, R6, R2
-  READ R0, 0        ; b[3]
-  MUL R2, R1, R0
+  STORE [R1], R0
+  ADD R1, R1, 1
+  CMP R1, 8
+  JNZ take
+  MOV R1, 0         ; i
+row:
+  MOV R2, 0         ; j
+column:
+  MOV R0, 0         ; the sum
+  MOV R3, 0         ; k
+term:
+  MUL R4, R1, 2
+  ADD R4, R4, R3
+  LOAD R4, [R4]     ; A[i][k]
+  MUL R5, R3, 2
   ADD R5, R5, R2
-  MUL R2, R3, R0
-  ADD R7, R7, R2
-  WRITE 1, R4
-  WRITE 1, R5
-  WRITE 1, R6
-  WRITE 1, R7
+  ADD R5, R5, 4
+  LOAD R5, [R5]     ; B[k][j]
+  MUL R4, R4, R5
+  ADD R0, R0, R4
+  ADD R3, R3, 1
+  CMP R3, 2
+  JNZ term
+  WRITE 1, R0
+  ADD R2, R2, 1
+  CMP R2, 2
+  JNZ column
+  ADD R1, R1, 1
+  CMP R1, 2
+  JNZ row
   HLT
