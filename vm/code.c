@@ -50,9 +50,15 @@ bool code_jumps(const Machine *machine, const Code *code) {
 
 uint32_t code_length(const Machine *machine, const Code *code) {
   uint32_t length = machine->fixed_length;
-  for (uint32_t i = 0; i < code->count; i++)
-    length += 1U + machine->ops[code->at[i].op].extra_length;
-  return length + (machine->jump_length && code_jumps(machine, code) ? machine->jump_length : 0);
+  bool jumps = false;
+  bool halts = false;
+  for (uint32_t i = 0; i < code->count; i++) {
+    const Op *op = &machine->ops[code->at[i].op];
+    length += 1U + op->extra_length;
+    jumps |= op_has_target(op);
+    halts |= op->kind == OP_HALT;
+  }
+  return length + machine_ending_length(machine, jumps, halts);
 }
 
 int32_t code_compare(const Code *left, const Code *right) {

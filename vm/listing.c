@@ -24,6 +24,8 @@ void listing_print(Listing *listing, const Code *code,
       text_add(listing->text, "%sL%" PRIu32 ":\n", prefix, labels[i]);
     if (i == code->count)
       break;
+    if (&code->at[i] == listing->anchor)
+      text_add(listing->text, "%sL0:\n", prefix);
     (void)snprintf(listing->target, sizeof listing->target, "%sL%" PRIu32, prefix,
                    labels[target_of(code, &code->at[i])]);
     text_add(listing->text, LISTING_INDENT);

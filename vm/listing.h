@@ -9,6 +9,7 @@ typedef struct {
   const Linkage *linkage;
   Text *text;
   const char *label_prefix; // may be NULL
+  const Insn *anchor;       // if set, gets the label L0
   char target[16];          // the label that the instruction being printed jumps to
 } Listing;
 

@@ -119,7 +119,7 @@ struct Machine {
   uint32_t stack_depth;
   uint32_t step_limit;
   uint32_t fixed_length;     // instructions that printing adds to every Code, such as an epilogue
-  uint32_t jump_length;      // and those that it adds once to Code in which any row has a target
+  uint32_t jump_length;      // and the most that it adds to Code that jumps: machine_ending_length
   const char *search_limits; // what the table leaves out of the machine, for a result's `space`
 
   // What the model reports on each event. FAULT_NONE means that the program halts.
@@ -146,10 +146,10 @@ const Machine *machine_at(uint32_t index);
 const char *fault_key(Fault fault); // NULL for FAULT_NONE
 const char *fault_sentence(Fault fault);
 
-// How many of `jump_length` printing adds to Code that has a row with a target, and an OP_HALT row.
+// What printing adds to Code that has a row with a target, and one of OP_HALT. The ending holds a
+// halt, which such Code shares.
 static inline uint32_t machine_ending_length(const Machine *machine, bool jumps, bool halts) {
-  (void)halts;
-  return jumps ? machine->jump_length : 0;
+  return jumps && machine->jump_length ? machine->jump_length - halts : 0;
 }
 
 static inline int64_t machine_value(const Machine *machine, Word word) {

@@ -79,6 +79,11 @@ static bool doomed(const Sphinx *image, int64_t index) {
 }
 
 static size_t find_end(const Sphinx *image) {
+  // A last `j` is always taken, since the program halts after it.
+  const SphinxInsn *last = at(image, (int64_t)image->count - 1);
+  if (last->operation == SPHINX_j && !last->arguments[0].section &&
+      at(image, last->arguments[0].value)->is_done)
+    return image->count - 1;
   size_t loop = image->count;
   bool loops = false;
   while (loop > 0 && (image->items[loop - 1].operation == SPHINX_j ||

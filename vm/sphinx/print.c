@@ -96,14 +96,20 @@ static void print_data(const Listing *listing, const Code *code) {
   declare(listing, OPERAND_DIRECT, 0, cell_end);
 }
 
+// A program that always halts takes every jump, so one with jumps must be able to go on for ever.
+// It ends with a `j` back to its first `flag done`, or else with one and a `j` to itself.
 void sphinx_print(const Machine *machine, const Code *code, const Linkage *linkage, Text *text) {
-  Listing listing = {
-      .machine = machine, .linkage = linkage, .text = text, .label_prefix = prefix(linkage, 'L')};
+  const char *before = prefix(linkage, 'L');
+  Listing listing = {.machine = machine, .linkage = linkage, .text = text, .label_prefix = before};
+  const bool jumps = code_jumps(machine, code);
+  for (uint32_t i = code->count; jumps && i-- > 0;)
+    if (machine->ops[code->at[i].op].kind == OP_HALT)
+      listing.anchor = &code->at[i];
   print_data(&listing, code);
   text_add(text, "%%section code\n");
   listing_print(&listing, code, print_insn);
-  // A program that always halts takes every jump, so one with jumps must be able to go on for ever.
-  if (code_jumps(machine, code))
-    text_add(text, LISTING_INDENT "flag done\n%sL0:\n" LISTING_INDENT "j %sL0\n",
-             listing.label_prefix, listing.label_prefix);
+  if (jumps && !listing.anchor)
+    text_add(text, LISTING_INDENT "flag done\n%sL0:\n", before);
+  if (jumps)
+    text_add(text, LISTING_INDENT "j %sL0\n", before);
 }

@@ -53,7 +53,7 @@ typedef struct {
   Text data[SECTION_COUNT];
   uint32_t word_size;
   bool yields_unsigned;
-  size_t end; // the `flag done` that only the closing loop follows; `count` without one
+  size_t end; // from here the program only flags `done` and loops; `count` without such a place
   int64_t homes[SPHINX_REGISTERS]; // each register's address in its section; -1 without one
   char reason[160];                // what Program.unmodelled points to
 } Sphinx;

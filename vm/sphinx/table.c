@@ -54,8 +54,8 @@ const Machine sphinx = {
     .step_limit = 1000000,
     .jump_length = 2,
     .search_limits = "two-byte state words that start at 0; no loads, stores or division by 0; "
-                     "each halt directly follows a j, and a program with jumps ends in `flag done` "
-                     "and a j to itself",
+                     "each halt directly follows a j, and a program with jumps ends in a j of its "
+                     "own that keeps it from halting after `flag done`",
     .on_bad_address = FAULT_UNMODELLED,
     .on_zero_divisor = FAULT_UNMODELLED,
     .assemble = sphinx_assemble,
