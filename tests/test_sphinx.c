@@ -91,7 +91,9 @@ START_TEST(lifts_only_what_is_exact) {
       {STATE "j else\nhne [x], [y]\nyield 1\nj end\nhalt\nelse: heq [y], [x]\n"
              "j end\nhlt [x], 0\nyield 2\nend:" DONE,
        NULL},
-      {STATE "j a\nadd [x], [x], 1\nheq [x], 0\na:" DONE, "j on line 5 looks further ahead"},
+      {STATE "j a\nadd [x], [x], 1\nyield [x]\nheq [x], 0\na:" DONE, NULL},
+      {STATE "j a\nb: add [x], [x], 1\nheq [x], 0\nj b\nhalt\na:" DONE,
+       "j on line 5 depends on later jumps"},
       {STATE "j [x]", "computed address"},
       {STATE "lws [x], [y]", "computes an address"},
       {STATE "mov [x], [1]", "overlaps"},

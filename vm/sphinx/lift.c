@@ -1,8 +1,8 @@
 // Lifts a Sphinx program into the model's Code where that is exact, and otherwise says why not.
 //
 // A `j` is taken exactly when every way on from the next instruction halts. That is known when
-// the next instruction is doomed (always taken), when it survives (never taken), and when only
-// conditional halts lie before one that survives (taken if one of them would halt).
+// the next instruction is doomed (always taken), and when a stretch without jumps leads to one that
+// survives (taken if the stretch would halt).
 #include "base/alloc.h"
 #include "vm/sphinx/sphinx.h"
 
@@ -20,7 +20,7 @@ typedef struct {
   const SphinxInsn *insn; // being lifted
   bool is_target[MAX_LIFTED + 1];
   uint16_t row_of[MAX_LIFTED + 1];
-  int64_t cells[MAX_CODE]; // the state addresses of the model's memory
+  int64_t cells[MAX_CODE]; // the state addresses of the model's memory; negative for scratch
 } Lift;
 
 static bool give_up(Lift *lift, const char *reason) {
@@ -43,7 +43,7 @@ static bool lift_cell(Lift *lift, int64_t address, Operand *operand) {
     return give_up(lift, "names one state word more than the prover models");
   if (cell == program->data_count) {
     program->data = alloc_resize(program->data, ++program->data_count, sizeof *program->data);
-    program->data[cell] = first_value(lift, SECTION_STATE, address);
+    program->data[cell] = address < 0 ? 0 : first_value(lift, SECTION_STATE, address);
     lift->cells[cell] = address;
   }
   *operand = (Operand){OPERAND_DIRECT, cell};
@@ -107,6 +107,45 @@ static uint16_t target_of(const Sphinx *image, const SphinxInsn *jump) {
   return (uint16_t)(target < image->end ? target : image->end);
 }
 
+// Where a rehearsal keeps a state word that it writes.
+static bool lift_scratch(Lift *lift, int64_t address, Operand *operand) {
+  if (lift->fragment)
+    return give_up(lift, "looks ahead past a write, which the prover does not model in a fragment");
+  return lift_cell(lift, -WORD - address, operand);
+}
+
+static bool is_written(const Sphinx *image, size_t first, size_t end, Argument argument) {
+  for (size_t i = first; i < end && argument.section == SECTION_STATE; i++)
+    if (image->items[i].operation >= SPHINX_mov &&
+        image->items[i].arguments[0].value == argument.value)
+      return true;
+  return false;
+}
+
+// Runs a stretch as a `j` explores it: without output, and writing only to scratch cells.
+static bool rehearse(Lift *lift, size_t first, size_t end, uint16_t target) {
+  Program *program = lift->program;
+  for (size_t i = first; i < end; i++) {
+    const SphinxInsn *insn = &lift->image->items[i];
+    const bool writes = insn->operation >= SPHINX_mov;
+    if (!writes && !sphinx_is_conditional(insn->operation))
+      continue;
+    if (!add_instruction(lift, writes ? OP_COMPUTE : OP_BRANCH_IF, insn, writes ? 0 : target))
+      return false;
+    Insn *row = &program->code.at[program->code.count - 1];
+    Operand *const sources[] = {&row->a, &row->b};
+    for (uint32_t k = 0; k < 2; k++) {
+      const Argument source = insn->arguments[k + writes];
+      if (is_written(lift->image, first, i, source) &&
+          !lift_scratch(lift, source.value, sources[k]))
+        return false;
+    }
+    if (writes && !lift_scratch(lift, insn->arguments[0].value, &row->dst))
+      return false;
+  }
+  return true;
+}
+
 // `*next` moves past the halts that the rows stand for, unless another jump leads to them.
 static bool lift_jump(Lift *lift, size_t *next) {
   const Sphinx *image = lift->image;
@@ -122,18 +161,17 @@ static bool lift_jump(Lift *lift, size_t *next) {
     *next += past < image->end && items[past].operation == SPHINX_halt && !lift->is_target[past];
     return row != NULL;
   }
-  bool entered = false;
-  for (; past < image->count && sphinx_is_conditional(items[past].operation); past++)
-    entered |= lift->is_target[past];
+  bool only_guards = true;
+  for (; past < image->count && !items[past].survives && items[past].operation != SPHINX_j; past++)
+    only_guards &=
+        sphinx_is_conditional(items[past].operation) && past < image->end && !lift->is_target[past];
   if (past == image->count || !items[past].survives)
-    return give_up(lift, "looks further ahead than the halts next to it, which the prover cannot");
+    return give_up(lift, "depends on later jumps in a way that the prover does not model");
   if (past == *next)
     return add_row(lift, OP_NOP, NULL) != NULL;
-  for (size_t i = *next; i < past; i++)
-    if (!add_instruction(lift, OP_BRANCH_IF, &items[i], target))
-      return false;
-  *next = entered ? *next : past;
-  return true;
+  const size_t first = *next;
+  *next = only_guards ? past : first;
+  return rehearse(lift, first, past, target);
 }
 
 static bool lift_instruction(Lift *lift, size_t *next) {
