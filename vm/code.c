@@ -4,10 +4,10 @@ uint8_t op_flags_read(const Op *op) {
   uint8_t read = 0;
   if (op->kind != OP_BRANCH)
     return read;
-  for (uint8_t flag = 1; flag <= FLAG_N; flag <<= 1)
+  for (uint32_t flag = 1; flag <= FLAG_N; flag <<= 1)
     for (uint32_t flags = 0; flags <= ALL_FLAGS; flags++)
       if (((op->condition >> flags) ^ (op->condition >> (flags ^ flag))) & 1)
-        read |= flag;
+        read |= (uint8_t)flag;
   return read;
 }
 
