@@ -37,8 +37,9 @@ static json_t *verify_texts(const char *spec, const char *program, int32_t statu
 }
 
 static const char *const right_answers[] = {
-    "sum.rotated",  "sum.stack",  "reverse.memory", "reverse.calls", "fibonacci.subtract",
-    "primes.sieve", "isqrt.bits", "isqrt.down",     "matmul.loops",  "matmul.strassen"};
+    "sum.rotated",   "sum.stack",          "sum.complement", "reverse.memory",
+    "reverse.calls", "fibonacci.subtract", "primes.sieve",   "isqrt.bits",
+    "isqrt.down",    "matmul.loops",       "matmul.strassen"};
 
 START_TEST(proves_other_algorithms) {
   const json_t *result = verify_puzzle("answers", right_answers[_i], 0);
@@ -127,6 +128,9 @@ static const struct {
      "R1, 4321\", "
      "\"MOD R1, R0, R1\", \"WRITE 1, R0\"]}",
      "the reference divided by zero (its line"},
+    {"{\"inputs\": [\"x\"], \"outputs\": [\"x\"], \"reference\": [\"READ R0, 0\", "
+     "\"MUL R1, R0, 77\", \"CMP R1, 4321\", \"JZ end\", \"WRITE 1, R0\", \"end: HLT\"]}",
+     "but the formulas give [-795]"},
     {"{\"inputs\": [\"x\"], \"assume\": \"x * x == 2\", \"outputs\": [\"x\"]}", "assume"},
 };
 

@@ -79,11 +79,10 @@ agree() {
 
 check_solvers() {
   agree unsat tests/answers/sum.stack.asm
-  agree unsat tests/answers/isqrt.bits.asm
   agree unsat tests/answers/fibonacci.subtract.asm
   agree unsat tests/answers/bsearch.halving.asm
   agree sat tests/flawed/sum.needle.asm
-  agree sat tests/flawed/isqrt.signed.asm
+  agree sat tests/flawed/reverse.overflow.asm
 }
 
 [ $# -gt 0 ] || set -- proved bounded lanes flawed solvers

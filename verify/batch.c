@@ -83,24 +83,24 @@ static void lay_out_expectations(Batch *batch) {
   const LiveSet compared = results_to_compare(&spec->contract, batch->check->program);
   batch->formula_output = alloc_zeroed(spec->output_count + 1, sizeof(Column *));
   batch->formula_writes.uniform = true;
-  batch->by_formulas =
+  batch->expected =
       (Expectation){.output = batch->formula_output, .writes = &batch->formula_writes};
   for (uint32_t i = 0; spec->has_formulas && i < spec->output_count; i++) {
     Column *value = batch->formulas.results[ROOT_OUTPUTS + i];
     if (spec->outputs[i].at == AT_STREAM)
       batch->formula_output[batch->formula_writes.all++] = value;
     else
-      batch->by_formulas.registers[spec->outputs[i].at] = value;
+      batch->expected.registers[spec->outputs[i].at] = value;
   }
   if (batch->reference)
-    batch->by_reference =
+    batch->expected =
         (Expectation){.output = batch->reference->output.at, .writes = &batch->reference->writes};
   for (uint32_t i = 0; i < MAX_REGISTERS; i++) {
     const Column *before = batch->start.registers[i] ? batch->start.registers[i] : &zeros;
     if ((compared & spec->contract.preserved) >> i & 1)
-      batch->by_formulas.registers[i] = batch->by_reference.registers[i] = before;
+      batch->expected.registers[i] = before;
     else if (compared >> i & 1 && batch->reference)
-      batch->by_reference.registers[i] = &batch->reference->registers[i];
+      batch->expected.registers[i] = &batch->reference->registers[i];
   }
 }
 
@@ -183,12 +183,9 @@ static bool find_suspects(Batch *batch) {
     check->inhabited = !batch->start.active || kernel->any(&batch->active, NULL);
   uint64_t passes = 6 + batch->slots.count + batch->formulas.cost;
   passes += run_on_lanes(batch, batch->program);
-  if (check->spec->has_formulas)
-    kernel->suspect_results(batch->program, &batch->by_formulas, &batch->suspects);
-  if (batch->reference) {
+  if (batch->reference)
     passes += run_on_lanes(batch, batch->reference);
-    kernel->suspect_results(batch->program, &batch->by_reference, &batch->suspects);
-  }
+  kernel->suspect_results(batch->program, &batch->expected, &batch->suspects);
   check->budget.work -= (double)passes * WORK_PER_PASS * (bits <= 16 ? 1 : 2);
   return kernel->any(&batch->suspects, batch->start.active);
 }

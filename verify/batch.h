@@ -77,7 +77,7 @@ typedef struct {
   Lanes *program, *reference;
   LaneStart start;
   Column **formula_output;
-  Expectation by_formulas, by_reference;
+  Expectation expected;
   uint32_t plain_steps[LANE_COUNT];
 } Batch;
 

@@ -20,7 +20,7 @@ typedef struct {
   const char *unmodelled; // why no proof can count, once that is known
   bool undecided;         // the machine's own interpreter gave up on some input
   bool broken_by_input;   // the verdict has an input that breaks the spec
-  bool inhabited;         // some input is known to be in the domain
+  bool inhabited;         // an input of the domain has come up since this was last cleared
   bool used_lanes, used_solver;
 } Check;
 
@@ -47,8 +47,10 @@ void check_resume(Check *check, double set_aside);
 // The registers to compare at the end. One that is preserved and never written needs no check.
 LiveSet results_to_compare(const Contract *contract, const Program *program);
 
+// The reference that the provers compare with. Where there are formulas, those are the answer.
 static inline const Program *modelled_reference(const Spec *spec) {
-  return spec->reference && !spec->reference->unmodelled ? spec->reference : NULL;
+  return !spec->has_formulas && spec->reference && !spec->reference->unmodelled ? spec->reference
+                                                                                : NULL;
 }
 
 // The provers.
@@ -67,6 +69,7 @@ enum { MOST_BOXES = 64 };
 typedef struct {
   uint32_t open_level, box_count;
   int64_t radii[MOST_BOXES];
+  bool inhabited; // some input below `open_level` is in the domain
 } Proof;
 
 // Tries whichever prover suits, with about `work` for the solver.
@@ -77,7 +80,7 @@ void proof_describe(const Spec *spec, const Proof *proof, size_t room, Text *tex
 void shrink_failure(Check *check);
 
 // Appends one query, true where the program fails in the part. False if it could not be built.
-bool write_query(Check *check, const Part *part, bool with_cut_offs, Text *text);
+bool write_query(Check *check, const Part *part, size_t most_terms, Text *text);
 void emit_queries(Check *check, const Proof *proof, Text *text);
 
 #endif

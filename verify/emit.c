@@ -6,8 +6,8 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
-static const double WORK_PER_QUERY = 2, WORK_IN_ALL = 30;
-enum { MOST_BYTES = 64 << 20 };
+static const double WORK_PER_QUERY = 2, WORK_PER_PIECE = 0.25, WORK_IN_ALL = 15;
+enum { MOST_BYTES = 64 << 20, TERMS_PER_QUERY = 300000, TERMS_PER_PIECE = 10000 };
 
 typedef struct {
   Check *check;
@@ -33,12 +33,13 @@ static void describe_part(const Spec *spec, const Part *part, Text *text) {
   text_add(text, "\n");
 }
 
-static bool emit_part(Emitter *emitter, const Part *part, const char *status) {
+static bool emit_part(Emitter *emitter, const Part *part, const char *status, bool may_split) {
   Check *check = emitter->check;
   Text query = {0};
-  const double set_aside = check_allow(check, WORK_PER_QUERY);
-  const bool built = emitter->text->length < MOST_BYTES && !budget_spent(&check->budget) &&
-                     write_query(check, part, !check_failed(check), &query);
+  const double set_aside = check_allow(check, may_split ? WORK_PER_PIECE : WORK_PER_QUERY);
+  const bool built =
+      emitter->text->length < MOST_BYTES && !budget_spent(&check->budget) &&
+      write_query(check, part, may_split ? TERMS_PER_PIECE : TERMS_PER_QUERY, &query);
   check_resume(check, set_aside);
   if (built) {
     text_add(emitter->text, "%s\n; Does it fail for", emitter->written++ ? "(reset)\n" : "");
@@ -51,7 +52,7 @@ static bool emit_part(Emitter *emitter, const Part *part, const char *status) {
 
 // Loops that are too long to unroll for a whole range may do for its halves.
 static void emit_in_pieces(Emitter *emitter, Part *part, const char *status, bool may_split) {
-  if (emit_part(emitter, part, status))
+  if (emit_part(emitter, part, status, may_split && part_size(part) > 1))
     return;
   Slot *widest = NULL;
   for (size_t i = 0; i < part->count; i++)
@@ -74,7 +75,7 @@ static void emit_in_pieces(Emitter *emitter, Part *part, const char *status, boo
 static void emit_failure(Emitter *emitter, Part *part) {
   const Check *check = emitter->check;
   const Words *input = &check->verdict->counterexample.input;
-  if (!part_around(check->spec, input, part) || emit_part(emitter, part, "sat"))
+  if (!part_around(check->spec, input, part) || emit_part(emitter, part, "sat", false))
     return;
   for (size_t i = 0; i < part->count; i++) {
     Slot *slot = &part->items[i];

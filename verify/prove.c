@@ -106,10 +106,15 @@ static bool settled(const Prover *prover) {
 }
 
 static void advance(Prover *prover, double slice, double in_all) {
-  const double before = prover->check->budget.work;
-  while (!settled(prover) && before - prover->check->budget.work < in_all &&
-         try_part(prover, slice) == FINDING_RIGHT)
+  Check *check = prover->check;
+  const double before = check->budget.work;
+  while (!settled(prover) && before - check->budget.work < in_all) {
+    check->inhabited = prover->proof->inhabited;
+    if (try_part(prover, slice) != FINDING_RIGHT)
+      return;
+    prover->proof->inhabited = check->inhabited;
     next_part(prover);
+  }
 }
 
 // Runs the values within `radius` of every part of a level, if that fits in `*work`.
@@ -117,7 +122,7 @@ static bool exhaust_box(Check *check, uint32_t level, int64_t radius, double *wo
   PartCursor cursor = {level, 0};
   Part part = {0};
   bool right = true;
-  const bool was_inhabited = check->inhabited;
+  const bool used_lanes = check->used_lanes;
   check->inhabited = false;
   while (right && part_next(check->spec, &cursor, &part)) {
     const double before = check->budget.work;
@@ -130,7 +135,7 @@ static bool exhaust_box(Check *check, uint32_t level, int64_t radius, double *wo
   }
   // A box with nothing of the domain in it would be an empty claim.
   right &= check->inhabited;
-  check->inhabited |= was_inhabited;
+  check->used_lanes = used_lanes; // a box counts only if it is still needed at the end
   free(part.items);
   return right;
 }
@@ -208,10 +213,11 @@ static void run_rounds(Prover *prover) {
 }
 
 void prove_domain(Check *check, Proof *proof) {
-  *proof = (Proof){.open_level = first_level(check->spec)};
+  *proof = (Proof){.open_level = first_level(check->spec), .inhabited = !check->spec->assume.count};
   Prover prover = {.check = check, .proof = proof, .cursor = {proof->open_level, 0}};
   next_part(&prover);
   run_rounds(&prover);
+  check->used_lanes |= proof->box_count > 0;
   free(prover.part.items);
 }
 
@@ -240,7 +246,7 @@ static void describe_box(const Spec *spec, uint32_t level, int64_t radius, Text 
 }
 
 void proof_describe(const Spec *spec, const Proof *proof, size_t room, Text *text) {
-  if (proof->open_level > first_level(spec))
+  if (proof->open_level > first_level(spec) && proof->inhabited)
     describe_lengths(spec, proof->open_level - 1, text);
   // Whole claims only: one that was cut short would say too much.
   if (text->length >= room)

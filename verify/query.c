@@ -135,7 +135,7 @@ static void query_close(Query *query) {
 }
 
 static Term differ(Query *query, Term a, Term b) {
-  if (!query->spelled_out || (term_is_constant(&query->terms, a) && a == b))
+  if (!query->spelled_out)
     return term_differ(&query->terms, a, b);
   return term_not(&query->terms, term_exactly(&query->terms, TERM_EQ, 1, a, b, 0));
 }
@@ -207,7 +207,6 @@ static bool compare_with_zeroed_reference(Query *query, const Ending *actual, Te
   return compare_with_reference(query, &zeroed, actual, failure);
 }
 
-// A program that agrees with both the formulas and the reference shows that those two agree.
 static bool build_failure(Query *query, Term *failure) {
   const Spec *spec = query->check->spec;
   Ending actual = {0};
@@ -216,7 +215,7 @@ static bool build_failure(Query *query, Term *failure) {
   bool built = run_program(query, query->check->program, &query->start, &actual, failure);
   if (built && spec->has_formulas)
     add_differences(query, &actual, &formulas, failure);
-  if (built && modelled_reference(spec))
+  else if (built)
     built = compare_with_reference(query, &query->start, &actual, failure);
   if (built && spec->contract.fragment && !spec->has_formulas)
     built = compare_with_zeroed_reference(query, &actual, failure);
@@ -253,19 +252,22 @@ Finding solve_part(Check *check, const Part *part) {
   return finding;
 }
 
-bool write_query(Check *check, const Part *part, bool with_cut_offs, Text *text) {
+bool write_query(Check *check, const Part *part, size_t most_terms, Text *text) {
   Query query;
   query_open(&query, check, part);
   query.spelled_out = true;
+  query.start.most_terms = most_terms;
   Term failure = TERM_FALSE;
   const bool built = build_failure(&query, &failure);
   if (built) {
-    if (with_cut_offs)
+    // The unrolling is part of a proof, but must not stand in for a real failure.
+    if (!check_failed(check))
       add_if(&query, &failure, query.cut_off);
     failure = term_and(&query.terms, query.oracle.inside, failure);
     TermList cone = terms_cone(&query.terms, &failure, 1);
     const SmtForm form = smt_best_form(&query.terms, &cone);
-    text_add(text, "(set-logic %s)\n", form == SMT_BITS ? "QF_BV" : "QF_LIA");
+    // QF_LIA would do, but sends Z3 down a path that is far slower on these.
+    text_add(text, "(set-logic %s)\n", form == SMT_BITS ? "QF_BV" : "QF_AUFLIA");
     smt_write(&query.terms, &cone, form, text);
     text_add(text, "(check-sat)\n");
     free(cone.items);

@@ -49,6 +49,11 @@ static Term rewrite_add(Terms *terms, Term a, Term b) {
   if (y.kind == TERM_CONSTANT && has_constant(terms, x, TERM_ADD))
     return term_binary(terms, TERM_ADD, x.operands[0],
                        term_binary(terms, TERM_ADD, x.operands[1], b));
+  // As arithmetic, a complement can cancel in the solver's sums.
+  if (x.kind == TERM_NOT)
+    return term_with(terms, TERM_ADD, term_binary(terms, TERM_SUB, b, x.operands[0]), -1);
+  if (y.kind == TERM_NOT)
+    return rewrite_add(terms, b, a);
   if (x.kind == TERM_SUB && x.operands[1] == b)
     return x.operands[0];
   return y.kind == TERM_SUB && y.operands[1] == a ? y.operands[0] : NO_RULE;
@@ -61,6 +66,10 @@ static Term rewrite_sub(Terms *terms, Term a, Term b) {
     return term_constant(terms, x.width, 0);
   if (y.kind == TERM_CONSTANT)
     return term_with(terms, TERM_ADD, a, (int64_t)-y.value);
+  if (y.kind == TERM_NOT)
+    return term_with(terms, TERM_ADD, term_binary(terms, TERM_ADD, a, y.operands[0]), 1);
+  if (x.kind == TERM_NOT)
+    return term_not(terms, term_binary(terms, TERM_ADD, x.operands[0], b));
   if (same_offset(terms, x, y))
     return term_binary(terms, TERM_SUB, x.operands[0], y.operands[0]);
   if (y.kind == TERM_SUB && y.operands[0] == a)
@@ -185,6 +194,8 @@ Term term_not(Terms *terms, Term a) {
   const TermNode x = term_node(terms, a);
   if (x.kind == TERM_CONSTANT)
     return term_constant(terms, x.width, (int64_t)~x.value);
+  if (x.kind == TERM_ADD || x.kind == TERM_SUB)
+    return term_binary(terms, TERM_SUB, term_constant(terms, x.width, -1), a);
   return x.kind == TERM_NOT ? x.operands[0] : term_exactly(terms, TERM_NOT, x.width, a, 0, 0);
 }
 

@@ -150,7 +150,8 @@ static void default_model(const Terms *terms, uint64_t *model) {
 Answer solver_ask_in(Solver *solver, const Terms *terms, const TermList *cone, SmtForm form,
                      Budget *budget, uint64_t *model) {
   budget->work -= WORK_PER_QUERY + WORK_PER_TERM * (double)cone->count;
-  if (budget_spent(budget))
+  // Reading a query cannot be interrupted.
+  if (budget_spent(budget) || deadline_left(budget->deadline) < WORK_PER_TERM * (double)cone->count)
     return ANSWER_UNKNOWN;
   Text query = {0};
   smt_write(terms, cone, form, &query);

@@ -10,7 +10,7 @@
 
 enum { GENERATED_CASES = 128, MOST_LEARNED = 64 };
 // Work is subtracted from this, so it must be far from the limits of a double's precision.
-static const double UNLIMITED_WORK = 1e6, STRESS_WORK = 0.06;
+static const double UNLIMITED_WORK = 1e6, STRESS_WORK = 0.06, REFERENCE_WORK = 0.3;
 
 struct Verifier {
   const Spec *spec;
@@ -19,7 +19,7 @@ struct Verifier {
   Cases cases;   // the spec's tests first
   Cases learned; // what broke earlier programs after they had passed `cases`
   size_t next_learned;
-  bool cases_failed;
+  bool cases_failed, reference_checked;
   Error error;
   Solver solver;
 };
@@ -79,7 +79,7 @@ static const char *why_unmodelled(const Spec *spec, const Program *program) {
 static void conclude(const Check *check, const Proof *proof, Verdict *verdict) {
   const Spec *spec = check->spec;
   const bool whole = proof->open_level > last_level(spec);
-  if (whole && !check->inhabited) {
+  if (whole && !proof->inhabited) {
     verdict->status = VERDICT_SPEC_BROKEN;
     error_in(&verdict->error, spec->source.name, "no input meets `assume`: the domain is empty");
     return;
@@ -87,10 +87,10 @@ static void conclude(const Check *check, const Proof *proof, Verdict *verdict) {
   Text scope = {0};
   if (!whole)
     proof_describe(spec, proof, sizeof verdict->scope, &scope);
-  verdict->level = check->unmodelled || !check->inhabited ? LEVEL_TESTED
-                   : whole                                ? LEVEL_PROVED
-                   : scope.length                         ? LEVEL_BOUNDED
-                                                          : LEVEL_TESTED;
+  verdict->level = check->unmodelled ? LEVEL_TESTED
+                   : whole           ? LEVEL_PROVED
+                   : scope.length    ? LEVEL_BOUNDED
+                                     : LEVEL_TESTED;
   const bool tested = verdict->level == LEVEL_TESTED;
   const char *reason =
       check->unmodelled ? check->unmodelled : "neither prover settled any part in time";
@@ -103,13 +103,34 @@ static void conclude(const Check *check, const Proof *proof, Verdict *verdict) {
   text_free(&scope);
 }
 
-static void look_further(Check *check, const VerifyOptions *options, Proof *proof) {
+// Formulas and a reference must agree. Every case tests that; this gives the provers a short try.
+static void check_reference(Verifier *verifier, Check *check) {
+  const Spec *spec = check->spec;
+  if (verifier->reference_checked || !spec->has_formulas || !spec->reference ||
+      spec->reference->unmodelled)
+    return;
+  verifier->reference_checked = true;
+  Check own = *check;
+  Proof proof;
+  const uint32_t most_steps = check->verdict->most_steps;
+  own.program = spec->reference;
+  own.unmodelled = NULL;
+  own.budget.work = REFERENCE_WORK;
+  prove_domain(&own, &proof);
+  check->broken_by_input = own.broken_by_input;
+  check->verdict->most_steps = most_steps;
+}
+
+static void look_further(Verifier *verifier, Check *check, const VerifyOptions *options,
+                         Proof *proof) {
   if (!spec_has_oracle(check->spec) || check->undecided)
     return;
   if (options->tests_only || check->unmodelled)
     stress_domain(check, options->tests_only ? STRESS_WORK : 4 * STRESS_WORK);
   else
     prove_domain(check, proof);
+  if (options->shrink && !check_failed(check))
+    check_reference(verifier, check);
 }
 
 static void judge(Verifier *verifier, Check *check, const VerifyOptions *options, Proof *proof) {
@@ -117,10 +138,8 @@ static void judge(Verifier *verifier, Check *check, const VerifyOptions *options
   const bool through = run_cases(check, &verifier->learned) && run_cases(check, &verifier->cases);
   if (check_failed(check))
     return;
-  if (through) {
-    check->inhabited = verifier->cases.count > verifier->spec->tests.count;
-    look_further(check, options, proof);
-  }
+  if (through)
+    look_further(verifier, check, options, proof);
   if (verdict->status == VERDICT_WRONG)
     learn(verifier, &verdict->counterexample);
   if (check_failed(check))

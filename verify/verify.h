@@ -33,7 +33,7 @@ typedef struct {
   uint32_t effort;
   uint32_t threads;
   bool tests_only; // stop before the provers, but after the hunt for hard inputs
-  bool shrink;     // make a counterexample minimal
+  bool shrink;     // for a person: make a counterexample minimal, and examine the spec too
   Text *smt;       // if set, receives the solver's queries as SMT-LIB 2
 } VerifyOptions;
 
