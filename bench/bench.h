@@ -1,0 +1,17 @@
+// The parts of the benchmark that a shell cannot do.
+#ifndef BENCH_BENCH_H
+#define BENCH_BENCH_H
+
+#include "problem/spec.h"
+#include "vm/simd.h"
+
+// Combines two columns of words and compares the outcome with `rounds` targets in turn. Returns how
+// many lanes it compared; `*hit` keeps the compiler from skipping them.
+typedef uint64_t Ceiling(uint32_t rounds, volatile bool *hit);
+DECLARE_KERNELS(Ceiling, bench_ceiling);
+
+// A SyGuS problem for the spec's formula, over its machine's operations and its default pool. Fails
+// unless the spec has one formula over single inputs.
+bool sygus_write(const Spec *spec, Text *text);
+
+#endif

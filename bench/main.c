@@ -1,0 +1,59 @@
+// c8opt-bench: the helper that bench/bench.sh calls.
+#include "base/clock.h"
+#include "bench/bench.h"
+#include "search/goal.h"
+
+#include <stdio.h>
+#include <string.h>
+
+enum { CEILING_ROUNDS = 1 << 18, CEILING_TRIES = 20 };
+
+// The best of several short runs, since anything else on the machine can only slow one.
+static double ceiling_rate(void) {
+  double best = 0;
+  volatile bool hit = false;
+  for (uint32_t i = 0; i < CEILING_TRIES; i++) {
+    const double began = clock_now();
+    const uint64_t lanes = PICK_KERNEL(bench_ceiling, 16)(CEILING_ROUNDS, &hit);
+    const double rate = (double)lanes / (clock_now() - began);
+    best = rate > best ? rate : best;
+  }
+  return best;
+}
+
+static void print_ceilings(void) {
+  for (Simd simd = SIMD_PORTABLE; simd < SIMD_COUNT; simd++)
+    if (simd_available(simd)) {
+      simd_force(simd);
+      printf("%s %.4g\n", simd_name(simd), ceiling_rate());
+    }
+}
+
+static bool print_sygus(const char *path) {
+  Error error;
+  Text text = {0};
+  Spec *spec = spec_load(path, NULL, &error);
+  const bool written = spec && (sygus_write(spec, &text) ||
+                                error_in(&error, path, "needs one 16-bit formula and no arrays"));
+  if (!written)
+    error_describe(&error, &text);
+  (void)fputs(text_string(&text), written ? stdout : stderr);
+  text_free(&text);
+  spec_free(spec);
+  return written;
+}
+
+int main(int argc, char **argv) {
+  if (argc == 3 && strcmp(argv[1], "sygus") == 0)
+    return print_sygus(argv[2]) ? 0 : 2;
+  if (argc == 2 && strcmp(argv[1], "ceilings") == 0) {
+    print_ceilings();
+  } else if (argc == 2 && strcmp(argv[1], "rules") == 0) {
+    for (uint32_t rule = 0; rule < RULE_COUNT; rule++)
+      puts(rule_key(rule));
+  } else {
+    (void)fputs("usage: c8opt-bench ceilings | rules | sygus SPEC\n", stderr);
+    return 2;
+  }
+  return 0;
+}
