@@ -175,8 +175,8 @@ static bool is_familiar(Walker *walker, const Code *code) {
 }
 
 static bool length_is_welcome(Walker *walker, uint32_t length) {
-  return length && length <= walker->floor + walker->mood.slack &&
-         (length <= walker->score.length || draw_chance(&walker->draft, walker->mood.growth));
+  return length <= walker->score.length || (length <= walker->floor + walker->mood.slack &&
+                                            draw_chance(&walker->draft, walker->mood.growth));
 }
 
 // Without this, programs drift toward slow ones, and every proposal costs more.
@@ -288,6 +288,13 @@ static void try_recipe(Walker *walker, WalkCounts *counts) {
     walker->sweep_ticks += walker->quiz.ticks - before;
 }
 
+// A walk roams above its shortest length for a while and then has to come down, which it mostly
+// does somewhere new.
+static uint32_t slack_at(const Mood *mood, uint64_t ticks) {
+  const uint64_t cycle = 40ULL * TICKS_PER_WORK;
+  return ticks % cycle < cycle / 2 ? mood->slack : 0;
+}
+
 bool walk(Walker *walker, Code *code, const Mood *mood, Deadline deadline, WalkCounts *counts) {
   Quiz *quiz = &walker->quiz;
   const uint64_t began = quiz->ticks;
@@ -311,6 +318,7 @@ bool walk(Walker *walker, Code *code, const Mood *mood, Deadline deadline, WalkC
     else if (quiz->ticks > walker->right_ticks + LOST_TICKS)
       fall_back(walker);
     if (quiz->ticks >= next_poll) {
+      walker->mood.slack = slack_at(mood, quiz->ticks - began);
       next_poll = quiz->ticks + TICKS_PER_WORK;
       if (deadline_passed(deadline))
         break;

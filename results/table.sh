@@ -1,0 +1,75 @@
+#!/bin/sh
+# Prints results/README.md from the headers of the result files. Run it from the project's root.
+set -eu
+
+# The challenge's best published solutions.
+published="sum=8 reverse=11 fibonacci=9 sort=24 primes=18 matmul=22 gcd=13 bsearch=15 rle=15 isqrt=11"
+
+cat <<'TEXT'
+# Results for Cosmo-8
+
+`results/table.sh > results/README.md` writes this page. [Improving programs](../docs/improve.md)
+says how the results are made and checked.
+
+TEXT
+
+awk -v published="$published" '
+FNR == 1 { files[++file_count] = FILENAME }
+match($0, /"gold": *[0-9]+/) { gold[FILENAME] = substr($0, RSTART + 7, RLENGTH - 7) + 0 }
+sub(/^; Command: /, "") { command[FILENAME] = $0 }
+sub(/^; Start: /, "") { start[FILENAME] = $0 }
+sub(/^; CPU seconds: /, "") { seconds[FILENAME] = $0 }
+/^; [a-z0-9]+: [0-9]+ instructions?, / {
+  size[FILENAME] = $3
+  level[FILENAME] = $5
+  sub(/,/, "", level[FILENAME])
+  bound[FILENAME] = $NF == "optimal" ? $3 " (optimal)" : $NF
+}
+
+function link(file, text) { return "[" text "](" substr(file, length("results/") + 1) ")" }
+function origin(file) { return start[file] " | " seconds[file] " | `" command[file] "` |" }
+
+function puzzles(   count, pairs, pair, i, best, alone, spec, sums, origins) {
+  print "## Puzzles\n"
+  print "| puzzle | tool alone | best known | published best | gold | verification | lower bound |"
+  print "|---|--:|--:|--:|--:|---|---|"
+  count = split(published, pairs, " ")
+  for (i = 1; i <= count; i++) {
+    split(pairs[i], pair, "=")
+    spec = "specs/puzzles/" pair[1] ".json"
+    best = "results/puzzles/" pair[1] ".asm"
+    alone = "results/puzzles/alone/" pair[1] ".asm"
+    if (alone in size)
+      origins = origins "| " link(alone, pair[1]) " | " size[alone] " | " level[alone] " | " origin(alone) "\n"
+    else
+      alone = best
+    origins = origins "| " link(best, pair[1]) " | " size[best] " | " level[best] " | " origin(best) "\n"
+    print "| " pair[1] " | " size[alone] " | " size[best] " | " pair[2] " | " gold[spec] " | " \
+      level[best] " | " bound[best] " |"
+    sums[1] += size[alone]
+    sums[2] += size[best]
+    sums[3] += pair[2]
+    sums[4] += gold[spec]
+  }
+  print "| total | " sums[1] " | " sums[2] " | " sums[3] " | " sums[4] " | | |\n"
+  print "The tool alone starts from nothing or from the plain reference in the spec. A best known"
+  print "program may start from a model-written one in [puzzles/start](puzzles/start).\n"
+  print "| program | length | verification | start | CPU seconds | command |"
+  print "|---|--:|---|---|--:|---|"
+  print origins
+}
+
+function bit_tricks(   i, file) {
+  print "## Bit tricks\n"
+  print "| program | length | verification | lower bound | start | CPU seconds | command |"
+  print "|---|--:|---|---|---|--:|---|"
+  for (i = 1; i <= file_count; i++)
+    if ((file = files[i]) ~ /^results\/bits\//)
+      print "| " link(file, substr(file, length(file) - 6, 3)) " | " size[file] " | " level[file] \
+        " | " bound[file] " | " origin(file)
+}
+
+END {
+  puzzles()
+  bit_tricks()
+}' specs/puzzles/*.json results/puzzles/*.asm results/puzzles/alone/*.asm results/bits/*.asm
