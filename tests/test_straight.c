@@ -240,7 +240,23 @@ START_TEST(the_solver_leaves_few_false_solutions) {
 }
 END_TEST
 
+// ADD R0, R0, 1; WRITE R0; ADD R0, R0, -1 writes x + 1 with no register to spare.
+START_TEST(leaves_borrowed_registers_to_the_other_engine) {
+  Word output = 6;
+  Case test = {
+      .start = {.registers = {5}, .fragment = true}, .output = {&output, 1, 0}, .registers = {5}};
+  Goal goal = {.contract = {machine_at(0), true, 1, 1, 1},
+               .space = {UINT64_MAX, .registers = 1, .steps = MAX_CODE},
+               .tests = {&test, 1, 0}};
+  ck_assert(straight_covers(&goal, 2));
+  ck_assert(!straight_covers(&goal, 3));
+  goal.space.registers = 4;
+  ck_assert(straight_covers(&goal, 3));
+}
+END_TEST
+
 SUITE(straight) {
+  tcase_add_test(tests, leaves_borrowed_registers_to_the_other_engine);
   tcase_add_test(tests, the_solver_leaves_few_false_solutions);
   tcase_add_test(tests, a_dropped_form_equals_a_kept_one);
   tcase_add_test(tests, finds_planted_programs);

@@ -146,7 +146,8 @@ static void add_task(Task task, Tasks *tasks) {
   if (goal_uses(task.goal, RULE_NEEDED_INPUTS) && !find_needed_inputs(&task))
     return;
   // Short of room, a program might change a preserved register, use it and change it back.
-  tasks->complete &= task.roomy || !contract->preserved || task.steps + task.reads < 3;
+  const uint32_t changes = task.steps + task.reads;
+  tasks->complete &= task.roomy || !contract->preserved || changes < (task.writes ? 2 : 3);
   tasks->complete &= task.goal->space.constants.count <= MAX_POOL || task.goal->space.any_constants;
 
   tasks->items[tasks->count++] = task;
