@@ -125,11 +125,14 @@ Goal random_goal(Random *random, const Machine *machine, Theme theme) {
     contract->inputs = (uint16_t)((one_in(random, 4) ? 3U : 1U) << machine->first_input_register);
   if (!writes || (!own_inputs && one_in(random, 6)))
     contract->results = one_in(random, 4) ? 2 : 1;
-  contract->fragment = !own_inputs && !reads && one_in(random, 4);
+  contract->fragment = !own_inputs && !reads && one_in(random, machine->on_off_end ? 2 : 4);
   if (contract->fragment && one_in(random, 3))
     contract->preserved = (uint16_t)(3U & ~(uint32_t)contract->results);
   contract->results |= contract->preserved;
   goal.space.registers += one_in(random, 5);
+  // Rows that take any operand anywhere leave room for a branch only with one register.
+  if (machine->bits == 32 && theme == THEME_BRANCHES && (contract->inputs | contract->results) == 1)
+    goal.space.registers = 1;
   const int64_t constants[] = {1, 1, 1, 0, -1, 2, 3, 15};
   for (uint32_t count = one_in(random, 5) ? 0 : 1 + one_in(random, 5); count > 0; count--) {
     const Word word = word_cut(constants[random_below(random, COUNT_OF(constants))], machine->bits);

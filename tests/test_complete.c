@@ -25,16 +25,26 @@ static uint32_t depth(void) {
 static void report(const Goal *goal, const Behaviour *behaviour, const SearchResult *result,
                    uint64_t seed) {
   const Machine *machine = goal->contract.machine;
-  Code code = {.count = behaviour->count};
-  for (uint32_t i = 0; i < code.count; i++)
-    code.at[i] = behaviour->example[i];
+  Code code;
+  behaviour_code(behaviour, &code);
   Text text = {0};
   machine->print(machine, &code, NULL, &text);
-  text_add(&text, "found (status %d):\n", result->status);
+  text_add(&text, "is one of %u; found %zu (status %d):\n", behaviour->programs, result->all.count,
+           result->status);
   machine->print(machine, &result->code, NULL, &text);
   ck_abort_msg("%s, seed %lu, rules off %lx, %u registers, inputs %x, results %x, fragment %d:\n%s",
                machine->name, seed, goal->rules_off, goal->space.registers, goal->contract.inputs,
                goal->contract.results, goal->contract.fragment, text_string(&text));
+}
+
+// With one register nothing can be renamed. Cells and padding are listed in one of their forms.
+static bool is_listed_exactly(const Goal *goal) {
+  const Machine *machine = goal->contract.machine;
+  for (uint32_t row = 0; row < machine->op_count; row++)
+    if ((goal->space.ops >> row & 1) &&
+        (machine->ops[row].kind == OP_LOAD || machine->ops[row].kind == OP_NOP))
+      return false;
+  return goal->space.registers == 1 && (goal->contract.inputs | goal->contract.results) <= 1;
 }
 
 // With more registers the shortest program can only be shorter.
@@ -44,16 +54,20 @@ static void check_search(const Goal *goal, const Behaviour *behaviour, bool exac
   if (result->status != SEARCH_FOUND || (exact && result->length != behaviour->length))
     report(goal, behaviour, result, seed);
   ck_assert_uint_eq(result->lower_bound, result->length);
+  if (goal->all && is_listed_exactly(goal) && result->all.count != behaviour->programs)
+    report(goal, behaviour, result, seed);
   search_result_free(result);
   free(result);
 }
 
 static void check_behaviour(Random *random, Goal *goal, const Behaviour *behaviour, uint64_t seed) {
-  unpruned_demand(goal, behaviour);
+  Code code;
+  behaviour_code(behaviour, &code);
+  unpruned_demand(goal, &code);
   check_search(goal, behaviour, true, seed);
   Goal changed = *goal;
   changed.rules_off = UINT64_C(1) << random_below(random, RULE_COUNT);
-  changed.all = random_below(random, 4) == 0;
+  changed.all = is_listed_exactly(goal) || random_below(random, 4) == 0;
   if (random_below(random, 4) == 0)
     changed.rules_off |= random_next(random);
   check_search(&changed, behaviour, true, seed);
@@ -71,7 +85,8 @@ static uint32_t interest(Random *random, const Behaviour *behaviour) {
 static void check_space(const Machine *machine, Theme theme, uint64_t seed, Tally *tally) {
   Random random = {seed};
   Goal goal = random_goal(&random, machine, theme);
-  Behaviours all = unpruned_behaviours(&goal, unpruned_reach(&goal, (uint64_t)PROGRAMS_EACH * depth()));
+  Behaviours all =
+      unpruned_behaviours(&goal, unpruned_reach(&goal, (uint64_t)PROGRAMS_EACH * depth()));
   for (uint32_t round = 0; round < SPECS_EACH * depth() && all.count; round++) {
     size_t best = 0;
     uint32_t highest = 0;
@@ -114,8 +129,9 @@ START_TEST(agrees_on_every_other_machine) {
     if (machine_at(i)->rules)
       continue;
     Tally tally = {0};
-    for (uint32_t seed = 0; seed < 15 * depth(); seed++)
-      check_space(machine_at(i), (Theme)(seed % THEME_CALLS), seed, &tally);
+    for (uint32_t seed = 0; seed < 20 * depth(); seed++)
+      check_space(machine_at(i), seed % 2 ? THEME_BRANCHES : (Theme)(seed / 2 % THEME_CALLS), seed,
+                  &tally);
     ck_assert_msg(tally.specs >= 20 && tally.branches >= 2, "%s: %u specs, %u with a branch",
                   machine_at(i)->name, tally.specs, tally.branches);
   }

@@ -211,12 +211,15 @@ Behaviours unpruned_behaviours(const Goal *goal, uint32_t length) {
   return walk.all;
 }
 
-void unpruned_demand(Goal *goal, const Behaviour *behaviour) {
+void behaviour_code(const Behaviour *behaviour, Code *code) {
+  code->count = behaviour->count;
+  memcpy(code->at, behaviour->example, sizeof behaviour->example);
+}
+
+void unpruned_demand(Goal *goal, const Code *code) {
   const Contract *contract = &goal->contract;
-  Code code = {.count = behaviour->count};
-  memcpy(code.at, behaviour->example, sizeof behaviour->example);
   Program *program = alloc_zeroed(1, sizeof *program);
-  program_wrap(program, contract->machine, &code);
+  program_wrap(program, contract->machine, code);
   Run run = {0};
   for (size_t i = 0; i < goal->tests.count; i++) {
     Case *test = &goal->tests.items[i];

@@ -31,7 +31,9 @@ uint32_t unpruned_reach(const Goal *goal, uint64_t most_programs);
 // a fragment, starts with the same inputs must give the same results.
 Behaviours unpruned_behaviours(const Goal *goal, uint32_t length);
 
-// Makes the goal's tests ask for the behaviour.
-void unpruned_demand(Goal *goal, const Behaviour *behaviour);
+void behaviour_code(const Behaviour *behaviour, Code *code);
+
+// Makes the goal's tests ask for what the code does.
+void unpruned_demand(Goal *goal, const Code *code);
 
 #endif

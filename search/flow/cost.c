@@ -25,13 +25,13 @@ static double count_shapes(const Kit *kit, const Census *census) {
   return needs_a_choice && !branches && !computes_jumps ? shapes / 100 : shapes;
 }
 
-// With three registers to read.
 static double count_fillings(const Kit *kit, OpKind kind) {
+  const double registers = fmax(3, bit_count(kit->pinned) + (kit->goal->contract.fragment ? 2 : 1));
   double count = 0;
   EACH_BIT(row, kit->rows[kind]) {
     const Op *op = &kit->machine->ops[row];
-    const double firsts = 3 + (op->a & OPERAND_IMMEDIATE ? kit->constant_count : 0);
-    const double seconds = 3 + (op->b & OPERAND_IMMEDIATE ? kit->constant_count : 0);
+    const double firsts = registers + (op->a & OPERAND_IMMEDIATE ? kit->constant_count : 0);
+    const double seconds = registers + (op->b & OPERAND_IMMEDIATE ? kit->constant_count : 0);
     count += (op->a_is_dst ? 1 : firsts) * (op->b ? seconds : 1);
   }
   return count;
@@ -57,6 +57,7 @@ Cost cost_of(const Kit *kit, const Census *census) {
   cost.plans = cost.shapes * 0.55 * pow(kit->traffic_varies ? 3 : 2, of[OP_COMPUTE]) *
                pow(2, of[OP_BRANCH]) * pow(1.45, of[OP_READ] + of[OP_POP] + of[OP_LOAD]) *
                pow(0.5, of[OP_STORE] ? 0 : of[OP_LOAD]);
+  cost.plans *= pow(1 + 0.3 * bit_count(kit->pinned), of[OP_COMPUTE] + of[OP_LOAD] + of[OP_POP]);
   const double drafts =
       (double)census_order_count(census) * pow(census->slots / 2.0, census_jumps(census));
   cost.seconds = cost.plans * seconds_per_plan(kit, census) + drafts * 1e-7;

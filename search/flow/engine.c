@@ -17,7 +17,7 @@ enum {
 };
 
 static const double unit_seconds = 0.03;
-static const double quick_tier_gain = 6; // a quick tier must be this much cheaper than the next
+static const double quick_tier_gain = 3.5; // a quick tier must be this much cheaper than the next
 static const double worth_a_quick_tier = 0.1;         // seconds
 static const uint64_t most_units = UINT64_C(1) << 40; // in one census: centuries of work
 
@@ -35,7 +35,7 @@ static double reluctance_of(uint32_t class) {
   return (storage == 0   ? 1
           : storage == 2 ? 10
                          : 100) *
-         (jumps > computes ? pow(6, jumps - computes) : 1) * (jumps > 2 ? 4 : 1);
+         (jumps > computes ? pow(6, jumps - computes) : 1) * (jumps > 1 ? pow(2.5, jumps - 1) : 1);
 }
 
 typedef struct {
