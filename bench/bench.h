@@ -2,7 +2,7 @@
 #ifndef BENCH_BENCH_H
 #define BENCH_BENCH_H
 
-#include "problem/spec.h"
+#include "search/goal.h"
 #include "vm/simd.h"
 
 // Combines two columns of words and compares the outcome with `rounds` targets in turn. Returns how
@@ -13,5 +13,14 @@ DECLARE_KERNELS(Ceiling, bench_ceiling);
 // A SyGuS problem for the spec's formula, over its machine's operations and its default pool. Fails
 // unless the spec has one formula over single inputs.
 bool sygus_write(const Spec *spec, Text *text);
+
+typedef struct {
+  double units, cpu_seconds; // of the whole length
+  uint64_t samples, cut_off;
+  double longest_unit;
+} Projection;
+
+// Samples for about `seconds`, and at least one unit of each stage. The goal must have one thread.
+Projection project_length(const Goal *goal, uint32_t length, double seconds);
 
 #endif

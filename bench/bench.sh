@@ -7,7 +7,7 @@ BUILD=${BUILD:-build}
 # shellcheck source=bench/common.sh
 . bench/common.sh
 
-sections="lengths peers backends threads rules constants puzzles bits improve"
+sections="lengths peers backends threads rules constants puzzles bits improve projection"
 barren=bench/specs/gray2.json
 registers_only=MOV,CMP,ADD,SUB,NOT,AND,OR,XOR,SHL,SHR,MUL,MOD,JMP,JZ,JNZ,JN,JC
 
@@ -38,7 +38,7 @@ section_lengths() {
   table search "up to length" time "CPU in units" candidates "a CPU second" memory
   series "gray2, straight-line" straight 5 8 "$(limit 30 600)"
   series "gray2, whole machine" whole_gray 4 7 "$(limit 10 600)"
-  series "sum, 0 and 1, registers only" small_sum 5 7 "$(limit 10 120)"
+  series "small sum" small_sum 5 7 "$(limit 10 120)"
   series "sum, whole machine" whole_sum 5 7 "$(limit 20 600)"
   if [ -s "$work/points" ]; then
     awk -f bench/chart.awk "$work/points" >"$BUILD/lengths.svg"
@@ -89,16 +89,13 @@ section_peers() {
 section_backends() {
   heading "Vector back ends and the ceiling, one thread"
   table "back end" "ceiling, lanes a second" "straight-line, candidates a second" "share of ceiling" \
-    "with the last instruction scanned" "share of ceiling" "gray2, 5 operations" "sum, length 6"
+    "gray2, 5 operations" "sum, length 6"
   "$BUILD/c8opt-bench" ceilings | while read -r backend ceiling; do
     export C8OPT_SIMD="$backend"
     straight --max-len 7 --threads 1 --time "$(limit 5 60)"
     usual=$(rate) five=$(finished_in)
-    straight --max-len 7 --threads 1 --time "$(limit 2 10)" --without invert-last,feasible-last
-    scanned=$(rate)
     whole_sum --max-len 6 --threads 1 --time "$(limit 5 60)"
     row "$backend" "$(count "$ceiling")" "$(count "$usual")" "$(ratio "$usual" "$(calc "$ceiling / 100")")%" \
-      "$(count "$scanned")" "$(ratio "$scanned" "$(calc "$ceiling / 100")")%" \
       "$(seconds "$five")" "$(seconds "$(finished_in)")"
   done
 }
@@ -117,8 +114,8 @@ section_threads() {
   heading "One thread against two"
   table search "one thread" "two threads" speed-up
   scaling "gray2, straight-line, length 8" straight --max-len 8
-  scaling "sum, 0 and 1, registers only, length 7" small_sum --max-len 7
-  scaling "sum, whole machine, length 6" whole_sum --max-len 6
+  scaling "small sum, length 7" small_sum --max-len 7
+  scaling "sum, whole machine, length 7" whole_sum --max-len 7
 }
 
 # A search that the rule bears on, short enough to finish without it.
@@ -126,7 +123,7 @@ rule_workload() {
   rule=$1
   shift
   case $rule in
-  flow-*) title="sum, length 6" && whole_sum --max-len 6 --constants 0,1 "$@" ;;
+  flow-*) title="small sum, length 7" && small_sum --max-len 7 "$@" ;;
   needed-inputs) title="p14, length 7" && c8opt specs/bits/p14.json --straight-line --constants "$pool" --max-len 7 "$@" ;;
   missing-outputs) title="two outputs, length 7" && c8opt bench/specs/two-outputs.json --straight-line --constants "$pool" --max-len 7 "$@" ;;
   solve-immediates) title="affine, any constant" && c8opt specs/examples/affine.json --straight-line --constants any --max-len 4 "$@" ;;
@@ -188,7 +185,7 @@ section_puzzles() {
 sygus_time() {
   command -v cvc5 >/dev/null || { echo "not installed" && return; }
   "$BUILD/c8opt-bench" sygus "$1" >"$work/problem.sy"
-  timed timeout "$2" cvc5 --lang sygus2 "$work/problem.sy"
+  timed timeout "$2" cvc5 --lang sygus2 --sygus-enum=fast "$work/problem.sy"
   if grep -q define-fun "$work/out"; then
     seconds "$wall"
   elif [ "$status" = 124 ]; then
@@ -221,6 +218,19 @@ section_improve() {
       { for (i = 1; i < NF; i++) { if ($i ~ /"length"$/) n = $(i + 1); if ($i ~ /"seconds"$/) t = $(i + 1) } }
       /"length"/ { printf "%s%d at %.3g s", comma, n, t; comma = ", " }')
     row "$name" "$(count "$(field proposals_per_second)")" "${records:--}"
+  done
+}
+
+section_projection() {
+  heading "Projected cost of ruling out a length, whole machine"
+  table spec length units timed "longest, and cut off" "one core" "64 cores" "1,024 cores"
+  for name in sum fibonacci; do
+    for length in 8 9; do
+      "$BUILD/c8opt-bench" project "specs/puzzles/$name.json" "$length" "$(limit 5 60)" >"$work/out"
+      read -r units samples cut_off longest cpu <"$work/out"
+      row "$name" "$length" "$(count "$units")" "$samples" "$(seconds "$longest"), $cut_off" \
+        "$(duration "$cpu")" "$(duration "$(calc "$cpu / 64")")" "$(duration "$(calc "$cpu / 1024")")"
+    done
   done
 }
 

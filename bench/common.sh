@@ -51,6 +51,11 @@ calc() { awk "BEGIN { printf \"%.6g\", $1 }"; }
 seconds() {
   awk -v x="$1" 'BEGIN { if (x == "") printf "-"; else printf(x < 0.001 ? "%.4f s" : x < 100 ? "%.3g s" : "%.0f s", x) }'
 }
+duration() {
+  awk -v x="$1" 'BEGIN { split("s min h days years", unit); split("60 60 24 365", step)
+    for (i = 1; i < 5 && x >= 2 * step[i]; i++) x /= step[i]
+    printf(x < 10 ? "%.1f %s" : "%.0f %s", x, unit[i]) }'
+}
 count() {
   awk -v x="$1" 'BEGIN { if (x == "") { printf "-"; exit }
     s = sprintf(x < 1e5 ? "%d" : "%.2e", x); sub(/e\+0?/, "e", s); printf "%s", s }'

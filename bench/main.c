@@ -1,21 +1,22 @@
 // c8opt-bench: the helper that bench/bench.sh calls.
-#include "base/clock.h"
 #include "bench/bench.h"
-#include "search/goal.h"
 
+#include <inttypes.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
+#include <time.h>
 
-enum { CEILING_ROUNDS = 1 << 18, CEILING_TRIES = 20 };
+enum { CEILING_ROUNDS = 1 << 19, CEILING_TRIES = 20 };
 
 // The best of several short runs, since anything else on the machine can only slow one.
 static double ceiling_rate(void) {
   double best = 0;
   volatile bool hit = false;
   for (uint32_t i = 0; i < CEILING_TRIES; i++) {
-    const double began = clock_now();
+    const clock_t began = clock();
     const uint64_t lanes = PICK_KERNEL(bench_ceiling, 16)(CEILING_ROUNDS, &hit);
-    const double rate = (double)lanes / (clock_now() - began);
+    const double rate = (double)lanes * CLOCKS_PER_SEC / (double)(clock() - began);
     best = rate > best ? rate : best;
   }
   return best;
@@ -43,16 +44,37 @@ static bool print_sygus(const char *path) {
   return written;
 }
 
+static bool print_projection(const char *path, const char *length, const char *seconds) {
+  Error error;
+  Goal goal;
+  Spec *spec = spec_load(path, NULL, &error);
+  const bool loaded = spec && goal_from_spec(spec, 1, &goal, &error);
+  if (loaded) {
+    const Projection found =
+        project_length(&goal, (uint32_t)strtoul(length, NULL, 10), strtod(seconds, NULL));
+    printf("%.0f %" PRIu64 " %" PRIu64 " %.4g %.4g\n", found.units, found.samples, found.cut_off,
+           found.longest_unit, found.cpu_seconds);
+    goal_free(&goal);
+  } else {
+    (void)fprintf(stderr, "%s: %s\n", error.file, error.message);
+  }
+  spec_free(spec);
+  return loaded;
+}
+
 int main(int argc, char **argv) {
   if (argc == 3 && strcmp(argv[1], "sygus") == 0)
     return print_sygus(argv[2]) ? 0 : 2;
+  if (argc == 5 && strcmp(argv[1], "project") == 0)
+    return print_projection(argv[2], argv[3], argv[4]) ? 0 : 2;
   if (argc == 2 && strcmp(argv[1], "ceilings") == 0) {
     print_ceilings();
   } else if (argc == 2 && strcmp(argv[1], "rules") == 0) {
     for (uint32_t rule = 0; rule < RULE_COUNT; rule++)
       puts(rule_key(rule));
   } else {
-    (void)fputs("usage: c8opt-bench ceilings | rules | sygus SPEC\n", stderr);
+    (void)fputs("usage: c8opt-bench ceilings | rules | sygus SPEC | project SPEC LENGTH SECONDS\n",
+                stderr);
     return 2;
   }
   return 0;

@@ -1,7 +1,6 @@
 // States a spec for a SyGuS solver, which so gets the same definition as c8opt: a formula over
 // 64-bit integers, cut to the word.
 #include "bench/bench.h"
-#include "search/goal.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
