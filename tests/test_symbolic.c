@@ -65,7 +65,8 @@ static uint32_t pick(const Pool *pool, const TermList *list) {
 static void add_leaves(Pool *pool) {
   const uint32_t bits = pool->machine.bits;
   const int64_t top = (int64_t)(width_mask(bits) >> 1);
-  const int64_t constants[] = {0, 1, -1, top + 1, random_word(pool->random, &pool->machine)};
+  const int64_t constants[] = {0,       1,        -1,
+                               top + 1, bits - 1, random_word(pool->random, &pool->machine)};
   for (size_t i = 0; i < COUNT_OF(constants); i++)
     add_word(pool, term_constant(&pool->terms, bits, constants[i]), (uint64_t)constants[i]);
   while (pool->terms.variables.count < VARIABLES) {
@@ -93,7 +94,7 @@ static void add_operation(Pool *pool, bool linear) {
   const TermKind kind = kinds[random_below(pool->random, linear ? 9 : COUNT_OF(kinds))];
   const uint32_t i = pick(pool, &pool->words);
   const uint32_t k =
-      random_below(pool->random, 3) ? pick(pool, &pool->words) : random_below(pool->random, 5);
+      random_below(pool->random, 3) ? pick(pool, &pool->words) : random_below(pool->random, 6);
   const uint32_t t = pick(pool, &pool->truths);
   const Term a = pool->words.items[i];
   const Term b = pool->words.items[k];

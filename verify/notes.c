@@ -13,14 +13,17 @@ static void mark(void *context, const Run *run) {
   coverage->ran[run->line] = true;
 }
 
-static void cover(Coverage *coverage, const Cases *cases) {
+// False if the model could not follow some run to its end.
+static bool cover(Coverage *coverage, const Cases *cases) {
   const RunOptions options = {.trace = mark, .context = coverage};
   Run run = {0};
   for (uint32_t i = 0; i < coverage->indexed.code.count; i++)
     coverage->indexed.line[i] = i;
-  for (size_t i = 0; i < cases->count; i++)
+  for (size_t i = 0; i < cases->count && !run.fault; i++)
     model_run(&coverage->indexed, &cases->items[i].start, &options, &run);
+  const bool followed = !run.fault;
   run_free(&run);
+  return followed;
 }
 
 // A fault is no use to a right program, so an instruction that could fault may still be dead.
@@ -35,22 +38,34 @@ static bool is_dead(const Program *program, const Liveness *liveness, uint32_t i
          !(liveness->after[index] & (effects.writes | live_flags(effects.writes_flags)));
 }
 
+// A line may stand for several instructions, and a note must be true of them all.
+static bool note_line(const Program *program, const Liveness *liveness, const Coverage *coverage,
+                      Note *note) {
+  bool reachable = false;
+  bool dead = true;
+  bool ran = false;
+  for (uint32_t i = 0; i < program->code.count; i++) {
+    if (program->line[i] != note->line || !liveness->reachable[i])
+      continue;
+    reachable = true;
+    dead &= is_dead(program, liveness, i);
+    ran |= coverage->ran[i];
+  }
+  note->kind = !reachable ? NOTE_UNREACHABLE : dead ? NOTE_DEAD : NOTE_NEVER_RAN;
+  return dead || !ran;
+}
+
 Notes notes_find(const Contract *contract, const Program *program, const Cases *cases) {
   Notes notes = {0};
-  if (program->unmodelled)
+  Coverage coverage = {.indexed = *program};
+  if (program->unmodelled || !cover(&coverage, cases))
     return notes;
   Liveness liveness;
-  Coverage coverage = {.indexed = *program};
   liveness_find(program, contract->results, &liveness);
-  cover(&coverage, cases);
   for (uint32_t i = 0; i < program->code.count; i++) {
-    const bool dead = is_dead(program, &liveness, i);
-    const Note note = {!liveness.reachable[i] ? NOTE_UNREACHABLE
-                       : dead                 ? NOTE_DEAD
-                                              : NOTE_NEVER_RAN,
-                       program->line[i]};
-    const bool repeats = notes.count && notes.items[notes.count - 1].line == note.line;
-    if (note.line && !repeats && (dead || !coverage.ran[i]))
+    Note note = {.line = program->line[i]};
+    const bool repeats = i > 0 && program->line[i - 1] == note.line;
+    if (note.line && !repeats && note_line(program, &liveness, &coverage, &note))
       LIST_PUSH(&notes, note);
   }
   return notes;

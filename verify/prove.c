@@ -78,6 +78,15 @@ static bool lanes_fit(const Prover *prover, double work) {
   return prover->estimate <= fmin(work, lanes_can_afford(prover->check));
 }
 
+// The lanes also take over when they could finish the whole proof now, but not a slice later.
+static bool lanes_are_due(const Prover *prover, double slice) {
+  const Check *check = prover->check;
+  const bool last_chance =
+      prover->proof->open_level == last_level(check->spec) &&
+      prover->estimate > 0.7 * lanes_can_afford(check) - 2 * slice * check->threads;
+  return lanes_fit(prover, last_chance ? (double)INFINITY : LANES_PER_SLICE * slice);
+}
+
 static Finding try_part(Prover *prover, double slice) {
   Check *check = prover->check;
   bool failed = false;
@@ -88,12 +97,13 @@ static Finding try_part(Prover *prover, double slice) {
   Finding finding = FINDING_OPEN;
   // The solver always gets a first try unless the lanes are quicker than starting it.
   const bool lanes_first =
-      lanes_fit(prover, slice > FIRST_SLICE ? LANES_PER_SLICE * slice : slice / 4);
+      slice > FIRST_SLICE ? lanes_are_due(prover, slice) : lanes_fit(prover, slice / 4);
   if (!lanes_first && !prover->solver_hopeless) {
     finding = solve_within(check, &prover->part, slice);
     prover->solver_hopeless = finding == FINDING_HOPELESS;
   }
-  if (finding > FINDING_WRONG && !check->unmodelled && lanes_fit(prover, LANES_PER_SLICE * slice)) {
+  if (finding > FINDING_WRONG && !check->unmodelled &&
+      (lanes_first || lanes_fit(prover, LANES_PER_SLICE * slice))) {
     finding = exhaust_within(check, &prover->part, prover->estimate);
     prover->estimate *= finding == FINDING_OPEN ? 8 : 1;
   }
@@ -197,7 +207,7 @@ static void run_rounds(Prover *prover) {
     stress_domain(check, 2 * FIRST_SLICE);
   for (double slice = FIRST_SLICE * GROWTH; !settled(prover);) {
     const bool last = is_last_round(prover, slice);
-    const bool lanes_soon = prover->estimate >= 0 && lanes_fit(prover, LANES_PER_SLICE * slice);
+    const bool lanes_soon = prover->estimate >= 0 && lanes_are_due(prover, slice);
     if (!lanes_soon && slice > FIRST_SLICE * GROWTH)
       stress_domain(check, slice / 8);
     if (!lanes_soon && !settled(prover))

@@ -3,6 +3,7 @@
 #include "verify/term.h"
 
 static const Term NO_RULE = UINT32_MAX;
+enum { SIGN_DEPTH = 4 };
 
 static bool is_value(const Terms *terms, Term term, int64_t value) {
   const TermNode node = term_node(terms, term);
@@ -116,18 +117,25 @@ static Term rewrite_equal(Terms *terms, Term a, Term b) {
                                   : NO_RULE;
 }
 
-static Term rewrite_negative(Terms *terms, TermNode x) {
-  if (x.kind == TERM_SUB && !x.wraps)
+// The sign of bitwise logic is the same logic on signs, which is how programs compare safely.
+static Term sign_of(Terms *terms, Term a, uint32_t depth) {
+  const TermNode x = term_node(terms, a);
+  if (x.low >= 0 || x.high < 0)
+    return x.high < 0 ? TERM_TRUE : TERM_FALSE;
+  if (x.kind == TERM_SUB && !x.wraps && !is_value(terms, x.operands[1], 0))
     return term_binary(terms, TERM_SLT, x.operands[0], x.operands[1]);
-  if (x.kind == TERM_NOT)
-    return term_not(terms, term_with(terms, TERM_SLT, x.operands[0], 0));
-  // One level only: a long chain of these would recurse as deep as it is long.
-  if (x.kind != TERM_XOR || term_node(terms, x.operands[0]).kind != TERM_VARIABLE)
-    return NO_RULE;
-  const Term first = term_with(terms, TERM_SLT, x.operands[0], 0);
-  const Term zero = term_constant(terms, x.width, 0);
-  return term_binary(terms, TERM_XOR, first,
-                     term_exactly(terms, TERM_SLT, 1, x.operands[1], zero, 0));
+  if (depth > 0 && x.kind == TERM_NOT)
+    return term_not(terms, sign_of(terms, x.operands[0], depth - 1));
+  if (depth > 0 && x.kind >= TERM_AND && x.kind <= TERM_XOR) {
+    const Term first = sign_of(terms, x.operands[0], depth - 1);
+    return term_binary(terms, x.kind, first, sign_of(terms, x.operands[1], depth - 1));
+  }
+  return term_exactly(terms, TERM_SLT, 1, a, term_constant(terms, x.width, 0), 0);
+}
+
+static Term by_sign(Terms *terms, Term a, Term when_negative) {
+  const Term sign = term_with(terms, TERM_SLT, a, 0);
+  return term_ite(terms, sign, when_negative, term_constant(terms, term_width(terms, a), 0));
 }
 
 static Term rewrite_less(Terms *terms, Term a, Term b) {
@@ -137,7 +145,7 @@ static Term rewrite_less(Terms *terms, Term a, Term b) {
     return TERM_FALSE;
   if (x.high < y.low)
     return TERM_TRUE;
-  return is_value(terms, b, 0) ? rewrite_negative(terms, x) : NO_RULE;
+  return is_value(terms, b, 0) ? sign_of(terms, a, SIGN_DEPTH) : NO_RULE;
 }
 
 static Term rewrite_below(Terms *terms, Term a, Term b) {
@@ -159,14 +167,18 @@ static Term rewrite(Terms *terms, TermKind kind, Term a, Term b) {
   case TERM_ADD: return rewrite_add(terms, a, b);
   case TERM_SUB: return rewrite_sub(terms, a, b);
   case TERM_MUL: return is_value(terms, b, 1) ? a : NO_RULE;
-  case TERM_AND: return rewrite_and_or(terms, a, b, 0);
+  case TERM_AND:
+    return is_sign_bit(terms, b) ? by_sign(terms, a, b) : rewrite_and_or(terms, a, b, 0);
   case TERM_OR: return rewrite_and_or(terms, a, b, -1);
   case TERM_XOR: return rewrite_xor(terms, a, b);
   case TERM_EQ: return rewrite_equal(terms, a, b);
   case TERM_SLT: return rewrite_less(terms, a, b);
   case TERM_ULT: return rewrite_below(terms, a, b);
-  case TERM_SHL:
   case TERM_LSHR:
+    if (is_value(terms, b, term_width(terms, a) - 1))
+      return by_sign(terms, a, term_constant(terms, term_width(terms, a), 1));
+    return is_value(terms, b, 0) ? a : NO_RULE;
+  case TERM_SHL:
   case TERM_ASHR: return is_value(terms, b, 0) ? a : NO_RULE;
   default: return NO_RULE;
   }
@@ -182,7 +194,9 @@ Term term_binary(Terms *terms, TermKind kind, Term a, Term b) {
   // A constant goes second, and otherwise the earlier term first.
   if (kind <= TERM_EQ && y.kind != TERM_CONSTANT && (x.kind == TERM_CONSTANT || a > b))
     return term_binary(terms, kind, b, a);
-  if (y.kind == TERM_CONSTANT && chooses_constants(terms, x)) {
+  if (chooses_constants(terms, x) &&
+      (y.kind == TERM_CONSTANT ||
+       (kind >= TERM_AND && kind <= TERM_XOR && chooses_constants(terms, y)))) {
     const Term yes = term_binary(terms, kind, x.operands[1], b);
     return term_ite(terms, x.operands[0], yes, term_binary(terms, kind, x.operands[2], b));
   }
