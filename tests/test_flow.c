@@ -104,6 +104,24 @@ START_TEST(matches_planted_programs_alike_on_every_back_end) {
 }
 END_TEST
 
+// No short or telling test takes the second way out, so only running all of them finds it.
+START_TEST(fills_a_slot_that_one_test_of_many_reaches) {
+  const Planted example = {"isa", false, "READ R0,0\nCMP R0,30000\nJNZ a\nWRITE 0,R0\na:"};
+  Program *program = assembled(machine_find("cosmo8", "isa"), example.source, NULL);
+  Goal goal = goal_of(&example, program);
+  add_start(&goal, (Word[]){30000}, 1);
+  for (Word value = 0; value < 600; value++)
+    add_start(&goal, &value, 1);
+  unpruned_demand(&goal, &program->code);
+  SearchResult *result = search(&goal, program->length);
+  ck_assert_int_eq(result->status, SEARCH_FOUND);
+  ck_assert_uint_eq(result->length, 4);
+  discard(result);
+  goal_free(&goal);
+  program_free(program);
+}
+END_TEST
+
 // An engine with one unit for each share of every plan.
 static Share shares;
 
@@ -187,6 +205,7 @@ START_TEST(shares_of_a_plan_add_up_to_all_of_it) {
 END_TEST
 
 SUITE(flow) {
+  tcase_add_test(tests, fills_a_slot_that_one_test_of_many_reaches);
   tcase_add_test(tests, shares_of_a_plan_add_up_to_all_of_it);
   tcase_add_loop_test(tests, matches_planted_programs_alike_on_every_back_end, 0,
                       COUNT_OF(planted));

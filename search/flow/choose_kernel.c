@@ -94,6 +94,7 @@ static void offer(Filler *filler, uint32_t alive) {
   }
 }
 
+// The telling tests come first, then all of them, then the counterexamples.
 static bool find_round(const Filler *filler, uint32_t number, Round *round) {
   const Kit *kit = filler->kit;
   round->number = number;
@@ -103,8 +104,13 @@ static bool find_round(const Filler *filler, uint32_t number, Round *round) {
     round->trial = kit->trials[index];
     return true;
   }
-  round->trial = (Trial){worker_counterexample(filler->worker, index - kit->trial_count), 0,
-                         kit->machine->step_limit};
+  const Cases *tests = &kit->goal->tests;
+  const size_t rest = index - kit->trial_count;
+  if (rest < tests->count)
+    round->trial = (Trial){&tests->items[rest], 0, kit->goal->space.steps};
+  else
+    round->trial = (Trial){worker_counterexample(filler->worker, rest - tests->count), 0,
+                           kit->machine->step_limit};
   return round->trial.test != NULL;
 }
 
