@@ -9,7 +9,7 @@
 enum {
   MAX_TRIALS = 16,       // hardly anything wrong survives this many
   MAX_COMPARED = 512,    // bounds the work on very large test sets
-  QUICK_STEPS = 48,      // a quick tier gives up on the first test after this many steps,
+  QUICK_STEPS = 60,      // a quick tier gives up on the first test after this many steps,
   QUICK_STEPS_EACH = 12, // and this many more for each value read or written
 };
 
