@@ -1,0 +1,13 @@
+// Found by: c8opt specs/nebula/average.json
+// average: 5 instructions (68 bytes), proved (z3), optimal
+// No program has 4 instructions or fewer in this space:
+//   instructions: all of nebula
+//   limits: no floats, CALL, RET, ENTER or LEAVE, no computed jump, none of rip, rsp, rss, rsz and rflags, memory only through MOV and from address 2048 on
+//   registers: 8; steps a run: 2000
+//   constants: 1, 2, -1, 31, 0, 2147483647, 16, -2147483648; all up to length 2
+//   direct addresses: the pool's constants and the lowest cells
+    AND rcx, rax, rbx
+    XOR rax, rax, rbx
+    DIV rax, rax, 2
+    ADD rax, rcx, rax
+    HALT

@@ -1,0 +1,14 @@
+; Found by: c8opt specs/sphinx/odd.json
+; odd: 2 instructions, proved (exhaustive), optimal
+; No program has 1 instruction or fewer in this space:
+;   instructions: all of sphinx
+;   limits: two-byte state words that start at 0; no loads, stores or division by 0; each halt directly follows a j, and a program with jumps ends in a j of its own that keeps it from halting after `flag done`
+;   registers: 8; steps a run: 2000
+;   constants: all
+%section const
+x: .word 0
+%section state
+r0: .word 0
+%section code
+    mod [r0], {x}, 2
+    yield [r0]

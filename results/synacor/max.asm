@@ -1,0 +1,12 @@
+# Found by: c8opt specs/synacor/max.json
+# max: 3 instructions (20 bytes), proved (z3), optimal
+# No program has 2 instructions or fewer in this space:
+#   instructions: all of synacor
+#   limits: no call or ret, no computed jump, no address below 2048 (where the code lies), at most 64 values on the stack
+#   registers: 8; steps a run: 2000
+#   constants: 1, 32767, 14, 2, 0, 7, 16384, 16383; all in straight-line code up to length 2
+#   direct addresses: the pool's constants and the lowest cells
+    gt r2, r0, r1
+    jt r2, L1
+    set r0, r1
+L1:

@@ -1,0 +1,11 @@
+# Found by: c8opt specs/synacor/remainder.json
+# remainder: 2 instructions (14 bytes), proved (z3), optimal
+# No program has 1 instruction or fewer in this space:
+#   instructions: all of synacor
+#   limits: no call or ret, no computed jump, no address below 2048 (where the code lies), at most 64 values on the stack
+#   registers: 8; steps a run: 2000
+#   constants: 1, 32767, 14, 2, 0, 7, 16384, 16383; all in straight-line code up to length 1
+#   direct addresses: the pool's constants and the lowest cells
+    jf r1, L1
+    mod r0, r0, r1
+L1:
