@@ -2,10 +2,12 @@
 // other and against trying every input.
 #include "base/alloc.h"
 #include "problem/domain.h"
+#include "tests/example.h"
 #include "tests/random_code.h"
-#include "tests/suite.h"
+#include "tests/spec_text.h"
 #include "verify/batch.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 
 enum { INPUTS = 3, ARRAY = 3 };
@@ -215,7 +217,42 @@ START_TEST(provers_agree_on_random_programs) {
   solver_close(&solver);
 }
 
+// The domain spans several chunks of blocks, and no range is a multiple of a vector.
+START_TEST(lanes_miss_no_input) {
+  static const int32_t lows[] = {-3, 1, -700}, highs[] = {33, 29, 300};
+  Random random = {9 + (uint64_t)_i};
+  int32_t at[3];
+  for (size_t i = 0; i < 3; i++)
+    at[i] = _i == 0 ? lows[i]
+            : _i == 1
+                ? highs[i]
+                : lows[i] + (int32_t)random_below(&random, (uint32_t)(highs[i] - lows[i] + 1));
+  char text[512];
+  snprintf(
+      text, sizeof text,
+      "{'inputs': [{'name': 'x', 'min': -3, 'max': 33}, {'name': 'z', 'min': -700, 'max': 300},"
+      "{'name': 'y', 'min': 1, 'max': 29}], 'outputs': ['x == %d && y == %d && z == %d']}",
+      at[0], at[1], at[2]);
+  Spec *spec = spec_must(text);
+  Program *zero = assembled(spec->contract.machine, "WRITE 1, R0", NULL);
+  Verdict verdict = {0};
+  Part part = {0};
+  Check check = {.spec = spec,
+                 .program = zero,
+                 .verdict = &verdict,
+                 .budget = {100, {0}},
+                 .threads = 1 + (uint32_t)_i % 3};
+  part_at_level(spec, 0, NULL, &part);
+  ck_assert_int_eq(exhaust_part(&check, &part), FINDING_WRONG);
+  ck_assert_int_eq(word_signed(verdict.counterexample.input.items[1], 16), at[2]);
+  free(part.items);
+  verdict_free(&verdict);
+  program_free(zero);
+  spec_free(spec);
+}
+
 SUITE(provers) {
+  tcase_add_loop_test(tests, lanes_miss_no_input, 0, 9);
   tcase_add_loop_test(tests, formulas_mean_the_same_as_terms, 0, SIMD_COUNT);
   tcase_add_test(tests, provers_agree_on_random_programs);
 }

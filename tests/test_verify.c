@@ -270,7 +270,17 @@ START_TEST(a_passed_deadline_gives_no_verdict) {
       VERDICT_UNKNOWN);
 }
 
+// Z3 is at work nearly all the time here, and must neither take the signal nor ignore it.
+START_TEST(an_interrupt_ends_a_proof_with_what_is_known) {
+  const Outcome outcome =
+      shell("timeout --preserve-status -s INT -k 120 1 \"$C8OPT\" verify specs/puzzles/rle.json "
+            "tests/answers/rle.memory.asm --time 1h --threads 1 --json");
+  ck_assert(outcome.status == 0 || outcome.status == 3);
+  ck_assert_str_ne(field(outcome_json(outcome), "verification"), "proved");
+}
+
 SUITE(verify) {
+  tcase_add_test(tests, an_interrupt_ends_a_proof_with_what_is_known);
   tcase_add_loop_test(tests, proves_other_algorithms, 0, COUNT_OF(right_answers));
   tcase_add_loop_test(tests, finds_the_minimal_input, 0, COUNT_OF(flawed_answers));
   tcase_add_loop_test(tests, settles_small_problems, 0, COUNT_OF(small_problems));

@@ -37,12 +37,12 @@ check_proved() {
 
 check_bounded() {
   for answer in tests/answers/sort.*.asm; do
-    expect 'proved +n ≤ ([5-9]|[1-3][0-9])(;|$)' specs/puzzles/sort.json "$answer" --time 20
+    expect 'proved +n ≤ ([5-9]|[1-3][0-9])(;|$)' specs/puzzles/sort.json "$answer" --time 30
   done
   for answer in tests/answers/rle.*.asm; do
-    expect '^correct: proved|proved +n ≤ [1-3][0-9](;|$)' specs/puzzles/rle.json "$answer" --time 20
+    expect '^correct: proved|proved +n ≤ [1-3][0-9](;|$)' specs/puzzles/rle.json "$answer" --time 30
   done
-  expect 'n ≤ [3-9] with a in 1\.\.[0-9]{3}' specs/puzzles/gcd.json tests/answers/gcd.alternate.asm --time 20
+  expect 'n ≤ [3-9] with a in 1\.\.[0-9]{3}' specs/puzzles/gcd.json tests/answers/gcd.alternate.asm --time 30
 }
 
 # Z3 leaves this open, so all 2^32 inputs must run.

@@ -6,6 +6,7 @@
 
 #include <inttypes.h>
 #include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
 
 static const double FIRST_SLICE = 0.03, GROWTH = 4;
@@ -87,6 +88,11 @@ static bool lanes_are_due(const Prover *prover, double slice) {
   return lanes_fit(prover, last_chance ? (double)INFINITY : LANES_PER_SLICE * slice);
 }
 
+static void credit(const Check *check, Finding finding, const char *method) {
+  if (finding == FINDING_WRONG)
+    snprintf(check->verdict->method, sizeof check->verdict->method, "%s", method);
+}
+
 static Finding try_part(Prover *prover, double slice) {
   Check *check = prover->check;
   bool failed = false;
@@ -101,10 +107,12 @@ static Finding try_part(Prover *prover, double slice) {
   if (!lanes_first && !prover->solver_hopeless) {
     finding = solve_within(check, &prover->part, slice);
     prover->solver_hopeless = finding == FINDING_HOPELESS;
+    credit(check, finding, "z3");
   }
   if (finding > FINDING_WRONG && !check->unmodelled &&
       (lanes_first || lanes_fit(prover, LANES_PER_SLICE * slice))) {
     finding = exhaust_within(check, &prover->part, prover->estimate);
+    credit(check, finding, "exhaustive");
     prover->estimate *= finding == FINDING_OPEN ? 8 : 1;
   }
   return finding;

@@ -45,7 +45,9 @@ static Start unknowns_of(const Query *query, const uint64_t *values) {
   for (size_t i = 0; i < query->cells.addresses.count && start.cell_count < MAX_START_CELLS; i++) {
     const Cell cell = {(Word)values[query->cells.addresses.items[i]],
                        (Word)values[query->cells.values.items[i]]};
-    bool known = cell.address >= query->check->program->machine->memory_end;
+    const Program *program = query->check->program;
+    bool known = cell.address >= program->machine->memory_end ||
+                 cell.address - program->memory_first < program->data_count;
     for (uint32_t k = 0; k < start.cell_count; k++)
       known |= start.cells[k].address == cell.address;
     if (!known)

@@ -181,10 +181,16 @@ static bool branch(Executor *run, State *state, uint32_t index, Term condition) 
   return state_assume(&run->paths, state, term_not(run->terms, condition));
 }
 
+// The end of the code may have an address that no word holds.
+static bool has_address(const Executor *run, uint32_t index) {
+  return run->program->address[index] <= word_mask(run->machine->bits);
+}
+
 static void return_to(Executor *run, State *state, Term address) {
   const Program *program = run->program;
-  uint32_t index = 0;
-  for (index = 0; index <= program->code.count; index++) {
+  for (uint32_t index = 0; index <= program->code.count; index++) {
+    if (!has_address(run, index))
+      continue;
     const Term here = term_with(run->terms, TERM_EQ, address, program->address[index]);
     State arriving = *state;
     if (state_assume(&run->paths, &arriving, here))
@@ -233,7 +239,8 @@ static bool execute(Executor *run, State *state, uint32_t index) {
   case OP_BRANCH_IF:
     return branch(run, state, index, term_nonzero(terms, term_prim(terms, op->prim, a, b)));
   case OP_CALL:
-    if (push(run, state, word(run, run->program->address[index + 1])))
+    if (holds(run, state, has_address(run, index + 1), FAULT_UNMODELLED) &&
+        push(run, state, word(run, run->program->address[index + 1])))
       go_to(run, state, insn->target);
     return false;
   case OP_RETURN:
