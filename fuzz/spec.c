@@ -41,7 +41,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
   Source source;
   Error error;
   Spec *spec = NULL;
-  if (source_decode("specs/puzzles/fuzzed.json", text.bytes, text.length, &source, &error))
+  if (source_decode("specs/bits/fuzzed.json", text.bytes, text.length, &source, &error))
     spec = spec_parse(&source, NULL, &error);
   if (spec)
     check_cases(spec);

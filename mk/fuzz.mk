@@ -3,7 +3,8 @@
 FUZZ_SECONDS ?= 600
 FUZZERS := $(basename $(notdir $(wildcard fuzz/*.c)))
 FUZZ_BUILD := $(BUILD)/fuzz
-FUZZ_FLAGS := -O1 -g -fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-recover=all
+FUZZ_FLAGS := -O1 -g -fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-recover=all \
+  -DFUZZING_BUILD_MODE_UNSAFE_FOR_PRODUCTION
 
 # The project's own files are the seeds. Mnemonics are learnt from the programs among them.
 SEEDS_spec = $(wildcard specs/*/*.json)
@@ -30,6 +31,11 @@ $(FUZZERS:%=fuzz-%): fuzz-%: fuzzers
 	$(FUZZ_BUILD)/fuzzer-$* -max_total_time=$(FUZZ_SECONDS) -max_len=4096 -timeout=60 \
 	  -dict=fuzz/words.dict -print_final_stats=1 -artifact_prefix=$(FUZZ_BUILD)/findings/$*- \
 	  $(FUZZ_BUILD)/corpus/$*
+
+# Kernels parse nothing, and are very slow to compile with instrumentation.
+ifeq ($(CFLAGS),$(FUZZ_FLAGS))
+$(call kernel_objects,$(KERNEL_SOURCES)): override CFLAGS := -O1
+endif
 
 $(FUZZERS:%=$(BUILD)/fuzzer-%): $(BUILD)/fuzzer-%: $(BUILD)/obj/fuzz/%.o $(ENGINE_OBJECTS)
 	$(LINK) -fsanitize=fuzzer -o $@ $^ $(LIBRARY_LINKS)

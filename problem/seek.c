@@ -14,7 +14,11 @@ enum {
   WITNESS_ROUNDS = 512,
   WITNESS_TRIES = 400,
   SWEEP_VALUES = 65536,
+#ifdef FUZZING_BUILD_MODE_UNSAFE_FOR_PRODUCTION
+  SWEEP_TERMS = 20000, // a fuzzer writes many conditions that nothing meets
+#else
   SWEEP_TERMS = 40000000, // formula nodes that all sweeps together may evaluate
+#endif
 };
 
 static const double far = 1e3; // more than any one comparison's distance
