@@ -12,6 +12,7 @@
 #include <sys/file.h>
 #include <sys/mman.h>
 #include <sys/stat.h>
+#include <time.h>
 #include <unistd.h>
 #include <xxhash.h>
 
@@ -21,6 +22,8 @@ static const char header[] = MAGIC "1\n";
 enum {
   HEADER_BYTES = sizeof header - 1,
   SUM_DIGITS = 16,
+  LOCK_TRIES = 20,
+  LOCK_NAP_NANOSECONDS = 50000000,
   SLACK_BYTES = 1 << 20,
   NEW_FILE_MODE = 0666,
   PERMISSION_BITS = 0777,
@@ -99,12 +102,22 @@ bool journal_parse(const char *name, const char *bytes, size_t count, bool check
                   line);
 }
 
+// A process that has just been killed may hold the lock a moment longer.
+static bool take_lock(int descriptor) {
+  for (uint32_t tries = 1; flock(descriptor, LOCK_EX | LOCK_NB) != 0; tries++) {
+    if (errno != EWOULDBLOCK || tries == LOCK_TRIES)
+      return false;
+    nanosleep(&(struct timespec){.tv_nsec = LOCK_NAP_NANOSECONDS}, NULL);
+  }
+  return true;
+}
+
 static bool lock_file(Journal *journal, struct stat *status, Error *error) {
   for (;;) {
     journal->descriptor = open(journal->name, O_RDWR | O_CREAT | O_CLOEXEC, NEW_FILE_MODE);
     if (journal->descriptor < 0)
       return error_in(error, journal->name, "cannot open: %s", strerror(errno));
-    if (flock(journal->descriptor, LOCK_EX | LOCK_NB) != 0)
+    if (!take_lock(journal->descriptor))
       return errno == EWOULDBLOCK
                  ? error_in(error, journal->name, "another process is using this checkpoint")
                  : error_in(error, journal->name, "cannot lock: %s", strerror(errno));

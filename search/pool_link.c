@@ -89,8 +89,30 @@ PoolLink *pool_link_open(const char *path, const Spec *spec, Error *error) {
   return kept;
 }
 
+static uint32_t program_length(const json_t *record, const Spec *spec) {
+  Program *program = record_to_program(record, spec);
+  const uint32_t length = program ? program->length : UINT32_MAX;
+  program_free(program);
+  return length;
+}
+
+// A run that is stopped before it has checked the file's best program must not drop it.
+static void keep_shorter(const PoolLink *link, json_t *list) {
+  uint32_t shortest = UINT32_MAX;
+  for (size_t i = 0; i < json_array_size(list); i++) {
+    const uint32_t length = program_length(json_array_get(list, i), link->spec);
+    shortest = length < shortest ? length : shortest;
+  }
+  for (size_t i = 0; i < json_array_size(link->saved); i++)
+    if (program_length(json_array_get(link->saved, i), link->spec) < shortest)
+      json_array_append(list, json_array_get(link->saved, i));
+}
+
 static void save(PoolLink *link, json_t *list) {
-  if (!link->journal || !json_array_size(list) || json_equal(list, link->saved))
+  if (!link->journal)
+    return;
+  keep_shorter(link, list);
+  if (!json_array_size(list) || json_equal(list, link->saved))
     return;
   json_t *records = json_copy(list);
   json_array_append_new(records, json_pack("{ss}", "record", "pool"));

@@ -100,7 +100,8 @@ static void *keep_watch(void *context) {
     const bool proving = ledger->proving;
     pthread_mutex_unlock(&ledger->lock);
     // A scheduler's SIGKILL may follow its SIGTERM closely.
-    if (tick % TICKS_PER_SAVE == 0 || so_far.stats.best_at != saved_best || clock_interrupted())
+    if (tick < TICKS_PER_SAVE || tick % TICKS_PER_SAVE == 0 || so_far.stats.best_at != saved_best ||
+        clock_interrupted())
       save(watch);
     saved_best = so_far.stats.best_at;
     if (options->on_progress)
@@ -186,9 +187,11 @@ static bool may_behave_otherwise(const Machine *machine, const Program *program)
   Liveness liveness;
   liveness_find(program, 0, &liveness);
   bool differs = liveness.reachable[program->code.count];
-  for (const Insn *insn = program->code.at; insn < program->code.at + program->code.count; insn++) {
-    const Op *op = &machine->ops[insn->op];
-    differs |= op->kind == OP_RETURN || op->carry != program->machine->ops[insn->op].carry;
+  for (uint32_t i = 0; i < program->code.count; i++) {
+    const uint8_t row = program->code.at[i].op;
+    const bool carry_matters = liveness.after[i] & live_flags(FLAG_C);
+    differs |= machine->ops[row].kind == OP_RETURN ||
+               (carry_matters && machine->ops[row].carry != program->machine->ops[row].carry);
   }
   return differs;
 }

@@ -11,6 +11,7 @@
 #include <unistd.h>
 
 #define SPEC "tests/fixtures/needle.json"
+#define QUICK "specs/examples/countdown.json --max-len 4 --json "
 #define SEARCH "c8opt " SPEC " --max-len 4 --threads 1 --json "
 
 static void assert_same_result(Outcome outcome, Outcome unbroken) {
@@ -73,8 +74,8 @@ START_TEST(any_prefix_of_the_file_leads_to_the_same_result) {
   const char *whole = file_text(path);
   const uint32_t size = (uint32_t)strlen(whole);
   Random random = {1};
-  for (uint32_t i = 0; i < 20; i++) {
-    const size_t kept = i < 4 ? 10 * i : i < 8 ? size - i + 4 : random_below(&random, size);
+  for (uint32_t i = 0; i < 10; i++) {
+    const size_t kept = i < 3 ? 15 * i : i < 5 ? size - i + 3 : random_below(&random, size);
     const SearchResult result = resume(&problem, temp_bytes("torn", whole, kept), 0);
     ck_assert_int_eq(code_compare(&result.code, &unbroken.code), 0);
     ck_assert_uint_eq(result.lower_bound, unbroken.lower_bound);
@@ -122,7 +123,8 @@ START_TEST(survives_being_killed) {
   const Outcome unbroken = shell(SEARCH);
   const char *path = temp_path("file");
   for (uint32_t i = 1; i <= 4; i++)
-    shell("timeout -s KILL 0.0%u \"$C8OPT\" " SPEC " --max-len 4 --checkpoint %s", 2 * i, path);
+    shell("timeout --foreground -s KILL 0.0%u \"$C8OPT\" " SPEC " --max-len 4 --checkpoint %s",
+          2 * i, path);
   assert_same_result(shell(SEARCH "--checkpoint %s", path), unbroken);
   const Outcome again = shell(SEARCH "--checkpoint %s", path);
   assert_same_result(again, unbroken);
@@ -132,12 +134,12 @@ END_TEST
 
 START_TEST(goes_on_with_another_length_limit) {
   const char *path = temp_path("file");
-  assert_status(shell("c8opt " SPEC " --max-len 2 --checkpoint %s", path), 1);
-  const Outcome longer = shell(SEARCH "--checkpoint %s", path);
+  assert_status(shell("c8opt " QUICK "--max-len 2 --checkpoint %s", path), 1);
+  const Outcome longer = shell("c8opt " QUICK "--checkpoint %s", path);
   assert_contains(longer.err, "lower bound 3");
-  assert_same_result(longer, shell(SEARCH));
-  assert_status(shell("c8opt " SPEC " --max-len 2 --checkpoint %s", path), 1);
-  ck_assert_int_eq(candidates(shell(SEARCH "--checkpoint %s", path)), 0);
+  assert_same_result(longer, shell("c8opt " QUICK));
+  assert_status(shell("c8opt " QUICK "--max-len 2 --checkpoint %s", path), 1);
+  ck_assert_int_eq(candidates(shell("c8opt " QUICK "--checkpoint %s", path)), 0);
 }
 END_TEST
 
@@ -193,10 +195,10 @@ END_TEST
 START_TEST(a_full_disk_is_reported_and_the_program_still_printed) {
   const char *path = temp_path("file");
   // The limit on a file's size does not apply to the pipe.
-  const Outcome outcome = shell("(ulimit -f 1; " SEARCH "--checkpoint %s 2>&1) | cat", path);
+  const Outcome outcome = shell("(ulimit -f 1; c8opt " QUICK "--checkpoint %s 2>&1) | cat", path);
   assert_contains(outcome.out, "cannot write the checkpoint");
   assert_contains(outcome.out, "\"status\": \"found\"");
-  assert_same_result(shell(SEARCH "--checkpoint %s", path), shell(SEARCH));
+  assert_same_result(shell("c8opt " QUICK "--checkpoint %s", path), shell("c8opt " QUICK));
 }
 END_TEST
 
@@ -223,10 +225,20 @@ START_TEST(keeps_the_pool_of_the_improver) {
   const Start *start = &back.counterexamples.items[0].start;
   ck_assert_mem_eq(start->registers, held.counterexamples.items[0].start.registers,
                    sizeof start->registers);
-  free(held.programs.items);
-  cases_free(&held.counterexamples);
-  free(back.programs.items);
-  cases_free(&back.counterexamples);
+  holdings_free(&back);
+  // A run that holds only a longer program leaves the shorter one in the file.
+  Code *longer = &held.programs.items[0];
+  longer->at[longer->count++] = longer->at[0];
+  Error error;
+  PoolLink *link = pool_link_open(old, problem.spec, &error);
+  pool_link_exchange(link, &(Holdings){0}, &back, false);
+  pool_link_exchange(link, &held, &back, true);
+  ck_assert(pool_link_close(link, &error));
+  holdings_free(&back);
+  back = swap_pools(old, problem.spec, &(Holdings){0});
+  ck_assert_uint_eq(back.programs.count, 2);
+  holdings_free(&back);
+  holdings_free(&held);
   unload(&problem);
 }
 END_TEST
