@@ -145,15 +145,15 @@ END_TEST
 
 START_TEST(keeps_lengths_and_programs_of_the_first_format) {
   const char *path = temp_file("file", file_text("tests/fixtures/search-v1.ckpt"));
-  const Outcome outcome = shell(SEARCH "--seed 7 --checkpoint %s", path);
-  assert_status(outcome, 0);
-  assert_contains(outcome.err, "lower bound 4, best 4");
-  assert_contains(outcome.err, "counterexamples and finished lengths");
-  assert_contains(outcome.out, "\"optimal\": true");
-  ck_assert_int_eq(candidates(outcome), 0);
+  const Outcome first = shell(SEARCH "--seed 7 --checkpoint %s", path);
+  assert_status(first, 0);
+  assert_contains(first.err, "lower bound 4, best 4");
+  assert_contains(first.err, "counterexamples and finished lengths");
+  assert_contains(first.out, "\"optimal\": true");
+  ck_assert_int_eq(candidates(first), 0);
   assert_contains(file_text(path), "\"case\"");
   const Outcome again = shell(SEARCH "--seed 7 --checkpoint %s", path);
-  assert_same_result(again, outcome);
+  assert_same_result(again, first);
   ck_assert(!strstr(again.err, "cut differently"));
 }
 END_TEST
