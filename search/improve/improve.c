@@ -10,6 +10,8 @@
 #include <math.h>
 #include <stdlib.h>
 
+enum { LONGEST_PROOF = 120 }; // seconds
+
 static double budget_seconds(const Job *job) {
   const Deadline deadline = job->options->deadline;
   const double timed = deadline.at ? deadline.at - job->began : INFINITY;
@@ -18,7 +20,8 @@ static double budget_seconds(const Job *job) {
 
 // What the last verification of an unproved program gets.
 static double final_effort(const Job *job) {
-  return fmin(budget_seconds(job) / 10, 30);
+  const double budget = budget_seconds(job);
+  return isinf(budget) ? LONGEST_PROOF / 4.0 : fmin(budget / 10, LONGEST_PROOF);
 }
 
 static Deadline earlier(Deadline deadline, double seconds) {
@@ -27,7 +30,8 @@ static Deadline earlier(Deadline deadline, double seconds) {
 
 static Deadline search_deadline(const Job *job) {
   const double left = job->ladder.deadline.at - job->began;
-  return earlier(job->ladder.deadline, job->proved ? fmin(left / 20, 1) : fmin(left / 10, 30));
+  return earlier(job->ladder.deadline,
+                 job->proved ? fmin(left / 20, 1) : fmin(left / 10, LONGEST_PROOF));
 }
 
 static bool finished(Job *job) {

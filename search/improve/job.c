@@ -78,7 +78,10 @@ static Mood draw_mood(Random *random, uint64_t idle_ticks) {
   Mood mood = {.slack = slacks[random_below(random, idle_ticks ? 8 : 3)],
                .growth = growths[random_below(random, 4)],
                .patience = random_below(random, 16) ? 2 : 12,
+               .cycle_ticks = (12ULL << random_below(random, 5)) * TICKS_PER_WORK,
                .ticks = ticks < most ? ticks : most};
+  if (mood.cycle_ticks > mood.ticks)
+    mood.cycle_ticks = mood.ticks;
   if (idle_ticks && random_below(random, 100) < 25)
     mood.temperature = 3U << random_below(random, 3);
   return mood;

@@ -6,7 +6,10 @@
 
 #include <math.h>
 
-enum { BASE_PATIENCE = 1000 }; // units of work
+enum {
+  BASE_PATIENCE = 1000, // units of work
+  LEADER_PERCENT = 40,  // of the work, at least, goes to the shortest lines
+};
 
 // 1, 1, 2, 1, 1, 2, 4, ...: the best schedule of restarts when nothing is known of the odds.
 static uint64_t luby(uint32_t index) {
@@ -49,12 +52,13 @@ static double handicap(const Line *line, uint32_t shortest) {
 
 void pool_lend(Pool *pool, Random *random, Loan *loan) {
   const uint32_t shortest = pool_shortest(pool);
+  const bool leaders_only = pool->leader_ticks * 100 < pool->ticks * LEADER_PERCENT;
   double least = INFINITY;
   for (uint32_t i = 0; i < POOL_SIZE; i++) {
     const Line *line = &pool->lines[i];
     const double served = (double)(line->idle_ticks + 5ULL * TICKS_PER_WORK) *
                           handicap(line, shortest) * (100 + random_below(random, 50));
-    if (served < least) {
+    if (served < least && (line->length == shortest || !leaders_only)) {
       least = served;
       loan->line = i;
     }
@@ -84,11 +88,16 @@ void pool_adopt(Pool *pool, const Code *code) {
 void pool_return(Pool *pool, const Loan *loan, uint64_t ticks) {
   Line *line = &pool->lines[loan->line];
   const uint32_t length = code_length(pool->machine, &loan->code);
+  pool->ticks += ticks;
+  if (line->length == pool_shortest(pool))
+    pool->leader_ticks += ticks;
   if (line->generation != loan->generation) {
     if (length < pool_shortest(pool))
       pool_adopt(pool, &loan->code);
     return;
   }
+  if (length < pool_shortest(pool))
+    pool->ticks = pool->leader_ticks = 0;
   line->idle_ticks = length < line->length ? 0 : line->idle_ticks + ticks;
   if (length <= line->length) {
     edit_copy(&line->code, &loan->code);

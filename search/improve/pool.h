@@ -22,6 +22,7 @@ typedef struct {
   Code origin;
   Line lines[POOL_SIZE];
   uint32_t restarts;
+  uint64_t ticks, leader_ticks; // spent on all lines, and on those that were shortest
 } Pool;
 
 // A copy of a line's program, taken out to be worked on.

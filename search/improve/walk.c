@@ -15,7 +15,7 @@ enum {
   TICKS_PER_MOVE = 35,
   TICKS_PER_SWEEP = 200,
   RECIPE_REPEATS = 12,
-  SWEEP_PERCENT = 50, // of the work
+  SWEEP_PERCENT = 20, // of the work
   MISS_PER_INSTRUCTION = 24,
   FIRST_QUESTIONS = 6,
   SCREEN_PASSES = 2,     // a proposal that passes so many cases is worth tidying
@@ -291,8 +291,7 @@ static void try_recipe(Walker *walker, WalkCounts *counts) {
 // A walk roams above its shortest length for a while and then has to come down, which it mostly
 // does somewhere new.
 static uint32_t slack_at(const Mood *mood, uint64_t ticks) {
-  const uint64_t cycle = 40ULL * TICKS_PER_WORK;
-  return ticks % cycle < cycle / 2 ? mood->slack : 0;
+  return ticks % mood->cycle_ticks < mood->cycle_ticks / 2 ? mood->slack : 0;
 }
 
 bool walk(Walker *walker, Code *code, const Mood *mood, Deadline deadline, WalkCounts *counts) {

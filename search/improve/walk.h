@@ -12,7 +12,8 @@ typedef struct {
   uint32_t growth;      // the percentage of longer programs that are taken
   uint32_t temperature; // 0 keeps to programs that pass every case
   uint32_t patience;    // how many times slower the program may get
-  uint64_t ticks;       // the walk ends when it has gone so long without a gain
+  uint64_t cycle_ticks; // it may grow only in the first half of each such period
+  uint64_t ticks;       // how long it lasts, unless it gains
 } Mood;
 
 typedef struct {
