@@ -28,6 +28,7 @@ START_TEST(computes_and_moves_data) {
       {"%format word 1\n" STATE "add [x], 127, 1\nyield [x]", "-128 r0=-128"},
       {"%format word 8\n" STATE "mul [x], 1 << 40, 1 << 23\nyield [x]", "-9223372036854775808"},
       {"%format output unsigned\nyield -1", "65535"},
+      {"yield {in0}\n%section const\nin0: .word 5", "5"},
       {"yield 1\n%section code\nyield 2", "1"},
       {STATE "yield [3]", "bad_address"},
   };

@@ -44,6 +44,11 @@ static void place_inputs(Program *program, const Labels *labels, const Linkage *
     const bool given = linkage && input < linkage->input_count;
     const char *name = given && linkage->input_names ? linkage->input_names[input] : NULL;
     place_by_name(image, labels, number, name ? name : sphinx.register_names[number]);
+    // A word that only has an input's default name keeps a value of its own.
+    const int64_t home = image->homes[number];
+    if (!given && home >= 0 &&
+        sphinx_read(image->data[SECTION_CONST].bytes + home, image->word_size))
+      image->homes[number] = -1;
     if (given && !name && image->homes[number] < 0) {
       const int64_t next = next_const_label(labels, address);
       address = next < 0 ? INT64_MAX : next;
