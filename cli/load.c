@@ -6,6 +6,7 @@
 
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 const Machine *cli_machine(const Options *options) {
   Error error;
@@ -34,6 +35,9 @@ Spec *cli_load_spec(const Options *options, const char *path) {
     cli_note(options, "using the bundled spec %s\n", found);
   Error error;
   Spec *spec = spec_load(found, &overrides, &error);
+  if (!spec && !strpbrk(found, "./-") && access(found, F_OK) != 0)
+    error_in(&error, path,
+             "no file has this name, and no one bundled spec does; 'c8opt specs' lists them");
   if (!spec)
     cli_fail(&error);
   else if (spec->source.encoding && strcmp(spec->source.encoding, SOURCE_GUESSED) == 0)

@@ -23,6 +23,7 @@ START_TEST(bad_usage_names_its_cause) {
       {"c8opt " MAX0 " --isa z80", "unknown machine 'z80'"},
       {"c8opt " MAX0 " -o no/such/folder/x.asm", "cannot write"},
       {"c8opt verify - -", "only one file"},
+      {"c8opt countdown", "no one bundled spec"},
       {"c8opt max0.json", "max0.json: cannot read"},
       {"C8OPT_SIMD=mmx \"$C8OPT\" " MAX0, "not one of"},
       {"c8opt --version >/dev/full", "cannot write to standard output"},
