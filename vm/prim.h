@@ -10,10 +10,10 @@ typedef uint32_t Word; // unsigned, and always cut to the machine's width
 
 // Signed primitives need a width of 16 or 32 bits.
 #define UNARY_PRIMS(X) X(MOVE) X(NOT) X(NEG) X(INC) X(DEC) X(ABS)
-#define BINARY_PRIMS(X)                                                                            \
-  X(ADD)                                                                                           \
-  X(SUB) X(MUL) X(AND) X(OR) X(XOR) X(SHL) X(SHR) X(REM) X(REM_UNSIGNED) X(DIV) X(DIV_FLOOR)       \
-      X(MOD_FLOOR) X(EQ) X(NE) X(LT) X(LE) X(GT) X(GE) X(GT_UNSIGNED)
+// clang-format off
+#define BINARY_PRIMS(X) X(ADD) X(SUB) X(MUL) X(AND) X(OR) X(XOR) X(SHL) X(SHR) X(REM) X(REM_UNSIGNED) \
+  X(DIV) X(DIV_FLOOR) X(MOD_FLOOR) X(EQ) X(NE) X(LT) X(LE) X(GT) X(GE) X(GT_UNSIGNED)
+// clang-format on
 #define PRIMS(X) UNARY_PRIMS(X) BINARY_PRIMS(X)
 
 typedef enum {
