@@ -116,6 +116,18 @@ section_threads() {
   scaling "gray2, straight-line, length 8" straight --max-len 8
   scaling "small sum, length 7" small_sum --max-len 7
   scaling "sum, whole machine, length 7" whole_sum --max-len 7
+  [ ! -x "$BUILD/c8opt-mpi" ] || ranks_against_one
+}
+
+ranks_against_one() {
+  table search "one rank" "two ranks" speed-up
+  for ranks in 1 2; do
+    one=$(finished_in)
+    timed tests/ranks.sh "$ranks" "$BUILD/c8opt-mpi" "$barren" --straight-line --constants "$pool" \
+      --threads 1 --time "$(limit 25 300)" --json --quiet
+  done
+  row "gray2, straight-line, length 8, one thread a rank" "$(seconds "$one")" \
+    "$(seconds "$(finished_in)")" "$(ratio "$one" "$(finished_in)")"
 }
 
 # A search that the rule bears on, short enough to finish without it.

@@ -11,13 +11,10 @@ fail() {
   exit 1
 }
 
-# Shared memory between the ranks and loopback for their launcher, so no network is touched.
 ranks() {
   count=$1
   shift
-  timeout 300 "${MPIRUN:-mpirun}" --allow-run-as-root --oversubscribe --bind-to none \
-    --mca pml ob1 --mca btl self,vader --mca btl_vader_single_copy_mechanism none \
-    --mca oob_tcp_if_include lo -n "$count" "$build/c8opt-mpi" "$@" </dev/null
+  timeout 300 tests/ranks.sh "$count" "$build/c8opt-mpi" "$@"
 }
 
 # Its one hard input reaches the search as a counterexample.
