@@ -61,9 +61,9 @@ static json_t *stats_json(const ImproveStats *stats, uint32_t threads) {
   const double rate = stats->walk_seconds > 0 ? (double)stats->proposals / stats->walk_seconds : 0;
   return json_pack(
       "{sI sf sf sI sI sf sI sI sI sf sf sf si}", "candidates",
-      (json_int_t)(stats->proposals + stats->candidates), "search_seconds", stats->seconds,
-      "proof_seconds", stats->proof_seconds, "work", (json_int_t)stats->work, "proposals",
-      (json_int_t)stats->proposals, "proposals_per_second", rate, "accepted",
+      (json_int_t)stats->proposals + (json_int_t)stats->candidates, "search_seconds",
+      stats->seconds, "proof_seconds", stats->proof_seconds, "work", (json_int_t)stats->work,
+      "proposals", (json_int_t)stats->proposals, "proposals_per_second", rate, "accepted",
       (json_int_t)stats->accepted, "windows", (json_int_t)stats->windows, "counterexamples",
       (json_int_t)stats->counterexamples, "walk_seconds", stats->walk_seconds, "window_seconds",
       stats->window_seconds, "enumeration_seconds", stats->search_seconds, "threads", threads);

@@ -14,6 +14,7 @@ says how the results are made and checked.
 TEXT
 
 awk -v published="$published" '
+/^ +[A-Z]/ { lines[FILENAME]++ }
 FNR == 1 { files[++file_count] = FILENAME }
 match($0, /"gold": *[0-9]+/) { gold[FILENAME] = substr($0, RSTART + 7, RLENGTH - 7) + 0 }
 sub(/^; Command: /, "") { command[FILENAME] = $0 }
@@ -69,7 +70,27 @@ function bit_tricks(   i, file) {
         " | " bound[file] " | " origin(file)
 }
 
+function further(   i, file, name, plain, before, after) {
+  print "\n## Further programs\n"
+  print "Plain programs for other tasks, written after the improver was tuned.\n"
+  print "| program | before | after | verification | CPU seconds | command |"
+  print "|---|--:|--:|---|--:|---|"
+  for (i = 1; i <= file_count; i++)
+    if ((file = files[i]) ~ /^results\/further\/[a-z]*\.asm$/) {
+      name = substr(file, length("results/further/") + 1)
+      plain = "results/further/plain/" name
+      sub(/\.asm$/, "", name)
+      print "| " link(file, name) " | " link(plain, lines[plain]) " | " size[file] " | " level[file] \
+        " | " seconds[file] " | `" command[file] "` |"
+      before += lines[plain]
+      after += size[file]
+    }
+  print "| total | " before " | " after " | | | |"
+}
+
 END {
   puzzles()
   bit_tricks()
-}' specs/puzzles/*.json results/puzzles/*.asm results/puzzles/alone/*.asm results/bits/*.asm
+  further()
+}' specs/puzzles/*.json results/puzzles/*.asm results/puzzles/alone/*.asm results/bits/*.asm \
+  results/further/*.asm results/further/plain/*.asm

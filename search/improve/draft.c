@@ -20,7 +20,7 @@ void draft_survey(Draft *draft, const Code *current) {
 uint32_t draw_jump(Draft *draft) {
   uint16_t jumps[MAX_CODE];
   uint32_t count = 0;
-  uint32_t nearest = NOWHERE; // the first at or after the last place
+  uint32_t nearest = NOWHERE; // the one at the last place
   for (uint32_t i = 0; i < draft->code.count; i++) {
     jumps[count] = (uint16_t)i;
     nearest = i == draft->last_place ? count : nearest;
@@ -29,7 +29,7 @@ uint32_t draw_jump(Draft *draft) {
   if (!count)
     return NOWHERE;
   const uint32_t any = draw_below(draft, count);
-  return draft->last_place = jumps[(nearest < count) & draw_chance(draft, 35) ? nearest : any];
+  return draft->last_place = jumps[nearest < count && draw_chance(draft, 35) ? nearest : any];
 }
 
 Catches draw_catches(Draft *draft) {

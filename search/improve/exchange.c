@@ -11,12 +11,8 @@ void holdings_free(Holdings *holdings) {
 }
 
 static void gather(Job *job, Holdings *held) {
-  job_lock_ladder(job);
-  const Program *best = ladder_top(&job->ladder)->program;
-  if (best)
-    LIST_PUSH(&held->programs, best->code);
-  job_unlock_ladder(job);
   omp_set_lock(&job->pool_lock);
+  LIST_PUSH(&held->programs, job->best);
   for (uint32_t i = 0; i < POOL_SIZE; i++)
     LIST_PUSH(&held->programs, job->pool.lines[i].code);
   omp_unset_lock(&job->pool_lock);

@@ -10,11 +10,14 @@
 #include <math.h>
 #include <stdlib.h>
 
-enum { LONGEST_PROOF = 120 }; // seconds
+enum {
+  LONGEST_PROOF = 120, // seconds
+  SHORT_ENOUGH = 10,   // for the search from nothing to stand a fair chance
+};
 
 static double budget_seconds(const Job *job) {
   const Deadline deadline = job->options->deadline;
-  const double timed = deadline.at ? deadline.at - job->began : INFINITY;
+  const double timed = deadline.at != 0 ? deadline.at - job->began : INFINITY;
   return job->options->work ? (double)job->options->work / 1000 : timed;
 }
 
@@ -25,7 +28,7 @@ static double final_effort(const Job *job) {
 }
 
 static Deadline earlier(Deadline deadline, double seconds) {
-  return (Deadline){deadline.at ? deadline.at - seconds : 0};
+  return (Deadline){deadline.at != 0 ? deadline.at - seconds : 0};
 }
 
 static Deadline search_deadline(const Job *job) {
@@ -225,7 +228,8 @@ void improve(const Spec *spec, const Program *start, const ImproveOptions *optio
                          options,
                          &job->bank,
                          .deadline = earlier(options->deadline, margin),
-                         .effort = fmax(fmin(budget_seconds(job) / 12, 0.2), 0.1)};
+                         .effort = fmax(fmin(budget_seconds(job) / 12, 0.2), 0.1),
+                         .most_effort = final_effort(job)};
   *result = (ImproveResult){0};
   job_lock_ladder(job);
   ladder_open(&job->ladder);

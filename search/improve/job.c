@@ -4,6 +4,8 @@
 #include "search/improve/edit.h"
 #include "search/search.h"
 
+enum { USUAL_REACH = 8 }; // of the search from nothing
+
 ImproveStats job_stats(Job *job) {
   omp_set_lock(&job->pool_lock);
   ImproveStats stats = job->stats;
@@ -23,6 +25,9 @@ void job_unlock_ladder(Job *job) {
   const Rung *top = ladder_top(&job->ladder);
   job->length = ladder_stands(&job->ladder) ? top->record.length : 0;
   job->proved = top->verdict.level == LEVEL_PROVED;
+  omp_set_lock(&job->pool_lock);
+  edit_copy(&job->best, top->program ? &top->program->code : &job->ladder.start->code);
+  omp_unset_lock(&job->pool_lock);
   omp_unset_lock(&job->ladder_lock);
 }
 
@@ -53,17 +58,11 @@ static void borrow(Hand *hand) {
 static void give_back(Hand *hand, bool right, const char *found_by, uint64_t ticks) {
   Job *job = hand->job;
   right = right && job_offer(job, &hand->loan.code, found_by);
-  if (!right) {
-    job_lock_ladder(job);
-    const Program *best = ladder_top(&job->ladder)->program;
-    edit_copy(&hand->loan.code, best ? &best->code : &job->pool.origin);
-    job_unlock_ladder(job);
-  }
   omp_set_lock(&job->pool_lock);
   if (right)
     pool_return(&job->pool, &hand->loan, ticks);
   else
-    pool_recall(&job->pool, &hand->loan, &hand->loan.code);
+    pool_recall(&job->pool, &hand->loan, &job->best);
   omp_unset_lock(&job->pool_lock);
 }
 
@@ -146,14 +145,20 @@ static void judge_whole(void *context, const Code *code, const VerifyOptions *op
     verdict->counterexample = case_copy(failed);
 }
 
+// Lengths far beyond those ruled out would only thin the budget out.
+static uint32_t longest_to_search(const Job *job) {
+  uint32_t longest = job->lower_bound + 3 > USUAL_REACH ? job->lower_bound + 3 : USUAL_REACH;
+  if (longest > MAX_SEARCH_LENGTH)
+    longest = MAX_SEARCH_LENGTH;
+  const uint32_t length = job->length;
+  return length && length <= longest ? length - 1 : longest;
+}
+
 void task_scratch(Hand *hand, double seconds, Deadline deadline) {
   Job *job = hand->job;
-  const uint32_t length = job->length;
-  const uint32_t reach =
-      job->lower_bound + 3 > SHORT_ENOUGH - 2 ? job->lower_bound + 3 : SHORT_ENOUGH - 2;
   const SearchOptions options = {
       .min_length = job->lower_bound,
-      .max_length = length && length <= reach ? length - 1 : reach,
+      .max_length = longest_to_search(job),
       .deadline = job->options->work ? deadline : deadline_sooner(deadline, 2 * seconds),
       .budget = seconds,
       .judge = judge_whole,

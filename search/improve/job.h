@@ -9,8 +9,6 @@
 
 #include <omp.h>
 
-enum { SHORT_ENOUGH = 10 }; // for the search from nothing to stand a fair chance
-
 typedef enum { TASK_WALK, TASK_WINDOW, TASK_SCRATCH, TASK_COUNT } Task;
 
 typedef struct {
@@ -30,6 +28,7 @@ typedef struct {
 
   omp_lock_t pool_lock; // also guards what follows
   Pool pool;
+  Code best; // of the ladder's top, so that nobody need wait for a proof to see it
   uint64_t ticks[TASK_COUNT];
   double scratch_seconds; // the next search from nothing may take so long; 0 while one is running
   ImproveStats stats;

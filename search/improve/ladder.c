@@ -3,6 +3,7 @@
 
 #include "base/alloc.h"
 
+#include <math.h>
 #include <stdlib.h>
 
 static const Program *program_of(const Ladder *ladder, const Rung *rung) {
@@ -90,18 +91,25 @@ static void learn(Ladder *ladder, const Verdict *verdict) {
   ladder_confront(ladder, &verdict->counterexample);
 }
 
-// A shorter program that is merely tested must not displace one with a proof behind it. More than
-// `bounded` cannot be asked: a reference agrees with itself on domains that no prover can cover.
-static Level level_needed(const Ladder *ladder) {
-  const Level level = ladder_top(ladder)->verdict.level;
-  return level < LEVEL_BOUNDED ? level : LEVEL_BOUNDED;
+// Each record that is turned down as weakly verified earns the next one more effort.
+static double effort_for_record(const Ladder *ladder) {
+  const Rung *top = ladder_top(ladder);
+  const double least = top->verdict.level == LEVEL_PROVED ? top->effort : ladder->effort;
+  return fmax(least, fmin(least * pow(3, ladder->unsettled), ladder->most_effort));
+}
+
+// A record should be verified as well as the one before. Only when the most effort has not proved
+// it is `bounded` enough; `tested` never displaces more than that.
+static bool is_verified_enough(const Ladder *ladder, const Rung *rung) {
+  return rung->verdict.level >= ladder_top(ladder)->verdict.level ||
+         (rung->verdict.level == LEVEL_BOUNDED && rung->effort >= ladder->most_effort);
 }
 
 bool ladder_offer(Ladder *ladder, const Code *code, Record record) {
   const Spec *spec = ladder->spec;
   Error error;
   Rung rung = {program_from_code(spec->contract.machine, code, &spec->linkage, &error),
-               .record = record, .effort = ladder->effort};
+               .record = record, .effort = effort_for_record(ladder)};
   if (!rung.program || !ladder_stands(ladder)) {
     rung_free(&rung);
     return false;
@@ -115,19 +123,19 @@ bool ladder_offer(Ladder *ladder, const Code *code, Record record) {
   }
   check(ladder, &rung, 1);
   const bool right = rung.verdict.status == VERDICT_CORRECT;
-  if (right &&
-      (length < best ? rung.verdict.level >= level_needed(ladder) : rung.verdict.level > level)) {
+  if (right && (length < best ? is_verified_enough(ladder, &rung) : rung.verdict.level > level)) {
     if (length == best && ladder->count > 1) {
       rung.record = ladder_top(ladder)->record;
       rung.record.level = rung.verdict.level;
       rung_free(&ladder->items[--ladder->count]);
     }
     LIST_PUSH(ladder, rung);
+    ladder->unsettled = 0;
     announce(ladder);
     return true;
   }
   if (length < best && rung.verdict.status != VERDICT_WRONG)
-    ladder->effort *= 1.5; // the next one like it may be settled with more time
+    ladder->unsettled = rung.effort < ladder->most_effort ? ladder->unsettled + 1 : 0;
   learn(ladder, &rung.verdict);
   rung_free(&rung);
   return right && length == best;

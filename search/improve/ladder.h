@@ -21,7 +21,8 @@ typedef struct {
   Bank *bank;
   Verifier *verifier;
   Deadline deadline;
-  double effort; // allowed for a new record
+  double effort, most_effort; // allowed for a new record, at first and at most
+  uint32_t unsettled;         // records turned down in a row for a weak verification
   double seconds;
   Rung *items;
   size_t count, capacity;

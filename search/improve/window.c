@@ -125,7 +125,8 @@ static Contract contract_of(WindowShop *shop, const Code *code, Window window) {
   const Places after = needs.before[window.end];
   const Places results = after | (after & FLAG_PLACES ? sets_flags : 0);
   // Values that the window does not use may still offer a short cut, but each slows the search.
-  const Places others = (Places)random_next(&shop->random) & (Places)random_next(&shop->random);
+  const uint64_t bits = random_next(&shop->random);
+  const Places others = (Places)(bits & bits >> 32);
   return (Contract){.machine = shop->palette->contract.machine,
                     .fragment = true,
                     .inputs = (uint16_t)(needs.before[window.first] & (read | written | others)),
