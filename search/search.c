@@ -22,6 +22,7 @@ static void note_check(Ledger *ledger, uint64_t revision, double seconds, const 
 static void check(Ledger *ledger, const Find *find, double seconds) {
   const SearchOptions *options = ledger->options;
   const VerifyOptions effort = {.deadline = deadline_sooner(options->deadline, seconds),
+                                .memory_limit = ledger->goal->memory_limit,
                                 .threads = ledger->goal->threads};
   const uint64_t revision = find->revision;
   const double began = clock_now();

@@ -161,6 +161,7 @@ static Ruling judge(Worker *worker, const Code *code) {
     const VerifyOptions quick = {.deadline =
                                      deadline_sooner(options->deadline, QUICK_CHECK_SECONDS),
                                  .effort = QUICK_CHECK_EFFORT,
+                                 .memory_limit = worker->crew->goal->memory_limit,
                                  .threads = 1};
     options->judge(options->context, code, &quick, &verdict);
     const double seconds = clock_now() - began;

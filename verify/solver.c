@@ -2,6 +2,7 @@
 
 #include <math.h>
 #include <pthread.h>
+#include <stdatomic.h>
 #include <stdlib.h>
 #include <string.h>
 #include <time.h>
@@ -10,13 +11,16 @@
 // Z3's resource counts in a unit of work.
 static const double COUNTS_PER_WORK[] = {[SMT_BITS] = 3e6, [SMT_INTEGERS] = 2e6};
 static const double WORK_PER_QUERY = 1e-3, WORK_PER_TERM = 4e-6;
-static const uint64_t MOST_MEMORY = UINT64_C(1) << 30; // for all of a process's solvers
+// Z3 counts memory only for the whole process, and a context holds some even when it is idle.
+enum { MOST_MEMORY = 1 << 30, MEMORY_PER_CONTEXT = 24 << 20 };
+static atomic_size_t open_contexts;
+
 enum { MOST_BYTES_PER_CONTEXT = 1 << 20, POLL_NANOSECONDS = 10000000 };
 
 // Z3 has no callback for progress, so a second thread watches the clock and the memory.
 typedef struct {
   Z3_context context;
-  Z3_solver solver;
+  size_t memory_limit;
   Deadline deadline;
   pthread_mutex_t lock;
   pthread_cond_t changed;
@@ -27,7 +31,8 @@ static void *keep_watch(void *argument) {
   Watch *watch = argument;
   pthread_mutex_lock(&watch->lock);
   while (!watch->done) {
-    if (deadline_passed(watch->deadline) || Z3_get_estimated_alloc_size() > MOST_MEMORY)
+    if (deadline_passed(watch->deadline) ||
+        Z3_get_estimated_alloc_size() > watch->memory_limit + open_contexts * MEMORY_PER_CONTEXT)
       Z3_interrupt(watch->context);
     struct timespec wake;
     clock_gettime(CLOCK_REALTIME, &wake);
@@ -39,8 +44,13 @@ static void *keep_watch(void *argument) {
   return NULL;
 }
 
-static Z3_lbool check_watched(Z3_context context, Z3_solver z3, Deadline deadline) {
-  Watch watch = {context, z3, deadline, PTHREAD_MUTEX_INITIALIZER, PTHREAD_COND_INITIALIZER, false};
+static Z3_lbool check_watched(const Solver *solver, Z3_solver z3, Deadline deadline) {
+  Z3_context context = solver->context;
+  const size_t limit = solver->memory_limit && solver->memory_limit < MOST_MEMORY
+                           ? solver->memory_limit
+                           : MOST_MEMORY;
+  Watch watch = {context, limit, deadline, PTHREAD_MUTEX_INITIALIZER, PTHREAD_COND_INITIALIZER,
+                 false};
   pthread_t watcher;
   if (pthread_create(&watcher, NULL, keep_watch, &watch) != 0)
     return Z3_L_UNDEF;
@@ -62,15 +72,18 @@ static Z3_context open_context(Solver *solver) {
   Z3_config config = Z3_mk_config();
   solver->context = Z3_mk_context(config);
   Z3_del_config(config);
+  open_contexts++;
   pthread_mutex_unlock(&starting);
   Z3_set_error_handler(solver->context, NULL);
   return solver->context;
 }
 
 void solver_close(Solver *solver) {
-  if (solver->context)
-    Z3_del_context(solver->context);
-  *solver = (Solver){0};
+  if (!solver->context)
+    return;
+  Z3_del_context(solver->context);
+  open_contexts--;
+  *solver = (Solver){.memory_limit = solver->memory_limit};
 }
 
 static Z3_solver make_solver(Z3_context context, SmtForm form, double counts) {
@@ -161,7 +174,7 @@ Answer solver_ask_in(Solver *solver, const Terms *terms, const TermList *cone, S
   Z3_lbool result = Z3_L_UNDEF;
   if (Z3_get_error_code(context) == Z3_OK) {
     const uint32_t before = resource_count(context, z3);
-    result = check_watched(context, z3, budget->deadline);
+    result = check_watched(solver, z3, budget->deadline);
     budget->work -= (resource_count(context, z3) - before) / COUNTS_PER_WORK[form];
   }
   default_model(terms, model);

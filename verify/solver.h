@@ -8,8 +8,9 @@
 
 // Starts as {0}, and belongs to one thread at a time. Z3 is not started until it is needed.
 typedef struct {
-  struct _Z3_context *context;
-  size_t bytes_given; // to this context, which frees nothing before it is closed
+  void *context;       // Z3's
+  size_t memory_limit; // as in VerifyOptions
+  size_t bytes_given;  // to this context, which frees nothing before it is closed
 } Solver;
 
 // Work is counted by the prover itself, and so is the same on any machine under any load. One unit

@@ -175,6 +175,7 @@ void verifier_check(Verifier *verifier, const Program *program, const VerifyOpti
       .threads = options->threads ? options->threads : 1,
       .unmodelled = why_unmodelled(verifier->spec, program)};
   Proof proof = {.open_level = first_level(verifier->spec)};
+  verifier->solver.memory_limit = options->memory_limit;
   prepare(verifier);
   if (!verifier->cases_failed)
     judge(verifier, &check, options, &proof);

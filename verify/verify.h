@@ -32,9 +32,10 @@ typedef struct {
   // no deadline, the same series of checks gives the same verdicts on any machine.
   uint32_t effort;
   uint32_t threads;
-  bool tests_only; // stop before the provers, but after the hunt for hard inputs
-  bool shrink;     // for a person: make a counterexample minimal, and examine the spec too
-  Text *smt;       // if set, receives the solver's queries as SMT-LIB 2
+  size_t memory_limit; // lowers the 1 GiB that all of a process's Z3 queries may hold; 0 does not
+  bool tests_only;     // stop before the provers, but after the hunt for hard inputs
+  bool shrink;         // for a person: make a counterexample minimal, and examine the spec too
+  Text *smt;           // if set, receives the solver's queries as SMT-LIB 2
 } VerifyOptions;
 
 // Keeps what is worth reusing between programs. It belongs to one thread at a time.

@@ -108,10 +108,10 @@ static void end_lanes(Group *group, const Vec *which, Fault fault) {
   group->any_ended = true;
   Vec *marks = fault ? open_mark(&lanes->fault, &lanes->any_fault)
                      : open_mark(&lanes->halted, &lanes->any_halted);
-  const Vec mark = fault ? vec_splat(fault) : ~vec_splat(0);
+  const Vec cause = fault ? vec_splat(fault) : ~vec_splat(0);
   FOR_BITS(v, group->vecs) {
     const Vec ending = which[v] & group->mask[v];
-    marks[v] = vec_select(ending, mark, marks[v]);
+    marks[v] = vec_select(ending, cause, marks[v]);
     group->mask[v] ^= ending;
     if (!vec_any(group->mask[v]))
       group->vecs &= ~(UINT64_C(1) << v);

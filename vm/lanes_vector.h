@@ -10,9 +10,11 @@ enum { COLUMN_VECS = LANE_COUNT / VEC_LANES };
 #define ALL_VECS (UINT64_MAX >> (64 - COLUMN_VECS))
 #define FOR_COLUMN(v) _Pragma("GCC unroll 4") for (size_t v = 0; (v) < COLUMN_VECS; (v)++)
 // Over the numbers of the bits of a set.
+// NOLINTBEGIN(bugprone-macro-parentheses): `v` is a name to declare
 #define FOR_BITS(v, set)                                                                           \
   for (uint64_t v##_left = (set), v = 0;                                                           \
        v##_left && ((v) = (uint64_t)__builtin_ctzll(v##_left), true); v##_left &= v##_left - 1)
+// NOLINTEND(bugprone-macro-parentheses)
 
 VEC_INLINE Vec *vecs_of(Column *column) {
   return (Vec *)(void *)column;
