@@ -251,7 +251,29 @@ START_TEST(lanes_miss_no_input) {
   spec_free(spec);
 }
 
+// The flawed maximum is wrong only if x = y > z.
+START_TEST(orders_include_ties) {
+  static const char *const sources[] = {
+      "READ R0, 0\nREAD R1, 0\nREAD R2, 0\nCMP R1, R0\nJN a\nMOV R0, R1\n"
+      "a: CMP R2, R0\nJN b\nMOV R0, R2\nb: WRITE 1, R0",
+      "READ R0, 0\nREAD R1, 0\nREAD R2, 0\nCMP R1, R0\nJZ c\nJN a\nMOV R0, R1\n"
+      "a: CMP R2, R0\nJN b\nc: MOV R0, R2\nb: WRITE 1, R0"};
+  Spec *spec = spec_must("{'inputs': [{'name': 'a', 'count': 3, 'min': -16384, 'max': 16383}],"
+                         "'outputs': ['max(a[0], max(a[1], a[2]))']}");
+  Program *program = assembled(spec->contract.machine, sources[_i], NULL);
+  Verdict verdict = {0};
+  Part part = {0};
+  Check check = {
+      .spec = spec, .program = program, .verdict = &verdict, .budget = {1, {0}}, .inhabited = true};
+  part_at_level(spec, 0, NULL, &part);
+  ck_assert_int_eq(order_part(&check, &part, 1), _i ? FINDING_HOPELESS : FINDING_RIGHT);
+  free(part.items);
+  program_free(program);
+  spec_free(spec);
+}
+
 SUITE(provers) {
+  tcase_add_loop_test(tests, orders_include_ties, 0, 2);
   tcase_add_loop_test(tests, lanes_miss_no_input, 0, 9);
   tcase_add_loop_test(tests, formulas_mean_the_same_as_terms, 0, SIMD_COUNT);
   tcase_add_test(tests, provers_agree_on_random_programs);

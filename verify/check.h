@@ -55,6 +55,10 @@ static inline const Program *modelled_reference(const Spec *spec) {
 
 // The provers.
 Finding solve_part(Check *check, const Part *part);
+// Tries every order of the part's values, if that takes no more than `work`. Never finds a failure.
+Finding order_part(Check *check, const Part *part, double work);
+// Whether the program is plainly right where the slots that vary compare, as signed, like `ranks`.
+bool right_in_order(Check *check, const Part *part, const uint32_t *ranks);
 Finding exhaust_part(Check *check, const Part *part);
 // The work that exhaust_part would take; infinite where it cannot be done. May find a failure.
 double exhaust_estimate(Check *check, const Part *part, bool *failed);

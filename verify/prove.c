@@ -21,7 +21,7 @@ typedef struct {
   Part part;       // the first that is not proved
   bool done;       // there is none
   double estimate; // for running all of it; negative until known
-  bool solver_hopeless;
+  bool solver_hopeless, orders_hopeless;
 } Prover;
 
 // The most work that the lanes could finish.
@@ -62,7 +62,7 @@ static void next_part(Prover *prover) {
   const Spec *spec = prover->check->spec;
   Proof *proof = prover->proof;
   prover->estimate = -1;
-  prover->solver_hopeless = false;
+  prover->solver_hopeless = prover->orders_hopeless = false;
   while (!part_next(spec, &prover->cursor, &prover->part) && !prover->done) {
     prover->done = prover->cursor.level == last_level(spec);
     prover->cursor = (PartCursor){prover->cursor.level + 1, 0};
@@ -104,7 +104,12 @@ static Finding try_part(Prover *prover, double slice) {
   // The solver always gets a first try unless the lanes are quicker than starting it.
   const bool lanes_first =
       slice > FIRST_SLICE ? lanes_are_due(prover, slice) : lanes_fit(prover, slice / 4);
-  if (!lanes_first && !prover->solver_hopeless) {
+  if (!lanes_first && slice > FIRST_SLICE && !prover->orders_hopeless) {
+    finding =
+        order_part(check, &prover->part, fmin(2 * slice, lanes_can_afford(check) / check->threads));
+    prover->orders_hopeless = finding == FINDING_HOPELESS;
+  }
+  if (!lanes_first && finding != FINDING_RIGHT && !prover->solver_hopeless) {
     finding = solve_within(check, &prover->part, slice);
     prover->solver_hopeless = finding == FINDING_HOPELESS;
     credit(check, finding, "z3");

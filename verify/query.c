@@ -98,7 +98,7 @@ static Term unknown_word(Query *query, const char *name) {
   return term_variable(&query->terms, bits, -top - 1, top, name);
 }
 
-static void query_open(Query *query, Check *check, const Part *part) {
+static void query_open(Query *query, Check *check, const Part *part, const uint32_t *ranks) {
   static const char *const flag_names[FLAG_COUNT] = {"Z", "C", "N"};
   const Contract *contract = &check->spec->contract;
   const Machine *machine = contract->machine;
@@ -112,6 +112,10 @@ static void query_open(Query *query, Check *check, const Part *part) {
                            .context = query};
   check->budget.work -= WORK_PER_PART;
   terms_init(&query->terms);
+  // The slots that vary become the first variables.
+  query->terms.ranks = ranks;
+  for (size_t i = 0; ranks && i < part->count; i++)
+    query->terms.ranked += part->items[i].min != part->items[i].max;
   spec_terms_build(&query->terms, check->spec, part, &query->oracle);
   for (uint32_t i = 0; i < MAX_REGISTERS; i++)
     start->registers[i] = contract->fragment && i < machine->writable_registers
@@ -161,6 +165,7 @@ static bool run_program(Query *query, const Program *program, const SymbolicStar
   const Contract *contract = &query->check->spec->contract;
   if (!symbolic_run(&query->terms, program, start, contract->results, ending))
     return false;
+  query->check->budget.work -= WORK_PER_INSTRUCTION * (double)(ending->work % SYMBOLIC_POLL);
   add_if(query, &query->cut_off, ending->cut_off);
   for (size_t i = 0; i < FAULT_KINDS; i++)
     add_if(query, failure, ending->faults[i]);
@@ -246,7 +251,7 @@ static Finding decide(Query *query) {
 
 Finding solve_part(Check *check, const Part *part) {
   Query query;
-  query_open(&query, check, part);
+  query_open(&query, check, part, NULL);
   const Finding finding = decide(&query);
   pay_for_terms(&query);
   query_close(&query);
@@ -254,9 +259,27 @@ Finding solve_part(Check *check, const Part *part) {
   return finding;
 }
 
+static Answer never_known(void *context, Term condition) {
+  (void)context;
+  (void)condition;
+  return ANSWER_UNKNOWN;
+}
+
+bool right_in_order(Check *check, const Part *part, const uint32_t *ranks) {
+  Query query;
+  query_open(&query, check, part, ranks);
+  query.start.possible = never_known;
+  Term failure = TERM_TRUE;
+  const bool right = build_failure(&query, &failure) &&
+                     term_and(&query.terms, query.oracle.inside, failure) == TERM_FALSE;
+  pay_for_terms(&query);
+  query_close(&query);
+  return right;
+}
+
 bool write_query(Check *check, const Part *part, size_t most_terms, Text *text) {
   Query query;
-  query_open(&query, check, part);
+  query_open(&query, check, part, NULL);
   query.spelled_out = true;
   query.start.most_terms = most_terms;
   Term failure = TERM_FALSE;

@@ -99,11 +99,17 @@ static Term rewrite_xor(Terms *terms, Term a, Term b) {
   return rest != NO_RULE ? rest : without(terms, TERM_XOR, b, a);
 }
 
+static uint32_t rank_of(const Terms *terms, TermNode node) {
+  return node.kind == TERM_VARIABLE && node.value < terms->ranked ? terms->ranks[node.value] : 0;
+}
+
 static Term rewrite_equal(Terms *terms, Term a, Term b) {
   const TermNode x = term_node(terms, a);
   const TermNode y = term_node(terms, b);
   if (a == b)
     return TERM_TRUE;
+  if (rank_of(terms, x) && rank_of(terms, y))
+    return rank_of(terms, x) == rank_of(terms, y) ? TERM_TRUE : TERM_FALSE;
   if (x.width == 1)
     return term_not(terms, term_binary(terms, TERM_XOR, a, b));
   if (x.high < y.low || y.high < x.low)
@@ -141,6 +147,8 @@ static Term by_sign(Terms *terms, Term a, Term when_negative) {
 static Term rewrite_less(Terms *terms, Term a, Term b) {
   const TermNode x = term_node(terms, a);
   const TermNode y = term_node(terms, b);
+  if (rank_of(terms, x) && rank_of(terms, y))
+    return rank_of(terms, x) < rank_of(terms, y) ? TERM_TRUE : TERM_FALSE;
   if (a == b || x.low >= y.high)
     return TERM_FALSE;
   if (x.high < y.low)

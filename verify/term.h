@@ -53,6 +53,10 @@ typedef struct {
     Variable *items;
     size_t count, capacity;
   } variables;
+  // Terms may assume that the first `ranked` variables compare, as signed, like their ranks from 1
+  // up.
+  const uint32_t *ranks;
+  size_t ranked;
 } Terms;
 
 void terms_init(Terms *terms);
