@@ -123,7 +123,7 @@ START_TEST(bulk_steps_and_merging_miss_no_program) {
 END_TEST
 
 START_TEST(finds_any_immediates) {
-  for_each_problem(13, 40, (PlantShape){1, 0, 6, 4}, NULL);
+  for_each_problem(13, 120, (PlantShape){1, 0, 6, 4}, NULL);
   for_each_problem(14, 8, (PlantShape){2, 0, 3, 8}, NULL);
 }
 END_TEST

@@ -8,6 +8,7 @@
 // A quick try is planned only if it is this much cheaper than the stage that makes it needless.
 static const double least_saving = 8;
 static const double worth_a_try = 0.2, most_try_seconds = 3600;
+static const double most_unasked_seconds = 0.5; // for a sweep beyond the default pool
 
 typedef struct {
   Part parts[MAX_STEPS + 1];
@@ -21,6 +22,7 @@ typedef struct {
   const Enumerator *enumerator;
   const Part *part;
   void *state;
+  size_t harmless; // counterexamples that leave the part's task possible
 } Scratch;
 
 static void open_variant(const Goal *goal, const Tasks *tasks, Variant variant, Opened *opened) {
@@ -31,8 +33,7 @@ static void open_variant(const Goal *goal, const Tasks *tasks, Variant variant, 
     Part *part = &opened->parts[i];
     part->task = tasks->items[i];
     part->most_free = menu.most_free;
-    const bool exhausts = variant == VARIANT_ANY && goal->space.any_constants;
-    part->sweep_bits = bits > 16 && part->task.steps > 1 && !exhausts ? 16 : bits;
+    part->sweep_bits = variant == VARIANT_ANY && part->task.steps < 2 ? bits : menu.sweep_bits;
     part_prepare(part, &menu);
     opened->whole_words &= part->sweep_bits == bits;
     opened->cost += part->cost;
@@ -60,10 +61,10 @@ static Stage make_stage(const Goal *goal, const Tasks *tasks, uint32_t length, V
 }
 
 static void plan_tries(const Goal *goal, const Tasks *tasks, const Stage *whole, Variant first,
-                       Variant last, Stages *stages) {
+                       Variant last, double limit, Stages *stages) {
   for (Variant variant = first; variant <= last && whole->cost > worth_a_try; variant++) {
     const Stage stage = make_stage(goal, tasks, whole->length, variant);
-    if (stage.cost * least_saving < whole->cost && stage.cost < most_try_seconds)
+    if (stage.cost * least_saving < whole->cost && stage.cost < limit)
       LIST_PUSH(stages, stage);
   }
 }
@@ -74,14 +75,15 @@ static void plan(const Goal *goal, uint32_t length, Stages *stages) {
   if (!tasks.count)
     return;
   const Stage pool = make_stage(goal, &tasks, length, VARIANT_POOL);
-  plan_tries(goal, &tasks, &pool, VARIANT_BARE, VARIANT_COUNT - 1, stages);
+  plan_tries(goal, &tasks, &pool, VARIANT_BARE, VARIANT_COUNT - 1, most_try_seconds, stages);
   if (pool.required || pool.cost < most_try_seconds)
     LIST_PUSH(stages, pool);
   if (!goal->space.any_constants && !goal->space.try_constants)
     return;
   const Stage any = make_stage(goal, &tasks, length, VARIANT_ANY);
-  plan_tries(goal, &tasks, &any, VARIANT_ONE_FREE, VARIANT_TWO_FREE, stages);
-  if (any.required || any.cost < most_try_seconds)
+  const double limit = goal->space.any_constants ? most_try_seconds : most_unasked_seconds;
+  plan_tries(goal, &tasks, &any, VARIANT_ONE_SMALL, VARIANT_TWO_FREE, limit, stages);
+  if (any.required || any.cost < limit)
     LIST_PUSH(stages, any);
 }
 
@@ -107,6 +109,17 @@ static void free_scratch(void *block) {
   free(scratch);
 }
 
+static bool is_refuted(Scratch *scratch, Worker *worker) {
+  const Task *task = &scratch->part->task;
+  if (!goal_uses(task->goal, RULE_NEEDED_INPUTS))
+    return false;
+  for (const Case *test; (test = worker_counterexample(worker, scratch->harmless));
+       scratch->harmless++)
+    if (task_is_refuted(task, test))
+      return true;
+  return false;
+}
+
 static void run_unit(const void *block, uint64_t index, Worker *worker) {
   const Opened *opened = block;
   const Part *part = opened->parts;
@@ -123,7 +136,8 @@ static void run_unit(const void *block, uint64_t index, Worker *worker) {
     scratch->state = scratch->enumerator->create(part);
   }
   const Unit unit = part_unit(part, index);
-  scratch->enumerator->run(scratch->state, &unit, worker);
+  if (!is_refuted(scratch, worker))
+    scratch->enumerator->run(scratch->state, &unit, worker);
 }
 
 static void close_stage(void *opened) {
@@ -131,5 +145,5 @@ static void close_stage(void *opened) {
   free(opened);
 }
 
-const Engine straight_engine = {"straight",   2,          plan, open_stage, run_unit,
+const Engine straight_engine = {"straight",   3,          plan, open_stage, run_unit,
                                 free_scratch, close_stage};

@@ -14,6 +14,8 @@ enum {
       ONLY(MUL) | ONLY(REM) | ONLY(REM_UNSIGNED) | ONLY(DIV) | ONLY(DIV_FLOOR) | ONLY(MOD_FLOOR),
   CHEAP = EVERY & ~PRODUCTS,
   USUAL_POOL = 32,
+  SMALL_BITS = 10,
+  QUICK_BITS = 16,
 };
 
 typedef struct {
@@ -27,6 +29,7 @@ typedef struct {
 static const Recipe recipes[VARIANT_COUNT] = {
     [VARIANT_POOL] = {EVERY, EVERY, .leading = MAX_POOL},
     [VARIANT_ANY] = {EVERY, EVERY, .any = true},
+    [VARIANT_ONE_SMALL] = {EVERY, EVERY, USUAL_POOL, .any = true, .most_free = 1},
     [VARIANT_ONE_FREE] = {EVERY, EVERY, USUAL_POOL, .any = true, .most_free = 1},
     [VARIANT_TWO_FREE] = {EVERY, EVERY, USUAL_POOL, .any = true, .most_free = 2},
     [VARIANT_BARE] = {.plain = CHEAP},
@@ -38,10 +41,20 @@ static const Recipe recipes[VARIANT_COUNT] = {
     [VARIANT_POLYNOMIAL] = {SUMS | ONLY(MUL), SUMS | ONLY(MUL), .leading = 4},
 };
 
+// Only a user who asks for every constant is made to wait for 32 bits of them.
+static uint32_t sweep_bits(const Goal *goal, Variant variant) {
+  const uint32_t bits = goal->contract.machine->bits;
+  if (variant == VARIANT_ONE_SMALL)
+    return SMALL_BITS;
+  return bits <= QUICK_BITS || (variant == VARIANT_ANY && goal->space.any_constants) ? bits
+                                                                                     : QUICK_BITS;
+}
+
 Menu menu_make(const Goal *goal, Variant variant) {
   const Recipe *recipe = &recipes[variant];
   const Words *pool = &goal->space.constants;
-  Menu menu = {recipe->plain, recipe->with_immediate, {0}, recipe->any, recipe->most_free};
+  Menu menu = {recipe->plain, recipe->with_immediate, {0},
+               recipe->any,   recipe->most_free,      sweep_bits(goal, variant)};
   for (size_t i = 0; i < pool->count; i++) {
     const Word word = pool->items[i];
     const bool is_edge = word == 1 || word == goal->contract.machine->bits - 1;

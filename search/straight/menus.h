@@ -8,6 +8,7 @@ typedef enum {
   VARIANT_POOL,
   VARIANT_ANY,
   // The pool, with any word in the place of one or two immediates.
+  VARIANT_ONE_SMALL, // but only a small word, unless it is solved for
   VARIANT_ONE_FREE,
   VARIANT_TWO_FREE,
   // Small parts of the pool's space, in which longer programs are within reach.
@@ -24,9 +25,10 @@ typedef enum {
 typedef struct {
   // A bit for each primitive that may be used with no immediate, and with one.
   uint32_t plain, with_immediate;
-  Words constants;    // owned
-  bool any;           // also forms with FROM_ANY
-  uint32_t most_free; // such operands in a graph, which must then have one; 0 is no limit
+  Words constants;     // owned
+  bool any;            // also forms with FROM_ANY
+  uint32_t most_free;  // such operands in a graph, which must then have one; 0 is no limit
+  uint32_t sweep_bits; // a swept immediate is a signed number of this width
 } Menu;
 
 Menu menu_make(const Goal *goal, Variant variant);

@@ -47,11 +47,15 @@ static uint32_t unused_values(const Task *task, const Graph *graph) {
   return unused;
 }
 
-static bool narrow_sources(const Task *task, const Graph *graph, const Case *test, uint32_t unused,
-                           uint32_t *sources) {
+static bool narrow_sources(Sieve *sieve, const Graph *graph, const Case *test, uint32_t unused) {
+  const Task *task = sieve->task;
+  uint32_t *sources = sieve->sources;
   Example example;
-  if (!task_example(task, test, &example) || !graph_run(task, graph, graph->count, example.leaf))
+  if (!task_example(task, test, &example) ||
+      !graph_run(task, graph, graph->count - sieve->supposing, example.leaf))
     return false;
+  if (sieve->supposing)
+    example.leaf[task->leaves + graph->count - 1] = example.output[sieve->target];
   for (uint32_t i = 0; i < task->outputs; i++) {
     for (uint32_t left = sources[i]; left; left &= left - 1) {
       const uint32_t source = lowest_bit(left);
@@ -68,18 +72,18 @@ static bool narrow_sources(const Task *task, const Graph *graph, const Case *tes
   return !unused;
 }
 
-const Case *sieve_refute(Sieve *sieve, const Graph *graph, uint32_t *sources) {
+const Case *sieve_refute(Sieve *sieve, const Graph *graph) {
   const Task *task = sieve->task;
   const uint32_t unused = unused_values(task, graph);
   for (uint32_t i = 0; i < task->outputs; i++)
-    sources[i] = possible_sources(task, i, task->leaves + graph->count);
+    sieve->sources[i] = possible_sources(task, i, task->leaves + graph->count);
   for (size_t i = 0;; i++) {
     if (i == sieve->cases.count)
       gather_cases(sieve);
     if (i == sieve->cases.count)
       return NULL;
     const Case *test = sieve->cases.items[i];
-    if (!narrow_sources(task, graph, test, unused, sources)) {
+    if (!narrow_sources(sieve, graph, test, unused)) {
       sieve->cases.items[i] = sieve->cases.items[i / 4];
       sieve->cases.items[i / 4] = test;
       return test;
@@ -104,36 +108,48 @@ void sieve_flush(Sieve *sieve) {
 
 static void queue_code(void *context, const Code *code) {
   Sieve *sieve = context;
+  sieve->placed = true;
+  if (sieve->supposing)
+    return;
   LIST_PUSH(&sieve->waiting, *code);
   if (sieve->waiting.count == MOST_WAITING)
     sieve_flush(sieve);
 }
 
 // Values that agree on every known case may yet differ, so each is tried as the output's source.
-static void wire(Sieve *sieve, const Graph *graph, const uint32_t *sources, Wiring *wiring,
-                 uint32_t output, uint32_t unused) {
+static void wire(Sieve *sieve, const Graph *graph, Wiring *wiring, uint32_t output,
+                 uint32_t unused) {
   const Task *task = sieve->task;
   if (output == task->outputs) {
     if (!unused)
       place_graph(task, graph, wiring, queue_code, sieve);
     return;
   }
-  for (uint32_t left = sources[output]; left && !worker_should_stop(sieve->worker);
+  for (uint32_t left = sieve->sources[output]; left && !worker_should_stop(sieve->worker);
        left &= left - 1) {
     wiring->source[output] = (uint8_t)lowest_bit(left);
     if (wiring->source[output] == SOURCE_IMMEDIATE)
       wiring->immediate[output] = task->goal->tests.items[0].output.items[output];
-    wire(sieve, graph, sources, wiring, output + 1, unused & ~(left & -left));
+    wire(sieve, graph, wiring, output + 1, unused & ~(left & -left));
   }
 }
 
 const Case *sieve_submit(Sieve *sieve, const Graph *graph) {
-  uint32_t sources[MAX_OUTPUTS];
-  const Case *failed = sieve_refute(sieve, graph, sources);
+  const Case *failed = sieve_refute(sieve, graph);
+
   Wiring wiring = {0};
   if (!failed)
-    wire(sieve, graph, sources, &wiring, 0, unused_values(sieve->task, graph));
+    wire(sieve, graph, &wiring, 0, unused_values(sieve->task, graph));
   return failed;
+}
+
+bool sieve_could_work(Sieve *sieve, const Graph *graph, uint32_t target) {
+  sieve->supposing = true;
+  sieve->target = target;
+  sieve->placed = false;
+  sieve_submit(sieve, graph);
+  sieve->supposing = false;
+  return sieve->placed;
 }
 
 void sieve_free(Sieve *sieve) {

@@ -16,14 +16,20 @@ typedef struct {
     Code *items;
     size_t count, capacity;
   } waiting;
+  // Of the graph at hand: for each output, the set of values, SOURCE_ZERO and SOURCE_IMMEDIATE that
+  // give it on every case.
+  uint32_t sources[MAX_OUTPUTS];
+  bool supposing, placed; // for sieve_could_work
+  uint32_t target;
   bool accepted; // by the driver, since this was last cleared
 } Sieve;
 
-// The case on which the graph finally fails, or NULL. `sources` receives, for each output, the set
-// of values, SOURCE_ZERO and SOURCE_IMMEDIATE that give it on every case.
-const Case *sieve_refute(Sieve *sieve, const Graph *graph, uint32_t *sources);
+// The case on which the graph finally fails, or NULL.
+const Case *sieve_refute(Sieve *sieve, const Graph *graph);
 // As sieve_refute, but the programs of a graph that passes are queued for the driver.
 const Case *sieve_submit(Sieve *sieve, const Graph *graph);
+// Whether the graph would give a program if its last step gave output `target`.
+bool sieve_could_work(Sieve *sieve, const Graph *graph, uint32_t target);
 void sieve_flush(Sieve *sieve);
 void sieve_free(Sieve *sieve);
 

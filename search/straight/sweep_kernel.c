@@ -9,7 +9,7 @@
 
 #include <stdlib.h>
 
-enum { POLL_PERIOD = 1 << 10 };
+enum { POLL_PERIOD = 1 << 10, DOUBT_PERIOD = 16 };
 
 // A free immediate, and the numbers that it takes in this unit.
 typedef struct {
@@ -34,13 +34,18 @@ static void tick(Sweep *sweep) {
     sweep->stopped |= worker_should_stop(sweep->sieve.worker);
 }
 
-// Returns a case that the graph fails, or NULL.
-static const Case *submit(Sweep *sweep) {
-  Graph graph = sweep->sketch.graph;
+static Graph chosen_graph(const Sketch *sketch) {
+  Graph graph = sketch->graph;
   for (uint32_t i = 0; i < graph.count; i++)
     for (uint32_t side = 0; side < 2; side++)
       if (graph.at[i].form.from[side] == FROM_ANY)
         graph.at[i].form.from[side] = FROM_IMMEDIATE;
+  return graph;
+}
+
+// Returns a case that the graph fails, or NULL.
+static const Case *submit(Sweep *sweep) {
+  const Graph graph = chosen_graph(&sweep->sketch);
   const Case *failed = sieve_submit(&sweep->sieve, &graph);
   sieve_flush(&sweep->sieve);
   sweep->stopped |= sweep->sieve.accepted && !sweep->task->goal->all;
@@ -48,21 +53,7 @@ static const Case *submit(Sweep *sweep) {
   return failed;
 }
 
-static bool has_other_outputs(const Sketch *sketch, const Example *example) {
-  const Task *task = sketch->task;
-  for (uint32_t output = 0; output < task->outputs; output++) {
-    const Word word = example->output[output];
-    bool met =
-        !word || word == example->output[sketch->target] || (sketch->unwritten >> output & 1);
-    for (uint32_t i = 0; i + 1 < task->leaves + task->steps; i++)
-      met |= example->leaf[i] == word;
-    if (!met)
-      return false;
-  }
-  return true;
-}
-
-// False if the steps before the last already fail a test.
+// False if the steps before the last fault.
 static bool solve_on_sample(const Sketch *sketch, Solutions *solutions) {
   const Task *task = sketch->task;
   const Step *last = &sketch->graph.at[task->steps - 1];
@@ -70,8 +61,7 @@ static bool solve_on_sample(const Sketch *sketch, Solutions *solutions) {
   Word out[SAMPLE_SIZE];
   for (uint32_t i = 0; i < sketch->sample.count; i++) {
     Example example = sketch->sample.at[i];
-    if (!graph_run(task, &sketch->graph, task->steps - 1, example.leaf) ||
-        !has_other_outputs(sketch, &example))
+    if (!graph_run(task, &sketch->graph, task->steps - 1, example.leaf))
       return false;
     known[i] = step_operand(last, !sketch->solved_side, example.leaf);
     out[i] = example.output[sketch->target];
@@ -94,12 +84,13 @@ static bool learn(Sweep *sweep, const Case *failed) {
   return false;
 }
 
-// A case that fails one solution often fails most of them, so it joins the equations.
+// A case that fails one solution often fails most of them, so it joins the equations. When many
+// have come to nothing, the fault may lie with another output or with the registers.
 static void solve_last(Sweep *sweep) {
   Sketch *sketch = &sweep->sketch;
   Solutions solutions;
   bool changed = true;
-  for (int64_t word = 0; !sweep->stopped; word++) {
+  for (int64_t word = 0, tried = 1; !sweep->stopped; word++, tried++) {
     if (changed && !solve_on_sample(sketch, &solutions))
       return;
     word = solutions_next(&solutions, word);
@@ -107,6 +98,11 @@ static void solve_last(Sweep *sweep) {
       return;
     sketch->graph.at[sketch->graph.count - 1].form.constant[sketch->solved_side] = (Word)word;
     changed = learn(sweep, submit(sweep));
+    if (tried % DOUBT_PERIOD)
+      continue;
+    const Graph graph = chosen_graph(sketch);
+    if (!sieve_could_work(&sweep->sieve, &graph, sketch->target))
+      return;
   }
 }
 

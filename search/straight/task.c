@@ -130,6 +130,21 @@ static bool find_needed_inputs(Task *task) {
   return true;
 }
 
+bool task_is_refuted(const Task *task, const Case *counterexample) {
+  const Cases *tests = &task->goal->tests;
+  Example example;
+  if (!task_example(task, counterexample, &example))
+    return true;
+  for (size_t i = 0; i < tests->count && i < TESTS_COMPARED; i++) {
+    Example other;
+    if (task_example(task, &tests->items[i], &other) &&
+        !memcmp(example.leaf, other.leaf, (task->leaves - task->has_junk) * sizeof(Word)) &&
+        memcmp(example.output, other.output, task->outputs * sizeof(Word)) != 0)
+      return true;
+  }
+  return false;
+}
+
 static void add_task(Task task, Tasks *tasks) {
   const Contract *contract = &task.goal->contract;
   task.leaves = task.register_inputs + task.reads;

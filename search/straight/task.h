@@ -49,6 +49,9 @@ bool row_computes(const Goal *goal, uint32_t row); // is allowed, and can comput
 // False if no program of this task can pass the case.
 bool task_example(const Task *task, const Case *test, Example *example);
 
+// RULE_NEEDED_INPUTS again: whether the case and the tests leave the task no program.
+bool task_is_refuted(const Task *task, const Case *counterexample);
+
 static inline uint32_t count_bits(uint32_t set) {
   return (uint32_t)__builtin_popcount(set);
 }

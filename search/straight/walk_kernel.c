@@ -50,8 +50,7 @@ void walk_survivor(Walk *walk, const Step *more, uint32_t count) {
     const Case *failed = sieve_submit(&walk->sieve, &graph);
     walk->lesson = failed ? failed : walk->lesson;
   } else if (!walk->stopped) {
-    uint32_t sources[MAX_OUTPUTS];
-    walk->lesson = sieve_refute(&walk->sieve, &graph, sources);
+    walk->lesson = sieve_refute(&walk->sieve, &graph);
     walk->stopped = true;
   }
 }
