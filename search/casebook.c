@@ -17,7 +17,7 @@ void casebook_free(Casebook *book) {
   free((void *)book->cases.items);
 }
 
-static bool same_start(const Start *left, const Start *right) {
+bool start_same(const Start *left, const Start *right) {
   return left->stream_count == right->stream_count && left->flags == right->flags &&
          left->memory_seed == right->memory_seed && left->cell_count == right->cell_count &&
          memcmp(left->registers, right->registers, sizeof left->registers) == 0 &&
@@ -31,7 +31,7 @@ bool casebook_add(Casebook *book, const Case *test) {
   pthread_mutex_lock(&book->lock);
   bool is_new = true;
   for (size_t i = 0; i < cases->count && is_new; i++)
-    is_new = !same_start(&cases->items[i]->start, &test->start);
+    is_new = !start_same(&cases->items[i]->start, &test->start);
   if (is_new) {
     const Case copy = case_copy(test);
     LIST_PUSH(cases, alloc_copy(&copy, 1, sizeof copy)); // NOLINT(bugprone-sizeof-expression)

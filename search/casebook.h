@@ -18,6 +18,8 @@ typedef struct {
   atomic_size_t count;
 } Casebook;
 
+bool start_same(const Start *left, const Start *right);
+
 void casebook_init(Casebook *book);
 void casebook_free(Casebook *book);
 // Adds a copy. Returns false if the case was there already.
