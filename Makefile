@@ -5,7 +5,7 @@ CFLAGS ?= -O2 -g
 LIBRARIES := z3 libxxhash jansson
 
 # Every *_kernel.c is compiled once for each vector back end and lane width (vm/simd.h).
-ifneq ($(findstring x86_64,$(shell $(CC) -dumpmachine)),)
+ifneq ($(findstring x86_64,$(shell $(CC) -dumpmachine 2>/dev/null)),)
 BACKENDS ?= portable avx2 avx512
 else
 BACKENDS ?= portable

@@ -10,12 +10,12 @@
 #include <stdlib.h>
 
 enum {
-  LONGEST_SORTED = 12, // longer programs have too many censuses to sort, and are one stage
   CLASS_BITS = 4,
   CLASS_COUNT = 1 << 3 * CLASS_BITS,
   EVERY_CLASS = CLASS_COUNT - 1,
 };
 
+static const double most_censuses = 3e5; // to sort into stages, which delays the start
 static const double unit_seconds = 0.03;
 static const double quick_tier_gain = 3.5; // a quick tier must be this much cheaper than the next
 static const double worth_a_quick_tier = 0.1;         // seconds
@@ -57,34 +57,50 @@ static void survey_census(void *context, const Census *census) {
     }
 }
 
+static bool can_sort(const Kit *kit, uint32_t length) {
+  double censuses = 1;
+  uint32_t kinds = 0;
+  for (OpKind kind = OP_COMPUTE; kind < OP_KIND_COUNT; kind++)
+    if (kit->rows[kind] && kinds++)
+      censuses = censuses * (length + kinds - 1) / (kinds - 1);
+  return censuses <= most_censuses && length < bit(CLASS_BITS) - 1;
+}
+
+static void add_class(const Survey *surveys, uint32_t length, uint32_t class, double next,
+                      Stages *stages) {
+  for (uint32_t tier = TIER_COUNT; tier-- > 0;) {
+    const double seconds = surveys[tier].seconds[class];
+    const bool whole = tier == TIER_WHOLE;
+    if (seconds == 0 || (!whole && (next < worth_a_quick_tier || seconds * quick_tier_gain > next)))
+      continue;
+    LIST_PUSH(stages,
+              ((Stage){&flow_engine, length, tier * CLASS_COUNT + class, seconds, whole,
+                       whole && !surveys[tier].has_immediates[class], reluctance_of(class)}));
+    next = seconds;
+  }
+}
+
+// Where a length has too many censuses to sort, all that is required of it is one vast stage.
 static void plan(const Goal *goal, uint32_t length, Stages *stages) {
-  if (length > LONGEST_SORTED) {
-    if (!goal->space.straight_line || !straight_covers(goal, length))
-      LIST_PUSH(stages, ((Stage){&flow_engine, length, TIER_WHOLE * CLASS_COUNT + EVERY_CLASS,
-                                 pow(100, length - 3), true, false, 1}));
+  if (goal->space.straight_line && straight_covers(goal, length))
     return;
-  }
   Survey *surveys = alloc_zeroed(TIER_COUNT, sizeof *surveys);
+  double unsorted = 0;
   for (Tier tier = TIER_ARITHMETIC; tier < TIER_COUNT; tier++) {
-    kit_init(&surveys[tier].kit, goal, tier);
-    kit_add_trials(&surveys[tier].kit);
-    census_each(&surveys[tier].kit, length, survey_census, &surveys[tier]);
-    kit_free(&surveys[tier].kit);
-  }
-  for (uint32_t class = 0; class < CLASS_COUNT; class ++) {
-    double next = 0;
-    for (uint32_t tier = TIER_COUNT; tier-- > 0;) {
-      const double seconds = surveys[tier].seconds[class];
-      const bool whole = tier == TIER_WHOLE;
-      if (seconds == 0 ||
-          (!whole && (next < worth_a_quick_tier || seconds * quick_tier_gain > next)))
-        continue;
-      LIST_PUSH(stages,
-                ((Stage){&flow_engine, length, tier * CLASS_COUNT + class, seconds, whole,
-                         whole && !surveys[tier].has_immediates[class], reluctance_of(class)}));
-      next = seconds;
+    Kit *kit = &surveys[tier].kit;
+    kit_init(kit, goal, tier);
+    if (can_sort(kit, length)) {
+      kit_add_trials(kit);
+      census_each(kit, length, survey_census, &surveys[tier]);
+    } else if (tier == TIER_WHOLE) {
+      unsorted = pow(100, length - 6);
+      LIST_PUSH(stages, ((Stage){&flow_engine, length, TIER_WHOLE * CLASS_COUNT + EVERY_CLASS,
+                                 unsorted, true, false, 1}));
     }
+    kit_free(kit);
   }
+  for (uint32_t class = 0; class < CLASS_COUNT; class ++)
+    add_class(surveys, length, class, unsorted, stages);
   free(surveys);
 }
 

@@ -15,7 +15,8 @@ static bool row_allowed(const Kit *kit, uint32_t row) {
     return false;
   if (op->kind == OP_HALT && kit->goal->contract.fragment)
     return false;
-  if (kit->tier != TIER_WHOLE && (op->kind == OP_CALL || op->kind == OP_RETURN))
+  if (kit->tier != TIER_WHOLE &&
+      (op->kind == OP_CALL || op->kind == OP_RETURN || op->kind == OP_NOP))
     return false;
   if (kit->tier == TIER_ARITHMETIC && !is_arithmetic(op->prim))
     return false;
