@@ -27,7 +27,7 @@ static bool right_in_all(const Orders *orders, const uint32_t *ranks, uint32_t p
     next[placed] = choice / 2 + 1;
     for (uint32_t i = 0; i < placed; i++)
       next[i] = ranks[i] + (!ties && ranks[i] >= next[placed]);
-    if (!right || !right_in_all(orders, next, placed + 1, top + !ties))
+    if (!right_in_all(orders, next, placed + 1, top + !ties))
       return false;
   }
   return true;
