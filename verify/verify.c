@@ -104,7 +104,7 @@ static void conclude(const Check *check, const Proof *proof, Verdict *verdict) {
 }
 
 // Formulas and a reference must agree. Every case tests that; this gives the provers a short try.
-static void check_reference(Verifier *verifier, Check *check) {
+static void check_reference(Verifier *verifier, Check *check, double work) {
   const Spec *spec = check->spec;
   if (verifier->reference_checked || !spec->has_formulas || !spec->reference ||
       spec->reference->unmodelled)
@@ -115,7 +115,7 @@ static void check_reference(Verifier *verifier, Check *check) {
   const uint32_t most_steps = check->verdict->most_steps;
   own.program = spec->reference;
   own.unmodelled = NULL;
-  own.budget.work = REFERENCE_WORK;
+  own.budget.work = work;
   prove_domain(&own, &proof);
   check->broken_by_input = own.broken_by_input;
   check->verdict->most_steps = most_steps;
@@ -129,8 +129,8 @@ static void look_further(Verifier *verifier, Check *check, const VerifyOptions *
     stress_domain(check, options->tests_only ? STRESS_WORK : 4 * STRESS_WORK);
   else
     prove_domain(check, proof);
-  if (options->shrink && !check_failed(check))
-    check_reference(verifier, check);
+  if (!options->tests_only && !check_failed(check))
+    check_reference(verifier, check, options->shrink ? REFERENCE_WORK : REFERENCE_WORK / 6);
 }
 
 static void judge(Verifier *verifier, Check *check, const VerifyOptions *options, Proof *proof) {

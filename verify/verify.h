@@ -34,7 +34,7 @@ typedef struct {
   uint32_t threads;
   size_t memory_limit; // lowers the 1 GiB that all of a process's Z3 queries may hold; 0 does not
   bool tests_only;     // stop before the provers, but after the hunt for hard inputs
-  bool shrink;         // for a person: make a counterexample minimal, and examine the spec too
+  bool shrink;         // make a counterexample minimal
   Text *smt;           // if set, receives the solver's queries as SMT-LIB 2
 } VerifyOptions;
 
