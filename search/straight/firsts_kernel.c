@@ -17,13 +17,15 @@ static bool gather(Firsts *firsts, const Walk *walk, uint32_t floor, uint32_t un
 #pragma GCC unroll 4
     for (uint32_t i = 0; i < MOST_UNUSED; i++)
       group |= (uint32_t)((left & members[i]) != 0) << i;
-    const bool wanted =
-        !candidate->faults & (count_bits(left) <= 2) & !repeats_a_value(walk, candidate);
-    const bool twin = !with_twins & follows_its_twin(walk, position, floor, unused);
+    // No branches: which candidates stay is too irregular to predict.
+    const uint32_t repeats = repeats_a_value(walk, candidate);
+    const uint32_t follows = follows_its_twin(walk, position, floor, unused);
+    const uint32_t wanted = (count_bits(left) <= 2) & ~(candidate->faults | repeats);
+    const uint32_t twin = with_twins ? 0 : follows;
     firsts->unsorted[count] = (Unsorted){position, 0, 2 * group};
     firsts->known[count] = (Known){&candidate->row, count};
-    count += wanted & !twin;
-    left_out |= wanted & twin;
+    count += wanted & ~twin;
+    left_out |= (wanted & twin) != 0;
   }
   firsts->count = count;
   return left_out;
