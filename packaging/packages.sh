@@ -9,6 +9,7 @@ present() {
   case $1 in
   gcc) echo '#include <stdio.h>' | ${CC:-cc} -E - ;;
   libomp-dev) echo '#include <omp.h>' | clang -fopenmp -E - ;;
+  libclang-rt-dev) ls "$(clang -print-runtime-dir)"/libclang_rt.fuzzer* ;;
   libz3-dev) pkg-config --exists z3 ;;
   libxxhash-dev) pkg-config --exists libxxhash ;;
   libjansson-dev) pkg-config --exists jansson ;;
