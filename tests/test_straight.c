@@ -195,7 +195,7 @@ START_TEST(a_dropped_form_equals_a_kept_one) {
     const Machine *machine = machine_at(m);
     const Word ones = word_mask(machine->bits);
     Word pool[] = {0, 1, 2, 3, 15, 16, 17, 255, ones / 2, ones / 2 + 1, ones - 1, ones};
-    const Goal goal = {.contract = {machine},
+    const Goal goal = {.contract = {.machine = machine},
                        .space = {UINT64_MAX, .constants = {pool, COUNT_OF(pool), 0}},
                        .rules_off = UINT64_C(1) << RULE_EQUAL_FORMS};
     const Task task = {&goal, machine, .has_zero = true};

@@ -12,11 +12,11 @@ static void gather_cases(Sieve *sieve) {
   const Cases *tests = &sieve->task->goal->tests;
   while (sieve->cases.count < tests->count) {
     const Case *test = &tests->items[sieve->cases.count];
-    LIST_PUSH(&sieve->cases, test);
+    LIST_PUSH(&sieve->cases, (Lent){test});
   }
   const Case *test = NULL;
   while ((test = worker_counterexample(sieve->worker, sieve->cases.count - tests->count)))
-    LIST_PUSH(&sieve->cases, test);
+    LIST_PUSH(&sieve->cases, (Lent){test});
 }
 
 static bool may_write_immediate(const Task *task, uint32_t output) {
@@ -82,10 +82,10 @@ const Case *sieve_refute(Sieve *sieve, const Graph *graph) {
       gather_cases(sieve);
     if (i == sieve->cases.count)
       return NULL;
-    const Case *test = sieve->cases.items[i];
+    const Case *test = sieve->cases.items[i].test;
     if (!narrow_sources(sieve, graph, test, unused)) {
       sieve->cases.items[i] = sieve->cases.items[i / 4];
-      sieve->cases.items[i / 4] = test;
+      sieve->cases.items[i / 4].test = test;
       return test;
     }
   }
@@ -153,6 +153,6 @@ bool sieve_could_work(Sieve *sieve, const Graph *graph, uint32_t target) {
 }
 
 void sieve_free(Sieve *sieve) {
-  free((void *)sieve->cases.items);
+  free(sieve->cases.items);
   free(sieve->waiting.items);
 }

@@ -4,12 +4,16 @@
 
 #include "search/straight/place.h"
 
+typedef struct {
+  const Case *test; // the goal's or the driver's
+} Lent;
+
 // Starts as all zero but for `task` and `worker`.
 typedef struct {
   const Task *task;
   Worker *worker;
   struct {
-    const Case **items; // those that refuted something lately come first
+    Lent *items; // those that refuted something lately come first
     size_t count, capacity;
   } cases;
   struct {
