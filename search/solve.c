@@ -10,7 +10,7 @@
 #include <string.h>
 #include <time.h>
 
-enum { TICK_NANOSECONDS = 100000000, TICKS_PER_SAVE = 10, OTHER_RULES_SECONDS = 2 };
+enum { TICK_NANOSECONDS = 100000000, TICKS_PER_SAVE = 10, OTHER_RULES_EFFORT = 50 };
 
 // A verifier is dear to make and belongs to one thread at a time, so idle ones are kept.
 typedef struct {
@@ -205,7 +205,7 @@ static bool fails_under(const Machine *machine, const Spec *spec, const Goal *go
     Spec other = *spec;
     other.contract.machine = machine;
     Verifier *verifier = verifier_new(&other, 0);
-    const VerifyOptions options = {.deadline = deadline_in(OTHER_RULES_SECONDS), .threads = 1};
+    const VerifyOptions options = {.effort = OTHER_RULES_EFFORT, .threads = 1};
     Verdict verdict;
     verifier_check(verifier, program, &options, &verdict);
     fails = verdict.status == VERDICT_WRONG;
