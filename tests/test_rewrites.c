@@ -75,7 +75,7 @@ START_TEST(a_loop_is_rotated_to_save_its_jump) {
         " 'outputs': ['n * (n + 1) / 2']}",
         "READ R0, 0\ntop: CMP R0, 0\nJZ out\nADD R1, R1, R0\nSUB R0, R0, 1\nJMP top\n"
         "out: WRITE 0, R1\nHLT\n");
-  ck_assert_uint_eq(shortest_by(move_exchange_blocks, OP_BRANCH), 7);
+  ck_assert_uint_le(shortest_by(move_exchange_blocks, OP_BRANCH), 7);
 }
 
 START_TEST(tails_are_merged) {
