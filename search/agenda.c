@@ -103,10 +103,9 @@ void agenda_plan(Agenda *agenda, const Goal *goal, const SearchOptions *options,
     agenda->max_length = MAX_SEARCH_LENGTH;
   agenda->planned_length =
       planned_length > agenda->max_length ? planned_length : agenda->max_length;
-  const uint32_t empty = goal->contract.machine->fixed_length;
   for (uint32_t length = options->min_length; length <= agenda->planned_length; length++)
     for (const Engine *const *engine = agenda->engines; *engine; engine++)
-      if (*engine == &empty_engine ? length == empty : length > empty)
+      if ((*engine == &empty_engine) == (length == 0))
         add_tasks(agenda, *engine, length);
   sort_tasks(agenda, 0);
   apply_budget(agenda, options->budget);

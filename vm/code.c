@@ -49,7 +49,7 @@ bool code_jumps(const Machine *machine, const Code *code) {
 }
 
 uint32_t code_length(const Machine *machine, const Code *code) {
-  uint32_t length = machine->fixed_length;
+  uint32_t length = 0;
   bool jumps = false;
   bool halts = false;
   for (uint32_t i = 0; i < code->count; i++) {

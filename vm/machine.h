@@ -118,7 +118,6 @@ struct Machine {
   Word memory_first, memory_end;
   uint32_t stack_depth;
   uint32_t step_limit;
-  uint32_t fixed_length;     // instructions that printing adds to every Code, such as an epilogue
   uint32_t jump_length;      // and the most that it adds to Code that jumps: machine_ending_length
   const char *search_limits; // what the table leaves out of the machine, for a result's `space`
 

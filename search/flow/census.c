@@ -106,8 +106,8 @@ void census_each(const Kit *kit, uint32_t length, CensusVisitor *visit, void *co
   Counter counter = {kit, straight_covers(kit->goal, length), 0, visit, context, {{0}, 0}};
   const Machine *machine = kit->machine;
   for (; counter.charged <= machine->jump_length; counter.charged++)
-    if (length >= machine->fixed_length + counter.charged)
-      count_from(&counter, OP_COMPUTE, length - machine->fixed_length - counter.charged);
+    if (length >= counter.charged)
+      count_from(&counter, OP_COMPUTE, length - counter.charged);
 }
 
 uint64_t census_order_count(const Census *census) {

@@ -22,7 +22,7 @@ static const double worth_a_quick_tier = 0.1;         // seconds
 static const uint64_t most_units = UINT64_C(1) << 40; // in one census: centuries of work
 
 static uint32_t class_of(const Census *census) {
-  return (census->of[OP_COMPUTE] << CLASS_BITS | census_jumps(census)) << CLASS_BITS |
+  return ((uint32_t)census->of[OP_COMPUTE] << CLASS_BITS | census_jumps(census)) << CLASS_BITS |
          census_storage(census);
 }
 

@@ -53,9 +53,9 @@ static void list_operands(const Lister *lister, uint32_t kinds, Operands *operan
     LIST_PUSH(operands, operand_immediate(kit->constants[i]));
   if (kinds & OPERAND_DIRECT)
     add_addresses(lister, operands);
-  for (uint8_t kind = OPERAND_REGISTER; kind <= OPERAND_INDIRECT; kind *= 8)
+  for (uint32_t kind = OPERAND_REGISTER; kind <= OPERAND_INDIRECT; kind *= 8)
     EACH_BIT(number, kinds & kind ? registers : 0)
-      LIST_PUSH(operands, ((Operand){kind, (Word)number}));
+      LIST_PUSH(operands, ((Operand){(uint8_t)kind, (Word)number}));
 }
 
 static void list_row(const Lister *lister, uint64_t row, Fillings *all) {

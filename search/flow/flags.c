@@ -132,7 +132,7 @@ static bool choose_read(Flagging *flagging, uint32_t branches) {
   if (!branches)
     return start_writers(flagging);
   const uint32_t slot = (uint32_t)__builtin_ctz(branches);
-  for (uint8_t read = 1; read <= ALL_FLAGS; read++) {
+  for (uint8_t read = 1; read <= (uint8_t)ALL_FLAGS; read++) {
     const uint64_t rows = flagging->branch_rows[slot] & flagging->shape->kit->reading[read];
     if (!rows)
       continue;

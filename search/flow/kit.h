@@ -8,7 +8,7 @@
 enum { MAX_SLOTS = 24 };
 
 #define EACH_BIT(index, set)                                                                       \
-  for (uint64_t index##_rest = (set), index = 0;                                                   \
+  for (uint64_t index = 0, index##_rest = (set);                                                   \
        index##_rest && ((index) = (uint64_t)__builtin_ctzll(index##_rest), true);                  \
        index##_rest &= index##_rest - 1)
 

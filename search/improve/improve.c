@@ -40,8 +40,7 @@ static Deadline search_deadline(const Job *job) {
 static bool finished(Job *job) {
   const uint64_t work = job->options->work;
   return job->length <= job->options->target || job->length <= job->lower_bound ||
-         job->length <= job->model.fixed_length || deadline_passed(search_deadline(job)) ||
-         (work && job_stats(job).work >= work);
+         deadline_passed(search_deadline(job)) || (work && job_stats(job).work >= work);
 }
 
 // Each task has a share of the work that walks have had.

@@ -188,14 +188,13 @@ void tasks_for_length(const Goal *goal, uint32_t length, Tasks *tasks) {
       most_reads = tests->items[i].start.stream_count;
   }
   const bool halts = !goal->contract.fragment && machine->on_off_end;
-  const uint32_t fixed = machine->fixed_length + task.writes + halts;
+  const uint32_t fixed = task.writes + halts;
   if (length < fixed)
     return;
   tasks->complete = table_is_plain(goal) && task.writes + MAX_REGISTERS <= MAX_OUTPUTS;
   if (halts)
     task.halt_row = find_row(goal, OP_HALT, 0, 0);
-  if (!tasks->complete || (halts && task.halt_row == NO_ROW) ||
-      length - machine->fixed_length > goal->space.steps)
+  if (!tasks->complete || (halts && task.halt_row == NO_ROW) || length > goal->space.steps)
     return;
   choose_registers(&task);
   if (most_reads > length - fixed)
