@@ -4,7 +4,7 @@
 
 #include <math.h>
 
-// All in seconds.
+// In seconds, but for the shares.
 static const double local_slice = 0.02;
 static const double next_unit = 10, other_unit = 0.25; // see unit_limit
 static const double worth_waiting = 0.1; // for another thread to open a stage of this cost
@@ -12,6 +12,7 @@ static const double patience = 20;       // with a postponed task that cannot ra
 static const double check_after = 10;    // a find that is soon beaten is not worth a long check
 static const double longest_check = 300, unlimited_check = 60;
 static const double check_share = 0.25; // of the time limit, for a check while work remains
+static const double cheap_share = 0.5;
 
 static bool lists_all(const Ledger *ledger) {
   return ledger->goal->all && ledger->finds.count < MOST_FINDS;
@@ -106,11 +107,21 @@ static Range free_units(const Ledger *ledger, const Task *task) {
   return ranges_gap(&task->taken, task->opening ? 0 : wanted_end(ledger, task));
 }
 
-// Listing all programs of a length waits until no shorter one can turn up.
+// However unlikely an answer there is, a length that has become cheap beside the work so far is
+// ruled out at once.
+static bool is_overdue(const Ledger *ledger, const Task *task) {
+  const Stage *stage = &task->stage;
+  const double *below = &ledger->agenda.required_below[stage->length];
+  return stage->required && stage->length == ledger->lower_bound && !ledger->agenda.is_fixed &&
+         fmax(below[1] - below[0], task->expected) < cheap_share * ledger->cpu_seconds;
+}
+
+// Lowest first. Listing all programs of a length waits until no shorter one can turn up.
 static double urgency(const Ledger *ledger, const Task *task) {
   const Find *best = ledger_best(ledger);
-  const bool can_wait = ledger->goal->all && best && task->stage.length == best->length;
-  return can_wait ? INFINITY : task->priority;
+  if (ledger->goal->all && best && task->stage.length == best->length)
+    return INFINITY;
+  return is_overdue(ledger, task) ? 0 : task->priority;
 }
 
 static Task *pick_task(Ledger *ledger) {

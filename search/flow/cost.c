@@ -48,6 +48,8 @@ static double seconds_per_plan(const Kit *kit, const Census *census) {
              pow(1 + count_fillings(kit, OP_BRANCH_IF) / 6, of[OP_BRANCH_IF]);
   if (census_jumps(census) || of[OP_RETURN])
     seconds *= pow(kit->trials[0].steps / 2000.0, 0.4);
+  if (kit->tier < TIER_FEW_CONSTANTS) // nothing divides, and many more forms are equal
+    seconds /= 2;
   return seconds * (kit->machine->bits > 16 ? 2 : 1) + 1e-6;
 }
 

@@ -17,7 +17,7 @@ enum {
 
 static const double most_censuses = 3e5; // to sort into stages, which delays the start
 static const double unit_seconds = 0.03;
-static const double quick_tier_gain = 3.5; // a quick tier must be this much cheaper than the next
+static const double quick_tier_gain = 2; // a quick tier must be this much cheaper than the next
 static const double worth_a_quick_tier = 0.1;         // seconds
 static const uint64_t most_units = UINT64_C(1) << 40; // in one census: centuries of work
 
@@ -26,16 +26,17 @@ static uint32_t class_of(const Census *census) {
          census_storage(census);
 }
 
-// Shortest programs seldom use the stack or memory, or jump more often than they compute.
-static double reluctance_of(uint32_t class) {
+// The less likely a stage is to hold the answer, the more its time counts. Shortest programs seldom
+// use the stack or memory, or jump more often than they compute, and most loops are arithmetic.
+static double reluctance_of(uint32_t class, Tier tier) {
+  static const double by_tier[TIER_COUNT] = {0.6, 1.5, 1, 1};
   const uint32_t mask = bit(CLASS_BITS) - 1;
   const uint32_t computes = class >> 2 * CLASS_BITS;
   const uint32_t jumps = class >> CLASS_BITS & mask;
   const uint32_t storage = class & mask;
-  return (storage == 0   ? 1
-          : storage == 2 ? 10
-                         : 100) *
-         (jumps > computes ? pow(6, jumps - computes) : 1) * (jumps > 1 ? pow(2.5, jumps - 1) : 1);
+  const double by_storage = storage == 0 ? 1 : storage == 2 ? 10 : 100;
+  return by_tier[tier] * by_storage * (jumps > computes ? pow(6, jumps - computes) : 1) *
+         (jumps > 1 ? pow(2.5, jumps - 1) : 1);
 }
 
 typedef struct {
@@ -75,8 +76,9 @@ static void add_class(const Survey *surveys, uint32_t length, uint32_t class, do
       continue;
     LIST_PUSH(stages,
               ((Stage){&flow_engine, length, tier * CLASS_COUNT + class, seconds, whole,
-                       whole && !surveys[tier].has_immediates[class], reluctance_of(class)}));
-    next = seconds;
+                       whole && !surveys[tier].has_immediates[class], reluctance_of(class, tier)}));
+    if (tier >= TIER_FEW_CONSTANTS) // the two below it do not hold each other
+      next = seconds;
   }
 }
 
@@ -223,4 +225,4 @@ static void run_unit(const void *opaque, uint64_t number, Worker *worker) {
       return;
 }
 
-const Engine flow_engine = {"flow", 1, plan, open_stage, run_unit, free_scratch, close_stage};
+const Engine flow_engine = {"flow", 2, plan, open_stage, run_unit, free_scratch, close_stage};

@@ -20,6 +20,8 @@ static bool row_allowed(const Kit *kit, uint32_t row) {
     return false;
   if (kit->tier == TIER_ARITHMETIC && !is_arithmetic(op->prim))
     return false;
+  if (kit->tier == TIER_BITWISE && (op->prim == PRIM_MUL || prim_divides(op->prim)))
+    return false;
   return plain || !kit->goal->space.straight_line;
 }
 
@@ -88,7 +90,7 @@ static void measure_tests(Kit *kit) {
 }
 
 void kit_init(Kit *kit, const Goal *goal, Tier tier) {
-  static const size_t most_constants[TIER_COUNT] = {2, 4, SIZE_MAX};
+  static const size_t most_constants[TIER_COUNT] = {2, 1, 4, SIZE_MAX};
   const Words *pool = &goal->space.constants;
   *kit = (Kit){
       .goal = goal,

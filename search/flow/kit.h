@@ -21,7 +21,7 @@ static inline uint32_t bit_count(uint64_t set) {
 }
 
 // The quick tiers guess at what a likely answer is made of. Only TIER_WHOLE rules anything out.
-typedef enum { TIER_ARITHMETIC, TIER_FEW_CONSTANTS, TIER_WHOLE, TIER_COUNT } Tier;
+typedef enum { TIER_ARITHMETIC, TIER_BITWISE, TIER_FEW_CONSTANTS, TIER_WHOLE, TIER_COUNT } Tier;
 
 typedef struct {
   const Case *test;

@@ -164,7 +164,9 @@ static bool label(Planner *planner, uint32_t data, bool factored) {
 // path through the code as it was. Trying every labelling therefore loses none.
 static bool label_each(Planner *planner) {
   const Kit *kit = planner->kit;
-  const bool factored = kit->traffic_varies && goal_uses(kit->goal, RULE_FLOW_FACTOR);
+  // Control alone can fail by its reads and writes, or by not ending.
+  const bool factored =
+      (kit->traffic_varies || planner->shape->loops) && goal_uses(kit->goal, RULE_FLOW_FACTOR);
   uint32_t optional = 0;
   EACH_BIT(slot, factored ? planner->plan.values & planner->shape->of[OP_COMPUTE] : 0)
     if (!planner->plan.menu[slot].flags)

@@ -162,8 +162,11 @@ static bool finish(Shape *shape) {
     return false;
   if (uses_jump_rule(shape) && has_idle_branch(shape))
     return false;
-  for (uint32_t slot = 0; slot < shape->count; slot++)
+  shape->loops = false;
+  for (uint32_t slot = 0; slot < shape->count; slot++) {
     shape->later[slot] = shape_spread(shape, shape->next[slot], 0);
+    shape->loops |= shape->later[slot] >> slot & 1;
+  }
   return !(shape->tidy && has_useless_slot(shape)) && measure_traffic(shape);
 }
 

@@ -18,7 +18,7 @@ typedef struct {
   uint32_t targets;
   bool tidy;           // census_is_tidy
   bool sees_addresses; // census_sees_addresses
-  bool returns_anywhere;
+  bool returns_anywhere, loops;
   // How many values a run may still read and write when it comes to each slot.
   Span reads[MAX_SLOTS + 1], writes[MAX_SLOTS + 1];
 } Shape;
