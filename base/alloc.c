@@ -1,9 +1,11 @@
 #include "base/alloc.h"
 
+#include <malloc.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
 
-enum { VECTOR_ALIGNMENT = 64 };
+enum { VECTOR_ALIGNMENT = 64, HUGE_PAGE = 2 << 20, LARGEST_HEAP_BLOCK = 32 << 20 };
 
 static void (*failure_handler)(void);
 
@@ -50,4 +52,18 @@ void *alloc_grow(void *items, size_t count, size_t *capacity, size_t size) {
     return items;
   *capacity = count * 2 + 8;
   return alloc_resize(items, *capacity, size);
+}
+
+// The block goes back to the heap with its advice, and the next allocations are cut from it.
+void alloc_expect(size_t bytes) {
+#ifdef M_MMAP_THRESHOLD
+  mallopt(M_MMAP_THRESHOLD, LARGEST_HEAP_BLOCK);
+  mallopt(M_TRIM_THRESHOLD, 2 * LARGEST_HEAP_BLOCK);
+  void *block = NULL;
+  if (posix_memalign(&block, HUGE_PAGE, bytes) == 0)
+    madvise(block, bytes, MADV_HUGEPAGE);
+  free(block);
+#else
+  (void)bytes;
+#endif
 }

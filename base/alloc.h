@@ -12,6 +12,8 @@ void *alloc_aligned(size_t count, size_t size); // zeroed, aligned for any vecto
 void *alloc_resize(void *block, size_t count, size_t size);
 void *alloc_copy(const void *items, size_t count, size_t size);
 char *alloc_string(const char *text);
+// A hint that this thread is about to allocate and touch so much, which is quicker in huge pages.
+void alloc_expect(size_t bytes);
 
 // Makes room for element number `count` of a growing array.
 void *alloc_grow(void *items, size_t count, size_t *capacity, size_t size);

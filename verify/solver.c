@@ -1,5 +1,7 @@
 #include "verify/solver.h"
 
+#include "base/alloc.h"
+
 #include <math.h>
 #include <pthread.h>
 #include <stdatomic.h>
@@ -69,6 +71,7 @@ static Z3_context open_context(Solver *solver) {
     return solver->context;
   // Z3 sets up its global state when the first context is made, and not safely in parallel.
   pthread_mutex_lock(&starting);
+  alloc_expect(MEMORY_PER_CONTEXT); // page faults would take longer than most proofs
   Z3_config config = Z3_mk_config();
   solver->context = Z3_mk_context(config);
   Z3_del_config(config);
