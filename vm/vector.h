@@ -105,6 +105,40 @@ VEC_INLINE bool vec_any(Vec mask) {
 #endif
 }
 
+// Gathers the lanes in which any of many pairs are equal. AVX-512 compares into a mask register,
+// which is dear to turn back into a vector, so there the least difference is kept instead.
+typedef struct {
+  Vec state;
+} Matches;
+
+#if VEC_BYTES == 64
+VEC_INLINE Matches matches_none(void) {
+  return (Matches){~vec_splat(0)};
+}
+
+VEC_INLINE void matches_add(Matches *matches, Vec a, Vec b) {
+  const __m512i least = (__m512i)matches->state;
+  matches->state = (Vec)(LANE_BITS == 16 ? _mm512_min_epu16(least, (__m512i)(a ^ b))
+                                         : _mm512_min_epu32(least, (__m512i)(a ^ b)));
+}
+
+VEC_INLINE Vec matches_mask(Matches matches) {
+  return vec_equal(matches.state, vec_splat(0));
+}
+#else
+VEC_INLINE Matches matches_none(void) {
+  return (Matches){vec_splat(0)};
+}
+
+VEC_INLINE void matches_add(Matches *matches, Vec a, Vec b) {
+  matches->state |= vec_equal(a, b);
+}
+
+VEC_INLINE Vec matches_mask(Matches matches) {
+  return matches.state;
+}
+#endif
+
 // Counts must be below LANE_BITS.
 VEC_INLINE Vec vec_shift(Vec a, Vec count, bool left) {
 #if VEC_BYTES == 32 && LANE_BITS == 16

@@ -104,14 +104,16 @@ static void scan_exact(Finish *finish, const Scan *scan) {
   const size_t to = scan->to.exact;
   for (uint32_t middle = scan->first; middle < scan->end; middle += SCAN_WIDTH) {
     const Vec *digests = &scan->results->digests[middle];
-    Vec hits[SCAN_WIDTH] = {0};
+    Matches matches[SCAN_WIDTH] = {matches_none(), matches_none(), matches_none(), matches_none()};
 #pragma GCC unroll 2
     for (size_t i = from; i < to; i++) {
-      hits[0] |= vec_equal(digests[0], needs[i]);
-      hits[1] |= vec_equal(digests[1], needs[i]);
-      hits[2] |= vec_equal(digests[2], needs[i]);
-      hits[3] |= vec_equal(digests[3], needs[i]);
+      matches_add(&matches[0], digests[0], needs[i]);
+      matches_add(&matches[1], digests[1], needs[i]);
+      matches_add(&matches[2], digests[2], needs[i]);
+      matches_add(&matches[3], digests[3], needs[i]);
     }
+    const Vec hits[SCAN_WIDTH] = {matches_mask(matches[0]), matches_mask(matches[1]),
+                                  matches_mask(matches[2]), matches_mask(matches[3])};
     if (!vec_any(hits[0] | hits[1] | hits[2] | hits[3]))
       continue;
     confirm_exact(finish, scan, middle, hits[0]);
