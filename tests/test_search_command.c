@@ -67,6 +67,19 @@ START_TEST(lists_every_shortest_program) {
 }
 END_TEST
 
+// The last value of each list happens to be n * n * (n + 1), which is as short.
+START_TEST(a_loop_goes_before_code_that_ignores_most_of_its_input) {
+  const char *spec = temp_file("last.json", "{tests: [{input: [1, 2], expected: [2]},"
+                                            " {input: [2, 5, 12], expected: [12]},"
+                                            " {input: [3, 1, 2, 36], expected: [36]}]}");
+  const char *flags = "--constants 1 --ops ADD,SUB,MUL,JNZ";
+  assert_contains(shell("c8opt %s %s --straight-line", spec, flags).out, "5 instructions");
+  const char *program = temp_file("last.asm", shell("c8opt %s %s", spec, flags).out);
+  assert_contains(file_text(program), "5 instructions");
+  ck_assert_str_eq(shell("c8opt run %s --input 2,8,-3", program).out, "-3\n");
+}
+END_TEST
+
 START_TEST(finds_the_case_that_random_inputs_miss) {
   const char *spec = temp_file("needle.json", "{\"inputs\": [\"x\"], \"outputs\": "
                                               "[\"unsigned(x * 40503) == 57875 ? 0 : x\"]}");
@@ -156,6 +169,7 @@ SUITE(search_command) {
   tcase_add_test(tests, a_program_that_is_right_under_both_rule_sets_has_no_note);
   tcase_add_test(tests, json_has_the_result_and_its_space);
   tcase_add_test(tests, lists_every_shortest_program);
+  tcase_add_test(tests, a_loop_goes_before_code_that_ignores_most_of_its_input);
   tcase_add_test(tests, finds_the_case_that_random_inputs_miss);
   tcase_add_test(tests, warns_where_there_are_only_tests);
   tcase_add_test(tests, says_none_only_when_the_space_is_exhausted);

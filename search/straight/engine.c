@@ -47,6 +47,16 @@ static void free_parts(Opened *opened) {
     forms_free(&opened->parts[i].forms);
 }
 
+// Where inputs differ in length, code without a loop must ignore some of them. If it fits a few
+// tests all the same, that is mostly by chance, so a loop of the same length should come first.
+static double reluctance_of(const Goal *goal) {
+  const Cases *tests = &goal->tests;
+  for (size_t i = 1; goal->tests_are_all && i < tests->count; i++)
+    if (tests->items[i].start.stream_count != tests->items[0].start.stream_count)
+      return 1000;
+  return 1;
+}
+
 static Stage make_stage(const Goal *goal, const Tasks *tasks, uint32_t length, Variant variant) {
   Opened opened;
   open_variant(goal, tasks, variant, &opened);
@@ -57,7 +67,8 @@ static Stage make_stage(const Goal *goal, const Tasks *tasks, uint32_t length, V
                  .variant = variant,
                  .cost = opened.cost,
                  .required = variant == whole && tasks->complete,
-                 .all_constants = variant == VARIANT_ANY && tasks->complete && opened.whole_words};
+                 .all_constants = variant == VARIANT_ANY && tasks->complete && opened.whole_words,
+                 .reluctance = reluctance_of(goal)};
 }
 
 static void plan_tries(const Goal *goal, const Tasks *tasks, const Stage *whole, Variant first,
