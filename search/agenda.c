@@ -9,7 +9,7 @@
 static const double stage_overhead = 1e-4; // seconds
 // A stage makes way once it has taken this many times its estimate.
 static const double overrun = 4;
-static const double long_overrun = 2; // seconds
+static const double long_overrun = 2, long_optional_overrun = 0.5; // seconds
 // An optional stage may cost this share of the work that is required anyway, or else these seconds.
 static const double optional_share = 0.5;
 static const double optional_with_answer = 0.25, optional_without = 1;
@@ -153,7 +153,9 @@ void agenda_review(Agenda *agenda, Task *task) {
     const bool nearly_through = task->done.count && task_measured_left(task) < task->seconds;
     task->allowance = task->seconds * (nearly_through ? 2 : overrun);
     task->expected = nearly_through ? task->expected : task->allowance;
-    task->postponed |= !nearly_through && task->seconds > long_overrun;
+    task->postponed |=
+        !nearly_through &&
+        task->seconds > (task->stage.required ? long_overrun : long_optional_overrun);
   }
   double spent = 0;
   for (const Task *other = agenda->items; other < agenda->items + agenda->count; other++)

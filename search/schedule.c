@@ -7,9 +7,10 @@
 // In seconds, but for the shares.
 static const double local_slice = 0.02;
 static const double next_unit = 10, other_unit = 0.25; // see unit_limit
-static const double worth_waiting = 0.1; // for another thread to open a stage of this cost
-static const double patience = 20;       // with a postponed task that cannot raise the bound
-static const double check_after = 10;    // a find that is soon beaten is not worth a long check
+static const double worth_waiting = 0.1;   // for another thread to open a stage of this cost
+static const double patience = 20;         // with a postponed task that cannot raise the bound
+static const double optional_patience = 2; // the same, if nobody asked for it
+static const double check_after = 10;      // a find that is soon beaten is not worth a long check
 static const double longest_check = 300, unlimited_check = 60;
 static const double check_share = 0.25; // of the time limit, for a check while work remains
 static const double cheap_share = 0.5;
@@ -22,7 +23,8 @@ static bool is_hopeless(const Ledger *ledger, const Task *task, uint32_t best_le
   const uint32_t end = ledger->agenda.max_length + 1;
   return task->postponed && ledger->lower_bound >= (best_length < end ? best_length : end) &&
          !(task->stage.required && lists_all(ledger)) &&
-         task_measured_left(task) > fmax(patience, ledger->cpu_seconds);
+         task_measured_left(task) >
+             fmax(task->stage.required ? patience : optional_patience, ledger->cpu_seconds);
 }
 
 // The units of the task that can still change the result lie below this.
