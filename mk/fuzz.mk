@@ -32,9 +32,11 @@ $(FUZZERS:%=fuzz-%): fuzz-%: fuzzers
 	  -dict=fuzz/words.dict -print_final_stats=1 -artifact_prefix=$(FUZZ_BUILD)/findings/$*- \
 	  $(FUZZ_BUILD)/corpus/$*
 
-# Kernels parse nothing, and are very slow to compile with instrumentation.
+# Kernels and enumerators parse nothing. With instrumentation the first are very slow to compile,
+# and the planning of the second takes nine tenths of the checkpoint fuzzer's time.
 ifeq ($(CFLAGS),$(FUZZ_FLAGS))
-$(call kernel_objects,$(KERNEL_SOURCES)): override CFLAGS := -O1
+ENUMERATOR_OBJECTS := $(filter $(addprefix $(BUILD)/obj/search/,flow/% straight/%),$(ENGINE_OBJECTS))
+$(call kernel_objects,$(KERNEL_SOURCES)) $(ENUMERATOR_OBJECTS): override CFLAGS := -O1
 endif
 
 $(FUZZERS:%=$(BUILD)/fuzzer-%): $(BUILD)/fuzzer-%: $(BUILD)/obj/fuzz/%.o $(ENGINE_OBJECTS)
