@@ -1,5 +1,6 @@
 #!/bin/sh
 # Runs a search or an improvement and keeps its result, under a header that says how it came about.
+# A search that rules out every length up to its limit is a result too.
 # From the project's root: results/record.sh results/puzzles/gcd.asm improve specs/puzzles/gcd.json
 set -eu
 
@@ -18,7 +19,7 @@ esac
 
 scratch=$(mktemp -d)
 trap 'rm -r "$scratch"' EXIT
-"${C8OPT:-build/c8opt}" "$@" >"$scratch/program"
+"${C8OPT:-build/c8opt}" "$@" >"$scratch/program" || grep -q ': no program$' "$scratch/program"
 times >"$scratch/times"
 {
   echo "; Command: c8opt $*"

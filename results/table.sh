@@ -9,7 +9,7 @@ cat <<'TEXT'
 # Results for Cosmo-8
 
 `results/table.sh > results/README.md` writes this page. [Improving programs](../docs/improve.md)
-says how the results are made and checked.
+says how the results are made and checked. A lower bound holds in the space that its file states.
 
 TEXT
 
@@ -24,11 +24,29 @@ sub(/^; CPU seconds: /, "") { seconds[FILENAME] = $0 }
   size[FILENAME] = $3
   level[FILENAME] = $5
   sub(/,/, "", level[FILENAME])
-  bound[FILENAME] = $NF == "optimal" ? $3 " (optimal)" : $NF
 }
+/^; No program has [0-9]+ / { bound[FILENAME] = $5 + 1 }
 
 function link(file, text) { return "[" text "](" substr(file, length("results/") + 1) ")" }
-function origin(file) { return start[file] " | " seconds[file] " | `" command[file] "` |" }
+
+function origin(file,   from, given) {
+  from = start[file]
+  if (match(command[file], /results\/[a-z]+\/start\/[^ ]+/)) {
+    given = substr(command[file], RSTART, RLENGTH)
+    from = link(given, from) (lines[given] == size[file] ? ", not shortened" : " of " lines[given])
+  }
+  return from " | " seconds[file] " | `" command[file] "` |"
+}
+
+# From the result itself, or from a search of the same name that went further.
+function lower_bound(file,   search, most) {
+  search = file
+  sub(/^.*\//, "results/bounds/", search)
+  sub(/asm$/, "txt", search)
+  most = bound[search] > bound[file] ? search : file
+  return (most == file ? bound[file] : link(search, bound[search])) \
+    (bound[most] >= size[file] ? " (optimal)" : "")
+}
 
 function puzzles(   count, pairs, pair, i, best, alone, spec, sums, origins) {
   print "## Puzzles\n"
@@ -46,7 +64,7 @@ function puzzles(   count, pairs, pair, i, best, alone, spec, sums, origins) {
       alone = best
     origins = origins "| " link(best, pair[1]) " | " size[best] " | " level[best] " | " origin(best) "\n"
     print "| " pair[1] " | " size[alone] " | " size[best] " | " pair[2] " | " gold[spec] " | " \
-      level[best] " | " bound[best] " |"
+      level[best] " | " lower_bound(best) " |"
     sums[1] += size[alone]
     sums[2] += size[best]
     sums[3] += pair[2]
@@ -65,14 +83,14 @@ function bit_tricks(   i, file) {
   print "| program | length | verification | lower bound | start | CPU seconds | command |"
   print "|---|--:|---|---|---|--:|---|"
   for (i = 1; i <= file_count; i++)
-    if ((file = files[i]) ~ /^results\/bits\//)
+    if ((file = files[i]) ~ /^results\/bits\/p/)
       print "| " link(file, substr(file, length(file) - 6, 3)) " | " size[file] " | " level[file] \
-        " | " bound[file] " | " origin(file)
+        " | " lower_bound(file) " | " origin(file)
 }
 
 function further(   i, file, name, plain, before, after) {
   print "\n## Further programs\n"
-  print "Plain programs for other tasks, written after the improver was tuned.\n"
+  print "Plain model-written programs for other tasks, not used to tune the improver.\n"
   print "| program | before | after | verification | CPU seconds | command |"
   print "|---|--:|--:|---|--:|---|"
   for (i = 1; i <= file_count; i++)
@@ -93,4 +111,4 @@ END {
   bit_tricks()
   further()
 }' specs/puzzles/*.json results/puzzles/*.asm results/puzzles/alone/*.asm results/bits/*.asm \
-  results/further/*.asm results/further/plain/*.asm
+  results/further/*.asm results/further/plain/*.asm results/*/start/*.asm results/bounds/*.txt

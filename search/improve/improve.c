@@ -12,6 +12,7 @@
 
 enum {
   LONGEST_PROOF = 120, // seconds
+  SEARCHES_ALONE = 8,  // with growing budgets, for a program that cannot be rewritten
   SHORT_ENOUGH = 10,   // for the search from nothing to stand a fair chance
 };
 
@@ -156,10 +157,9 @@ static const char *find_obstacle(Hand *hand, const Program *start) {
   return "it depends on its data or on where its code lies in memory";
 }
 
-// All that is left for a program that cannot be rewritten.
-static void only_search(Hand *hand) {
+static void only_search(Hand *hand, uint32_t rounds) {
   Job *job = hand->job;
-  for (uint32_t round = 0; round < 8 && !finished(job) && job->scratch_seconds > 0; round++)
+  for (uint32_t round = 0; round < rounds && !finished(job) && job->scratch_seconds > 0; round++)
     task_scratch(hand, job->scratch_seconds, search_deadline(job));
 }
 
@@ -169,9 +169,10 @@ static void run(Job *job, const Program *start, ImproveResult *result) {
   if (!result->obstacle)
     clean_up(first);
   job_exchange(first, true, false);
-  if (result->obstacle) {
-    only_search(first);
-  } else {
+  // The shortest lengths cost next to nothing, and a run that meets its target early should still
+  // have a lower bound.
+  only_search(first, result->obstacle ? SEARCHES_ALONE : 1);
+  if (!result->obstacle) {
 #pragma omp parallel num_threads(job->options->threads)
     {
       const uint32_t thread = (uint32_t)omp_get_thread_num();

@@ -1,0 +1,17 @@
+; Command: c8opt specs/bits/p16.json --threads 1
+; Start: nothing
+; CPU seconds: 0.2
+; p16: 6 instructions, proved (z3), optimal
+; Right under isa rules only, not under judge rules.
+; No program has 5 instructions or fewer in this space:
+;   instructions: all of cosmo8 (isa rules)
+;   registers: 8; steps a run: 2000
+;   constants: 1, -1, 15, 2, 0, 8, -32768, 32767; all up to length 3; all in straight-line code up to length 5
+;   direct addresses: the pool's constants and the lowest cells
+    READ R0, 0
+    READ R1, 0
+    CMP R0, R1
+    JC L1
+    MOV R1, R0
+L1:
+    WRITE 0, R1

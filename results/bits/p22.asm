@@ -1,0 +1,17 @@
+; Command: c8opt specs/bits/p22.json --threads 1
+; Start: nothing
+; CPU seconds: 3.7
+; p22: 6 instructions, proved (exhaustive), optimal
+; Right under isa rules only, not under judge rules.
+; No program has 5 instructions or fewer in this space:
+;   instructions: all of cosmo8 (isa rules)
+;   registers: 8; steps a run: 2000
+;   constants: 1, 2, -1, 15, 0, 8, -32768, 32767; all up to length 3; all in straight-line code up to length 4
+;   direct addresses: the pool's constants and the lowest cells
+    READ R0, 0
+L1:
+    XOR R1, R0, R2
+    AND R0, R1, 1
+    SHR R2, R1, 1
+    JNZ L1
+    WRITE 0, R0

@@ -1,0 +1,22 @@
+; Command: c8opt improve results/further/collatz.json --threads 1
+; Start: reference
+; CPU seconds: 58.3
+; collatz: 10 instructions, proved (exhaustive), lower bound 7
+; No program has 6 instructions or fewer in this space:
+;   instructions: all of cosmo8 (judge rules)
+;   registers: 8; steps a run: 2000
+;   constants: 1, 3, -1, 15, 2, 0, 127, 4, 8, -32768, 32767
+;   direct addresses: the pool's constants and the lowest cells
+    READ R1, 0
+    JMP L3
+L1:
+    ADD R1, R2, 1
+L2:
+    JC L1
+    SUB R0, R0, -1
+L3:
+    MUL R2, R1, 3
+    SHR R1, R1, 1
+    JNZ L2
+    WRITE 0, R0
+    HLT
