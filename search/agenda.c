@@ -49,6 +49,8 @@ static double priority_at(const Task *task, double spent_before) {
 static int compare_tasks(const void *left, const void *right) {
   const Task *x = left;
   const Task *y = right;
+  if (x->stage.lists != y->stage.lists)
+    return x->stage.lists ? 1 : -1;
   if (x->place != y->place)
     return x->place < y->place ? -1 : 1;
   if (x->stage.length != y->stage.length)
@@ -63,13 +65,20 @@ static void sort_tasks(Agenda *agenda, size_t first) {
     qsort(agenda->items + first, agenda->count - first, sizeof(Task), compare_tasks);
 }
 
-static void add_tasks(Agenda *agenda, const Engine *engine, uint32_t length) {
+static void add_tasks(Agenda *agenda, const Engine *engine, uint32_t length, bool lists) {
+  const Goal goal = goal_of_stage(agenda->goal, lists);
   Stages stages = {0};
-  engine->plan(agenda->goal, length, &stages);
+  engine->plan(&goal, length, &stages);
   const size_t first = agenda->count;
-  for (size_t i = 0; i < stages.count; i++)
-    LIST_PUSH(agenda, ((Task){.stage = stages.items[i],
-                              .place = weighed(&stages.items[i], stages.items[i].cost)}));
+  for (size_t i = 0; i < stages.count; i++) {
+    Stage stage = stages.items[i];
+    if (lists && !stage.required)
+      continue;
+    stage.lists = lists;
+    stage.required &= !lists;
+    stage.all_constants &= !lists;
+    LIST_PUSH(agenda, ((Task){.stage = stage, .place = weighed(&stage, stage.cost)}));
+  }
   free(stages.items);
   sort_tasks(agenda, first);
   double before = 0;
@@ -105,8 +114,11 @@ void agenda_plan(Agenda *agenda, const Goal *goal, const SearchOptions *options,
       planned_length > agenda->max_length ? planned_length : agenda->max_length;
   for (uint32_t length = options->min_length; length <= agenda->planned_length; length++)
     for (const Engine *const *engine = agenda->engines; *engine; engine++)
-      if ((*engine == &empty_engine) == (length == 0))
-        add_tasks(agenda, *engine, length);
+      if ((*engine == &empty_engine) == (length == 0)) {
+        add_tasks(agenda, *engine, length, false);
+        if (goal->all)
+          add_tasks(agenda, *engine, length, true);
+      }
   sort_tasks(agenda, 0);
   apply_budget(agenda, options->budget);
 }
@@ -119,10 +131,10 @@ void agenda_free(Agenda *agenda) {
   free(agenda->items);
 }
 
-int32_t agenda_find(const Agenda *agenda, const char *engine, uint32_t length, uint32_t variant) {
+int32_t agenda_find(const Agenda *agenda, const char *engine, uint32_t length, uint32_t key) {
   for (size_t i = 0; i < agenda->count; i++) {
     const Stage *stage = &agenda->items[i].stage;
-    if (stage->length == length && stage->variant == variant &&
+    if (stage->length == length && stage_key(stage) == key &&
         strcmp(stage->engine->name, engine) == 0)
       return (int32_t)i;
   }
@@ -169,6 +181,8 @@ bool agenda_admits(const Agenda *agenda, const Task *task, uint32_t best_length)
   const Stage *stage = &task->stage;
   if (task->left_out || stage->length > agenda->max_length || stage->length < agenda->known.pool)
     return false;
+  if (stage->lists)
+    return stage->length == best_length;
   const bool answered = best_length <= agenda->max_length;
   const double required = agenda->required_below[answered ? best_length : agenda->max_length + 1];
   return stage->required || stage->cost <= optional_share * required ||
@@ -212,8 +226,9 @@ static uint32_t first_open(const Agenda *agenda, uint32_t length, uint32_t limit
 }
 
 static bool straight_exhausted(const Agenda *agenda, const Engine *engine, uint32_t length) {
+  const Goal goal = goal_of_stage(agenda->goal, false);
   return engine != &straight_engine ||
-         (straight_covers(agenda->goal, length) && constants_exhausted(agenda, engine, length));
+         (straight_covers(&goal, length) && constants_exhausted(agenda, engine, length));
 }
 
 Bounds agenda_bounds(const Agenda *agenda, uint32_t limit) {
@@ -245,22 +260,22 @@ static double calibration(const Agenda *agenda, const Engine *engine) {
   return measured / estimated;
 }
 
-static void measure_task(const Task *task, double scale, SearchStats *stats) {
+static void measure_task(const Task *task, double scale, bool listing, SearchStats *stats) {
   LengthStats *length = &stats->lengths[task->stage.length];
   length->candidates += task->candidates;
   length->units += ranges_size(&task->done);
   length->cpu_seconds += task->seconds;
   const double left = task_measured_left(task);
-  if (task->stage.required)
+  if (listing ? task->stage.lists : task->stage.required)
     length->cpu_left += left >= 0 ? left : task->stage.cost * scale;
   stats->cost += task->begun ? task->stage.cost : 0;
 }
 
-void agenda_measure(const Agenda *agenda, SearchStats *stats) {
+void agenda_measure(const Agenda *agenda, uint32_t best_length, SearchStats *stats) {
   for (const Engine *const *engine = agenda->engines; *engine; engine++) {
     const double scale = calibration(agenda, *engine);
     for (const Task *task = agenda->items; task < agenda->items + agenda->count; task++)
       if (task->stage.engine == *engine && task->stage.length >= agenda->known.pool)
-        measure_task(task, scale, stats);
+        measure_task(task, scale, agenda->goal->all && task->stage.length == best_length, stats);
   }
 }

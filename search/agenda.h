@@ -39,7 +39,7 @@ typedef struct {
 void agenda_plan(Agenda *agenda, const Goal *goal, const SearchOptions *options,
                  uint32_t planned_length);
 void agenda_free(Agenda *agenda);
-int32_t agenda_find(const Agenda *agenda, const char *engine, uint32_t length, uint32_t variant);
+int32_t agenda_find(const Agenda *agenda, const char *engine, uint32_t length, uint32_t key);
 
 // By their place in this list, ranks name engines to each other. It ends with NULL.
 extern const Engine *const real_engines[];
@@ -57,6 +57,19 @@ bool agenda_admits(const Agenda *agenda, const Task *task, uint32_t best_length)
 // `limit` is the least length that is known not to be ruled out.
 Bounds agenda_bounds(const Agenda *agenda, uint32_t limit);
 // Fills all but `ruled_out_at`.
-void agenda_measure(const Agenda *agenda, SearchStats *stats);
+void agenda_measure(const Agenda *agenda, uint32_t best_length, SearchStats *stats);
+
+// Listing must do without the rules that keep one of several equal programs, and is many times
+// slower. So the length is settled as usual, and only the stages that list see Goal.all.
+static inline Goal goal_of_stage(const Goal *goal, bool lists) {
+  Goal own = *goal;
+  own.all = lists;
+  return own;
+}
+
+// Tells a stage from the others of its engine and length.
+static inline uint32_t stage_key(const Stage *stage) {
+  return stage->variant | (uint32_t)stage->lists << 31;
+}
 
 #endif

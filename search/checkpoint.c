@@ -54,17 +54,17 @@ static Bounds read_bounds(const json_t *list) {
 }
 
 static json_t *stage_json(const Stage *stage) {
-  return json_pack("[siI]", stage->engine->name, stage->length, (json_int_t)stage->variant);
+  return json_pack("[siI]", stage->engine->name, stage->length, (json_int_t)stage_key(stage));
 }
 
 static int32_t read_stage(const Agenda *agenda, const json_t *record) {
   const json_t *list = json_object_get(record, "stage");
   const char *engine = json_string_value(json_array_get(list, 0));
-  uint64_t variant = 0;
-  if (!engine || !record_number(json_array_get(list, 2), UINT32_MAX, &variant))
+  uint64_t key = 0;
+  if (!engine || !record_number(json_array_get(list, 2), UINT32_MAX, &key))
     return NO_TASK;
   return agenda_find(agenda, engine, read_length(json_array_get(list, 1), NO_LENGTH, NO_LENGTH),
-                     (uint32_t)variant);
+                     (uint32_t)key);
 }
 
 static json_t *plan_record(const Ledger *ledger) {
@@ -136,7 +136,8 @@ bool checkpoint_save(Checkpoint *checkpoint, Ledger *ledger, Error *error) {
 // Guards against an engine that was changed without a new version.
 static bool has_unit_count(const Ledger *ledger, const Task *task, uint64_t count) {
   uint64_t actual = 0;
-  task->stage.engine->close(task->stage.engine->open(ledger->goal, &task->stage, &actual));
+  const Goal goal = goal_of_stage(ledger->goal, task->stage.lists);
+  task->stage.engine->close(task->stage.engine->open(&goal, &task->stage, &actual));
   return count == (actual < INT64_MAX ? actual : INT64_MAX);
 }
 

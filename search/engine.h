@@ -49,11 +49,12 @@ typedef struct Engine Engine;
 typedef struct {
   const Engine *engine;
   uint32_t length;    // as code_length counts
-  uint32_t variant;   // the engine's own; with engine and length it names the stage
+  uint32_t variant;   // the engine's own, below 2^31; with engine and length it names the stage
   double cost;        // estimated seconds on one core, from the Goal alone; orders the stages
   bool required;      // else it is only a quick try at an answer
   bool all_constants; // exhausts this engine's programs of this length for every immediate
   double reluctance;  // for the order alone, its seconds count this many times; 0 is 1
+  bool lists;         // set by the driver: it is run with Goal.all, once the best has its length
 } Stage;
 
 typedef struct {

@@ -164,11 +164,6 @@ const Find *ledger_choice(const Ledger *ledger) {
   return best;
 }
 
-bool ledger_lists(const Ledger *ledger, int32_t task) {
-  return task == NO_TASK || task == ledger_best(ledger)->task ||
-         ledger->agenda.items[task].stage.required;
-}
-
 Bounds ledger_bounds(const Ledger *ledger) {
   const uint32_t found = ledger->finds.count ? ledger->finds.items[0].length : NO_LENGTH;
   return agenda_bounds(&ledger->agenda, found < ledger->doubt ? found : ledger->doubt);
@@ -197,7 +192,7 @@ void ledger_stats(const Ledger *ledger, SearchStats *stats) {
     if (at < stats->best_at && find->length == best->length)
       stats->best_at = at;
   }
-  agenda_measure(&ledger->agenda, stats);
+  agenda_measure(&ledger->agenda, best ? best->length : NO_LENGTH, stats);
   for (uint32_t length = 0; length <= MAX_SEARCH_LENGTH; length++)
     stats->lengths[length].ruled_out_at =
         length < ledger->lower_bound ? ledger->ruled_out_at[length] : -1;

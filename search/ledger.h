@@ -61,9 +61,6 @@ Assurance assurance_of(const Verdict *verdict);
 const Find *ledger_best(const Ledger *ledger);
 // The best, unless that is only tested and another is proved.
 const Find *ledger_choice(const Ledger *ledger);
-// Whether Goal.all takes in the task's programs. Passes beyond the space may hold thousands that
-// differ in a constant, so one counts only if the best program came from it.
-bool ledger_lists(const Ledger *ledger, int32_t task);
 Bounds ledger_bounds(const Ledger *ledger);
 // Notes the time at which lengths were ruled out.
 void ledger_update_bound(Ledger *ledger);

@@ -15,14 +15,10 @@ static const double longest_check = 300, unlimited_check = 60;
 static const double check_share = 0.25; // of the time limit, for a check while work remains
 static const double cheap_share = 0.5;
 
-static bool lists_all(const Ledger *ledger) {
-  return ledger->goal->all && ledger->finds.count < MOST_FINDS;
-}
-
 static bool is_hopeless(const Ledger *ledger, const Task *task, uint32_t best_length) {
   const uint32_t end = ledger->agenda.max_length + 1;
   return task->postponed && ledger->lower_bound >= (best_length < end ? best_length : end) &&
-         !(task->stage.required && lists_all(ledger)) &&
+         !task->stage.lists &&
          task_measured_left(task) >
              fmax(task->stage.required ? patience : optional_patience, ledger->cpu_seconds);
 }
@@ -36,7 +32,9 @@ static uint64_t wanted_end(const Ledger *ledger, const Task *task) {
     return 0;
   const uint64_t all = task->counted ? task->unit_count : 1;
   const int32_t index = (int32_t)(task - ledger->agenda.items);
-  if (!best || task->stage.length < length || (lists_all(ledger) && ledger_lists(ledger, index)))
+  if (task->stage.lists)
+    return ledger->finds.count < MOST_FINDS ? all : 0;
+  if (!best || task->stage.length < length)
     return all;
   return index < best->task ? all : index == best->task && best->unit < all ? best->unit + 1 : 0;
 }
@@ -120,8 +118,7 @@ static bool is_overdue(const Ledger *ledger, const Task *task) {
 
 // Lowest first. Listing all programs of a length waits until no shorter one can turn up.
 static double urgency(const Ledger *ledger, const Task *task) {
-  const Find *best = ledger_best(ledger);
-  if (ledger->goal->all && best && task->stage.length == best->length)
+  if (task->stage.lists)
     return INFINITY;
   return is_overdue(ledger, task) ? 0 : task->priority;
 }
@@ -133,7 +130,7 @@ static Task *pick_task(Ledger *ledger) {
   for (Task *task = agenda->items; task < agenda->items + agenda->count; task++) {
     if (!is_pending(ledger, task))
       continue;
-    const bool can_wait = isinf(urgency(ledger, task));
+    const bool can_wait = task->stage.lists;
     const bool alone = !can_wait && runs_alone(ledger, task);
     if (alone && follows_work)
       break;

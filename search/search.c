@@ -140,8 +140,9 @@ void rounds_list_all(const Ledger *ledger, SearchResult *result) {
   Answers *all = &result->all;
   for (size_t i = 0; i < ledger->finds.count; i++) {
     const Find *find = &ledger->finds.items[i];
-    if (find->length != result->length ||
-        (find->task != choice->task && !ledger_lists(ledger, find->task)))
+    // What other stages found beside the choice depends on how the threads raced.
+    const bool is_listed = find->task == NO_TASK || ledger->agenda.items[find->task].stage.lists;
+    if (find->length != result->length || (find != choice && !is_listed))
       continue;
     LIST_PUSH(all, make_answer(find->answer.at, find->answer.count, find->assurance.level));
     rename_registers(&ledger->goal->contract, &all->items[all->count - 1]);

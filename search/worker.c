@@ -14,6 +14,7 @@ typedef struct Shelved {
   struct Shelved *next;
   int32_t task;
   Stage stage;
+  Goal goal;
   uint32_t users;
   pthread_mutex_t opening;
   bool is_open;
@@ -84,6 +85,7 @@ static void enter_stage(Worker *worker) {
     const Shelved fresh = {.next = crew->shelf,
                            .task = job->task,
                            .stage = job->stage,
+                           .goal = goal_of_stage(crew->goal, job->stage.lists),
                            .opening = PTHREAD_MUTEX_INITIALIZER};
     stage = crew->shelf = alloc_copy(&fresh, 1, sizeof fresh);
   }
@@ -91,7 +93,7 @@ static void enter_stage(Worker *worker) {
   pthread_mutex_unlock(&crew->lock);
   pthread_mutex_lock(&stage->opening);
   if (!stage->is_open)
-    stage->opened = stage->stage.engine->open(crew->goal, &stage->stage, &stage->unit_count);
+    stage->opened = stage->stage.engine->open(&stage->goal, &stage->stage, &stage->unit_count);
   stage->is_open = true;
   pthread_mutex_unlock(&stage->opening);
   worker->stage = stage;
@@ -180,7 +182,7 @@ static Ruling judge(Worker *worker, const Code *code) {
 
 Ruling worker_offer(Worker *worker, const Code *code) {
   const bool is_beaten =
-      worker->job.answered && !worker->crew->goal->all && code_compare(&worker->answer, code) <= 0;
+      worker->job.answered && !worker->job.stage.lists && code_compare(&worker->answer, code) <= 0;
   if (is_beaten || worker_should_stop(worker))
     return SURVIVOR_SKIPPED;
   if (!passes_all(worker, code))

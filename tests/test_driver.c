@@ -77,7 +77,7 @@ static void plan(const Goal *goal, uint32_t length, Stages *stages) {
     const Line *line = &script.lines[i];
     if (line->length == length)
       LIST_PUSH(stages, ((Stage){&scripted, length, i, line->cost, !line->optional,
-                                 line->all_constants, 0}));
+                                 .all_constants = line->all_constants}));
   }
 }
 

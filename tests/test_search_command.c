@@ -67,6 +67,21 @@ START_TEST(lists_every_shortest_program) {
 }
 END_TEST
 
+// The candidates of the shorter lengths show that they were ruled out with all the usual rules.
+START_TEST(listing_leaves_the_search_itself_as_it_is) {
+  const json_t *results[2];
+  json_int_t shorter[2];
+  for (size_t i = 0; i < 2; i++) {
+    results[i] = outcome_json(shell(MAX0 "--json --constants 1,-1 %s", i ? "--all" : ""));
+    const json_t *lengths = json_object_get(json_object_get(results[i], "stats"), "lengths");
+    ck_assert_int_eq(number(json_array_get(lengths, 2), "length"), 3);
+    shorter[i] = number(json_array_get(lengths, 2), "candidates");
+  }
+  ck_assert_str_eq(string(results[0], "program"), string(results[1], "program"));
+  ck_assert_int_eq(shorter[0], shorter[1]);
+}
+END_TEST
+
 // The last value of each list happens to be n * n * (n + 1), which is as short.
 START_TEST(a_loop_goes_before_code_that_ignores_most_of_its_input) {
   const char *spec = temp_file("last.json", "{tests: [{input: [1, 2], expected: [2]},"
@@ -169,6 +184,7 @@ SUITE(search_command) {
   tcase_add_test(tests, a_program_that_is_right_under_both_rule_sets_has_no_note);
   tcase_add_test(tests, json_has_the_result_and_its_space);
   tcase_add_test(tests, lists_every_shortest_program);
+  tcase_add_test(tests, listing_leaves_the_search_itself_as_it_is);
   tcase_add_test(tests, a_loop_goes_before_code_that_ignores_most_of_its_input);
   tcase_add_test(tests, finds_the_case_that_random_inputs_miss);
   tcase_add_test(tests, warns_where_there_are_only_tests);

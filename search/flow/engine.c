@@ -74,9 +74,9 @@ static void add_class(const Survey *surveys, uint32_t length, uint32_t class, do
     const bool whole = tier == TIER_WHOLE;
     if (seconds == 0 || (!whole && (next < worth_a_quick_tier || seconds * quick_tier_gain > next)))
       continue;
-    LIST_PUSH(stages,
-              ((Stage){&flow_engine, length, tier * CLASS_COUNT + class, seconds, whole,
-                       whole && !surveys[tier].has_immediates[class], reluctance_of(class, tier)}));
+    LIST_PUSH(stages, ((Stage){&flow_engine, length, tier * CLASS_COUNT + class, seconds, whole,
+                               whole && !surveys[tier].has_immediates[class],
+                               .reluctance = reluctance_of(class, tier)}));
     if (tier >= TIER_FEW_CONSTANTS) // the two below it do not hold each other
       next = seconds;
   }
@@ -97,7 +97,7 @@ static void plan(const Goal *goal, uint32_t length, Stages *stages) {
     } else if (tier == TIER_WHOLE) {
       unsorted = pow(100, length - 6);
       LIST_PUSH(stages, ((Stage){&flow_engine, length, TIER_WHOLE * CLASS_COUNT + EVERY_CLASS,
-                                 unsorted, true, false, 1}));
+                                 unsorted, .required = true}));
     }
     kit_free(kit);
   }
