@@ -37,7 +37,7 @@ section_lengths() {
   heading "Time to exhaust each length"
   table search "up to length" time "CPU in units" candidates "a CPU second" memory
   series "gray2, straight-line" straight 5 8 "$(limit 30 600)"
-  series "gray2, whole machine" whole_gray 4 7 "$(limit 10 600)"
+  series "gray2, whole machine" whole_gray 4 7 "$(limit 10 60)"
   series "small sum" small_sum 5 7 "$(limit 10 120)"
   series "sum, whole machine" whole_sum 5 7 "$(limit 20 600)"
   if [ -s "$work/points" ]; then
@@ -149,7 +149,7 @@ section_rules() {
   for name in $("$BUILD/c8opt-bench" rules); do
     rule_workload "$name" --threads 1 --time "$(limit 5 120)"
     with=$(field cpu_seconds) with_count=$(field candidates)
-    rule_workload "$name" --threads 1 --time "$(limit 4 120)" --without "$name"
+    rule_workload "$name" --threads 1 --time "$(limit 4 30)" --without "$name"
     over=$([ -n "$(finished_in)" ] || echo "over ")
     row "$name" "$title" "$(seconds "$with")" "$over$(seconds "$(field cpu_seconds)")" \
       "$over$(ratio "$(field cpu_seconds)" "$with")" "$(count "$with_count")" \
@@ -221,11 +221,14 @@ section_bits() {
 }
 
 section_improve() {
-  most=$(limit 10 60)
-  heading "Improving the references, one thread for $(seconds "$most")"
+  most=$(limit 10 120)
+  heading "Improving the references to the kept lengths, one thread for up to $(seconds "$most")"
   table puzzle "proposals a second" "each record, and when"
-  for name in gcd primes rle sort; do
-    c8opt improve "specs/puzzles/$name.json" --threads 1 --seed 1 --time "$most"
+  for spec in specs/puzzles/*.json; do
+    name=$(basename "$spec" .json)
+    kept=results/puzzles/alone/$name.asm
+    [ -f "$kept" ] || kept=results/puzzles/$name.asm
+    c8opt improve "$spec" --threads 1 --seed 1 --time "$most" --target "$(grep -c '^ ' "$kept")"
     records=$(sed 's/.*"records": \[//; s/\].*//' "$work/out" | tr '}' '\n' | awk -F '[:,] ' '
       { for (i = 1; i < NF; i++) { if ($i ~ /"length"$/) n = $(i + 1); if ($i ~ /"seconds"$/) t = $(i + 1) } }
       /"length"/ { printf "%s%d at %.3g s", comma, n, t; comma = ", " }')
