@@ -88,27 +88,8 @@ function bit_tricks(   i, file) {
         " | " lower_bound(file) " | " origin(file)
 }
 
-function further(   i, file, name, plain, before, after) {
-  print "\n## Further programs\n"
-  print "Plain model-written programs for other tasks, not used to tune the improver.\n"
-  print "| program | before | after | verification | CPU seconds | command |"
-  print "|---|--:|--:|---|--:|---|"
-  for (i = 1; i <= file_count; i++)
-    if ((file = files[i]) ~ /^results\/further\/[a-z]*\.asm$/) {
-      name = substr(file, length("results/further/") + 1)
-      plain = "results/further/plain/" name
-      sub(/\.asm$/, "", name)
-      print "| " link(file, name) " | " link(plain, lines[plain]) " | " size[file] " | " level[file] \
-        " | " seconds[file] " | `" command[file] "` |"
-      before += lines[plain]
-      after += size[file]
-    }
-  print "| total | " before " | " after " | | | |"
-}
-
 END {
   puzzles()
   bit_tricks()
-  further()
 }' specs/puzzles/*.json results/puzzles/*.asm results/puzzles/alone/*.asm results/bits/*.asm \
-  results/further/*.asm results/further/plain/*.asm results/*/start/*.asm results/bounds/*.txt
+  results/*/start/*.asm results/bounds/*.txt

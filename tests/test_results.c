@@ -61,8 +61,25 @@ START_TEST(the_table_is_up_to_date) {
   assert_status(outcome, 0);
 }
 
+START_TEST(the_readme_shows_the_table) {
+  const char *table = "sed -E -n 's/\\[([0-9]+)\\]\\([^)]*\\)/\\1/; /^\\| puzzle /,/^\\| total /p'";
+  const Outcome expected = shell("%s results/README.md", table);
+  assert_contains(expected.out, "| total |");
+  ck_assert_str_eq(shell("%s README.md", table).out, expected.out);
+}
+
+START_TEST(the_manual_has_the_further_lengths) {
+  const Outcome outcome =
+      shell("cd results/further && for file in *.asm; do"
+            " grep -F \"| ${file%%.asm} | $(grep -c '^ ' plain/$file) | $(grep -c '^ ' $file) |\""
+            " ../../docs/improve.md || exit 1; done");
+  assert_status(outcome, 0);
+}
+
 SUITE(results) {
   tcase_add_loop_test(tests, every_result_is_right_and_as_long_as_it_says, 0,
                       (int)COUNT_OF(folders));
   tcase_add_test(tests, the_table_is_up_to_date);
+  tcase_add_test(tests, the_readme_shows_the_table);
+  tcase_add_test(tests, the_manual_has_the_further_lengths);
 }
