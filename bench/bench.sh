@@ -59,7 +59,7 @@ section_peers() {
     gnu_count=$(awk '/^test count:/ { n = $3 } END { print n }' "$work/out")
     peer_row "GNU superopt" "gray2: exhaust 5 operations" "$wall" "$gnu_count"
   fi
-  straight --max-len 7 --threads 1 --time 0
+  median straight --max-len 7 --threads 1 --time 0
   five_time=$wall five_rate=$(quotient "$(field candidates)" "$wall")
   peer_row c8opt "gray2: exhaust 5 operations" "$wall" "$(field candidates)"
   straight --max-len 8 --threads 1 --time "$(limit 30 600)"
@@ -72,7 +72,7 @@ section_peers() {
     peer_row "Aha!" "average: exhaust 4 operations" "$wall" \
       "$(awk '/total = / { print $NF }' "$work/out")"
   fi
-  c8opt specs/bits/p14.json --straight-line --threads 1
+  median c8opt specs/bits/p14.json --straight-line --threads 1
   peer_row c8opt "average (p14): $(field verification), optimal at $(field length)" \
     "$(finished_in)" "$(field candidates)"
   gnu_rate=$(quotient "$gnu_count" "$gnu_time")

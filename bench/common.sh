@@ -31,6 +31,15 @@ c8opt() {
   esac
 }
 
+# median RUNNER ARGUMENT...: five runs of something too short to time once; $wall is the middle one.
+median() {
+  for _ in 1 2 3 4 5; do
+    "$@"
+    echo "$wall"
+  done >"$work/walls"
+  wall=$(sort -g "$work/walls" | sed -n 3p)
+}
+
 # field KEY [AFTER]: the first such value in the last result, or the first after the text AFTER.
 field() {
   awk -v key="\"$1\": " -v after="${2:-}" '{

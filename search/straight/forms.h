@@ -53,6 +53,14 @@ static inline uint32_t forms_block(const Forms *forms, uint32_t value) {
 
 Step forms_step(const Forms *forms, uint32_t position);
 
+// The end of the run of positions whose steps use the same values as this one.
+static inline uint32_t forms_run_end(const Forms *forms, const Step *step, uint32_t position) {
+  if (position < forms->nullary.count)
+    return (uint32_t)forms->nullary.count;
+  const uint32_t binary = forms_block(forms, step->newer) + (uint32_t)forms->unary.count;
+  return position < binary ? binary : binary + (step->older + 1U) * (uint32_t)forms->binary.count;
+}
+
 static inline bool form_has(const Form *form, From from) {
   return form->from[0] == from || form->from[1] == from;
 }

@@ -206,9 +206,12 @@ static void visit(Sweep *sweep, uint32_t depth, uint32_t floor, uint32_t unused,
     return;
   for (uint32_t position = floor; position < end && !sweep->stopped; position++) {
     const Step step = sweep->sketch.graph.at[depth] = forms_step(&part->forms, position);
-    visit(sweep, depth + 1, next_floor(task, position),
-          (unused & ~step_uses(&step)) | 1U << (task->leaves + depth),
-          free_count + (step.form.from[0] == FROM_ANY) + (step.form.from[1] == FROM_ANY));
+    const uint32_t left = (unused & ~step_uses(&step)) | 1U << (task->leaves + depth);
+    if (can_use_up(task, left, task->steps - depth - 1))
+      visit(sweep, depth + 1, next_floor(task, position), left,
+            free_count + (step.form.from[0] == FROM_ANY) + (step.form.from[1] == FROM_ANY));
+    else
+      position = forms_run_end(&part->forms, &step, position) - 1;
   }
 }
 
