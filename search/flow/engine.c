@@ -28,15 +28,17 @@ static uint32_t class_of(const Census *census) {
 
 // The less likely a stage is to hold the answer, the more its time counts. Shortest programs seldom
 // use the stack or memory, or jump more often than they compute, and most loops are arithmetic.
-static double reluctance_of(uint32_t class, Tier tier) {
+// Where instructions overwrite an operand, each does less, and a second jump is as likely as one.
+static double reluctance_of(const Kit *kit, uint32_t class) {
   static const double by_tier[TIER_COUNT] = {0.6, 1.5, 1, 1};
   const uint32_t mask = bit(CLASS_BITS) - 1;
   const uint32_t computes = class >> 2 * CLASS_BITS;
   const uint32_t jumps = class >> CLASS_BITS & mask;
   const uint32_t storage = class & mask;
+  const uint32_t usual_jumps = kit->two_address ? 2 : 1;
   const double by_storage = storage == 0 ? 1 : storage == 2 ? 10 : 100;
-  return by_tier[tier] * by_storage * (jumps > computes ? pow(6, jumps - computes) : 1) *
-         (jumps > 1 ? pow(2.5, jumps - 1) : 1);
+  return by_tier[kit->tier] * by_storage * (jumps > computes ? pow(6, jumps - computes) : 1) *
+         (jumps > usual_jumps ? pow(2.5, jumps - usual_jumps) : 1);
 }
 
 typedef struct {
@@ -76,7 +78,7 @@ static void add_class(const Survey *surveys, uint32_t length, uint32_t class, do
       continue;
     LIST_PUSH(stages, ((Stage){&flow_engine, length, tier * CLASS_COUNT + class, seconds, whole,
                                whole && !surveys[tier].has_immediates[class],
-                               .reluctance = reluctance_of(class, tier)}));
+                               .reluctance = reluctance_of(&surveys[tier].kit, class)}));
     if (tier >= TIER_FEW_CONSTANTS) // the two below it do not hold each other
       next = seconds;
   }
