@@ -4,7 +4,7 @@ BUILD ?= build
 CFLAGS ?= -O2 -g
 LIBRARIES := z3 libxxhash jansson
 
-# Every *_kernel.c is compiled once for each vector back end and lane width (vm/simd.h).
+# Every *_kernel.c is compiled once for each vector back end and lane width (vm/lanes/simd.h).
 ifneq ($(findstring x86_64,$(shell $(CC) -dumpmachine 2>/dev/null)),)
 BACKENDS ?= portable avx2 avx512
 else
@@ -22,12 +22,13 @@ LIBRARY_LINKS = $(shell pkg-config --libs $(LIBRARIES) 2>/dev/null) -lm
 COMPILE = $(CC) $(PROJECT_FLAGS) $(WARNINGS) $(CPPFLAGS) $(CFLAGS) -MMD -MP -c
 LINK = $(CC) -fopenmp $(CFLAGS) $(LDFLAGS)
 
-ENGINE_SOURCES := $(wildcard $(foreach d,base vm problem verify search,$d/*.c $d/*/*.c))
+sources_under = $(sort $(shell find $1 -name '*.c'))
+ENGINE_SOURCES := $(call sources_under,base vm problem verify search)
 KERNEL_SOURCES := $(filter %_kernel.c,$(ENGINE_SOURCES))
 kernel_objects = $(foreach b,$(BACKENDS),$(foreach w,$(LANE_WIDTHS),$(1:%.c=$(BUILD)/obj/%.$b.$w.o)))
 ENGINE_OBJECTS := $(patsubst %.c,$(BUILD)/obj/%.o,$(filter-out $(KERNEL_SOURCES),$(ENGINE_SOURCES))) \
   $(call kernel_objects,$(KERNEL_SOURCES))
-CLI_OBJECTS := $(patsubst %.c,$(BUILD)/obj/%.o,$(wildcard cli/*.c))
+CLI_OBJECTS := $(patsubst %.c,$(BUILD)/obj/%.o,$(call sources_under,cli))
 
 .PHONY: all clean
 all: $(BUILD)/c8opt

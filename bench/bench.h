@@ -2,8 +2,8 @@
 #ifndef BENCH_BENCH_H
 #define BENCH_BENCH_H
 
-#include "search/goal.h"
-#include "vm/simd.h"
+#include "search/space/goal.h"
+#include "vm/lanes/simd.h"
 
 // Combines two columns of words and compares the outcome with `rounds` targets in turn. Returns how
 // many lanes it compared; `*hit` keeps the compiler from skipping them.

@@ -123,7 +123,7 @@ ranks_against_one() {
   table search "one rank" "two ranks" speed-up
   for ranks in 1 2; do
     one=$(finished_in)
-    timed tests/ranks.sh "$ranks" "$BUILD/c8opt-mpi" "$barren" --straight-line --constants "$pool" \
+    timed tests/support/ranks.sh "$ranks" "$BUILD/c8opt-mpi" "$barren" --straight-line --constants "$pool" \
       --threads 1 --time "$(limit 25 300)" --json --quiet
   done
   row "gray2, straight-line, length 8, one thread a rank" "$(seconds "$one")" \

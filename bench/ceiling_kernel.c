@@ -1,6 +1,6 @@
 // The least that a candidate can cost if each is computed: one operation and one comparison.
 #include "bench/bench.h"
-#include "vm/vector.h"
+#include "vm/lanes/vector.h"
 
 enum { COLUMN_VECS = 128, CHAINS = 4 };
 

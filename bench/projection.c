@@ -1,7 +1,7 @@
 // Estimates what it costs to rule out a length, by timing random units of each required stage.
 #include "bench/bench.h"
-#include "search/agenda.h"
-#include "search/worker.h"
+#include "search/driver/agenda.h"
+#include "search/driver/worker.h"
 
 #include <math.h>
 

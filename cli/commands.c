@@ -1,9 +1,10 @@
 // The register of commands.
 #include "cli/commands.h"
 
+#include "base/invariant.h"
+
 #include "base/alloc.h"
 
-#include <assert.h>
 #include <string.h>
 
 enum { MAX_COMMANDS = 16 };
@@ -22,7 +23,7 @@ static size_t rank(const Command *command) {
 }
 
 void command_register(const Command *command) {
-  assert(command_count < MAX_COMMANDS);
+  INVARIANT(command_count < MAX_COMMANDS);
   uint32_t at = command_count++;
   for (; at && rank(commands[at - 1]) > rank(command); at--)
     commands[at] = commands[at - 1];

@@ -2,11 +2,12 @@
 #include "base/alloc.h"
 #include "base/clock.h"
 #include "base/file.h"
+#include "base/invariant.h"
 #include "base/suggest.h"
 #include "cli/help.h"
 #include "cli/load.h"
-#include "cli/print.h"
-#include "vm/simd.h"
+#include "cli/report/print.h"
+#include "vm/lanes/simd.h"
 
 #include <errno.h>
 #include <signal.h>
@@ -34,6 +35,11 @@ static void on_no_memory(void) {
   _exit(EXIT_UNDECIDED);
 }
 
+static void on_broken_invariant(const char *place, const char *condition) {
+  (void)fprintf(stderr, "c8opt: internal error at %s: `%s` does not hold; please report it\n",
+                place, condition);
+}
+
 static void install_handlers(void) {
   // Without SA_RESTART, so that Ctrl-C also ends a wait for standard input.
   const struct sigaction action = {.sa_handler = on_signal};
@@ -41,6 +47,7 @@ static void install_handlers(void) {
   sigaction(SIGTERM, &action, NULL);
   (void)signal(SIGXFSZ, SIG_IGN); // the write then fails, and is reported
   alloc_on_failure(on_no_memory);
+  invariant_on_failure(on_broken_invariant);
 }
 
 // Takes the command's name off the operands. NULL if the first operand names none.

@@ -1,7 +1,7 @@
 #include "cli/load.h"
 
-#include "cli/print.h"
-#include "problem/machines.h"
+#include "cli/report/print.h"
+#include "problem/spec/machines.h"
 #include "vm/image/binary.h"
 
 #include <stdlib.h>

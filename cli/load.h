@@ -3,7 +3,7 @@
 #define CLI_LOAD_H
 
 #include "cli/options.h"
-#include "problem/spec.h"
+#include "problem/spec/spec.h"
 
 // The machine of --isa and --rules, for commands that have no spec.
 const Machine *cli_machine(const Options *options);

@@ -1,10 +1,10 @@
 // Fuzzes the reader of checkpoints, as a search and as the improver use it. Checksums are off, so
 // that changed records reach the code behind them.
-#include "search/checkpoint.h"
+#include "search/checkpoint/checkpoint.h"
 #include "base/alloc.h"
 #include "fuzz/fuzz.h"
-#include "search/goal.h"
 #include "search/pool_link.h"
+#include "search/space/goal.h"
 
 // mk/fuzz.mk makes the seeds from these specs, at this length. The second is a fragment.
 static const char *const paths[] = {"specs/examples/max0.json", "specs/examples/times3.json"};

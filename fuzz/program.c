@@ -1,7 +1,7 @@
 // Fuzzes every assembler and every binary reader: each input is tried on all of them.
 #include "fuzz/fuzz.h"
+#include "vm/core/run.h"
 #include "vm/image/binary.h"
-#include "vm/run.h"
 
 #include <string.h>
 

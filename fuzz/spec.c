@@ -1,5 +1,5 @@
 // Fuzzes the decoder, JSON, formulas and the rest of a spec. Input with no '{' is a formula.
-#include "problem/spec.h"
+#include "problem/spec/spec.h"
 #include "fuzz/fuzz.h"
 
 #include <string.h>

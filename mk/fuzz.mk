@@ -10,7 +10,7 @@ FUZZ_FLAGS := -O1 -g -fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-r
 SEEDS_spec = $(wildcard specs/*/*.json)
 SEEDS_program = $(wildcard specs/*/*.asm results/*/*.asm fuzz/seeds/*.asm)
 FRESH_CHECKPOINTS := $(FUZZ_BUILD)/max0.ckpt $(FUZZ_BUILD)/times3.ckpt
-SEEDS_checkpoint = $(wildcard tests/fixtures/*.ckpt) $(FRESH_CHECKPOINTS)
+SEEDS_checkpoint = $(wildcard tests/data/fixtures/*.ckpt) $(FRESH_CHECKPOINTS)
 
 .PHONY: fuzz fuzzers $(FUZZERS:%=fuzz-%)
 fuzz: $(FUZZERS:%=fuzz-%)

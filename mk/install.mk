@@ -14,7 +14,7 @@ install: $(BUILD)/c8opt $(BUILD)/c8opt.1 $(wildcard $(BUILD)/c8opt-mpi)
 	install -D -m 644 $(BUILD)/c8opt.1 "$(ROOT)/$(MANUAL)"
 	install -D -m 644 packaging/c8opt.bash "$(ROOT)/$(COMPLETION)"
 	install -D -m 644 -t "$(ROOT)/share/c8opt" packaging/spec.schema.json
-	for file in $(wildcard README.md docs/*.*); do install -D -m 644 $$file "$(ROOT)/share/doc/c8opt/$$file" || exit 1; done
+	for file in $(wildcard README.md docs/*.* docs/*/*.*); do install -D -m 644 $$file "$(ROOT)/share/doc/c8opt/$$file" || exit 1; done
 	for folder in specs/*/; do install -D -m 644 -t "$(ROOT)/share/c8opt/$$folder" $$folder*.* || exit 1; done
 
 uninstall:

@@ -1,5 +1,5 @@
 # `make test` installs what is missing and runs every Check suite; CK_RUN_SUITE=name picks one.
-TEST_SOURCES := $(wildcard tests/*.c)
+TEST_SOURCES := $(filter-out tests/data/%,$(call sources_under,tests))
 TEST_KERNELS := $(filter %_kernel.c,$(TEST_SOURCES))
 TEST_OBJECTS := $(patsubst %.c,$(BUILD)/obj/%.o,$(filter-out $(TEST_KERNELS),$(TEST_SOURCES))) \
   $(call kernel_objects,$(TEST_KERNELS))

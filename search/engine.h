@@ -6,7 +6,7 @@
 #ifndef SEARCH_ENGINE_H
 #define SEARCH_ENGINE_H
 
-#include "problem/case.h"
+#include "problem/cases/case.h"
 #include "search/flow/rules.h"
 #include "search/straight/rules.h"
 

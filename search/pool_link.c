@@ -2,9 +2,9 @@
 #include "search/pool_link.h"
 
 #include "base/alloc.h"
-#include "search/cluster.h"
-#include "search/journal.h"
-#include "search/records.h"
+#include "search/checkpoint/journal.h"
+#include "search/checkpoint/records.h"
+#include "search/cluster/cluster.h"
 
 #include <pthread.h>
 #include <stdlib.h>

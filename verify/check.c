@@ -13,12 +13,12 @@ static void record(Verdict *verdict, VerdictStatus status, Case failure) {
   verdict->status = status;
 }
 
-static void compare_with_model(Check *check, const Case *test, Run *run) {
-  if (check->unmodelled || check->program->machine->run == model_run)
+static void compare_with_core(Check *check, const Case *test, Run *run) {
+  if (check->outside_core || check->program->machine->run == core_run)
     return;
-  model_run(check->program, &test->start, NULL, run);
+  core_run(check->program, &test->start, NULL, run);
   if (!case_passed(&check->spec->contract, test, run))
-    check->unmodelled = "on some inputs it leaves the part of the machine that the provers model";
+    check->outside_core = "on some inputs it leaves the part of the machine that the provers model";
 }
 
 bool check_case(Check *check, const Case *test, uint32_t *steps) {
@@ -30,11 +30,11 @@ bool check_case(Check *check, const Case *test, uint32_t *steps) {
     *steps = run.steps;
   if (run.fault == FAULT_UNDECIDED) {
     check->undecided = true;
-    check->unmodelled = fault_sentence(run.fault);
+    check->outside_core = fault_sentence(run.fault);
     check->budget.deadline = deadline_sooner(check->budget.deadline, 0);
   } else if (case_passed(&check->spec->contract, test, &run)) {
     verdict->most_steps = run.steps > verdict->most_steps ? run.steps : verdict->most_steps;
-    compare_with_model(check, test, &run);
+    compare_with_core(check, test, &run);
   } else if (verdict->status != VERDICT_SPEC_BROKEN) {
     record(verdict, VERDICT_WRONG, case_copy(test));
     run_free(&verdict->run);

@@ -6,7 +6,7 @@
 #define VERIFY_CHECK_H
 
 #include "verify/part.h"
-#include "verify/solver.h"
+#include "verify/terms/solver.h"
 #include "verify/verify.h"
 
 typedef struct {
@@ -17,10 +17,10 @@ typedef struct {
   Budget budget;
   Random random;
   uint32_t threads;
-  const char *unmodelled; // why no proof can count, once that is known
-  bool undecided;         // the machine's own interpreter gave up on some input
-  bool broken_by_input;   // the verdict has an input that breaks the spec
-  bool inhabited;         // an input of the domain has come up since this was last cleared
+  const char *outside_core; // why no proof can count, once that is known
+  bool undecided;           // the machine's own interpreter gave up on some input
+  bool broken_by_input;     // the verdict has an input that breaks the spec
+  bool inhabited;           // an input of the domain has come up since this was last cleared
   bool used_lanes, used_solver;
 } Check;
 
@@ -48,9 +48,9 @@ void check_resume(Check *check, double set_aside);
 LiveSet results_to_compare(const Contract *contract, const Program *program);
 
 // The reference that the provers compare with. Where there are formulas, those are the answer.
-static inline const Program *modelled_reference(const Spec *spec) {
-  return !spec->has_formulas && spec->reference && !spec->reference->unmodelled ? spec->reference
-                                                                                : NULL;
+static inline const Program *core_reference(const Spec *spec) {
+  return !spec->has_formulas && spec->reference && !spec->reference->outside_core ? spec->reference
+                                                                                  : NULL;
 }
 
 // The provers.

@@ -2,7 +2,7 @@
 #include "verify/verify.h"
 
 #include "base/alloc.h"
-#include "problem/oracle.h"
+#include "problem/cases/oracle.h"
 
 #include <stdlib.h>
 

@@ -1,7 +1,7 @@
 #include "verify/notes.h"
 
 #include "base/alloc.h"
-#include "vm/liveness.h"
+#include "vm/core/liveness.h"
 
 typedef struct {
   Program indexed; // with each instruction's index for its line
@@ -13,14 +13,14 @@ static void mark(void *context, const Run *run) {
   coverage->ran[run->line] = true;
 }
 
-// False if the model could not follow some run to its end.
+// False if the core could not follow some run to its end.
 static bool cover(Coverage *coverage, const Cases *cases) {
   const RunOptions options = {.trace = mark, .context = coverage};
   Run run = {0};
   for (uint32_t i = 0; i < coverage->indexed.code.count; i++)
     coverage->indexed.line[i] = i;
   for (size_t i = 0; i < cases->count && !run.fault; i++)
-    model_run(&coverage->indexed, &cases->items[i].start, &options, &run);
+    core_run(&coverage->indexed, &cases->items[i].start, &options, &run);
   const bool followed = !run.fault;
   run_free(&run);
   return followed;
@@ -58,7 +58,7 @@ static bool note_line(const Program *program, const Liveness *liveness, const Co
 Notes notes_find(const Contract *contract, const Program *program, const Cases *cases) {
   Notes notes = {0};
   Coverage coverage = {.indexed = *program};
-  if (program->unmodelled || !cover(&coverage, cases))
+  if (program->outside_core || !cover(&coverage, cases))
     return notes;
   Liveness liveness;
   liveness_find(program, contract->results, &liveness);

@@ -3,7 +3,7 @@
 #ifndef VERIFY_PART_H
 #define VERIFY_PART_H
 
-#include "problem/draw.h"
+#include "problem/cases/draw.h"
 
 typedef struct {
   int64_t min, max;

@@ -2,7 +2,7 @@
 // gets slices that grow fourfold, and the lanes take over once they would cost little more.
 #include "verify/check.h"
 
-#include "vm/simd.h"
+#include "vm/lanes/simd.h"
 
 #include <inttypes.h>
 #include <math.h>
@@ -114,7 +114,7 @@ static Finding try_part(Prover *prover, double slice) {
     prover->solver_hopeless = finding == FINDING_HOPELESS;
     credit(check, finding, "z3");
   }
-  if (finding > FINDING_WRONG && !check->unmodelled &&
+  if (finding > FINDING_WRONG && !check->outside_core &&
       (lanes_first || lanes_fit(prover, LANES_PER_SLICE * slice))) {
     finding = exhaust_within(check, &prover->part, prover->estimate);
     credit(check, finding, "exhaustive");
@@ -125,7 +125,7 @@ static Finding try_part(Prover *prover, double slice) {
 
 static bool settled(const Prover *prover) {
   const Check *check = prover->check;
-  return prover->done || check_failed(check) || check->unmodelled || budget_spent(&check->budget);
+  return prover->done || check_failed(check) || check->outside_core || budget_spent(&check->budget);
 }
 
 static void advance(Prover *prover, double slice, double in_all) {

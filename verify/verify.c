@@ -67,13 +67,13 @@ static bool run_cases(Check *check, const Cases *cases) {
   return true;
 }
 
-static const char *why_unmodelled(const Spec *spec, const Program *program) {
+static const char *why_outside_core(const Spec *spec, const Program *program) {
   if (!spec_has_oracle(spec))
     return "the spec has only tests, so the program may fit just those";
-  if (program->unmodelled)
-    return program->unmodelled;
-  return spec->has_formulas || modelled_reference(spec) ? NULL
-                                                        : "the provers cannot model the reference";
+  if (program->outside_core)
+    return program->outside_core;
+  return spec->has_formulas || core_reference(spec) ? NULL
+                                                    : "the provers cannot model the reference";
 }
 
 static void conclude(const Check *check, const Proof *proof, Verdict *verdict) {
@@ -87,13 +87,13 @@ static void conclude(const Check *check, const Proof *proof, Verdict *verdict) {
   Text scope = {0};
   if (!whole)
     proof_describe(spec, proof, sizeof verdict->scope, &scope);
-  verdict->level = check->unmodelled ? LEVEL_TESTED
-                   : whole           ? LEVEL_PROVED
-                   : scope.length    ? LEVEL_BOUNDED
-                                     : LEVEL_TESTED;
+  verdict->level = check->outside_core ? LEVEL_TESTED
+                   : whole             ? LEVEL_PROVED
+                   : scope.length      ? LEVEL_BOUNDED
+                                       : LEVEL_TESTED;
   const bool tested = verdict->level == LEVEL_TESTED;
   const char *reason =
-      check->unmodelled ? check->unmodelled : "neither prover settled any part in time";
+      check->outside_core ? check->outside_core : "neither prover settled any part in time";
   snprintf(verdict->scope, sizeof verdict->scope, "%s", tested ? reason : text_string(&scope));
   if (!tested)
     snprintf(verdict->method, sizeof verdict->method, "%s",
@@ -107,14 +107,14 @@ static void conclude(const Check *check, const Proof *proof, Verdict *verdict) {
 static void check_reference(Verifier *verifier, Check *check, double work) {
   const Spec *spec = check->spec;
   if (verifier->reference_checked || !spec->has_formulas || !spec->reference ||
-      spec->reference->unmodelled)
+      spec->reference->outside_core)
     return;
   verifier->reference_checked = true;
   Check own = *check;
   Proof proof;
   const uint32_t most_steps = check->verdict->most_steps;
   own.program = spec->reference;
-  own.unmodelled = NULL;
+  own.outside_core = NULL;
   own.budget.work = work;
   prove_domain(&own, &proof);
   check->broken_by_input = own.broken_by_input;
@@ -125,7 +125,7 @@ static void look_further(Verifier *verifier, Check *check, const VerifyOptions *
                          Proof *proof) {
   if (!spec_has_oracle(check->spec) || check->undecided)
     return;
-  if (options->tests_only || check->unmodelled)
+  if (options->tests_only || check->outside_core)
     stress_domain(check, options->tests_only ? STRESS_WORK : 4 * STRESS_WORK);
   else
     prove_domain(check, proof);
@@ -145,7 +145,7 @@ static void judge(Verifier *verifier, Check *check, const VerifyOptions *options
   if (check_failed(check))
     return;
   conclude(check, proof, verdict);
-  if (options->tests_only && !check->unmodelled)
+  if (options->tests_only && !check->outside_core)
     snprintf(verdict->scope, sizeof verdict->scope, "no proof was asked for");
   if (!through && !check->undecided)
     snprintf(verdict->scope, sizeof verdict->scope, "stopped before the tests were through");
@@ -173,7 +173,7 @@ void verifier_check(Verifier *verifier, const Program *program, const VerifyOpti
       .budget = {options->effort ? options->effort / 1000.0 : UNLIMITED_WORK, options->deadline},
       .random = {verifier->seed},
       .threads = options->threads ? options->threads : 1,
-      .unmodelled = why_unmodelled(verifier->spec, program)};
+      .outside_core = why_outside_core(verifier->spec, program)};
   Proof proof = {.open_level = first_level(verifier->spec)};
   verifier->solver.memory_limit = options->memory_limit;
   prepare(verifier);

@@ -3,7 +3,7 @@
 #define VERIFY_VERIFY_H
 
 #include "base/clock.h"
-#include "problem/spec.h"
+#include "problem/spec/spec.h"
 
 typedef enum {
   VERDICT_CORRECT,

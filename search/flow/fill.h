@@ -3,7 +3,7 @@
 #define SEARCH_FLOW_FILL_H
 
 #include "search/flow/pantry.h"
-#include "vm/simd.h"
+#include "vm/lanes/simd.h"
 
 // One of `count` shares of a plan, told apart by the first `depth` computations that a run meets.
 typedef struct {

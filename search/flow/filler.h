@@ -8,7 +8,7 @@
 #define SEARCH_FLOW_FILLER_H
 
 #include "search/flow/fill.h"
-#include "vm/vector.h"
+#include "vm/lanes/vector.h"
 
 enum { BLOCK_PARTS = BATCH_LANES / VEC_LANES, MAX_NODES = 4096, NO_NODE = -1, NO_SLOT = 0xff };
 

@@ -246,7 +246,7 @@ VEC_INLINE uint32_t return_to(Filler *filler, const Round *round, Path *path, ui
   *alive &= ~outside;
   if (machine->on_negative_return)
     outside &= lanes_below(&address, 0, bit(machine->bits - 1));
-  if (outside && filler->kit->off_end_halts && machine->on_bad_address != FAULT_UNMODELLED)
+  if (outside && filler->kit->off_end_halts && machine->on_bad_address != FAULT_OUTSIDE_CORE)
     passed = fork_to(filler, round, *path, count, outside);
   while (*alive) {
     path->slot = block_lane(&address, (uint64_t)__builtin_ctz(*alive));

@@ -1,4 +1,5 @@
-// RULE_FLOW_FORMS rests on the identities here; tests/test_flow_forms.c checks them by running.
+// RULE_FLOW_FORMS rests on the identities here; tests/search/test_flow_forms.c checks them by
+// running.
 #include "search/flow/form.h"
 
 static bool is_constant(Term term) {

@@ -2,7 +2,7 @@
 #ifndef SEARCH_FLOW_FORM_H
 #define SEARCH_FLOW_FORM_H
 
-#include "vm/machine.h"
+#include "vm/core/machine.h"
 
 // A register's number, or TERM_CONSTANT plus a word.
 typedef uint64_t Term;

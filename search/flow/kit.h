@@ -2,15 +2,11 @@
 #ifndef SEARCH_FLOW_KIT_H
 #define SEARCH_FLOW_KIT_H
 
+#include "base/bits.h"
 #include "search/engine.h"
 
 // A slot is a place for one instruction. Sets of slots are bit masks.
 enum { MAX_SLOTS = 24 };
-
-#define EACH_BIT(index, set)                                                                       \
-  for (uint64_t index = 0, index##_rest = (set);                                                   \
-       index##_rest && ((index) = (uint64_t)__builtin_ctzll(index##_rest), true);                  \
-       index##_rest &= index##_rest - 1)
 
 static inline uint32_t bit(uint64_t index) {
   return UINT32_C(1) << index;

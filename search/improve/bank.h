@@ -2,7 +2,7 @@
 #ifndef SEARCH_IMPROVE_BANK_H
 #define SEARCH_IMPROVE_BANK_H
 
-#include "problem/spec.h"
+#include "problem/spec/spec.h"
 #include "search/improve/runner.h"
 
 #include <stdatomic.h>

@@ -2,10 +2,10 @@
 #include "search/improve/improve.h"
 
 #include "base/alloc.h"
-#include "search/goal.h"
 #include "search/improve/edit.h"
 #include "search/improve/job.h"
 #include "search/improve/tidy.h"
+#include "search/space/goal.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -141,13 +141,13 @@ static void clean_up(Hand *hand) {
     pool_init(&job->pool, &job->model, code);
 }
 
-// The bank may know a case that the verifier missed. Otherwise a failure means that the model of
+// The bank may know a case that the verifier missed. Otherwise a failure means that the core of
 // the program is not the program.
 static const char *find_obstacle(Hand *hand, const Program *start) {
   Job *job = hand->job;
   uint64_t ticks = 0;
-  if (start->unmodelled)
-    return start->unmodelled;
+  if (start->outside_core)
+    return start->outside_core;
   const Case *failed = bank_audit(&job->bank, hand->shop.runner, &start->code, &ticks);
   if (!failed)
     return job->palette.any.count ? NULL : "the space allows no instruction";
@@ -200,7 +200,7 @@ static bool prepare(Job *job, const Program *start, Error *error) {
   Contract contract = job->spec->contract;
   contract.machine = &job->model;
   job->model = *job->spec->contract.machine;
-  if (!start->unmodelled && start->memory_first < job->model.memory_first)
+  if (!start->outside_core && start->memory_first < job->model.memory_first)
     job->model.memory_first = start->memory_first;
   if (!goal_from_spec(job->spec, options->seed, &job->goal, error))
     return false;

@@ -1,8 +1,8 @@
 // The three ways to a shorter program, each as a task that takes from the pool and gives back.
 #include "search/improve/job.h"
 
+#include "search/driver/search.h"
 #include "search/improve/edit.h"
-#include "search/search.h"
 
 enum { USUAL_REACH = 8 }; // of the search from nothing
 

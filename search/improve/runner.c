@@ -1,5 +1,5 @@
-// Means the same as vm/model.c, but allocates nothing, never clears memory, and compares each
-// output as it is written. Most proposals end here within a few dozen steps.
+// Means the same as vm/core/interpreter.c, but allocates nothing, never clears memory, and compares
+// each output as it is written. Most proposals end here within a few dozen steps.
 #include "search/improve/runner.h"
 
 #include "base/alloc.h"
@@ -256,7 +256,7 @@ INLINE bool pop_return(State *state, uint32_t *target) {
   const Word address = runner->stack[--state->depth];
   *target = address < runner->count ? address : runner->count;
   return address <= runner->count ||
-         (machine->on_bad_address != FAULT_UNMODELLED &&
+         (machine->on_bad_address != FAULT_OUTSIDE_CORE &&
           (machine_value(machine, address) >= 0 || !machine->on_negative_return));
 }
 

@@ -3,7 +3,7 @@
 #ifndef SEARCH_IMPROVE_RUNNER_H
 #define SEARCH_IMPROVE_RUNNER_H
 
-#include "problem/case.h"
+#include "problem/cases/case.h"
 
 // A failed run misses by more than half of this, less where it came closer.
 enum { FULL_MISS = 32 };

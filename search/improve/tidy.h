@@ -5,7 +5,7 @@
 #include "search/improve/palette.h"
 
 // The places whose values matter on entry to each instruction, and at the end. Bolder than
-// vm/liveness.h, as tests follow: a value that only dead instructions read is dead too.
+// vm/core/liveness.h, as tests follow: a value that only dead instructions read is dead too.
 typedef struct {
   Places before[MAX_CODE + 1];
   Places after[MAX_CODE];

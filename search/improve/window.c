@@ -3,9 +3,9 @@
 #include "search/improve/window.h"
 
 #include "base/alloc.h"
+#include "search/driver/search.h"
 #include "search/improve/edit.h"
 #include "search/improve/tidy.h"
-#include "search/search.h"
 
 #include <stdlib.h>
 
@@ -70,8 +70,8 @@ static void find_visits(Problem *problem, const Case *test, size_t most, Cases *
                    .most_visits = most};
   Run run = {0};
   run_begin(&tracer.before, &test->start);
-  model_run(&problem->whole, &test->start, &(RunOptions){.trace = trace_step, .context = &tracer},
-            &run);
+  core_run(&problem->whole, &test->start, &(RunOptions){.trace = trace_step, .context = &tracer},
+           &run);
   if (tracer.inside)
     add_visit(&tracer, &run);
   problem->shop->ticks += 5ULL * run.steps;

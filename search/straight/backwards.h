@@ -2,7 +2,7 @@
 #ifndef SEARCH_STRAIGHT_BACKWARDS_H
 #define SEARCH_STRAIGHT_BACKWARDS_H
 
-#include "vm/vector.h"
+#include "vm/lanes/vector.h"
 
 static inline bool prim_inverts(Prim prim) {
   return prim == PRIM_ADD || prim == PRIM_SUB || prim == PRIM_XOR ||

@@ -4,7 +4,7 @@
 
 #include "search/straight/forms.h"
 #include "search/straight/sample.h"
-#include "vm/vector.h"
+#include "vm/lanes/vector.h"
 
 enum { BATCH_VECS = 16, BATCH_LANES = BATCH_VECS * VEC_LANES };
 

@@ -3,7 +3,7 @@
 #define SEARCH_STRAIGHT_PART_H
 
 #include "search/straight/forms.h"
-#include "vm/simd.h"
+#include "vm/lanes/simd.h"
 
 typedef struct {
   Task task;

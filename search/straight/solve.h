@@ -2,7 +2,7 @@
 #ifndef SEARCH_STRAIGHT_SOLVE_H
 #define SEARCH_STRAIGHT_SOLVE_H
 
-#include "vm/prim.h"
+#include "vm/core/prim.h"
 
 typedef struct {
   int64_t first, last, stride;

@@ -5,7 +5,7 @@
 #include "search/straight/part.h"
 #include "search/straight/sample.h"
 #include "search/straight/sieve.h"
-#include "vm/vector.h"
+#include "vm/lanes/vector.h"
 
 enum { ROW_VECS = SAMPLE_SIZE / VEC_LANES };
 

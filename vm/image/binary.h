@@ -2,7 +2,7 @@
 #ifndef VM_IMAGE_BINARY_H
 #define VM_IMAGE_BINARY_H
 
-#include "vm/program.h"
+#include "vm/core/program.h"
 
 void binary_write(const Program *program, Text *bytes);
 
@@ -16,7 +16,7 @@ bool binary_disassemble(const Machine *machine, const char *name, const Text *by
 bool binary_or_source_read(const Machine *machine, const char *path, bool is_binary, Source *source,
                            Error *error);
 
-// Addresses to a cell of the model: more than 1 where memory is counted in bytes.
+// Addresses to a cell of the core: more than 1 where memory is counted in bytes.
 uint32_t binary_word_cells(const Machine *machine);
 
 #endif

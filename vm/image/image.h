@@ -1,11 +1,11 @@
 // What machines share whose code lies in their memory. Each gives an Encoding, and gets an
-// assembler, a printer, a binary form, a disassembler and the lift into the model.
+// assembler, a printer, a binary form, a disassembler and the lift into the core.
 #ifndef VM_IMAGE_IMAGE_H
 #define VM_IMAGE_IMAGE_H
 
-#include "vm/labels.h"
-#include "vm/listing.h"
-#include "vm/run.h"
+#include "vm/core/run.h"
+#include "vm/syntax/labels.h"
+#include "vm/syntax/listing.h"
 
 enum { MAX_NATIVE_OPERANDS = 3, MAX_NATIVE_CELLS = 4 };
 
@@ -18,12 +18,12 @@ enum {
   ROLE_DST_AND_A = 'x',
   ROLE_A = 'a',
   ROLE_B = 'b',
-  ROLE_LITERAL = 'i', // the model's a
-  ROLE_LOAD = 'l',    // the address of the model's a
-  ROLE_STORE = 's',   // the address of the model's dst
+  ROLE_LITERAL = 'i', // the core's a
+  ROLE_LOAD = 'l',    // the address of the core's a
+  ROLE_STORE = 's',   // the address of the core's dst
   ROLE_TARGET = 't',
   ROLE_PORT = 'p',
-  ROLE_COUNT = 'n', // the model knows only 0
+  ROLE_COUNT = 'n', // the core knows only 0
 };
 
 // One instruction of the machine. The table's row of the same mnemonic, if any, models it.
@@ -33,7 +33,7 @@ typedef struct {
   uint8_t opcode, subtype;
 } Form;
 
-// An instruction as it is written. Registers have the machine's own numbers, not the model's.
+// An instruction as it is written. Registers have the machine's own numbers, not the core's.
 typedef struct {
   const Form *form;
   Operand operands[MAX_NATIVE_OPERANDS];
@@ -51,7 +51,7 @@ typedef struct {
   ImageCell *items; // from the encoding's origin on
   size_t count, capacity;
   Word code_end;    // the address after the last instruction
-  char reason[160]; // what Program.unmodelled points to
+  char reason[160]; // what Program.outside_core points to
 } Image;
 
 typedef struct {
@@ -79,7 +79,7 @@ struct Encoding {
 
   Word origin, memory_size; // in cells
   uint32_t cell_bytes;      // little-endian in the binary
-  uint32_t word_cells;      // big-endian; the model's cell n lies at address n * word_cells
+  uint32_t word_cells;      // big-endian; the core's cell n lies at address n * word_cells
   bool data_is_named;       // a data directive takes a label as its first operand
   const char *data_directive;
   const Form *entry_jump; // put first when the program starts elsewhere; NULL if it never does
@@ -109,7 +109,7 @@ const Form *encoding_form(const Encoding *encoding, Span mnemonic);
 uint32_t encoding_kinds(const Encoding *encoding, char role);
 Fault image_decode(const Encoding *encoding, const Image *image, size_t index, Native *native);
 void image_lift(Program *program);
-// The model's row for an instruction, or -1.
+// The core's row for an instruction, or -1.
 int32_t native_row(const Machine *machine, const Native *native);
 // `target`, unless NULL, stands for the operand in ROLE_TARGET.
 void native_print(const Encoding *encoding, const Native *native, const char *target, Text *text);

@@ -1,6 +1,6 @@
-// Lifts a memory image into the model's Code where that is exact, and otherwise says why not.
+// Lifts a memory image into the core's Code where that is exact, and otherwise says why not.
 //
-// The model keeps code and memory apart, so it stays exact only while no access touches the code:
+// The core keeps code and memory apart, so it stays exact only while no access touches the code:
 // either memory begins after the code, or every address is a literal that is checked here.
 #include "base/alloc.h"
 #include "vm/image/image.h"
@@ -20,16 +20,16 @@ typedef struct {
   uint32_t line;     // of the instruction being lifted
   Word end;          // the first address after the image
   Word guarded_end;  // the first address after the code and the zero that may end it
-  bool end_is_plain; // running off the code does what the model says
+  bool end_is_plain; // running off the code does what the core says
   bool has_indirect, reaches_back;
 } Lift;
 
 static bool give_up(Lift *lift, const char *subject, const char *reason) {
   Image *image = lift->image;
-  if (!lift->program->unmodelled)
+  if (!lift->program->outside_core)
     (void)snprintf(image->reason, sizeof image->reason, "%s on line %" PRIu32 " %s", subject,
                    lift->line, reason);
-  lift->program->unmodelled = image->reason;
+  lift->program->outside_core = image->reason;
   return false;
 }
 
@@ -176,16 +176,16 @@ static bool list_instructions(Lift *lift) {
     count++;
   }
   if (count > MAX_CODE)
-    program->unmodelled = "the prover models programs of at most 256 instructions";
+    program->outside_core = "the prover models programs of at most 256 instructions";
   else if (image->count && !image->items[0].starts_instruction)
-    program->unmodelled = "the program starts by executing data";
+    program->outside_core = "the program starts by executing data";
   else
     program->code.count = count;
   program->address[program->code.count] = lift->end_is_plain ? image->code_end : NO_ADDRESS;
-  return !program->unmodelled;
+  return !program->outside_core;
 }
 
-// The model's memory starts at `first`, with whatever data the image has from there on.
+// The core's memory starts at `first`, with whatever data the image has from there on.
 static void lay_out_memory(Lift *lift, Word first) {
   const Encoding *encoding = lift->encoding;
   Program *program = lift->program;
@@ -218,12 +218,12 @@ void image_lift(Program *program) {
                .end = machine->encoding->origin + (Word)image->count};
   const bool ends_in_code = image->code_end == lift.end;
   lift.guarded_end = image->code_end + (ends_in_code ? 1 : 0);
-  lift.end_is_plain = ends_in_code || machine->on_off_end == FAULT_UNMODELLED;
+  lift.end_is_plain = ends_in_code || machine->on_off_end == FAULT_OUTSIDE_CORE;
   bool exact = list_instructions(&lift);
   for (uint32_t i = 0; exact && i < program->code.count; i++)
     exact = lift_instruction(&lift, i);
   const bool all_literal = exact && lift.reaches_back && !lift.has_indirect;
   lay_out_memory(&lift, all_literal ? lift.encoding->origin : lift.guarded_end);
-  if (program->unmodelled)
+  if (program->outside_core)
     program->code.count = 0;
 }

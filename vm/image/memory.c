@@ -8,7 +8,7 @@ static bool in_image(const Memory *memory, Word address) {
   return address - memory->encoding->origin < memory->image->count;
 }
 
-// From the model's first cell on, data is whatever the start says: a fragment's may be noise.
+// From the core's first cell on, data is whatever the start says: a fragment's may be noise.
 static Word first_value(const Memory *memory, Word address) {
   const Encoding *encoding = memory->encoding;
   const ImageCell *cell =

@@ -1,4 +1,4 @@
-// Writes instructions as source, whether they come from the model's Code or from a binary.
+// Writes instructions as source, whether they come from the core's Code or from a binary.
 #include "vm/image/image.h"
 
 #include <inttypes.h>

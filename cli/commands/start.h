@@ -1,0 +1,24 @@
+// The state that a run starts from, to and from the flags of `c8opt run`.
+#ifndef CLI_COMMANDS_START_H
+#define CLI_COMMANDS_START_H
+
+#include "cli/options.h"
+#include "problem/cases/case.h"
+
+// Starts as {0}. `start` and `linkage` point into it.
+typedef struct {
+  Start start;
+  Words stream;
+  Linkage linkage;
+  char *names[MAX_REGISTERS];
+} Setting;
+
+// Reads --input, --stream, --set, --fragment and --memory-seed, and standard input where the
+// program wants values that no flag gives.
+bool setting_read(const Options *options, const Program *program, Setting *setting, Error *error);
+void setting_free(Setting *setting);
+
+// Appends the flags that make `c8opt run` start so, each after a space. `linkage` may be NULL.
+void start_describe(const Program *program, const Linkage *linkage, const Start *start, Text *text);
+
+#endif

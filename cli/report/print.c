@@ -1,0 +1,95 @@
+#include "cli/report/print.h"
+
+#include "base/file.h"
+
+#include <stdarg.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+// Enough for any time or rate, without the noise of a double's last digits.
+enum { JSON_DIGITS = 9 };
+
+ExitCode cli_fail(const Error *error) {
+  Text text = {0};
+  error_describe(error, &text);
+  (void)fflush(stdout);
+  (void)fputs(text_string(&text), stderr);
+  text_free(&text);
+  return EXIT_BAD_INPUT;
+}
+
+void cli_note(const Options *options, const char *format, ...) {
+  if (options->quiet)
+    return;
+  (void)fflush(stdout); // keeps the order where both streams go to one place
+  va_list arguments;
+  va_start(arguments, format);
+  (void)vfprintf(stderr, format, arguments);
+  va_end(arguments);
+}
+
+void cli_print(const Text *text) {
+  (void)fwrite(text_string(text), 1, text->length, stdout);
+}
+
+bool cli_save(const Options *options, const Text *text) {
+  Error error;
+  if (!options->output || file_write(options->output, text_string(text), text->length, &error))
+    return true;
+  cli_fail(&error);
+  return false;
+}
+
+void cli_print_json(json_t *object) {
+  (void)json_dumpf(object, stdout, JSON_REAL_PRECISION(JSON_DIGITS));
+  (void)fputc('\n', stdout);
+  json_decref(object);
+}
+
+json_t *cli_json_string(const char *text) {
+  if (!text)
+    return json_null();
+  if (utf8_valid(text, strlen(text)))
+    return json_string(text);
+  Text safe = {0};
+  text_add_safe(&safe, text);
+  json_t *string = json_string(text_string(&safe));
+  text_free(&safe);
+  return string;
+}
+
+json_t *cli_json_words(const Machine *machine, const Words *words) {
+  json_t *list = json_array();
+  for (size_t i = 0; i < words->count; i++)
+    json_array_append_new(list, json_integer(machine_value(machine, words->items[i])));
+  return list;
+}
+
+void cli_add_shell_word(Text *text, const char *word) {
+  static const char plain[] = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789"
+                              "+,-./:=@_";
+  if (*word && word[strspn(word, plain)] == '\0') {
+    text_add(text, "%s", word);
+    return;
+  }
+  Text quoted = {0};
+  for (; *word; word++)
+    text_add_bytes(&quoted, *word == '\'' ? "'\\''" : word, *word == '\'' ? 4 : 1);
+  text_add(text, "'");
+  text_add_safe(text, text_string(&quoted));
+  text_add(text, "'");
+  text_free(&quoted);
+}
+
+bool cli_is_terminal(FILE *stream) {
+  const char *terminal = getenv("TERM");
+  return isatty(fileno(stream)) && !(terminal && strcmp(terminal, "dumb") == 0);
+}
+
+const char *cli_color(FILE *stream, Color color) {
+  static const char *const escapes[] = {"\033[0m",  "\033[1m",  "\033[2m",
+                                        "\033[31m", "\033[32m", "\033[33m"};
+  const char *refusal = getenv("NO_COLOR");
+  return cli_is_terminal(stream) && !(refusal && *refusal) ? escapes[color] : "";
+}

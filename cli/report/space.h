@@ -1,0 +1,14 @@
+// Says exactly which programs a lower bound speaks of.
+#ifndef CLI_REPORT_SPACE_H
+#define CLI_REPORT_SPACE_H
+
+#include "search/driver/search.h"
+
+#include <jansson.h>
+
+// With a lower bound alone, `bounds` is (Bounds){.pool = lower_bound}.
+json_t *space_json(const Spec *spec, const Space *space, Bounds bounds);
+// Whole lines, as comments of the spec's machine.
+void space_describe(const Spec *spec, const Space *space, Bounds bounds, Text *text);
+
+#endif

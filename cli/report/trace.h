@@ -1,0 +1,24 @@
+// Shows a run step by step on standard error: each source line with what it changed.
+#ifndef CLI_REPORT_TRACE_H
+#define CLI_REPORT_TRACE_H
+
+#include "vm/core/run.h"
+
+typedef struct {
+  const Machine *machine;
+  struct {
+    const char **items;
+    size_t count, capacity;
+  } lines;
+  Run before; // only its numbers: it owns no output
+} Trace;
+
+// `source` must outlive the trace.
+void trace_open(Trace *trace, const Machine *machine, const Source *source, const Start *start);
+void trace_step(Trace *trace, const Run *run);
+void trace_close(Trace *trace);
+
+// Appends a line of the source, without its indentation and its comment.
+void trace_add_line(const Trace *trace, uint32_t line, Text *text);
+
+#endif

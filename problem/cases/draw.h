@@ -1,0 +1,38 @@
+// Makes inputs of the declared lengths, ranges and order, and steers them to meet conditions.
+#ifndef PROBLEM_CASES_DRAW_H
+#define PROBLEM_CASES_DRAW_H
+
+#include "problem/cases/domain.h"
+
+// These replace `words`, and do not ask `assume`.
+void draw_input(const Spec *spec, Random *random, Words *words);
+
+typedef enum { LENGTH_LEAST, LENGTH_SHORT, LENGTH_MOST } LengthChoice;
+enum { EVERY_INPUT = -1 };
+
+// Input number `chosen`, or every input but the lengths, holds the value in its range that is
+// nearest to `value`. The others are generic. NO_CHOICE leaves all of them generic.
+enum { NO_CHOICE = -2 };
+void draw_corner(const Spec *spec, LengthChoice length, int32_t chosen, int64_t value,
+                 Random *random, Words *words);
+
+// A value for the input that is often special: a corner, a literal, small, a power of two.
+int64_t draw_value(const Spec *spec, const Input *input, Random *random);
+bool input_is_length(const Spec *spec, uint32_t index);
+
+// Two nodes of a formula that should be equal; `right` may be AIM_ZERO.
+enum { AIM_ZERO = -1 };
+typedef struct {
+  const Formula *formula;
+  int64_t left, right;
+} Aim;
+
+// Changes values until `assume` holds and so does `aim`, which may be NULL. An input on which
+// `assume` has no value is accepted, so that the error comes to light.
+bool seek_input(const Spec *spec, const Aim *aim, uint32_t tries, Random *random, Words *words);
+// Replaces `words` by a witness, changed in ways that keep `assume` true.
+void seek_near_witness(const Spec *spec, Random *random, Words *words);
+// Fills spec->witnesses. False if no input that meets `assume` could be found.
+bool seek_witnesses(Spec *spec);
+
+#endif

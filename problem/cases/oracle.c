@@ -1,0 +1,256 @@
+// Answers "what must a program do on this input?" from the formulas, the reference or the tests.
+#include "problem/cases/oracle.h"
+
+#include "base/alloc.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+// Sets the error "`what` for n = 2, a = [7, -3]", and frees `what`.
+static CaseStatus broken(const Binding *binding, size_t offset, Text *what, Error *error) {
+  const Spec *spec = binding->spec;
+  if (spec->input_count) {
+    text_add(what, " for ");
+    spec_describe_input(spec, binding->words, binding->first[spec->input_count], what);
+  }
+  if (error)
+    error_at(error, &spec->source, offset, "%s", text_string(what));
+  text_free(what);
+  return CASE_BROKEN;
+}
+
+static CaseStatus evaluate(const Formula *formula, const Binding *binding, int64_t *value,
+                           Error *error) {
+  const FormulaNode *failed = formula_evaluate(formula, formula->count - 1, binding, value);
+  if (!failed)
+    return CASE_MADE;
+  Text what = {0};
+  if (failed->kind == FORMULA_ELEMENT)
+    text_add(&what, "this index is outside its array");
+  else if (failed->kind == FORMULA_SHL || failed->kind == FORMULA_SHR)
+    text_add(&what, "this shift count is outside 0 to 63");
+  else
+    text_add(&what, "division by zero");
+  return broken(binding, failed->offset, &what, error);
+}
+
+static bool admit_unnamed(const Spec *spec, size_t count, Text *why) {
+  const size_t registers = (size_t)__builtin_popcount(spec->contract.inputs);
+  if (!spec->contract.machine->inputs_in_registers || count == registers)
+    return true;
+  if (why)
+    text_add(why, "the first test puts %zu values in registers; declare \"inputs\" to vary that",
+             registers);
+  return false;
+}
+
+CaseStatus oracle_admit(const Spec *spec, const Word *input, size_t count, Binding *binding,
+                        Text *why, Error *error) {
+  const bool unnamed = !spec->input_count && !spec_has_oracle(spec);
+  if (!binding_make(spec, input, unnamed ? 0 : count, binding, why) ||
+      (unnamed && !admit_unnamed(spec, count, why)))
+    return CASE_OUTSIDE;
+  int64_t holds = 1;
+  if (spec->assume.count && evaluate(&spec->assume, binding, &holds, error) == CASE_BROKEN)
+    return CASE_BROKEN;
+  if (!holds && why)
+    text_add(why, "assume is false");
+  return holds ? CASE_MADE : CASE_OUTSIDE;
+}
+
+static int32_t place_of_input(const Binding *binding, size_t index, uint32_t *named) {
+  const Spec *spec = binding->spec;
+  const Machine *machine = spec->contract.machine;
+  if (!spec->input_count)
+    return machine->inputs_in_registers ? (int32_t)(machine->first_input_register + index)
+                                        : AT_STREAM;
+  while (index >= binding->first[*named + 1])
+    ++*named;
+  return spec->inputs[*named].at;
+}
+
+void oracle_lay_input(const Binding *binding, const Start *unknowns, Case *test) {
+  const bool fragment = binding->spec->contract.fragment;
+  Start *start = &test->start;
+  Word *stream = alloc_resize(NULL, test->input.count, sizeof *stream);
+  *start = fragment && unknowns ? *unknowns : (Start){0};
+  start->fragment = fragment;
+  start->stream = stream;
+  start->stream_count = 0;
+  uint32_t named = 0;
+  for (size_t i = 0; i < test->input.count; i++) {
+    const int32_t at = place_of_input(binding, i, &named);
+    *(at == AT_STREAM ? &stream[start->stream_count++] : &start->registers[at]) =
+        test->input.items[i];
+  }
+}
+
+// Outputs with no formula leave open how much is written: the last one on the stream stands for all
+// that remains. Returns its index, or output_count if there is none.
+static uint32_t open_output(const Spec *spec) {
+  for (uint32_t i = spec->output_count; i-- > 0;)
+    if (spec->outputs[i].at == AT_STREAM)
+      return i;
+  return spec->output_count;
+}
+
+static bool writes_stream(const Spec *spec) {
+  return open_output(spec) < spec->output_count ||
+         (!spec->output_count && !spec->contract.machine->outputs_in_registers);
+}
+
+bool oracle_lay_output(const Spec *spec, Case *test) {
+  const Words *expected = &test->expected;
+  const uint32_t open = open_output(spec);
+  const uint32_t fixed = spec->output_count - (open < spec->output_count);
+  if (expected->count < fixed || (expected->count > fixed && !writes_stream(spec)))
+    return false;
+  size_t next = 0;
+  for (uint32_t i = 0; i <= spec->output_count; i++) {
+    if (i == open) {
+      for (size_t k = fixed; k < expected->count; k++)
+        LIST_PUSH(&test->output, expected->items[next++]);
+    } else if (i < spec->output_count && spec->outputs[i].at == AT_STREAM) {
+      LIST_PUSH(&test->output, expected->items[next++]);
+    } else if (i < spec->output_count) {
+      test->registers[spec->outputs[i].at] = expected->items[next++];
+    }
+  }
+  for (uint32_t i = 0; i < MAX_REGISTERS; i++)
+    if (spec->contract.preserved >> i & 1)
+      test->registers[i] = test->start.registers[i];
+  return true;
+}
+
+// The inverse of oracle_lay_output.
+void spec_gather_output(const Spec *spec, const Run *run, Words *values) {
+  const uint32_t bits = spec->contract.machine->bits;
+  const uint32_t open = open_output(spec);
+  size_t next = 0;
+  for (uint32_t i = 0; i <= spec->output_count; i++) {
+    if (i < spec->output_count && spec->outputs[i].at != AT_STREAM)
+      LIST_PUSH(values, word_cut(run->registers[spec->outputs[i].at], bits));
+    else if (i < spec->output_count && next < run->output.count)
+      LIST_PUSH(values, word_cut(run->output.items[next++], bits));
+    while (i == open && next < run->output.count)
+      LIST_PUSH(values, word_cut(run->output.items[next++], bits));
+  }
+}
+
+static void describe_misconduct(const Spec *spec, const Start *start, const Run *run, Text *what) {
+  size_t written = 0;
+  for (uint32_t i = 0; i < open_output(spec); i++)
+    written += spec->outputs[i].at == AT_STREAM;
+  if (run->fault)
+    text_add(what, "the reference %s (its line %u)", fault_sentence(run->fault), run->line);
+  else if (run->output.count && !writes_stream(spec))
+    text_add(what, "no output is \"at\": \"stream\", but the reference writes there");
+  else if (run->output.count < written)
+    text_add(what, "the reference writes too few values");
+  else if (start->fragment && run->halted)
+    text_add(what, "a fragment must run off its end, but the reference halts");
+  else if (start->fragment && run->left_traces)
+    text_add(what, "the reference leaves the stack or memory changed");
+  for (uint32_t i = 0; !what->length && i < MAX_REGISTERS; i++)
+    if (spec->contract.preserved >> i & 1 && run->registers[i] != start->registers[i])
+      text_add(what, "the reference does not preserve %s",
+               spec->contract.machine->register_names[i]);
+}
+
+// Leaves `what` empty if the reference behaves, and agrees with `answer` where that is known.
+static void consult_reference(const Spec *spec, const Start *start, const char *known_from,
+                              Words *answer, Text *what) {
+  Run run = {0};
+  Words values = {0};
+  program_run(spec->reference, start, NULL, &run);
+  describe_misconduct(spec, start, &run, what);
+  spec_gather_output(spec, &run, known_from ? &values : answer);
+  if (known_from && !what->length && words_compare(&values, answer) != 0) {
+    text_add(what, "the reference gives ");
+    describe_words(spec->contract.machine, &values, what);
+    text_add(what, " but %s ", known_from);
+    describe_words(spec->contract.machine, answer, what);
+  }
+  free(values.items);
+  run_free(&run);
+}
+
+static CaseStatus ask_reference(const Binding *binding, Case *test, Error *error) {
+  const Spec *spec = binding->spec;
+  Text what = {0};
+  consult_reference(spec, &test->start, spec->has_formulas ? "the formulas give" : NULL,
+                    &test->expected, &what);
+  if (spec->contract.fragment && !spec->has_formulas && !what.length) {
+    Case zeroed = {.input = test->input};
+    oracle_lay_input(binding, NULL, &zeroed);
+    consult_reference(spec, &zeroed.start,
+                      "depends on a register, flag or cell that holds no input: it also gives",
+                      &test->expected, &what);
+    free((void *)zeroed.start.stream);
+  }
+  return what.length ? broken(binding, spec->reference_offset, &what, error) : CASE_MADE;
+}
+
+static CaseStatus ask_tests(const Spec *spec, Case *test) {
+  size_t low = 0;
+  size_t high = spec->tests.count;
+  while (low < high) {
+    const size_t middle = (low + high) / 2;
+    const Case *listed = &spec->tests.items[spec->test_order[middle]];
+    const int32_t order = words_compare(&listed->input, &test->input);
+    if (order == 0) {
+      test->expected = words_copy(listed->expected.items, listed->expected.count);
+      return CASE_MADE;
+    }
+    if (order < 0)
+      low = middle + 1;
+    else
+      high = middle;
+  }
+  return CASE_OUTSIDE;
+}
+
+static CaseStatus answer(const Binding *binding, Case *test, Error *error) {
+  const Spec *spec = binding->spec;
+  if (!spec_has_oracle(spec))
+    return ask_tests(spec, test);
+  for (uint32_t i = 0; spec->has_formulas && i < spec->output_count; i++) {
+    int64_t value = 0;
+    if (evaluate(&spec->outputs[i].value, binding, &value, error) == CASE_BROKEN)
+      return CASE_BROKEN;
+    LIST_PUSH(&test->expected, word_cut(value, spec->contract.machine->bits));
+  }
+  return spec->reference ? ask_reference(binding, test, error) : CASE_MADE;
+}
+
+CaseStatus spec_case(const Spec *spec, const Word *input, size_t count, const Start *unknowns,
+                     Case *test, Error *error) {
+  Binding binding;
+  *test = (Case){0};
+  CaseStatus status = oracle_admit(spec, input, count, &binding, NULL, error);
+  if (status != CASE_MADE)
+    return status;
+  test->input = words_copy(input, count);
+  oracle_lay_input(&binding, unknowns, test);
+  status = answer(&binding, test, error);
+  if (status == CASE_MADE)
+    oracle_lay_output(spec, test);
+  else
+    case_free(test);
+  return status;
+}
+
+Start oracle_unknowns(const Spec *spec, Random *random) {
+  const Machine *machine = spec->contract.machine;
+  Start start = {0};
+  if (!spec->contract.fragment)
+    return start;
+  for (uint32_t i = 0; i < machine->writable_registers; i++)
+    start.registers[i] = (Word)random_next(random) & word_mask(machine->bits);
+  uint8_t flags = 0; // that the machine has
+  for (uint32_t i = 0; i < machine->op_count; i++)
+    flags |= machine->ops[i].flags;
+  start.flags = (uint8_t)random_next(random) & flags;
+  start.memory_seed = (uint32_t)random_next(random) | 1;
+  return start;
+}

@@ -1,0 +1,211 @@
+// Generates test cases: corners first, then the boundaries in the formulas, then random ones.
+#include "base/alloc.h"
+#include "problem/cases/draw.h"
+#include "problem/cases/oracle.h"
+
+#include <stdlib.h>
+#include <xxhash.h>
+
+enum {
+  PLAIN_DRAWS = 8, // before `assume` is sought
+  SEEK_TRIES = 300,
+  MAX_AIMS = 16,
+  DRAWS_PER_CASE = 8, // bounds the work where the domain is smaller than the wish
+};
+
+static void random_input(const Spec *spec, Random *random, Words *words) {
+  if (!spec_has_oracle(spec)) {
+    const Case *test = &spec->tests.items[random_below(random, (uint32_t)spec->tests.count)];
+    free(words->items);
+    *words = words_copy(test->input.items, test->input.count);
+    return;
+  }
+  for (uint32_t i = 1; i <= PLAIN_DRAWS; i++) {
+    draw_input(spec, random, words);
+    if (!spec->assume.count ||
+        seek_input(spec, NULL, i == PLAIN_DRAWS ? SEEK_TRIES : 0, random, words))
+      return;
+  }
+  seek_near_witness(spec, random, words);
+}
+
+CaseStatus spec_random_case(const Spec *spec, Random *random, Case *test, Error *error) {
+  Words words = {0};
+  random_input(spec, random, &words);
+  const Start unknowns = oracle_unknowns(spec, random);
+  const CaseStatus status = spec_case(spec, words.items, words.count, &unknowns, test, error);
+  free(words.items);
+  return status;
+}
+
+typedef struct {
+  const Spec *spec;
+  Random random;
+  Words words; // the input being offered
+  Cases *cases;
+  size_t limit;   // on cases->count, for the current phase
+  uint64_t *seen; // hashes of inputs; a collision only costs one generated case
+  size_t seen_mask;
+  Error *error;
+  bool broken;
+} Batch;
+
+static bool has_room(const Batch *batch) {
+  return !batch->broken && batch->cases->count < batch->limit;
+}
+
+static bool is_new(Batch *batch, const Words *words) {
+  const uint64_t hash = XXH3_64bits(words->items, words->count * sizeof(Word)) | 1;
+  size_t slot = (hash >> 1) & batch->seen_mask;
+  while (batch->seen[slot] && batch->seen[slot] != hash)
+    slot = (slot + 1) & batch->seen_mask;
+  if (batch->seen[slot])
+    return false;
+  batch->seen[slot] = hash;
+  return true;
+}
+
+// In a fragment an old input with other unknowns is a new case, so `again` may allow it.
+static void offer(Batch *batch, bool again) {
+  const Spec *spec = batch->spec;
+  const Words *words = &batch->words;
+  Binding binding;
+  if (!has_room(batch) ||
+      oracle_admit(spec, words->items, words->count, &binding, NULL, NULL) == CASE_OUTSIDE ||
+      !(is_new(batch, words) || again))
+    return;
+  const Start unknowns = oracle_unknowns(spec, &batch->random);
+  Case test;
+  const CaseStatus status =
+      spec_case(spec, words->items, words->count, &unknowns, &test, batch->error);
+  batch->broken = status == CASE_BROKEN;
+  if (status == CASE_MADE)
+    LIST_PUSH(batch->cases, test);
+}
+
+static void offer_corner(Batch *batch, LengthChoice length, int32_t chosen, int64_t value) {
+  if (!has_room(batch))
+    return;
+  draw_corner(batch->spec, length, chosen, value, &batch->random, &batch->words);
+  offer(batch, false);
+}
+
+static void offer_extremes(Batch *batch) {
+  const int64_t half = INT64_C(1) << (batch->spec->contract.machine->bits - 1);
+  const int64_t values[] = {0, INT64_MAX, INT64_MIN, 1, -1, half, half - 1};
+  offer_corner(batch, LENGTH_LEAST, NO_CHOICE, 0);
+  for (size_t i = 0; i < COUNT_OF(values); i++)
+    offer_corner(batch, LENGTH_SHORT, EVERY_INPUT, values[i]);
+  offer_corner(batch, LENGTH_MOST, NO_CHOICE, 0);
+}
+
+// One input at a time is special while the others are generic.
+static void offer_singly(Batch *batch, Word word, int64_t nudge) {
+  const Spec *spec = batch->spec;
+  for (uint32_t i = 0; i < spec->input_count; i++) {
+    const int64_t value = input_value(spec, &spec->inputs[i], word) + nudge;
+    if (value >= spec->inputs[i].min && value <= spec->inputs[i].max)
+      offer_corner(batch, LENGTH_SHORT, (int32_t)i, value);
+  }
+}
+
+static void offer_literals(Batch *batch, int64_t nudge) {
+  for (size_t i = 0; i < batch->spec->literals.count; i++)
+    offer_singly(batch, batch->spec->literals.items[i], nudge);
+}
+
+static void offer_single_extremes(Batch *batch) {
+  offer_singly(batch, 0, 0);
+  for (int32_t i = 0; i < (int32_t)batch->spec->input_count; i++) {
+    offer_corner(batch, LENGTH_SHORT, i, INT64_MIN);
+    offer_corner(batch, LENGTH_SHORT, i, INT64_MAX);
+  }
+}
+
+// Aims at the inputs where a comparison is on its edge or a divisor is zero.
+static void offer_boundaries(Batch *batch) {
+  const Spec *spec = batch->spec;
+  uint32_t aims = 0;
+  for (uint32_t i = 0; i < spec->output_count; i++) {
+    const Formula *formula = &spec->outputs[i].value;
+    for (size_t k = 0; k < formula->count && aims < MAX_AIMS && has_room(batch); k++) {
+      const FormulaNode *node = &formula->items[k];
+      Aim aim = {formula, node->operands[0], node->operands[1]};
+      if ((node->kind == FORMULA_DIV || node->kind == FORMULA_REM) &&
+          formula->items[aim.right].kind != FORMULA_NUMBER)
+        aim = (Aim){formula, aim.right, AIM_ZERO};
+      else if (node->kind < FORMULA_LT || node->kind > FORMULA_NE)
+        continue;
+      aims++;
+      bool hit = false;
+      for (uint32_t round = 0; round < 4 && !hit; round++) {
+        draw_input(spec, &batch->random, &batch->words);
+        hit = seek_input(spec, &aim, SEEK_TRIES, &batch->random, &batch->words);
+      }
+      if (hit)
+        offer(batch, false);
+    }
+  }
+}
+
+// Offers the whole domain if it has no array and at most `most` inputs.
+static void offer_everything(Batch *batch, uint32_t most) {
+  const Spec *spec = batch->spec;
+  uint64_t size = 1;
+  for (uint32_t i = 0; i < spec->input_count; i++) {
+    size *= (uint64_t)(spec->inputs[i].max - spec->inputs[i].min + 1);
+    if (spec->inputs[i].is_array || size > most)
+      return;
+  }
+  for (uint64_t number = 0; number < size; number++) {
+    batch->words.count = 0;
+    for (uint64_t i = 0, rest = number; i < spec->input_count; i++) {
+      const Input *input = &spec->inputs[i];
+      const uint64_t range = (uint64_t)(input->max - input->min + 1);
+      LIST_PUSH(&batch->words,
+                word_cut(input->min + (int64_t)(rest % range), spec->contract.machine->bits));
+      rest /= range;
+    }
+    offer(batch, false);
+  }
+}
+
+static void generate(Batch *batch, uint32_t count) {
+  const Spec *spec = batch->spec;
+  const size_t first = batch->cases->count;
+  if (spec_has_oracle(spec)) {
+    batch->limit = first + (count + 1) / 2;
+    offer_extremes(batch);
+    offer_boundaries(batch);
+    offer_literals(batch, 0);
+    offer_single_extremes(batch);
+    offer_literals(batch, 1);
+    offer_literals(batch, -1);
+    batch->limit = first + count;
+    offer_everything(batch, count);
+  } else if (!spec->contract.fragment) {
+    return;
+  }
+  batch->limit = first + count;
+  for (uint64_t i = 0; i < (uint64_t)count * DRAWS_PER_CASE && has_room(batch); i++) {
+    random_input(spec, &batch->random, &batch->words);
+    offer(batch, spec->contract.fragment);
+  }
+}
+
+bool spec_test_vectors(const Spec *spec, uint64_t seed, uint32_t count, Cases *cases,
+                       Error *error) {
+  size_t slots = 2;
+  while (slots < 2 * (spec->tests.count + count))
+    slots *= 2;
+  Batch batch = {spec, {seed}, .cases = cases, .seen_mask = slots - 1, .error = error};
+  batch.seen = alloc_zeroed(slots, sizeof *batch.seen);
+  for (size_t i = 0; i < spec->tests.count; i++) {
+    is_new(&batch, &spec->tests.items[i].input);
+    LIST_PUSH(cases, case_copy(&spec->tests.items[i]));
+  }
+  generate(&batch, count);
+  free(batch.seen);
+  free(batch.words.items);
+  return !batch.broken;
+}

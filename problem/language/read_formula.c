@@ -1,0 +1,272 @@
+// Parses a formula by precedence climbing. Errors point into the string in the spec's source.
+#include "base/alloc.h"
+#include "base/suggest.h"
+#include "problem/spec/reading.h"
+
+#include <ctype.h>
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { MAX_NODES = 4096, MAX_NESTING = 200, MAX_FORMULA_BYTES = 65536 };
+
+typedef struct {
+  const Reader *reader;
+  const Node *string;
+  const Spec *spec;
+  Formula *formula;
+  const char *at;
+  uint32_t depth;
+} Parser;
+
+typedef struct {
+  const char *symbol;
+  FormulaKind kind;
+  uint32_t precedence;
+} Operator;
+
+// Longer symbols come before their prefixes.
+static const Operator operators[] = {
+    {"||", FORMULA_OR, 1},      {"&&", FORMULA_AND, 2},    {"|", FORMULA_BIT_OR, 3},
+    {"^", FORMULA_BIT_XOR, 4},  {"&", FORMULA_BIT_AND, 5}, {"==", FORMULA_EQ, 6},
+    {"!=", FORMULA_NE, 6},      {"<<", FORMULA_SHL, 8},    {">>", FORMULA_SHR, 8},
+    {"<=", FORMULA_LE, 7},      {">=", FORMULA_GE, 7},     {"<", FORMULA_LT, 7},
+    {">", FORMULA_GT, 7},       {"+", FORMULA_ADD, 9},     {"-", FORMULA_SUB, 9},
+    {"\u2212", FORMULA_SUB, 9}, {"*", FORMULA_MUL, 10},    {"/", FORMULA_DIV, 10},
+    {"%", FORMULA_REM, 10},
+};
+
+// In the order of FormulaKind, from FORMULA_ABS.
+static const char *const functions[] = {"abs", "min", "max",    "popcount",
+                                        "clz", "ctz", "signed", "unsigned"};
+
+static size_t place(const Parser *parser, const char *at) {
+  const size_t index = (size_t)(at - parser->string->text);
+  const size_t offset = parser->string->offset;
+  const Source *source = parser->reader->source;
+  if (!memchr(source->text + offset + 1, '\\', index))
+    return offset + 1 + index;
+  return node_string_offset(source, parser->string, index);
+}
+
+#define FAIL(parser, at, ...)                                                                      \
+  error_at((parser)->reader->error, (parser)->reader->source, place(parser, at), __VA_ARGS__)
+
+static const char *here(Parser *parser) {
+  while (isspace((uint8_t)*parser->at))
+    parser->at++;
+  return parser->at;
+}
+
+static bool sees(Parser *parser, const char *symbol) {
+  return strncmp(here(parser), symbol, strlen(symbol)) == 0;
+}
+
+static bool take(Parser *parser, const char *symbol) {
+  if (!sees(parser, symbol))
+    return false;
+  parser->at += strlen(symbol);
+  return true;
+}
+
+static bool expected(Parser *parser, const char *what) {
+  const char *at = here(parser);
+  if (*at == '=')
+    return FAIL(parser, at, "expected %s; a comparison is written == or <= or >=", what);
+  return FAIL(parser, at, "expected %s%s", what,
+              *at ? " in the formula" : ", but the formula ends");
+}
+
+static Span take_word(Parser *parser) {
+  Span word = {here(parser), 0};
+  while (isalnum((uint8_t)word.text[word.length]) || word.text[word.length] == '_')
+    word.length++;
+  parser->at += word.length;
+  return word;
+}
+
+// Each parse function leaves its result as the last node.
+static uint32_t last(const Parser *parser) {
+  return (uint32_t)parser->formula->count - 1;
+}
+
+static bool add(Parser *parser, const char *at, FormulaNode node) {
+  if (parser->formula->count == MAX_NODES)
+    return FAIL(parser, at, "the formula has more than the limit of %d terms", MAX_NODES);
+  node.offset = place(parser, at);
+  LIST_PUSH(parser->formula, node);
+  return true;
+}
+
+static bool add_unary(Parser *parser, const char *at, FormulaKind kind, int64_t value) {
+  return add(parser, at, (FormulaNode){kind, 1, {last(parser)}, .value = value});
+}
+
+static bool add_binary(Parser *parser, const char *at, FormulaKind kind, uint32_t left) {
+  return add(parser, at, (FormulaNode){kind, 2, .operands = {left, last(parser)}});
+}
+
+static bool parse_choice(Parser *parser);
+
+static bool parse_number(Parser *parser) {
+  const Span word = take_word(parser);
+  const int32_t prefix = word.text[0] == '0' ? tolower((uint8_t)word.text[1]) : 0;
+  const int32_t base = prefix == 'x' ? 16 : prefix == 'b' ? 2 : 10;
+  const char *digits = base == 2 ? word.text + 2 : word.text;
+  char *end = NULL;
+  errno = 0;
+  const uint64_t value = strtoull(digits, &end, base);
+  if (end != parser->at || !isdigit((uint8_t)*digits) || *parser->at == '.')
+    return FAIL(parser, word.text, "not a whole number in decimal, 0x or 0b");
+  if (errno || (base == 10 && value > INT64_MAX))
+    return FAIL(parser, word.text, "%.*s does not fit in 64 bits", SPAN(word));
+  if (isdigit(prefix) && value > 7)
+    return FAIL(parser, word.text, "C would read %.*s as octal; drop the leading 0", SPAN(word));
+  return add(parser, word.text, (FormulaNode){FORMULA_NUMBER, .value = (int64_t)value});
+}
+
+static bool unknown_name(Parser *parser, Span word, bool is_function) {
+  char name[64] = {0};
+  memcpy(name, word.text, word.length < sizeof name ? word.length : sizeof name - 1);
+  Suggestion suggestion = {.typed = name};
+  for (size_t i = 0; i < (is_function ? COUNT_OF(functions) : parser->spec->input_count); i++)
+    suggest_offer(&suggestion, is_function ? functions[i] : parser->spec->inputs[i].name);
+  const char *otherwise = is_function ? "; there are abs, min, max, popcount, clz, ctz, signed "
+                                        "and unsigned"
+                                      : "; list it under \"inputs\"";
+  return FAIL(parser, word.text, "unknown %s '%s'%s", is_function ? "function" : "name", name,
+              suggestion.best ? suggest_sentence(&suggestion) : otherwise);
+}
+
+static bool parse_call(Parser *parser, Span word) {
+  const int32_t index = span_among(word, functions, COUNT_OF(functions));
+  if (index < 0)
+    return unknown_name(parser, word, true);
+  const FormulaKind kind = (FormulaKind)(FORMULA_ABS + index);
+  if (!parse_choice(parser))
+    return false;
+  if (kind != FORMULA_MIN && kind != FORMULA_MAX) {
+    if (sees(parser, ","))
+      return FAIL(parser, parser->at, "%s takes one argument", functions[index]);
+    if (!add_unary(parser, word.text, kind, 0))
+      return false;
+  } else if (sees(parser, ")")) {
+    return FAIL(parser, parser->at, "%s takes two or more arguments", functions[index]);
+  }
+  while (take(parser, ",")) {
+    const uint32_t left = last(parser);
+    if (!parse_choice(parser) || !add_binary(parser, word.text, kind, left))
+      return false;
+  }
+  return take(parser, ")") || expected(parser, "')'");
+}
+
+static bool parse_input(Parser *parser, Span word) {
+  const int32_t index = spec_find_input(parser->spec, word);
+  if (index == NO_INPUT)
+    return unknown_name(parser, word, false);
+  const Input *input = &parser->spec->inputs[index];
+  if (input->is_array != take(parser, "["))
+    return FAIL(parser, word.text, "'%s' is %s", input->name,
+                input->is_array ? "an array: pick a value with [index]" : "not an array");
+  if (!input->is_array)
+    return add(parser, word.text, (FormulaNode){FORMULA_INPUT, .value = index});
+  return parse_choice(parser) && (take(parser, "]") || expected(parser, "']'")) &&
+         add_unary(parser, word.text, FORMULA_ELEMENT, index);
+}
+
+static bool parse_primary(Parser *parser) {
+  if (take(parser, "("))
+    return parse_choice(parser) && (take(parser, ")") || expected(parser, "')'"));
+  if (isdigit((uint8_t)*here(parser)))
+    return parse_number(parser);
+  const Span word = take_word(parser);
+  if (word.length == 0)
+    return expected(parser, "a number, a name or '('");
+  return take(parser, "(") ? parse_call(parser, word) : parse_input(parser, word);
+}
+
+// Guards the stack against deep nesting.
+static bool descend(Parser *parser, bool (*parse)(Parser *parser)) {
+  if (parser->depth == MAX_NESTING)
+    return FAIL(parser, here(parser), "the formula is nested deeper than the limit of %d levels",
+                MAX_NESTING);
+  parser->depth++;
+  const bool parsed = parse(parser);
+  parser->depth--;
+  return parsed;
+}
+
+static bool parse_unary(Parser *parser) {
+  const char *at = here(parser);
+  if (take(parser, "+"))
+    return descend(parser, parse_unary);
+  if (take(parser, "~") || take(parser, "!"))
+    return descend(parser, parse_unary) &&
+           add_unary(parser, at, *at == '~' ? FORMULA_COMPLEMENT : FORMULA_NOT, 0);
+  if (!take(parser, "-") && !take(parser, "\u2212"))
+    return parse_primary(parser);
+  if (!descend(parser, parse_unary))
+    return false;
+  FormulaNode *operand = &parser->formula->items[last(parser)];
+  if (operand->kind != FORMULA_NUMBER)
+    return add_unary(parser, at, FORMULA_NEGATE, 0);
+  operand->value = (int64_t)(0 - (uint64_t)operand->value); // -5 is one literal
+  return true;
+}
+
+static const Operator *next_operator(Parser *parser) {
+  for (size_t i = 0; i < COUNT_OF(operators); i++)
+    if (sees(parser, operators[i].symbol))
+      return &operators[i];
+  return NULL;
+}
+
+static bool parse_binary(Parser *parser, uint32_t lowest) {
+  if (!parse_unary(parser))
+    return false;
+  for (;;) {
+    const Operator *next = next_operator(parser);
+    if (!next || next->precedence < lowest)
+      return true;
+    const char *at = parser->at;
+    const uint32_t left = last(parser);
+    take(parser, next->symbol);
+    if (!parse_binary(parser, next->precedence + 1) || !add_binary(parser, at, next->kind, left))
+      return false;
+  }
+}
+
+static bool parse_conditional(Parser *parser) {
+  if (!parse_binary(parser, 0))
+    return false;
+  const char *at = here(parser);
+  const uint32_t condition = last(parser);
+  if (!take(parser, "?"))
+    return true;
+  if (!parse_choice(parser))
+    return false;
+  const uint32_t chosen = last(parser);
+  return (take(parser, ":") || expected(parser, "':'")) && parse_choice(parser) &&
+         add(parser, at,
+             (FormulaNode){FORMULA_CHOOSE, 3, .operands = {condition, chosen, last(parser)}});
+}
+
+static bool parse_choice(Parser *parser) {
+  return descend(parser, parse_conditional);
+}
+
+bool read_formula(const Reader *reader, const Node *node, const Spec *spec, Formula *formula) {
+  FormulaNode number = {FORMULA_NUMBER, .offset = node->offset};
+  if (node->kind == NODE_WORD && span_number(node_span(reader, node), &number.value)) {
+    LIST_PUSH(formula, number);
+    return true;
+  }
+  if (!read_string(reader, node, "a formula"))
+    return false;
+  if (node->count > MAX_FORMULA_BYTES)
+    return READ_FAIL(reader, node, "the formula is longer than the limit of %d characters",
+                     MAX_FORMULA_BYTES);
+  Parser parser = {reader, node, spec, formula, node->text, 0};
+  return parse_choice(&parser) && (!*here(&parser) || expected(&parser, "an operator"));
+}

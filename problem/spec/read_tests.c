@@ -1,0 +1,141 @@
+// Reads the listed tests, and finds those that contradict the rest of the spec or each other.
+#include "base/alloc.h"
+#include "problem/cases/oracle.h"
+#include "problem/spec/reading.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+static const Node *test_node(const Node *tests, size_t index) {
+  return tests->kind == NODE_LIST ? &tests->items[index] : tests;
+}
+
+static bool read_test(const Reader *reader, const Node *node, uint32_t bits, Case *test) {
+  const Node *input = NULL, *expected = NULL;
+  const Field fields[] = {{"input", &input}, {"expected", &expected}};
+  if (!read_fields(reader, node, "a test", fields, COUNT_OF(fields)))
+    return false;
+  if (!input || !expected)
+    return READ_FAIL(reader, node, "this test needs \"%s\", even if it is []",
+                     input ? "expected" : "input");
+  return read_words(reader, input, "input", MAX_VALUES, bits, &test->input) &&
+         read_words(reader, expected, "expected", MAX_VALUES, bits, &test->expected);
+}
+
+bool read_tests(const Reader *reader, const Node *node, Spec *spec) {
+  Items items;
+  if (!read_items(reader, node, "tests", MAX_TESTS, &items))
+    return false;
+  spec->tests = (Cases){alloc_zeroed(items.count, sizeof(Case)), items.count, items.count};
+  for (size_t i = 0; i < items.count; i++)
+    if (!read_test(reader, &items.items[i], spec->contract.machine->bits, &spec->tests.items[i]))
+      return false;
+  return true;
+}
+
+static void describe_test(const Spec *spec, const Case *test, Text *text) {
+  text_add(text, "expects ");
+  describe_words(spec->contract.machine, &test->expected, text);
+  text_add(text, " for ");
+  spec_describe_input(spec, test->input.items, test->input.count, text);
+}
+
+// Frees `message`.
+static bool refuse(const Reader *reader, const Node *node, Text *message) {
+  READ_FAIL(reader, node, "%s", text_string(message));
+  text_free(message);
+  return false;
+}
+
+static bool agrees_with_oracle(const Reader *reader, const Node *node, const Spec *spec,
+                               const Case *test) {
+  Case made;
+  if (spec_case(spec, test->input.items, test->input.count, &test->start, &made, reader->error) !=
+      CASE_MADE)
+    return false;
+  Text message = {0};
+  if (words_compare(&made.expected, &test->expected) != 0) {
+    text_add(&message, "this test ");
+    describe_test(spec, test, &message);
+    text_add(&message, ", but the %s ", spec->has_formulas ? "formulas give" : "reference gives");
+    describe_words(spec->contract.machine, &made.expected, &message);
+  }
+  case_free(&made);
+  return !message.length || refuse(reader, node, &message);
+}
+
+static bool check_test(const Reader *reader, const Node *node, const Spec *spec, Random *random,
+                       Case *test) {
+  Binding binding;
+  Text why = {0};
+  const CaseStatus status =
+      oracle_admit(spec, test->input.items, test->input.count, &binding, &why, reader->error);
+  if (status == CASE_OUTSIDE)
+    READ_FAIL(reader, node, "this test's input is outside the domain: %s", text_string(&why));
+  text_free(&why);
+  if (status != CASE_MADE)
+    return false;
+  const Start unknowns = oracle_unknowns(spec, random);
+  oracle_lay_input(&binding, &unknowns, test);
+  if (spec_has_oracle(spec) && !agrees_with_oracle(reader, node, spec, test))
+    return false;
+  return oracle_lay_output(spec, test) ||
+         READ_FAIL(reader, node, "this test expects %zu values, but there are %u outputs",
+                   test->expected.count, spec->output_count);
+}
+
+static int compare_tests(const void *left, const void *right, void *tests) {
+  const uint32_t a = *(const uint32_t *)left;
+  const uint32_t b = *(const uint32_t *)right;
+  const Case *items = tests;
+  const int32_t order = words_compare(&items[a].input, &items[b].input);
+  return order ? order : (a > b) - (a < b);
+}
+
+static bool begins_with(const Words *words, const Words *prefix) {
+  return prefix->count <= words->count &&
+         words_compare(&(Words){words->items, prefix->count, 0}, prefix) == 0;
+}
+
+static bool refuse_pair(const Reader *reader, const Node *tests, const Spec *spec, uint32_t earlier,
+                        uint32_t later) {
+  const Case *first = &spec->tests.items[earlier];
+  const Case *second = &spec->tests.items[later];
+  Error place;
+  error_at(&place, reader->source, test_node(tests, earlier)->offset, "%s", "");
+  Text message = {0};
+  text_add(&message, "contradictory tests: this one ");
+  describe_test(spec, second, &message);
+  text_add(&message, ", but test %u (line %u) ", earlier + 1, place.line);
+  describe_test(spec, first, &message);
+  if (first->input.count != second->input.count)
+    text_add(&message, "; a program cannot see where its input ends, so put the length first");
+  return refuse(reader, test_node(tests, later), &message);
+}
+
+// A run that halts on some input halts alike on any longer input that begins with it.
+static bool check_pairs(const Reader *reader, const Node *tests, const Spec *spec) {
+  const Case *items = spec->tests.items;
+  for (size_t i = 1, root = 0; i < spec->tests.count; i++) {
+    const uint32_t a = spec->test_order[root];
+    const uint32_t b = spec->test_order[i];
+    if (!begins_with(&items[b].input, &items[a].input))
+      root = i;
+    else if (words_compare(&items[a].expected, &items[b].expected) != 0)
+      return refuse_pair(reader, tests, spec, a < b ? a : b, a < b ? b : a);
+  }
+  return true;
+}
+
+bool check_tests(const Reader *reader, const Node *node, Spec *spec) {
+  Random random = {0};
+  spec->test_order = alloc_zeroed(spec->tests.count, sizeof *spec->test_order);
+  for (uint32_t i = 0; i < spec->tests.count; i++) {
+    spec->test_order[i] = i;
+    if (!check_test(reader, test_node(node, i), spec, &random, &spec->tests.items[i]))
+      return false;
+  }
+  qsort_r(spec->test_order, spec->tests.count, sizeof *spec->test_order, compare_tests,
+          spec->tests.items);
+  return check_pairs(reader, node, spec);
+}

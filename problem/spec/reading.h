@@ -1,0 +1,33 @@
+// The steps of reading a spec, each in a file of its own. spec.c calls them in this order.
+#ifndef PROBLEM_SPEC_READING_H
+#define PROBLEM_SPEC_READING_H
+
+#include "problem/spec/fields.h"
+#include "problem/spec/spec.h"
+
+// The top-level values; NULL where absent.
+typedef struct {
+  const Node *root, *name, *description, *isa, *rules, *inputs, *assume, *outputs, *preserve,
+      *reference, *tests, *tiers, *search;
+} Sections;
+
+// read_inputs.c: names and domains. `places` gets each input's "at", or NULL.
+bool read_inputs(const Reader *reader, const Node *node, Spec *spec, const Node **places);
+// The input of that name, or of the only one that differs in letter case alone; else NO_INPUT.
+int32_t spec_find_input(const Spec *spec, Span name);
+// read_formula.c
+bool read_formula(const Reader *reader, const Node *node, const Spec *spec, Formula *formula);
+// read_tests.c: only each test's input and expected values.
+bool read_tests(const Reader *reader, const Node *node, Spec *spec);
+// read_places.c: the outputs, and where every value lives.
+bool read_places(const Reader *reader, const Sections *sections, const Node *const *input_places,
+                 Spec *spec);
+// read_reference.c
+bool read_reference(const Reader *reader, const Node *node, Spec *spec);
+// read_search.c
+bool read_search(const Reader *reader, const Node *node, const SpecOverrides *overrides,
+                 Spec *spec);
+// read_tests.c: lays the tests out, and holds them against the rest of the spec and each other.
+bool check_tests(const Reader *reader, const Node *node, Spec *spec);
+
+#endif

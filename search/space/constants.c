@@ -1,0 +1,183 @@
+// The default pool of constants. The cost of a search grows with a high power of its size, so a
+// constant gets in only for a reason, and the likeliest come first.
+#include "base/alloc.h"
+#include "search/space/goal.h"
+
+enum {
+  EARLY_LITERALS = 3, // go ahead of the standard constants
+  MOST_LITERALS = 24,
+  MOST_NEIGHBOURS = 6,
+  SAMPLED_CASES = 128,
+};
+
+typedef struct {
+  const Machine *machine;
+  Words words;
+  size_t room; // for more
+} Pool;
+
+static bool add(Pool *pool, int64_t value) {
+  const Word word = word_cut(value, pool->machine->bits);
+  for (size_t i = 0; i < pool->words.count; i++)
+    if (pool->words.items[i] == word)
+      return false;
+  if (!pool->room)
+    return false;
+  pool->room--;
+  LIST_PUSH(&pool->words, word);
+  return true;
+}
+
+static void add_literals(Pool *pool, const Spec *spec, size_t most) {
+  pool->room = most;
+  for (size_t i = 0; i < spec->literals.count; i++)
+    if (spec->literals.items[i]) // registers start as zero, so 0 is the least useful immediate
+      add(pool, spec->literals.items[i]);
+  pool->room = SIZE_MAX;
+}
+
+static bool has_prim(const Machine *machine, Prim prim) {
+  for (uint32_t row = 0; row < machine->op_count; row++)
+    if (machine->ops[row].kind == OP_COMPUTE && machine->ops[row].prim == prim)
+      return true;
+  return false;
+}
+
+static bool is_power_of_two(int64_t value) {
+  return value > 0 && (value & (value - 1)) == 0;
+}
+
+// The constant that does the same work under a related operation.
+static void add_stand_in(Pool *pool, FormulaKind kind, int64_t value, bool on_right) {
+  const Machine *machine = pool->machine;
+  const int64_t side = on_right ? 1 : -1;
+  if (value < -(int64_t)UINT32_MAX || value > UINT32_MAX)
+    return;
+  if (kind == FORMULA_LT || kind == FORMULA_GE)
+    add(pool, value - side);
+  else if (kind == FORMULA_LE || kind == FORMULA_GT)
+    add(pool, value + side);
+  else if ((kind == FORMULA_MUL || kind == FORMULA_DIV) && is_power_of_two(value))
+    add(pool, __builtin_ctzll((uint64_t)value));
+  else if (kind == FORMULA_REM && is_power_of_two(value))
+    add(pool, value - 1);
+  else if (kind == FORMULA_NEGATE || (kind == FORMULA_SUB && !has_prim(machine, PRIM_SUB)))
+    add(pool, -value);
+  else if (kind == FORMULA_COMPLEMENT)
+    add(pool, ~value);
+  else if ((kind == FORMULA_SHL || kind == FORMULA_SHR) && on_right && value > 0 &&
+           value < machine->bits && !has_prim(machine, PRIM_SHL))
+    add(pool, INT64_C(1) << value);
+}
+
+static void add_formula_neighbours(Pool *pool, const Formula *formula) {
+  for (const FormulaNode *node = formula->items; node < formula->items + formula->count; node++)
+    for (uint32_t i = 0; i < node->operand_count; i++)
+      if (formula->items[node->operands[i]].kind == FORMULA_NUMBER)
+        add_stand_in(pool, node->kind, formula->items[node->operands[i]].value, i == 1);
+}
+
+// A reference's literals come without their use. Most are bounds, which move by one when a loop is
+// turned round.
+static void add_neighbours(Pool *pool, const Spec *spec) {
+  pool->room = spec->has_formulas ? MOST_NEIGHBOURS : 2;
+  for (uint32_t i = 0; spec->has_formulas && i < spec->output_count; i++)
+    if (spec->outputs[i].value.count)
+      add_formula_neighbours(pool, &spec->outputs[i].value);
+  for (size_t i = 0; !spec->has_formulas && i < spec->literals.count; i++) {
+    const int64_t value = word_signed(spec->literals.items[i], pool->machine->bits);
+    if (value > 2 || value < -2) {
+      add(pool, value - 1);
+      add(pool, value + 1);
+    }
+  }
+  pool->room = SIZE_MAX;
+}
+
+// Answers that fill 0..255, say, are often masked with 255 or counted down from it.
+static void add_output_bound(Pool *pool, const Cases *cases) {
+  Word most = 0;
+  for (size_t i = 0; i < cases->count; i++)
+    for (size_t k = 0; k < cases->items[i].expected.count; k++)
+      if (cases->items[i].expected.items[k] > most)
+        most = cases->items[i].expected.items[k];
+  const Word bound = most ? UINT32_MAX >> __builtin_clz(most) : 0;
+  if (bound > 1 && bound - most <= bound / 16)
+    add(pool, bound);
+}
+
+typedef enum { CLUE_ANSWER, CLUE_OFFSET, CLUE_COUNT } Clue;
+
+static Word clue_in(const Case *test, Clue clue, uint32_t bits) {
+  const Word answer = test->expected.count ? test->expected.items[0] : 0;
+  const Word input = test->input.count ? test->input.items[test->input.count - 1] : 0;
+  return clue == CLUE_ANSWER ? answer : (answer - input) & word_mask(bits);
+}
+
+// Tests alone have no literals. An answer or an offset that recurs stands in for one, and so does
+// the input of a lone exception.
+static void add_clues(Pool *pool, const Cases *tests) {
+  const uint32_t bits = pool->machine->bits;
+  const size_t count = tests->count < SAMPLED_CASES ? tests->count : SAMPLED_CASES;
+  pool->room = EARLY_LITERALS;
+  for (Clue clue = CLUE_ANSWER; clue < CLUE_COUNT; clue++)
+    for (size_t i = 0; i < count; i++) {
+      const Word value = clue_in(&tests->items[i], clue, bits);
+      const Case *other = NULL;
+      size_t alike = 0;
+      for (size_t k = 0; k < count; k++)
+        if (clue_in(&tests->items[k], clue, bits) == value)
+          alike++;
+        else
+          other = &tests->items[k];
+      if (value && (alike >= 2 || count == 1) && alike * 4 >= count)
+        add(pool, value);
+      if (alike >= 3 && alike == count - 1 && other && other->input.count == 1)
+        add(pool, other->input.items[0]);
+    }
+  pool->room = SIZE_MAX;
+}
+
+static Words default_pool(const Spec *spec) {
+  const uint32_t bits = spec->contract.machine->bits;
+  const int64_t sign = INT64_C(1) << (bits - 1);
+  Pool pool = {spec->contract.machine, {0}, SIZE_MAX};
+  add(&pool, 1);
+  add_literals(&pool, spec, EARLY_LITERALS);
+  if (!spec_has_oracle(spec))
+    add_clues(&pool, &spec->tests);
+  add(&pool, -1);
+  add(&pool, bits - 1);
+  add(&pool, 2);
+  add(&pool, 0);
+  add_literals(&pool, spec, MOST_LITERALS - EARLY_LITERALS);
+  // The seed is fixed, so that the space does not depend on the search's. A broken spec is reported
+  // when the search's own tests are made.
+  Cases cases = {0};
+  Error error;
+  if (spec_test_vectors(spec, 0, SAMPLED_CASES, &cases, &error))
+    add_output_bound(&pool, &cases);
+  cases_free(&cases);
+  add_neighbours(&pool, spec);
+  add(&pool, bits / 2);
+  add(&pool, -sign);
+  add(&pool, sign - 1);
+  return pool.words;
+}
+
+void space_from_spec(const Spec *spec, Space *space) {
+  const SearchLimits *limits = &spec->search;
+  const size_t count = limits->constants.count;
+  *space = (Space){
+      .ops = limits->ops,
+      .registers = limits->registers,
+      .constants =
+          limits->has_constants
+              ? (Words){alloc_copy(limits->constants.items, count, sizeof(Word)), count, count}
+              : default_pool(spec),
+      .any_constants = limits->any_constants,
+      .try_constants = !limits->has_constants,
+      .steps = limits->steps,
+      .straight_line = limits->straight_line,
+  };
+}

@@ -1,0 +1,186 @@
+#include "search/space/goal.h"
+
+#include "base/alloc.h"
+
+#include <stdlib.h>
+#include <unistd.h>
+
+enum {
+  GENERATED_TESTS = 96,
+  SMALL_SIZES = 6,     // small tests have arrays of 0 to 5 values
+  SMALL_VARIANTS = 3,  // of each size
+  LONGEST_SMALL = 64,  // values in all
+  LONGEST_TWINNED = 8, // values on the stream
+  MOST_TWINS = 64,
+  TWIN_TRIES = 8,
+};
+
+typedef struct {
+  const Spec *spec;
+  Cases *tests;
+  Random random;
+  Error *error;
+  bool broken;
+} Maker;
+
+// A value in least..most where the input's range allows, else the nearest that it does.
+static int64_t pick_within(Maker *maker, const Input *input, int64_t least, int64_t most) {
+  least = least < input->min ? input->min : least > input->max ? input->max : least;
+  most = most > input->max ? input->max : most < least ? least : most;
+  return least + (int64_t)(random_next(&maker->random) % (uint64_t)(most - least + 1));
+}
+
+static bool is_a_count(const Spec *spec, uint32_t index) {
+  for (uint32_t i = 0; i < spec->input_count; i++)
+    if (spec->inputs[i].is_array && spec->inputs[i].count_input == (int32_t)index)
+      return true;
+  return false;
+}
+
+static int compare_values(const void *left, const void *right) {
+  const int64_t x = *(const int64_t *)left;
+  const int64_t y = *(const int64_t *)right;
+  return (x > y) - (x < y);
+}
+
+// Short arrays of values that show no pattern, and scalars that a loop counts through quickly.
+// Returns false if the input is too long to be of use.
+static bool make_small_input(Maker *maker, int64_t size, uint32_t variant, Words *words) {
+  const Spec *spec = maker->spec;
+  int64_t *firsts = alloc_zeroed(spec->input_count + 1, sizeof *firsts);
+  bool fits = true;
+  for (uint32_t i = 0; i < spec->input_count && fits; i++) {
+    const Input *input = &spec->inputs[i];
+    const int64_t count = !input->is_array                 ? 1
+                          : input->count_input == NO_INPUT ? input->count
+                                                           : firsts[input->count_input];
+    int64_t values[LONGEST_SMALL] = {0};
+    fits = count >= 0 && count + (int64_t)words->count <= LONGEST_SMALL;
+    for (int64_t k = 0; k < count && fits; k++)
+      values[k] = is_a_count(spec, i)          ? pick_within(maker, input, size, size)
+                  : input->is_array && variant ? pick_within(maker, input, input->min, input->max)
+                  : !input->is_array && !variant && !i
+                      ? pick_within(maker, input, size + 3, size + 3)
+                      : pick_within(maker, input, 3, 40);
+    if (fits && input->ascending)
+      qsort(values, (size_t)count, sizeof *values, compare_values);
+    for (int64_t k = 0; k < count && fits; k++)
+      LIST_PUSH(words, word_cut(values[k], spec->contract.machine->bits));
+    firsts[i] = values[0];
+  }
+  free(firsts);
+  return fits;
+}
+
+static bool make_case(Maker *maker, const Words *input, const Start *unknowns, Case *test) {
+  if (maker->broken)
+    return false;
+  const CaseStatus status =
+      spec_case(maker->spec, input->items, input->count, unknowns, test, maker->error);
+  maker->broken = status == CASE_BROKEN;
+  return status == CASE_MADE;
+}
+
+static void add_small_tests(Maker *maker) {
+  Cases *tests = maker->tests;
+  for (uint32_t i = 0; i < SMALL_SIZES * SMALL_VARIANTS; i++) {
+    // A fragment's unknowns are borrowed from another test.
+    const Start unknowns = tests->items[random_below(&maker->random, (uint32_t)tests->count)].start;
+    Words input = {0};
+    Case test;
+    if (make_small_input(maker, i % SMALL_SIZES, i / SMALL_SIZES, &input) &&
+        make_case(maker, &input, maker->spec->contract.fragment ? &unknowns : NULL, &test))
+      LIST_PUSH(tests, test);
+    free(input.items);
+  }
+}
+
+static bool same_expectation(const Case *left, const Case *right) {
+  bool same = left->expected.count == right->expected.count;
+  for (size_t i = 0; same && i < left->expected.count; i++)
+    same = left->expected.items[i] == right->expected.items[i];
+  return same;
+}
+
+// Two tests that differ in their last value alone, and in their answers, prove that a right program
+// reads that far.
+static bool add_twin(Maker *maker, size_t index) {
+  const Spec *spec = maker->spec;
+  const Input *last = &spec->inputs[spec->input_count - 1];
+  Case twin = case_copy(&maker->tests->items[index]);
+  Words *input = &twin.input;
+  const Word original = input->items[input->count - 1];
+  bool made = false;
+  for (uint32_t i = 0; i < TWIN_TRIES && !made; i++) {
+    const int64_t value = i < 2    ? (int64_t)original + (i ? -1 : 1)
+                          : i == 2 ? input->items[input->count > 1 ? input->count - 2 : 0]
+                                   : pick_within(maker, last, last->min, last->max);
+    input->items[input->count - 1] = word_cut(value, spec->contract.machine->bits);
+    Case test;
+    if (!make_case(maker, input, spec->contract.fragment ? &twin.start : NULL, &test))
+      continue;
+    made = !same_expectation(&test, &twin);
+    if (made)
+      LIST_PUSH(maker->tests, test);
+    else
+      case_free(&test);
+  }
+  case_free(&twin);
+  return made;
+}
+
+bool goal_from_spec(const Spec *spec, uint64_t seed, Goal *goal, Error *error) {
+  *goal = (Goal){.contract = spec->contract,
+                 .tests_are_all = !spec_has_oracle(spec),
+                 .memory_limit = goal_memory_share((size_t)DEFAULT_MEMORY_MIB << 20),
+                 .threads = 1};
+  Maker maker = {spec, &goal->tests, {seed}, error, false};
+  maker.broken = !spec_test_vectors(spec, seed, GENERATED_TESTS, &goal->tests, error);
+  if (!maker.broken && !goal->tests.count)
+    maker.broken = !error_in(error, spec->source.name,
+                             "found no input that meets 'assume'; give one in 'tests'");
+  if (!maker.broken && spec_has_oracle(spec) && spec->input_count) {
+    add_small_tests(&maker);
+    for (size_t i = goal->tests.count, twins = 0; i-- > 0 && twins < MOST_TWINS;) {
+      const uint32_t values = goal->tests.items[i].start.stream_count;
+      twins += values && values <= LONGEST_TWINNED && add_twin(&maker, i);
+    }
+  }
+  if (maker.broken)
+    goal_free(goal);
+  else
+    space_from_spec(spec, &goal->space);
+  return !maker.broken;
+}
+
+void goal_free(Goal *goal) {
+  cases_free(&goal->tests);
+  free(goal->space.constants.items);
+  goal->space.constants = (Words){0};
+}
+
+// Two stages may be open at once, and the provers need room too.
+size_t goal_memory_share(size_t cap_bytes) {
+  const long pages = sysconf(_SC_PHYS_PAGES);
+  const size_t installed = pages > 0 ? (size_t)pages * (size_t)sysconf(_SC_PAGESIZE) : SIZE_MAX;
+  return (cap_bytes < installed ? cap_bytes : installed) / 2;
+}
+
+const Case *first_failure(const Goal *goal, const Program *program) {
+  const Case *failure = NULL;
+  Run run = {0};
+  for (size_t i = 0; i < goal->tests.count && !failure; i++) {
+    const Case *test = &goal->tests.items[i];
+    program_run(program, &test->start, NULL, &run);
+    failure = case_passed(&goal->contract, test, &run) ? NULL : test;
+  }
+  run_free(&run);
+  return failure;
+}
+
+const char *rule_key(Rule rule) {
+#define X(name, key) key,
+  static const char *const keys[] = {PRUNING_RULES(X)};
+#undef X
+  return keys[rule];
+}

@@ -1,0 +1,90 @@
+// Tries a block of inputs from one part on vector lanes: the program, and its formulas or
+// reference.
+#ifndef VERIFY_EXHAUSTIVE_BATCH_H
+#define VERIFY_EXHAUSTIVE_BATCH_H
+
+#include "verify/check.h"
+#include "verify/symbolic/spec_terms.h"
+#include "vm/lanes/simd.h"
+
+// One term to evaluate on columns. Lanes hold values cut to the term's width.
+typedef struct {
+  TermNode node;
+  uint32_t from; // the first operand's width
+  const Column *operands[3];
+  Column *result;
+} TermStep;
+
+// Where a run should end up.
+typedef struct {
+  Column *const *output;
+  const Counter *writes;
+  const Column *registers[MAX_REGISTERS]; // NULL where it does not matter
+} Expectation;
+
+typedef struct {
+  // Counts through the slots from `digits`, slot `fastest` first and then from the last back.
+  void (*count)(const Part *slots, size_t fastest, int64_t *digits, bool fresh, Column *columns);
+  void (*evaluate)(const TermStep *steps, size_t count);
+  // Between 16-bit and 32-bit lanes.
+  void (*widen)(Column *to, const Column *from);
+  void (*narrow)(Column *to, const Column *from);
+  void (*to_mask)(Column *mask, const Column *truths);
+  // These add to the mask `suspects`.
+  void (*suspect_faults)(const Lanes *lanes, bool fragment, Column *suspects);
+  void (*suspect_results)(const Lanes *lanes, const Expectation *expected, Column *suspects);
+  bool (*any)(const Column *mask, const Column *among); // `among` may be NULL
+} BatchKernel;
+
+DECLARE_KERNELS(const BatchKernel, batch_kernel);
+
+enum { ROOT_INSIDE, ROOT_BROKEN, ROOT_OUTPUTS };
+
+// A spec's terms, ready to evaluate.
+typedef struct {
+  Terms terms;
+  SpecTerms oracle;
+  TermList roots, cone;
+  uint32_t lane_bits; // 16, 32, or 64 for one lane at a time
+  const BatchKernel *kernel;
+  struct {
+    TermStep *items;
+    size_t count, capacity;
+  } steps;
+  Column *storage;   // one for each term of the cone
+  Column **located;  // by term
+  Column **results;  // by root, in the machine's lanes
+  Column *converted; // by root, where results had to be narrowed
+  uint32_t cost;
+} Formulas;
+
+void formulas_open(Formulas *formulas, const Spec *spec, const Part *part, Column *inputs);
+void formulas_evaluate(Formulas *formulas, uint32_t bits, const Column *inputs);
+void formulas_close(Formulas *formulas);
+
+typedef struct {
+  Column active, suspects;
+  Counter formula_writes;
+  Check *check;
+  const BatchKernel *kernel;
+  // The part's slots, and after them a fragment's unknown registers and flags that matter. The
+  // `input` of such a slot is its number in a LiveSet.
+  Part slots;
+  size_t word_count;
+  Column *columns; // one for each slot: fill these before batch_run
+  bool on_lanes;   // otherwise each input goes to the plain interpreter
+  Formulas formulas;
+  Lanes *program, *reference;
+  LaneStart start;
+  Column **formula_output;
+  Expectation expected;
+  uint32_t plain_steps[LANE_COUNT];
+} Batch;
+
+Batch *batch_new(Check *check, const Part *part);
+void batch_free(Batch *batch);
+// Whether some input failed. If none did and the budget is not spent, all of them passed.
+bool batch_run(Batch *batch);
+uint32_t batch_steps(const Batch *batch, uint32_t lane);
+
+#endif

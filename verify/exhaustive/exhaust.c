@@ -1,0 +1,179 @@
+// The prover that runs every input of a part.
+#include "verify/exhaustive/batch.h"
+
+#include "base/alloc.h"
+
+#include <math.h>
+#include <stdatomic.h>
+#include <stdlib.h>
+
+enum { BLOCKS_PER_CHUNK = 1024, SAMPLED_BLOCKS = 12, FEWEST_PARALLEL_CHUNKS = 4 };
+static const double MOST_INPUTS = 0x1p46, WORK_BETWEEN_POLLS = 1e-3;
+
+// Numbers the inputs of a batch's slots, and feeds them to it in blocks.
+typedef struct {
+  Batch *batch;
+  size_t fastest;
+  int64_t *digits;
+  bool fresh;
+} Odometer;
+
+static Odometer odometer_open(Check *check, const Part *part) {
+  Odometer odometer = {.batch = batch_new(check, part), .fresh = true};
+  const Part *slots = &odometer.batch->slots;
+  odometer.digits = alloc_zeroed(slots->count + 1, sizeof *odometer.digits);
+  for (size_t i = 0; i < slots->count; i++) {
+    const Slot *widest = &slots->items[odometer.fastest];
+    if (slots->items[i].max - slots->items[i].min >= widest->max - widest->min)
+      odometer.fastest = i;
+  }
+  return odometer;
+}
+
+static void odometer_close(Odometer *odometer) {
+  batch_free(odometer->batch);
+  free(odometer->digits);
+}
+
+static uint64_t take_digit(Odometer *odometer, size_t slot, uint64_t number) {
+  const Slot *range = &odometer->batch->slots.items[slot];
+  const uint64_t base = (uint64_t)(range->max - range->min + 1);
+  odometer->digits[slot] = range->min + (int64_t)(number % base);
+  return number / base;
+}
+
+static void odometer_seek(Odometer *odometer, uint64_t block) {
+  const size_t count = odometer->batch->slots.count;
+  uint64_t number = count ? take_digit(odometer, odometer->fastest, block * LANE_COUNT) : 0;
+  for (size_t i = count; i-- > 0;)
+    if (i != odometer->fastest)
+      number = take_digit(odometer, i, number);
+}
+
+static bool odometer_run(Odometer *odometer) {
+  Batch *batch = odometer->batch;
+  if (batch->slots.count)
+    batch->kernel->count(&batch->slots, odometer->fastest, odometer->digits, odometer->fresh,
+                         batch->columns);
+  odometer->fresh = false;
+  return batch_run(batch);
+}
+
+// 0 where the lanes cannot do it.
+static uint64_t count_blocks(const Odometer *odometer) {
+  const double size = part_size(&odometer->batch->slots);
+  return odometer->batch->on_lanes && size <= MOST_INPUTS ? (uint64_t)ceil(size / LANE_COUNT) : 0;
+}
+
+double exhaust_estimate(Check *check, const Part *part, bool *failed) {
+  *failed = false;
+  if (part_size(part) > MOST_INPUTS)
+    return INFINITY;
+  Odometer odometer = odometer_open(check, part);
+  const uint64_t blocks = count_blocks(&odometer);
+  const uint64_t samples = blocks < SAMPLED_BLOCKS ? blocks : SAMPLED_BLOCKS;
+  const double before = check->budget.work;
+  uint64_t taken = 0;
+  // Samples that are spread evenly could all fall on alike inputs, so each is moved at random.
+  while (taken < samples && !*failed && (taken == 0 || !budget_spent(&check->budget))) {
+    odometer_seek(&odometer, (taken++ * blocks + random_next(&check->random) % blocks) / samples);
+    *failed = odometer_run(&odometer);
+  }
+  odometer_close(&odometer);
+  return blocks ? (before - check->budget.work) / (double)taken * (double)blocks : (double)INFINITY;
+}
+
+typedef struct {
+  Check *check;
+  const Part *part;
+  uint64_t blocks;
+  atomic_uint_fast64_t next_chunk;
+  atomic_uint_fast64_t failed_chunk; // the first, so that threads do not change the answer
+  atomic_bool unfinished;
+  Check before; // what each thread starts from
+  Verdict failure;
+} Exhaustion;
+
+static Finding run_chunk(Odometer *odometer, uint64_t chunk, uint64_t blocks) {
+  Budget *budget = &odometer->batch->check->budget;
+  double next_poll = budget->work - WORK_BETWEEN_POLLS;
+  const uint64_t first = chunk * BLOCKS_PER_CHUNK;
+  odometer_seek(odometer, first);
+  for (uint64_t block = first; block < blocks && block < first + BLOCKS_PER_CHUNK; block++) {
+    if (odometer_run(odometer))
+      return FINDING_WRONG;
+    if (budget->work <= next_poll && budget_spent(budget))
+      return FINDING_OPEN;
+    if (budget->work <= next_poll)
+      next_poll = budget->work - WORK_BETWEEN_POLLS;
+  }
+  // Also covers a batch that was cut short.
+  return budget_spent(budget) ? FINDING_OPEN : FINDING_RIGHT;
+}
+
+static void report(Exhaustion *all, const Check *own, uint64_t failed_chunk) {
+  Check *check = all->check;
+  check->budget.work -= all->before.budget.work - own->budget.work;
+  check->inhabited |= own->inhabited;
+  if (own->outside_core)
+    check->outside_core = own->outside_core;
+  if (own->verdict->most_steps > check->verdict->most_steps)
+    check->verdict->most_steps = own->verdict->most_steps;
+  if (failed_chunk < all->failed_chunk) {
+    const Verdict later = all->failure;
+    all->failed_chunk = failed_chunk;
+    all->failure = *own->verdict;
+    *own->verdict = later;
+  }
+}
+
+static void run_chunks(Exhaustion *all) {
+  Verdict verdict = {.status = all->check->verdict->status};
+  Check own = all->before;
+  own.verdict = &verdict;
+  Odometer odometer = odometer_open(&own, all->part);
+  uint64_t failed_chunk = UINT64_MAX;
+  while (failed_chunk == UINT64_MAX && !all->unfinished) {
+    const uint64_t chunk = all->next_chunk++;
+    if (chunk * BLOCKS_PER_CHUNK >= all->blocks || chunk > all->failed_chunk)
+      break;
+    const Finding finding = run_chunk(&odometer, chunk, all->blocks);
+    if (finding == FINDING_WRONG)
+      failed_chunk = chunk;
+    else if (finding == FINDING_OPEN || own.outside_core)
+      all->unfinished = true;
+  }
+  odometer_close(&odometer);
+#pragma omp critical(exhaustion)
+  report(all, &own, failed_chunk);
+  verdict_free(&verdict);
+}
+
+Finding exhaust_part(Check *check, const Part *part) {
+  Odometer odometer = odometer_open(check, part);
+  Exhaustion all = {.check = check,
+                    .part = part,
+                    .blocks = count_blocks(&odometer),
+                    .failed_chunk = UINT64_MAX,
+                    .before = *check};
+  odometer_close(&odometer);
+  if (!all.blocks)
+    return FINDING_HOPELESS;
+  if (check->threads > 1 && all.blocks / BLOCKS_PER_CHUNK >= FEWEST_PARALLEL_CHUNKS) {
+#pragma omp parallel num_threads(check->threads)
+    run_chunks(&all);
+  } else {
+    run_chunks(&all);
+  }
+  const Case *failure = &all.failure.counterexample;
+  const bool failed = all.failed_chunk != UINT64_MAX &&
+                      check_input(check, &failure->input,
+                                  check->spec->contract.fragment ? &failure->start : NULL, NULL);
+  verdict_free(&all.failure);
+  if (failed)
+    return FINDING_WRONG;
+  if (all.unfinished || all.failed_chunk != UINT64_MAX)
+    return FINDING_OPEN;
+  check->used_lanes = true;
+  return FINDING_RIGHT;
+}

@@ -1,0 +1,112 @@
+// Writes the claim behind a verdict as queries for another solver, whichever prover settled it.
+#include "verify/check.h"
+
+#include "base/utf8.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+
+static const double WORK_PER_QUERY = 2, WORK_PER_PIECE = 0.25, WORK_IN_ALL = 15;
+enum { MOST_BYTES = 64 << 20, TERMS_PER_QUERY = 300000, TERMS_PER_PIECE = 10000 };
+
+typedef struct {
+  Check *check;
+  Text *text;
+  uint32_t written;
+} Emitter;
+
+static void describe_part(const Spec *spec, const Part *part, Text *text) {
+  for (size_t i = 0; i < part->count; i++) {
+    const Slot *slot = &part->items[i];
+    if (i > 0 && slot->input == slot[-1].input && slot->min == slot[-1].min &&
+        slot->max == slot[-1].max)
+      continue;
+    text_add(text, "%s", i ? ", " : " ");
+    text_add_safe(text, spec->inputs[slot->input].name);
+    if (slot->element)
+      text_add(text, "[%u..]", slot->element);
+    if (slot->min == slot->max)
+      text_add(text, " = %" PRId64, slot->min);
+    else
+      text_add(text, " in %" PRId64 "..%" PRId64, slot->min, slot->max);
+  }
+  text_add(text, "\n");
+}
+
+static bool emit_part(Emitter *emitter, const Part *part, const char *status, bool may_split) {
+  Check *check = emitter->check;
+  Text query = {0};
+  const double set_aside = check_allow(check, may_split ? WORK_PER_PIECE : WORK_PER_QUERY);
+  const bool built =
+      emitter->text->length < MOST_BYTES && !budget_spent(&check->budget) &&
+      write_query(check, part, may_split ? TERMS_PER_PIECE : TERMS_PER_QUERY, &query);
+  check_resume(check, set_aside);
+  if (built) {
+    text_add(emitter->text, "%s\n; Does it fail for", emitter->written++ ? "(reset)\n" : "");
+    describe_part(check->spec, part, emitter->text);
+    text_add(emitter->text, "; c8opt's answer: %s\n%s", status, query.bytes);
+  }
+  text_free(&query);
+  return built;
+}
+
+// Loops that are too long to unroll for a whole range may do for its halves.
+static void emit_in_pieces(Emitter *emitter, Part *part, const char *status, bool may_split) {
+  if (emit_part(emitter, part, status, may_split && part_size(part) > 1))
+    return;
+  Slot *widest = NULL;
+  for (size_t i = 0; i < part->count; i++)
+    if (part->items[i].max - part->items[i].min > (widest ? widest->max - widest->min : 0))
+      widest = &part->items[i];
+  if (!widest || !may_split || budget_spent(&emitter->check->budget) ||
+      emitter->text->length >= MOST_BYTES) {
+    text_add(emitter->text, "\n; No query, because it would be too large, for");
+    describe_part(emitter->check->spec, part, emitter->text);
+    return;
+  }
+  const Slot whole = *widest;
+  widest->max = whole.min + (whole.max - whole.min) / 2;
+  emit_in_pieces(emitter, part, status, true);
+  *widest = (Slot){widest->max + 1, whole.max, whole.input, whole.element};
+  emit_in_pieces(emitter, part, status, true);
+  *widest = whole;
+}
+
+static void emit_failure(Emitter *emitter, Part *part) {
+  const Check *check = emitter->check;
+  const Words *input = &check->verdict->counterexample.input;
+  if (!part_around(check->spec, input, part) || emit_part(emitter, part, "sat", false))
+    return;
+  for (size_t i = 0; i < part->count; i++) {
+    Slot *slot = &part->items[i];
+    slot->min = slot->max = slot_value(slot, input->items[i], check->program->machine->bits);
+  }
+  emit_in_pieces(emitter, part, "sat", false);
+}
+
+static void emit_level(Emitter *emitter, uint32_t level, Part *part, bool proved) {
+  PartCursor cursor = {level, 0};
+  while (part_next(emitter->check->spec, &cursor, part))
+    emit_in_pieces(emitter, part, proved ? "unsat" : "unknown",
+                   proved && part_size(part) <= 0x1p16);
+}
+
+void emit_queries(Check *check, const Proof *proof, Text *text) {
+  Emitter emitter = {check, text, 0};
+  Part part = {0};
+  const uint32_t first = first_level(check->spec);
+  check->budget = (Budget){WORK_IN_ALL, {0}};
+  text_add(text,
+           "; Each query asks for an input where the program is wrong, faults, or goes round a\n"
+           "; loop more often than is unrolled. So unsat means that it is right.\n");
+  if (check->outside_core)
+    text_add(text, "; No query: %s.\n", check->outside_core);
+  else if (check_failed(check))
+    emit_failure(&emitter, &part);
+  else if (proof->open_level <= first)
+    emit_level(&emitter, first, &part, false);
+  else
+    for (uint32_t level = first; level < proof->open_level; level++)
+      emit_level(&emitter, level, &part, true);
+  free(part.items);
+}

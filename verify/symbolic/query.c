@@ -1,0 +1,302 @@
+// The solver's side of a proof: one term that is true exactly where the program fails in a part.
+#include "verify/check.h"
+
+#include "base/alloc.h"
+#include "verify/symbolic/spec_terms.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum { MOST_TERMS = 1000000 };
+static const double WORK_PER_TERM = 2e-7, WORK_PER_INSTRUCTION = 2e-7, WORK_PER_PART = 2e-5;
+
+typedef struct {
+  Check *check;
+  Terms terms;
+  SpecTerms oracle;
+  UnknownCells cells;
+  SymbolicStart start;
+  // For another solver to check: leave the last comparisons to it, even where they are plain.
+  bool spelled_out;
+  bool failed; // on an input that came up while unrolling
+  size_t terms_paid;
+  Term cut_off;
+} Query;
+
+static void pay_for_terms(Query *query) {
+  query->check->budget.work -= WORK_PER_TERM * (double)(query->terms.count - query->terms_paid);
+  query->terms_paid = query->terms.count;
+}
+
+static bool should_stop(void *context) {
+  Query *query = context;
+  pay_for_terms(query);
+  query->check->budget.work -= WORK_PER_INSTRUCTION * SYMBOLIC_POLL;
+  return budget_spent(&query->check->budget);
+}
+
+static Start unknowns_of(const Query *query, const uint64_t *values) {
+  Start start = {0};
+  for (uint32_t i = 0; i < MAX_REGISTERS; i++)
+    start.registers[i] = (Word)values[query->start.registers[i]];
+  for (uint32_t i = 0; i < FLAG_COUNT; i++)
+    start.flags |= (uint8_t)(values[query->start.flags[i]] << i);
+  // The first entry for an address wins, here as in the terms.
+  for (size_t i = 0; i < query->cells.addresses.count && start.cell_count < MAX_START_CELLS; i++) {
+    const Cell cell = {(Word)values[query->cells.addresses.items[i]],
+                       (Word)values[query->cells.values.items[i]]};
+    const Program *program = query->check->program;
+    bool known = cell.address >= program->machine->memory_end ||
+                 cell.address - program->memory_first < program->data_count;
+    for (uint32_t k = 0; k < start.cell_count; k++)
+      known |= start.cells[k].address == cell.address;
+    if (!known)
+      start.cells[start.cell_count++] = cell;
+  }
+  return start;
+}
+
+static bool replay(Query *query, const uint64_t *model) {
+  uint64_t *values = alloc_zeroed(query->terms.count, sizeof *values);
+  terms_evaluate(&query->terms, model, values);
+  Words input = {0};
+  for (size_t i = 0; i < query->oracle.words.count; i++)
+    LIST_PUSH(&input, (Word)values[query->oracle.words.items[i]]);
+  const Start unknowns = unknowns_of(query, values);
+  const bool failed =
+      check_input(query->check, &input, query->start.unknown_cells ? &unknowns : NULL, NULL);
+  free(input.items);
+  free(values);
+  return failed;
+}
+
+// Any input that the solver finds is tried for real; `*failed` says whether it failed.
+static Answer ask(Query *query, Term condition, bool *failed) {
+  Check *check = query->check;
+  const Term question = term_and(&query->terms, query->oracle.inside, condition);
+  uint64_t *model = alloc_zeroed(query->terms.variables.count + 1, sizeof *model);
+  pay_for_terms(query);
+  const Answer answer = solver_ask(check->solver, &query->terms, question, &check->budget, model);
+  if (answer == ANSWER_YES && !query->spelled_out)
+    *failed |= replay(query, model);
+  free(model);
+  return answer;
+}
+
+// An input that keeps a loop going is a good test, and may show that the loop never ends.
+static Answer possible(void *context, Term condition) {
+  Query *query = context;
+  bool failed = false;
+  const Answer answer = ask(query, condition, &failed);
+  query->failed |= failed;
+  return failed ? ANSWER_UNKNOWN : answer;
+}
+
+static Term unknown_word(Query *query, const char *name) {
+  const uint32_t bits = query->check->program->machine->bits;
+  const int64_t top = (int64_t)(width_mask(bits) >> 1);
+  return term_variable(&query->terms, bits, -top - 1, top, name);
+}
+
+static void query_open(Query *query, Check *check, const Part *part, const uint32_t *ranks) {
+  static const char *const flag_names[FLAG_COUNT] = {"Z", "C", "N"};
+  const Contract *contract = &check->spec->contract;
+  const Machine *machine = contract->machine;
+  *query = (Query){.check = check};
+  SymbolicStart *start = &query->start;
+  *start = (SymbolicStart){.fragment = contract->fragment,
+                           .unknown_cells = contract->fragment ? &query->cells : NULL,
+                           .most_terms = MOST_TERMS,
+                           .possible = possible,
+                           .should_stop = should_stop,
+                           .context = query};
+  check->budget.work -= WORK_PER_PART;
+  terms_init(&query->terms);
+  // The slots that vary become the first variables.
+  query->terms.ranks = ranks;
+  for (size_t i = 0; ranks && i < part->count; i++)
+    query->terms.ranked += part->items[i].min != part->items[i].max;
+  spec_terms_build(&query->terms, check->spec, part, &query->oracle);
+  for (uint32_t i = 0; i < MAX_REGISTERS; i++)
+    start->registers[i] = contract->fragment && i < machine->writable_registers
+                              ? unknown_word(query, machine->register_names[i])
+                              : term_constant(&query->terms, machine->bits, 0);
+  for (uint32_t i = 0; contract->fragment && i < FLAG_COUNT; i++)
+    start->flags[i] = term_variable(&query->terms, 1, 0, 0, flag_names[i]);
+  for (size_t i = 0; i < part->count; i++) {
+    const int32_t at = check->spec->inputs[part->items[i].input].at;
+    if (at == AT_STREAM)
+      LIST_PUSH(&start->stream, query->oracle.words.items[i]);
+    else
+      start->registers[at] = query->oracle.words.items[i];
+  }
+}
+
+static void query_close(Query *query) {
+  free(query->start.stream.items);
+  free(query->cells.addresses.items);
+  free(query->cells.values.items);
+  spec_terms_free(&query->oracle);
+  terms_free(&query->terms);
+}
+
+static Term differ(Query *query, Term a, Term b) {
+  if (!query->spelled_out)
+    return term_differ(&query->terms, a, b);
+  return term_not(&query->terms, term_exactly(&query->terms, TERM_EQ, 1, a, b, 0));
+}
+
+static void add_if(Query *query, Term *any, Term condition) {
+  *any = term_or(&query->terms, *any, condition);
+}
+
+static void add_differences(Query *query, const Ending *a, const Ending *b, Term *failure) {
+  add_if(query, failure, differ(query, a->output_count, b->output_count));
+  for (size_t i = 0; i < a->output.count && i < b->output.count; i++)
+    add_if(query, failure, differ(query, a->output.items[i], b->output.items[i]));
+  const Contract *contract = &query->check->spec->contract;
+  for (uint32_t i = 0; i < MAX_REGISTERS; i++)
+    if ((contract->results & ~contract->preserved) >> i & 1)
+      add_if(query, failure, differ(query, a->registers[i], b->registers[i]));
+}
+
+static bool run_program(Query *query, const Program *program, const SymbolicStart *start,
+                        Ending *ending, Term *failure) {
+  const Contract *contract = &query->check->spec->contract;
+  if (!symbolic_run(&query->terms, program, start, contract->results, ending))
+    return false;
+  query->check->budget.work -= WORK_PER_INSTRUCTION * (double)(ending->work % SYMBOLIC_POLL);
+  add_if(query, &query->cut_off, ending->cut_off);
+  for (size_t i = 0; i < FAULT_KINDS; i++)
+    add_if(query, failure, ending->faults[i]);
+  if (contract->fragment) {
+    add_if(query, failure, ending->halted);
+    add_if(query, failure, ending->left_traces);
+  }
+  for (uint32_t i = 0; i < MAX_REGISTERS; i++)
+    if (contract->preserved >> i & 1)
+      add_if(query, failure, differ(query, ending->registers[i], start->registers[i]));
+  return true;
+}
+
+static Ending formula_ending(Query *query) {
+  const Spec *spec = query->check->spec;
+  Ending ending = {0};
+  for (size_t i = 0; i < query->oracle.outputs.count; i++) {
+    if (spec->outputs[i].at == AT_STREAM)
+      LIST_PUSH(&ending.output, query->oracle.outputs.items[i]);
+    else
+      ending.registers[spec->outputs[i].at] = query->oracle.outputs.items[i];
+  }
+  ending.output_count = term_constant(&query->terms, 32, (int64_t)ending.output.count);
+  return ending;
+}
+
+static bool compare_with_reference(Query *query, const SymbolicStart *start, const Ending *actual,
+                                   Term *failure) {
+  Ending expected = {0};
+  const bool built = run_program(query, query->check->spec->reference, start, &expected, failure);
+  if (built)
+    add_differences(query, actual, &expected, failure);
+  free(expected.output.items);
+  return built;
+}
+
+// A fragment's reference must give the same answer when all that is unknown is zero.
+static bool compare_with_zeroed_reference(Query *query, const Ending *actual, Term *failure) {
+  const Contract *contract = &query->check->spec->contract;
+  SymbolicStart zeroed = query->start;
+  zeroed.unknown_cells = NULL;
+  memset(zeroed.flags, 0, sizeof zeroed.flags);
+  for (uint32_t i = 0; i < MAX_REGISTERS; i++)
+    if (!(contract->inputs >> i & 1))
+      zeroed.registers[i] = term_constant(&query->terms, contract->machine->bits, 0);
+  return compare_with_reference(query, &zeroed, actual, failure);
+}
+
+static bool build_failure(Query *query, Term *failure) {
+  const Spec *spec = query->check->spec;
+  Ending actual = {0};
+  Ending formulas = formula_ending(query);
+  *failure = query->oracle.broken;
+  bool built = run_program(query, query->check->program, &query->start, &actual, failure);
+  if (built && spec->has_formulas)
+    add_differences(query, &actual, &formulas, failure);
+  else if (built)
+    built = compare_with_reference(query, &query->start, &actual, failure);
+  if (built && spec->contract.fragment && !spec->has_formulas)
+    built = compare_with_zeroed_reference(query, &actual, failure);
+  free(actual.output.items);
+  free(formulas.output.items);
+  return built;
+}
+
+static Finding decide(Query *query) {
+  Check *check = query->check;
+  Term failure = TERM_FALSE;
+  bool failed = false;
+  if (!build_failure(query, &failure))
+    return query->failed                     ? FINDING_WRONG
+           : query->terms.count > MOST_TERMS ? FINDING_HOPELESS
+                                             : FINDING_OPEN;
+  const Answer answer = ask(query, failure, &failed);
+  // An input that passes after all means that the terms were too coarse, as for the step limit.
+  if (answer == ANSWER_YES)
+    return failed ? FINDING_WRONG : FINDING_HOPELESS;
+  if (answer == ANSWER_UNKNOWN ||
+      (!check->inhabited && ask(query, TERM_TRUE, &failed) == ANSWER_UNKNOWN))
+    return FINDING_OPEN;
+  return failed ? FINDING_WRONG : FINDING_RIGHT;
+}
+
+Finding solve_part(Check *check, const Part *part) {
+  Query query;
+  query_open(&query, check, part, NULL);
+  const Finding finding = decide(&query);
+  pay_for_terms(&query);
+  query_close(&query);
+  check->used_solver |= finding == FINDING_RIGHT;
+  return finding;
+}
+
+static Answer never_known(void *context, Term condition) {
+  (void)context;
+  (void)condition;
+  return ANSWER_UNKNOWN;
+}
+
+bool right_in_order(Check *check, const Part *part, const uint32_t *ranks) {
+  Query query;
+  query_open(&query, check, part, ranks);
+  query.start.possible = never_known;
+  Term failure = TERM_TRUE;
+  const bool right = build_failure(&query, &failure) &&
+                     term_and(&query.terms, query.oracle.inside, failure) == TERM_FALSE;
+  pay_for_terms(&query);
+  query_close(&query);
+  return right;
+}
+
+bool write_query(Check *check, const Part *part, size_t most_terms, Text *text) {
+  Query query;
+  query_open(&query, check, part, NULL);
+  query.spelled_out = true;
+  query.start.most_terms = most_terms;
+  Term failure = TERM_FALSE;
+  const bool built = build_failure(&query, &failure);
+  if (built) {
+    // The unrolling is part of a proof, but must not stand in for a real failure.
+    if (!check_failed(check))
+      add_if(&query, &failure, query.cut_off);
+    failure = term_and(&query.terms, query.oracle.inside, failure);
+    TermList cone = terms_cone(&query.terms, &failure, 1);
+    const SmtForm form = smt_best_form(&query.terms, &cone);
+    // QF_LIA would do, but sends Z3 down a path that is far slower on these.
+    text_add(text, "(set-logic %s)\n", form == SMT_BITS ? "QF_BV" : "QF_AUFLIA");
+    smt_write(&query.terms, &cone, form, text);
+    text_add(text, "(check-sat)\n");
+    free(cone.items);
+  }
+  query_close(&query);
+  return built;
+}

@@ -1,0 +1,51 @@
+// The states of a symbolic run: how they fork at a branch and merge where paths meet.
+#ifndef VERIFY_SYMBOLIC_STATE_H
+#define VERIFY_SYMBOLIC_STATE_H
+
+#include "verify/symbolic/symbolic.h"
+
+// The conditions that lead to a state. They form a tree, so that a merge needs only the part in
+// which two states differ. Path 0 is the root.
+typedef struct {
+  uint32_t parent, depth;
+  Term condition;
+  Term guard; // this condition and all above it
+} Path;
+
+typedef struct {
+  Terms *terms;
+  Path *items;
+  size_t count, capacity;
+} Paths;
+
+// No input reaches two states at once.
+typedef struct {
+  Term values[MAX_REGISTERS + FLAG_COUNT]; // numbered as in a LiveSet
+  Term memory, stack, output; // the stack is a plain chain of stores, one for each entry
+  uint32_t depth, reads, writes;
+  uint32_t steps; // the most of any path merged into it
+  uint32_t path;
+  uint64_t key;
+} State;
+
+typedef struct {
+  State *items;
+  size_t count, capacity;
+} States;
+
+static inline Term state_guard(const Paths *paths, const State *state) {
+  return paths->items[state->path].guard;
+}
+
+// Narrows a state to where `condition` holds. False if that is plainly nowhere.
+bool state_assume(Paths *paths, State *state, Term condition);
+
+// Sets each state's key, and merges the states that differ only in values that depend on the
+// input. Those that differ in a live constant stay apart while there are few enough of them: that
+// keeps counters and addresses concrete.
+void states_merge(Paths *paths, States *states, LiveSet live);
+
+// Merges ended states into one for each number of outputs.
+void states_merge_ended(Paths *paths, States *states, LiveSet live);
+
+#endif

@@ -1,0 +1,63 @@
+// Each Cosmo-8 instruction, described once. The core covers the whole machine.
+#include "base/alloc.h"
+#include "vm/machines/cosmo8/cosmo8.h"
+
+enum {
+  REG = OPERAND_REGISTER,
+  SRC = OPERAND_REGISTER | OPERAND_IMMEDIATE,
+  MEM = OPERAND_DIRECT | OPERAND_INDIRECT,
+  ZN = FLAG_Z | FLAG_N,
+};
+
+// clang-format off
+#define ARITHMETIC(name, operation, rule) \
+  {name, OP_COMPUTE, operation, REG, REG, SRC, .flags = ALL_FLAGS, .carry = (rule)}
+#define LOGIC(name, operation) {name, OP_COMPUTE, operation, REG, REG, SRC, .flags = ZN}
+
+#define TABLE(multiply_carry) { \
+  {"MOV", OP_COMPUTE, PRIM_MOVE, REG, SRC, .flags = ZN}, \
+  {"CMP", OP_COMPUTE, PRIM_SUB, 0, REG, SRC, .flags = ALL_FLAGS, .carry = CARRY_BORROW}, \
+  ARITHMETIC("ADD", PRIM_ADD, CARRY_ADD), \
+  ARITHMETIC("SUB", PRIM_SUB, CARRY_BORROW), \
+  {"NOT", OP_COMPUTE, PRIM_NOT, REG, REG, .flags = ZN}, \
+  LOGIC("AND", PRIM_AND), \
+  LOGIC("OR", PRIM_OR), \
+  LOGIC("XOR", PRIM_XOR), \
+  ARITHMETIC("SHL", PRIM_SHL, CARRY_SHL), \
+  ARITHMETIC("SHR", PRIM_SHR, CARRY_SHR), \
+  ARITHMETIC("MUL", PRIM_MUL, multiply_carry), \
+  ARITHMETIC("MOD", PRIM_REM, CARRY_CLEAR), \
+  {"LOAD", OP_LOAD, .dst = REG, .a = MEM}, \
+  {"STORE", OP_STORE, .dst = MEM, .a = REG}, \
+  {"JMP", .kind = OP_JUMP}, \
+  {"JZ", OP_BRANCH, .condition = WHEN_Z}, \
+  {"JNZ", OP_BRANCH, .condition = 0xff ^ WHEN_Z}, \
+  {"JN", OP_BRANCH, .condition = WHEN_N}, \
+  {"JC", OP_BRANCH, .condition = WHEN_C}, \
+  {"CALL", .kind = OP_CALL}, \
+  {"RET", .kind = OP_RETURN}, \
+  {"PUSH", OP_PUSH, .a = SRC}, \
+  {"POP", OP_POP, .dst = REG}, \
+  {"READ", OP_READ, .dst = REG}, \
+  {"WRITE", OP_WRITE, .a = REG}, \
+  {"NOP", .kind = OP_NOP}, \
+  {"HLT", .kind = OP_HALT}, \
+}
+
+static const Op isa_ops[] = TABLE(CARRY_MUL_UNSIGNED);
+static const Op judge_ops[] = TABLE(CARRY_MUL_SIGNED);
+static const char *const register_names[] = {"R0", "R1", "R2", "R3", "R4", "R5", "R6", "R7"};
+
+#define EITHER_RULES \
+  .name = "cosmo8", .comment = ";", .bits = 16, .is_signed = true, \
+  .op_count = COUNT_OF(isa_ops), \
+  .register_count = 8, .writable_registers = 8, .register_names = register_names, \
+  .memory_end = 256, .stack_depth = 32, .step_limit = 100000, \
+  .on_empty_return = FAULT_STACK_UNDERFLOW, .on_bad_address = FAULT_BAD_ADDRESS, \
+  .on_full_stack = FAULT_STACK_OVERFLOW, .on_zero_divisor = FAULT_MOD_ZERO, \
+  .assemble = cosmo8_assemble, .print = cosmo8_print, .run = core_run
+// clang-format on
+
+const Machine cosmo8_isa = {EITHER_RULES, .rules = "isa", .ops = isa_ops};
+const Machine cosmo8_judge = {EITHER_RULES, .rules = "judge", .ops = judge_ops,
+                              .on_off_end = FAULT_OFF_END, .on_negative_return = FAULT_BAD_JUMP};

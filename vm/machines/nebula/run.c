@@ -1,0 +1,170 @@
+// The plain interpreter of all of Nebula: floats, frames, ports and special registers included.
+#include "base/alloc.h"
+#include "vm/image/memory.h"
+#include "vm/machines/nebula/nebula.h"
+
+enum { PORT_CONSOLE = 0, PORT_DRIVE = 1, PORT_FIRST_LINK = 11, PORT_FIRST_READY = 21, LINKS = 4 };
+enum { COMPARISON = NEBULA_EQUAL | NEBULA_GREATER };
+
+// The machine's number for each register of a Run.
+static const uint8_t shown[] = {NEBULA_RAX,  NEBULA_RBX,  NEBULA_RCX, NEBULA_RDX,
+                                NEBULA_RDST, NEBULA_RSRC, NEBULA_RBP, NEBULA_NULL};
+
+typedef struct {
+  Memory memory;
+  Run *run;
+  Word registers[NEBULA_REGISTERS];
+} Nebula;
+
+bool nebula_port_is_stream(Word port) {
+  return port == PORT_CONSOLE || port - PORT_FIRST_LINK < LINKS;
+}
+
+static Word get(Nebula *machine, Operand operand) {
+  switch (operand.kind) {
+  case OPERAND_REGISTER: return machine->registers[operand.value];
+  case OPERAND_DIRECT: return memory_read(&machine->memory, operand.value);
+  case OPERAND_INDIRECT: return memory_read(&machine->memory, machine->registers[operand.value]);
+  default: return operand.value;
+  }
+}
+
+static void put(Nebula *machine, Operand operand, Word value) {
+  if (operand.kind == OPERAND_REGISTER && !machine->run->fault)
+    machine->registers[operand.value] = value;
+  else if (operand.kind == OPERAND_DIRECT)
+    memory_write(&machine->memory, operand.value, value);
+  else if (operand.kind == OPERAND_INDIRECT)
+    memory_write(&machine->memory, machine->registers[operand.value], value);
+}
+
+static int64_t stack_depth(const Nebula *machine) {
+  return word_signed(machine->registers[NEBULA_RSP] - machine->registers[NEBULA_RSS], 32);
+}
+
+// As on the real machine, one push more than RSZ fits.
+static void push(Nebula *machine, Word value) {
+  if (stack_depth(machine) > word_signed(machine->registers[NEBULA_RSZ], 32))
+    machine->run->fault = FAULT_STACK_OVERFLOW;
+  else
+    memory_write(&machine->memory, machine->registers[NEBULA_RSP]++, value);
+}
+
+static void pop(Nebula *machine, Operand dst) {
+  if (stack_depth(machine) <= 0)
+    machine->run->fault = FAULT_STACK_UNDERFLOW;
+  else
+    put(machine, dst, memory_read(&machine->memory, --machine->registers[NEBULA_RSP]));
+}
+
+static bool condition_holds(uint32_t subtype, Word flags) {
+  const bool equal = flags & NEBULA_EQUAL;
+  const bool greater = flags & NEBULA_GREATER;
+  switch (subtype) {
+  case JMPC_E: return equal;
+  case JMPC_NE: return !equal;
+  case JMPC_L: return !equal && !greater;
+  case JMPC_LE: return !greater;
+  case JMPC_G: return greater;
+  default: return equal || greater;
+  }
+}
+
+static void input(Nebula *machine, Word port, Operand dst) {
+  const Memory *memory = &machine->memory;
+  Run *run = machine->run;
+  Word value = run->reads < memory->start->stream_count;
+  if (nebula_port_is_stream(port))
+    run_read(run, memory->start, memory->options, &value);
+  else if (port - PORT_FIRST_READY >= LINKS)
+    run->fault = port == PORT_DRIVE ? FAULT_BLOCKED : FAULT_INVALID_PORT;
+  put(machine, dst, value);
+}
+
+static void output(Run *run, Word port, Word value) {
+  if (nebula_port_is_stream(port))
+    LIST_PUSH(&run->output, word_signed(value, 32));
+  else
+    run->fault = port == PORT_DRIVE ? FAULT_BLOCKED : FAULT_INVALID_PORT;
+}
+
+static void execute(Nebula *machine, const Native *native) {
+  Run *run = machine->run;
+  Word *registers = machine->registers;
+  const Operand first = native->operands[0];
+  const uint32_t subtype = native->form->subtype;
+  Word values[MAX_NATIVE_OPERANDS] = {0};
+  for (uint32_t i = 0; native->form->roles[i]; i++)
+    if (native->form->roles[i] != ROLE_DST)
+      values[i] = get(machine, native->operands[i]);
+  if (run->fault)
+    return;
+  switch ((NebulaOpcode)native->form->opcode) {
+  case NEBULA_NOP: break;
+  case NEBULA_MOV: put(machine, first, values[1]); break;
+  case NEBULA_PUSH: push(machine, values[0]); break;
+  case NEBULA_POP: pop(machine, first); break;
+  case NEBULA_BINARY:
+    put(machine, first, nebula_binary(subtype, values[1], values[2], &run->fault));
+    break;
+  case NEBULA_UNARY: put(machine, first, nebula_unary(subtype, values[1], &run->fault)); break;
+  case NEBULA_JMP: registers[NEBULA_RIP] = values[0]; break;
+  case NEBULA_JMPC:
+    if (condition_holds(subtype, registers[NEBULA_RFLAGS]))
+      registers[NEBULA_RIP] = values[0];
+    break;
+  case NEBULA_CMP: registers[NEBULA_RFLAGS] = nebula_compare(subtype, values[0], values[1]); break;
+  case NEBULA_OUT: output(run, values[0], values[1]); break;
+  case NEBULA_IN: input(machine, values[0], native->operands[1]); break;
+  case NEBULA_CALL:
+    push(machine, registers[NEBULA_RIP]);
+    registers[NEBULA_RIP] = values[0];
+    break;
+  case NEBULA_RET:
+    pop(machine, operand_register(NEBULA_RIP));
+    registers[NEBULA_RSP] -= values[0];
+    break;
+  case NEBULA_ENTER:
+    push(machine, registers[NEBULA_RBP]);
+    put(machine, operand_register(NEBULA_RBP), registers[NEBULA_RSP]);
+    registers[NEBULA_RSP] += values[0];
+    break;
+  case NEBULA_LEAVE:
+    registers[NEBULA_RSP] = registers[NEBULA_RBP];
+    pop(machine, operand_register(NEBULA_RBP));
+    break;
+  case NEBULA_HALT: run->halted = true; break;
+  }
+}
+
+static void show_registers(const Nebula *machine) {
+  Run *run = machine->run;
+  for (uint32_t i = 0; i < COUNT_OF(shown); i++)
+    run->registers[i] = machine->registers[shown[i]];
+  run->flags = (uint8_t)((run->flags & FLAG_N) | (machine->registers[NEBULA_RFLAGS] & COMPARISON));
+}
+
+void nebula_run(const Program *program, const Start *start, const RunOptions *options, Run *run) {
+  Nebula machine = {.run = run};
+  Memory *memory = &machine.memory;
+  memory_open(memory, program, start, options, run);
+  for (uint32_t i = 0; i < COUNT_OF(shown); i++)
+    machine.registers[shown[i]] = start->registers[i];
+  machine.registers[NEBULA_RSZ] = NEBULA_STACK_CELLS;
+  machine.registers[NEBULA_RFLAGS] = start->flags & COMPARISON;
+  Native native;
+  while (memory_running(memory)) {
+    const bool sliding = memory_ran_off(memory);
+    if (!memory_fetch(memory, NULL, &native))
+      break;
+    machine.registers[NEBULA_RIP] = memory->pc;
+    execute(&machine, &native);
+    memory->pc = machine.registers[NEBULA_RIP];
+    show_registers(&machine);
+    // Thousands of empty cells would bury the program's own steps.
+    if (!sliding)
+      run_trace(run, options);
+  }
+  run->left_traces = start->fragment && machine.registers[NEBULA_RSP] != 0;
+  memory_close(memory);
+}

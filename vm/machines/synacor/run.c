@@ -1,0 +1,98 @@
+// The plain interpreter of all of Synacor, self-modifying code included.
+#include "base/alloc.h"
+#include "vm/image/memory.h"
+#include "vm/machines/synacor/synacor.h"
+
+#include <stdlib.h>
+
+// The document's stack is unbounded; this only keeps a runaway program from taking all memory.
+enum { STACK_LIMIT = 1 << 24 };
+
+typedef struct {
+  Memory memory;
+  struct {
+    Word *items;
+    size_t count, capacity;
+  } stack;
+} Synacor;
+
+static void push(Synacor *machine, Word value) {
+  if (machine->stack.count == STACK_LIMIT)
+    machine->memory.run->fault = FAULT_STACK_OVERFLOW;
+  else
+    LIST_PUSH(&machine->stack, value);
+}
+
+static bool pop(Synacor *machine, Word *value) {
+  if (!machine->stack.count)
+    return false;
+  *value = machine->stack.items[--machine->stack.count];
+  return true;
+}
+
+// A cell has 16 bits and rmem keeps them all, so a register can hold more than a number can.
+static void execute(Synacor *machine, const Native *native) {
+  Memory *memory = &machine->memory;
+  Run *run = memory->run;
+  Word values[MAX_NATIVE_OPERANDS];
+  for (uint32_t i = 0; i < MAX_NATIVE_OPERANDS; i++) {
+    const Operand operand = native->operands[i];
+    values[i] = operand.kind == OPERAND_REGISTER ? run->registers[operand.value] : operand.value;
+  }
+  const Word a = values[0];
+  const Word b = values[1];
+  const Word c = values[2];
+  Word *result = &run->registers[native->operands[0].value % SYNACOR_REGISTERS];
+  switch ((SynacorOpcode)native->form->opcode) {
+  case SYNACOR_halt: run->halted = true; break;
+  case SYNACOR_set: *result = b; break;
+  case SYNACOR_push: push(machine, a); break;
+  case SYNACOR_pop: run->fault = pop(machine, result) ? FAULT_NONE : FAULT_STACK_UNDERFLOW; break;
+  case SYNACOR_eq: *result = b == c; break;
+  case SYNACOR_gt: *result = b > c; break;
+  case SYNACOR_jmp: memory->pc = a; break;
+  case SYNACOR_jt: memory->pc = a ? b : memory->pc; break;
+  case SYNACOR_jf: memory->pc = a ? memory->pc : b; break;
+  case SYNACOR_add: *result = (b + c) % SYNACOR_MODULUS; break;
+  case SYNACOR_mult: *result = b * c % SYNACOR_MODULUS; break;
+  case SYNACOR_mod:
+    if (c == 0)
+      run->fault = FAULT_MOD_ZERO;
+    else
+      *result = b % c;
+    break;
+  case SYNACOR_and: *result = b & c; break;
+  case SYNACOR_or: *result = b | c; break;
+  case SYNACOR_not: *result = ~b % SYNACOR_MODULUS; break;
+  case SYNACOR_rmem: *result = memory_read(memory, b % SYNACOR_MODULUS); break;
+  case SYNACOR_wmem: memory_write(memory, a % SYNACOR_MODULUS, b); break;
+  case SYNACOR_call:
+    push(machine, memory->pc);
+    memory->pc = a;
+    break;
+  case SYNACOR_ret: run->halted = !pop(machine, &memory->pc); break;
+  case SYNACOR_out: LIST_PUSH(&run->output, a); break;
+  case SYNACOR_in: run_read(run, memory->start, memory->options, result); break;
+  case SYNACOR_noop: break;
+  }
+}
+
+void synacor_run(const Program *program, const Start *start, const RunOptions *options, Run *run) {
+  Synacor machine = {0};
+  Memory *memory = &machine.memory;
+  memory_open(memory, program, start, options, run);
+  // The 0 after the program is a halt, but no step of the program's own.
+  while (memory_running(memory) && !memory_ran_off(memory)) {
+    Word opcode = memory_read(memory, memory->pc);
+    if (opcode - SYNACOR_MODULUS < SYNACOR_REGISTERS)
+      opcode = run->registers[opcode - SYNACOR_MODULUS];
+    Native native;
+    if (!memory_fetch(memory, &opcode, &native))
+      break;
+    execute(&machine, &native);
+    run_trace(run, options);
+  }
+  run->left_traces = start->fragment && machine.stack.count != 0;
+  memory_close(memory);
+  free(machine.stack.items);
+}
