@@ -13,8 +13,8 @@ void holdings_free(Holdings *holdings) {
 static void gather(Job *job, Holdings *held) {
   omp_set_lock(&job->pool_lock);
   LIST_PUSH(&held->programs, job->best);
-  for (uint32_t i = 0; i < POOL_SIZE; i++)
-    LIST_PUSH(&held->programs, job->pool.lines[i].code);
+  for (uint32_t i = 0; i < POPULATION_SIZE; i++)
+    LIST_PUSH(&held->programs, job->population.lineages[i].code);
   omp_unset_lock(&job->pool_lock);
   for (uint32_t i = 0; i < job->bank.counterexample_count; i++)
     LIST_PUSH(&held->counterexamples, case_copy(&job->bank.counterexamples[i]));
@@ -39,11 +39,11 @@ static void take_program(Hand *hand, const Code *arrival, bool first) {
   Job *job = hand->job;
   uint64_t ticks = 0;
   if ((!first && code_length(&job->model, arrival) >= job->length) ||
-      bank_audit(&job->bank, hand->shop.runner, arrival, &ticks) ||
+      bank_audit(&job->bank, hand->windows.runner, arrival, &ticks) ||
       !job_offer(job, arrival, first ? "checkpoint" : "cluster"))
     return;
   omp_set_lock(&job->pool_lock);
-  pool_adopt(&job->pool, arrival);
+  population_adopt(&job->population, arrival);
   omp_unset_lock(&job->pool_lock);
 }
 

@@ -2,9 +2,9 @@
 #include "search/improve/improve.h"
 
 #include "base/alloc.h"
-#include "search/improve/edit.h"
 #include "search/improve/job.h"
-#include "search/improve/tidy.h"
+#include "search/rewrite/edit.h"
+#include "search/rewrite/tidy.h"
 #include "search/space/goal.h"
 
 #include <math.h>
@@ -55,7 +55,7 @@ static Task choose_task(Hand *hand, bool may_be_long, double *seconds) {
   if (may_be_long && *seconds > 0 && scratch * (job->length <= SHORT_ENOUGH ? 2 : 20) < walked) {
     job->scratch_seconds = 0;
     task = TASK_SCRATCH;
-  } else if (job->ticks[TASK_WINDOW] * (code_jumps(&job->model, &hand->loan.code) ? 10 : 2) <
+  } else if (job->ticks[TASK_WINDOW] * (code_jumps(&job->model, &hand->descendant.code) ? 10 : 2) <
              walked) {
     task = TASK_WINDOW;
   }
@@ -75,8 +75,8 @@ static void deepen_if_due(Hand *hand) {
   if (ladder_stands(&job->ladder) && effort < final_effort(job) &&
       (double)(work - top->record.work) > 12000 * effort) {
     ladder_deepen(&job->ladder, effort, 1);
-    if (code_length(&job->model, &hand->loan.code) == ladder_top(&job->ladder)->record.length)
-      ladder_offer(&job->ladder, &hand->loan.code, ladder_top(&job->ladder)->record);
+    if (code_length(&job->model, &hand->descendant.code) == ladder_top(&job->ladder)->record.length)
+      ladder_offer(&job->ladder, &hand->descendant.code, ladder_top(&job->ladder)->record);
   }
   job_unlock_ladder(job);
 }
@@ -116,29 +116,30 @@ static Hand *hand_new(Job *job, uint32_t thread) {
   seeds.state = random_next(&seeds) + thread;
   hand->job = job;
   hand->random.state = random_next(&seeds);
-  hand->walker = walker_new(&job->palette, &job->bank, random_next(&seeds));
-  hand->shop.palette = &job->palette;
-  hand->shop.bank = &job->bank;
-  hand->shop.runner = runner_new(&job->palette.contract);
-  hand->shop.random.state = random_next(&seeds);
-  hand->shop.memory_limit = job->goal.memory_limit;
+  hand->walker = walker_new(&job->set, &job->bank, random_next(&seeds));
+  hand->windows.set = &job->set;
+  hand->windows.bank = &job->bank;
+  hand->windows.runner = runner_new(&job->set.contract);
+  hand->windows.random.state = random_next(&seeds);
+  hand->windows.memory_limit = job->goal.memory_limit;
   return hand;
 }
 
 static void hand_free(Hand *hand) {
   walker_free(hand->walker);
-  runner_free(hand->shop.runner);
+  runner_free(hand->windows.runner);
   free(hand);
 }
 
 static void clean_up(Hand *hand) {
   Job *job = hand->job;
-  Code *code = &hand->loan.code;
+  Code *code = &hand->descendant.code;
   uint64_t ticks = 0;
-  edit_copy(code, &job->pool.origin);
-  tidy(&job->palette, code);
-  if (!bank_audit(&job->bank, hand->shop.runner, code, &ticks) && job_offer(job, code, "clean-up"))
-    pool_init(&job->pool, &job->model, code);
+  edit_copy(code, &job->population.origin);
+  tidy(&job->set, code);
+  if (!bank_audit(&job->bank, hand->windows.runner, code, &ticks) &&
+      job_offer(job, code, "clean-up"))
+    population_init(&job->population, &job->model, code);
 }
 
 // The bank may know a case that the verifier missed. Otherwise a failure means that the core of
@@ -148,9 +149,9 @@ static const char *find_obstacle(Hand *hand, const Program *start) {
   uint64_t ticks = 0;
   if (start->outside_core)
     return start->outside_core;
-  const Case *failed = bank_audit(&job->bank, hand->shop.runner, &start->code, &ticks);
+  const Case *failed = bank_audit(&job->bank, hand->windows.runner, &start->code, &ticks);
   if (!failed)
-    return job->palette.any.count ? NULL : "the space allows no instruction";
+    return job->set.any.count ? NULL : "the space allows no instruction";
   job_lock_ladder(job);
   ladder_confront(&job->ladder, failed);
   job_unlock_ladder(job);
@@ -208,8 +209,8 @@ static bool prepare(Job *job, const Program *start, Error *error) {
     job->goal.memory_limit = options->memory_limit;
   job->goal.memory_limit /= options->threads;
   job->scratch_seconds = options->skip_search ? 0 : 0.05;
-  palette_init(&job->palette, &contract, &job->goal.space);
-  pool_init(&job->pool, &job->model, &start->code);
+  insn_set_init(&job->set, &contract, &job->goal.space);
+  population_init(&job->population, &job->model, &start->code);
   return bank_fill(&job->bank, job->spec, &contract, &start->code, options->seed, error);
 }
 

@@ -2,7 +2,7 @@
 #include "search/improve/job.h"
 
 #include "search/driver/search.h"
-#include "search/improve/edit.h"
+#include "search/rewrite/edit.h"
 
 enum { USUAL_REACH = 8 }; // of the search from nothing
 
@@ -50,40 +50,40 @@ static uint64_t charge(const Job *job, uint64_t estimate, double began) {
 
 static void borrow(Hand *hand) {
   omp_set_lock(&hand->job->pool_lock);
-  pool_lend(&hand->job->pool, &hand->random, &hand->loan);
+  population_pick(&hand->job->population, &hand->random, &hand->descendant);
   omp_unset_lock(&hand->job->pool_lock);
 }
 
 // A line that has gone wrong goes on from the best verified program.
 static void give_back(Hand *hand, bool right, const char *found_by, uint64_t ticks) {
   Job *job = hand->job;
-  right = right && job_offer(job, &hand->loan.code, found_by);
+  right = right && job_offer(job, &hand->descendant.code, found_by);
   omp_set_lock(&job->pool_lock);
   if (right)
-    pool_return(&job->pool, &hand->loan, ticks);
+    population_update(&job->population, &hand->descendant, ticks);
   else
-    pool_recall(&job->pool, &hand->loan, &job->best);
+    population_reject(&job->population, &hand->descendant, &job->best);
   omp_unset_lock(&job->pool_lock);
 }
 
 // No one mood suits every program, so each walk draws its own. They start short and strict, to
 // pick up what is easy, and grow longer and bolder while a line stands still.
-static Mood draw_mood(Random *random, uint64_t idle_ticks) {
+static WalkSettings draw_walk_settings(Random *random, uint64_t idle_ticks) {
   static const uint8_t slacks[] = {0, 1, 1, 2, 2, 3, 4, 6};
   static const uint8_t growths[] = {10, 30, 100, 100};
   const uint64_t least = 8 * TICKS_PER_WORK;
   const uint64_t most = 300ULL * TICKS_PER_WORK;
   const uint64_t ticks = least + idle_ticks / 4;
-  Mood mood = {.slack = slacks[random_below(random, idle_ticks ? 8 : 3)],
-               .growth = growths[random_below(random, 4)],
-               .patience = random_below(random, 16) ? 2 : 12,
-               .cycle_ticks = (12ULL << random_below(random, 5)) * TICKS_PER_WORK,
-               .ticks = ticks < most ? ticks : most};
-  if (mood.cycle_ticks > mood.ticks)
-    mood.cycle_ticks = mood.ticks;
+  WalkSettings settings = {.slack = slacks[random_below(random, idle_ticks ? 8 : 3)],
+                           .growth = growths[random_below(random, 4)],
+                           .patience = random_below(random, 16) ? 2 : 12,
+                           .cycle_ticks = (12ULL << random_below(random, 5)) * TICKS_PER_WORK,
+                           .ticks = ticks < most ? ticks : most};
+  if (settings.cycle_ticks > settings.ticks)
+    settings.cycle_ticks = settings.ticks;
   if (idle_ticks && random_below(random, 100) < 25)
-    mood.temperature = 3U << random_below(random, 3);
-  return mood;
+    settings.temperature = 3U << random_below(random, 3);
+  return settings;
 }
 
 void task_walk(Hand *hand, Deadline deadline) {
@@ -91,8 +91,8 @@ void task_walk(Hand *hand, Deadline deadline) {
   const double began = clock_now();
   WalkCounts counts = {0};
   borrow(hand);
-  const Mood mood = draw_mood(&hand->random, hand->loan.idle_ticks);
-  const bool right = walk(hand->walker, &hand->loan.code, &mood, deadline, &counts);
+  const WalkSettings settings = draw_walk_settings(&hand->random, hand->descendant.idle_ticks);
+  const bool right = walk(hand->walker, &hand->descendant.code, &settings, deadline, &counts);
   omp_set_lock(&job->pool_lock);
   job->ticks[TASK_WALK] += counts.ticks;
   job->stats.proposals += counts.proposals;
@@ -104,21 +104,21 @@ void task_walk(Hand *hand, Deadline deadline) {
 
 void task_window(Hand *hand, Deadline deadline) {
   Job *job = hand->job;
-  WindowShop *shop = &hand->shop;
+  WindowSearch *windows = &hand->windows;
   const double began = clock_now();
   borrow(hand);
-  double seconds = 0.005; // deeper searches wait until a line has stood still for much longer
-  while (ticks_in(seconds * 80) < hand->loan.idle_ticks && seconds < 1 &&
+  double seconds = 0.005; // deeper searches wait until a lineage has stood still for much longer
+  while (ticks_in(seconds * 80) < hand->descendant.idle_ticks && seconds < 1 &&
          random_below(&hand->random, 2))
     seconds *= 4;
-  shop->windows = shop->candidates = shop->ticks = 0;
+  windows->windows = windows->candidates = windows->ticks = 0;
   const bool shorter =
-      window_try(shop, &hand->loan.code, seconds,
+      window_try(windows, &hand->descendant.code, seconds,
                  job->options->work ? deadline : deadline_sooner(deadline, 8 * seconds));
   omp_set_lock(&job->pool_lock);
-  job->ticks[TASK_WINDOW] += charge(job, shop->ticks, began);
-  job->stats.windows += shop->windows;
-  job->stats.candidates += shop->candidates;
+  job->ticks[TASK_WINDOW] += charge(job, windows->ticks, began);
+  job->stats.windows += windows->windows;
+  job->stats.candidates += windows->candidates;
   job->stats.window_seconds += clock_now() - began;
   omp_unset_lock(&job->pool_lock);
   if (shorter)
@@ -131,15 +131,15 @@ static void judge_whole(void *context, const Code *code, const VerifyOptions *op
   Hand *hand = context;
   Job *job = hand->job;
   uint64_t ticks = 0;
-  const Case *failed = bank_audit(&job->bank, hand->shop.runner, code, &ticks);
+  const Case *failed = bank_audit(&job->bank, hand->windows.runner, code, &ticks);
   if (!failed && job_offer(job, code, "search")) {
     omp_set_lock(&job->pool_lock);
-    pool_adopt(&job->pool, code);
+    population_adopt(&job->population, code);
     omp_unset_lock(&job->pool_lock);
     return;
   }
   if (!failed) // the verifier may just have added one
-    failed = bank_audit(&job->bank, hand->shop.runner, code, &ticks);
+    failed = bank_audit(&job->bank, hand->windows.runner, code, &ticks);
   verdict->status = failed ? VERDICT_WRONG : VERDICT_UNKNOWN;
   if (failed)
     verdict->counterexample = case_copy(failed);

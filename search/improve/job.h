@@ -3,7 +3,7 @@
 #define SEARCH_IMPROVE_JOB_H
 
 #include "search/improve/ladder.h"
-#include "search/improve/pool.h"
+#include "search/improve/population.h"
 #include "search/improve/walk.h"
 #include "search/improve/window.h"
 
@@ -17,8 +17,8 @@ typedef struct {
   double began;
   Machine model; // the spec's machine, with the memory that the starting program has
   Goal goal;     // of the search from nothing
-  Palette palette;
-  Bank bank;
+  InsnSet set;
+  TestBank bank;
 
   omp_lock_t ladder_lock; // taken before the other
   Ladder ladder;
@@ -27,7 +27,7 @@ typedef struct {
   _Atomic uint32_t lower_bound;
 
   omp_lock_t pool_lock; // also guards what follows
-  Pool pool;
+  Population population;
   Code best; // of the ladder's top, so that nobody need wait for a proof to see it
   uint64_t ticks[TASK_COUNT];
   double scratch_seconds; // the next search from nothing may take so long; 0 while one is running
@@ -38,9 +38,9 @@ typedef struct {
 typedef struct {
   Job *job;
   Random random;
-  Walker *walker;
-  WindowShop shop;
-  Loan loan;
+  ImproveWalker *walker;
+  WindowSearch windows;
+  Descendant descendant;
 } Hand;
 
 static inline uint64_t ticks_in(double seconds) {

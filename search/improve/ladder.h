@@ -3,8 +3,8 @@
 #ifndef SEARCH_IMPROVE_LADDER_H
 #define SEARCH_IMPROVE_LADDER_H
 
-#include "search/improve/bank.h"
 #include "search/improve/improve.h"
+#include "search/rewrite/bank.h"
 
 typedef struct {
   Program *program; // NULL on the first rung
@@ -18,7 +18,7 @@ typedef struct {
   const Spec *spec;
   const Program *start;
   const ImproveOptions *options;
-  Bank *bank;
+  TestBank *bank;
   Verifier *verifier;
   Deadline deadline;
   double effort, most_effort; // allowed for a new record, at first and at most

@@ -3,10 +3,10 @@
 #include "search/improve/walk.h"
 
 #include "base/alloc.h"
-#include "search/improve/moves.h"
-#include "search/improve/quiz.h"
-#include "search/improve/sweep.h"
-#include "search/improve/tidy.h"
+#include "search/rewrite/moves.h"
+#include "search/rewrite/quick_tests.h"
+#include "search/rewrite/sweep.h"
+#include "search/rewrite/tidy.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -14,51 +14,51 @@
 enum {
   TICKS_PER_MOVE = 35,
   TICKS_PER_SWEEP = 200,
-  RECIPE_REPEATS = 12,
+  SEQUENCE_REPEATS = 12,
   SWEEP_PERCENT = 20, // of the work
   MISS_PER_INSTRUCTION = 24,
-  FIRST_QUESTIONS = 6,
+  FIRST_TESTS = 6,
   SCREEN_PASSES = 2,     // a proposal that passes so many cases is worth tidying
   AUDIT_SHARE = 12,      // one part in so many of the work goes to audits
   ROUTINE_SHARE = 5,     // and to confirming proposals of a familiar kind
   LOST_TICKS = 3000000,  // how long the walk may stay among wrong programs
   FAMILIAR_SLOTS = 4096, // a power of two
-  MAX_DECK = 256,
+  MAX_MOVE_WEIGHT = 256,
 };
 
 typedef bool Move(Draft *draft);
 
 // Moves, each repeated as often as it should be drawn.
 typedef struct {
-  Move *cards[MAX_DECK];
+  Move *items[MAX_MOVE_WEIGHT];
   uint32_t count;
-} Deck;
+} WeightedMoves;
 
 typedef struct {
   Move *moves[3];
   uint32_t count;
   bool sweeps; // after the moves
-} Recipe;
+} MoveSequence;
 
 typedef struct {
   uint32_t length, miss;
   uint64_t steps;
-} Score;
+} WalkScore;
 
-struct Walker {
-  const Palette *palette;
-  const Bank *bank;
-  Quiz quiz;
-  Deck first_moves, later_moves;
+struct ImproveWalker {
+  const InsnSet *set;
+  const TestBank *bank;
+  QuickTests tests;
+  WeightedMoves first_moves, later_moves;
   uint64_t familiar[FAMILIAR_SLOTS];
-  Recipe recipe;
+  MoveSequence sequence;
   uint64_t sweep_ticks;
   uint64_t routine_ticks; // no familiar proposal is confirmed before then
   uint64_t audit_ticks;   // when the next audit is due
   uint64_t right_ticks;   // when the current program was last right
 
-  Mood mood;
-  Score score;
+  WalkSettings settings;
+  WalkScore score;
   uint32_t floor; // the length of `shortest`
   bool unaudited; // `latest` is newer than `shortest`
   Code current;
@@ -69,87 +69,87 @@ struct Walker {
   Draft draft;
 };
 
-static void deal(Deck *deck, Move *move, uint32_t weight) {
+static void add_move(WeightedMoves *moves, Move *move, uint32_t weight) {
   while (weight--)
-    deck->cards[deck->count++] = move;
+    moves->items[moves->count++] = move;
 }
 
-Walker *walker_new(const Palette *palette, const Bank *bank, uint64_t seed) {
-  Walker *walker = alloc_zeroed(1, sizeof *walker);
-  walker->palette = walker->draft.palette = palette;
+ImproveWalker *walker_new(const InsnSet *set, const TestBank *bank, uint64_t seed) {
+  ImproveWalker *walker = alloc_zeroed(1, sizeof *walker);
+  walker->set = walker->draft.set = set;
   walker->bank = bank;
   walker->draft.random.state = seed;
-  walker->quiz.runner = runner_new(&palette->contract);
+  walker->tests.runner = runner_new(&set->contract);
 #define X(name, first, later)                                                                      \
-  deal(&walker->first_moves, move_##name, first);                                                  \
-  deal(&walker->later_moves, move_##name, later);
+  add_move(&walker->first_moves, move_##name, first);                                              \
+  add_move(&walker->later_moves, move_##name, later);
   MOVES(X)
 #undef X
-  for (size_t i = 0; i < FIRST_QUESTIONS; i++)
-    quiz_add(&walker->quiz, &bank->generated.items[bank->generated.count * i * i / 120]);
+  for (size_t i = 0; i < FIRST_TESTS; i++)
+    quick_tests_add(&walker->tests, &bank->generated.items[bank->generated.count * i * i / 120]);
   return walker;
 }
 
-void walker_free(Walker *walker) {
-  runner_free(walker->quiz.runner);
+void walker_free(ImproveWalker *walker) {
+  runner_free(walker->tests.runner);
   free(walker);
 }
 
-static bool passes_bank(Walker *walker, const Code *code) {
-  Quiz *quiz = &walker->quiz;
-  const uint64_t before = quiz->ticks;
-  const Case *failed = bank_audit(walker->bank, quiz->runner, code, &quiz->ticks);
-  walker->audit_ticks = quiz->ticks + (quiz->ticks - before) * AUDIT_SHARE;
+static bool passes_bank(ImproveWalker *walker, const Code *code) {
+  QuickTests *tests = &walker->tests;
+  const uint64_t before = tests->ticks;
+  const Case *failed = bank_audit(walker->bank, tests->runner, code, &tests->ticks);
+  walker->audit_ticks = tests->ticks + (tests->ticks - before) * AUDIT_SHARE;
   if (failed)
-    quiz_add(quiz, failed);
+    quick_tests_add(tests, failed);
   return !failed;
 }
 
-static void fall_back(Walker *walker) {
-  Marks marks = {0};
+static void fall_back(ImproveWalker *walker) {
+  TestProgress progress = {0};
   edit_copy(&walker->current, &walker->audited);
-  quiz_prepare(&walker->quiz, &walker->current, walker->mood.patience);
-  quiz_ask(&walker->quiz, UINT32_MAX, MAX_QUESTIONS, &marks);
-  walker->score = (Score){palette_length(walker->palette, &walker->current), 0, marks.steps};
-  walker->right_ticks = walker->quiz.ticks;
+  quick_tests_prepare(&walker->tests, &walker->current, walker->settings.patience);
+  quick_tests_run(&walker->tests, UINT32_MAX, MAX_QUICK_TESTS, &progress);
+  walker->score = (WalkScore){insn_set_length(walker->set, &walker->current), 0, progress.steps};
+  walker->right_ticks = walker->tests.ticks;
   draft_survey(&walker->draft, &walker->current);
 }
 
 // A recipe is kept for a few proposals, since repeating the same moves runs much faster.
-static void draw_recipe(Walker *walker) {
+static void draw_sequence(ImproveWalker *walker) {
   Draft *draft = &walker->draft;
-  Recipe *recipe = &walker->recipe;
+  MoveSequence *sequence = &walker->sequence;
   const uint32_t choice = draw_below(draft, 100);
-  recipe->sweeps = walker->sweep_ticks * 100 < walker->quiz.ticks * SWEEP_PERCENT;
-  if (recipe->sweeps)
-    recipe->count = choice < 10 ? 0 : choice < 65 ? 1 : 2;
+  sequence->sweeps = walker->sweep_ticks * 100 < walker->tests.ticks * SWEEP_PERCENT;
+  if (sequence->sweeps)
+    sequence->count = choice < 10 ? 0 : choice < 65 ? 1 : 2;
   else
-    recipe->count = choice < 25 ? 1 : choice < 80 ? 2 : 3;
-  for (uint32_t i = 0; i < recipe->count; i++) {
-    const Deck *deck = i ? &walker->later_moves : &walker->first_moves;
-    recipe->moves[i] = deck->cards[draw_below(draft, deck->count)];
+    sequence->count = choice < 25 ? 1 : choice < 80 ? 2 : 3;
+  for (uint32_t i = 0; i < sequence->count; i++) {
+    const WeightedMoves *moves = i ? &walker->later_moves : &walker->first_moves;
+    sequence->moves[i] = moves->items[draw_below(draft, moves->count)];
   }
 }
 
-static bool follow_recipe(Walker *walker) {
+static bool follow_sequence(ImproveWalker *walker) {
   Draft *draft = &walker->draft;
   draft_begin(draft, &walker->current);
-  for (uint32_t i = 0; i < walker->recipe.count; i++) {
-    walker->quiz.ticks += TICKS_PER_MOVE;
-    if (!walker->recipe.moves[i](draft) || !draft->code.count)
+  for (uint32_t i = 0; i < walker->sequence.count; i++) {
+    walker->tests.ticks += TICKS_PER_MOVE;
+    if (!walker->sequence.moves[i](draft) || !draft->code.count)
       return false;
   }
-  return draft->code.count <= walker->current.count + walker->mood.slack + 2;
+  return draft->code.count <= walker->current.count + walker->settings.slack + 2;
 }
 
 // The Metropolis rule, drawn before the tests so that they can stop at the bound.
-static uint32_t draw_allowance(Walker *walker, uint32_t length) {
-  if (!walker->mood.temperature)
+static uint32_t draw_allowance(ImproveWalker *walker, uint32_t length) {
+  if (!walker->settings.temperature)
     return 0;
   const double luck = -log((draw_below(&walker->draft, 1U << 30) + 1.0) / (1U << 30));
-  const double allowed = walker->score.miss + luck * walker->mood.temperature +
+  const double allowed = walker->score.miss + luck * walker->settings.temperature +
                          ((double)walker->score.length - length) * MISS_PER_INSTRUCTION;
-  const uint32_t most = walker->quiz.count * FULL_MISS / 4;
+  const uint32_t most = walker->tests.count * FULL_MISS / 4;
   return allowed < 0 ? 0 : allowed > most ? most : (uint32_t)allowed;
 }
 
@@ -164,7 +164,7 @@ static bool same_code(const Code *left, const Code *right) {
 
 // Reordering and renaming succeed so often that confirming them all would take all the time. They
 // leave the mix of rows as it was, which is how they are told from rarer steps.
-static bool is_familiar(Walker *walker, const Code *code) {
+static bool is_familiar(ImproveWalker *walker, const Code *code) {
   uint64_t mix = 0;
   for (uint32_t i = 0; i < code->count; i++)
     mix += random_next(&(Random){code->at[i].op});
@@ -174,55 +174,56 @@ static bool is_familiar(Walker *walker, const Code *code) {
   return familiar;
 }
 
-static bool length_is_welcome(Walker *walker, uint32_t length) {
-  return length <= walker->score.length || (length <= walker->floor + walker->mood.slack &&
-                                            draw_chance(&walker->draft, walker->mood.growth));
+static bool length_is_welcome(ImproveWalker *walker, uint32_t length) {
+  return length <= walker->score.length || (length <= walker->floor + walker->settings.slack &&
+                                            draw_chance(&walker->draft, walker->settings.growth));
 }
 
 // Without this, programs drift toward slow ones, and every proposal costs more.
-static bool speed_is_welcome(Walker *walker, const Score *score) {
+static bool speed_is_welcome(ImproveWalker *walker, const WalkScore *score) {
   const double ratio = (double)(walker->score.steps + 1) / (double)(score->steps + 1);
   return score->length < walker->score.length || draw_below(&walker->draft, 1000) < 1000 * ratio;
 }
 
-static bool confirm(Walker *walker, uint32_t allowed, Marks marks, Score *score) {
-  Quiz *quiz = &walker->quiz;
+static bool confirm(ImproveWalker *walker, uint32_t allowed, TestProgress progress,
+                    WalkScore *score) {
+  QuickTests *tests = &walker->tests;
   Code *code = &walker->tidied;
-  const uint64_t before = quiz->ticks;
+  const uint64_t before = tests->ticks;
   edit_copy(code, &walker->draft.code);
-  tidy(walker->palette, code);
-  quiz->ticks += 16ULL * code->count;
-  score->length = palette_length(walker->palette, code);
+  tidy(walker->set, code);
+  tests->ticks += 16ULL * code->count;
+  score->length = insn_set_length(walker->set, code);
   if (!code->count && walker->score.miss)
     return false;
   if (same_code(code, &walker->current) || !length_is_welcome(walker, score->length))
     return false;
   const bool routine = is_familiar(walker, code) && score->length >= walker->score.length;
-  if (routine && quiz->ticks < walker->routine_ticks)
+  if (routine && tests->ticks < walker->routine_ticks)
     return false;
   const bool changed = !same_code(code, &walker->draft.code);
   if (changed) {
-    marks = (Marks){0};
-    runner_load(quiz->runner, code);
+    progress = (TestProgress){0};
+    runner_load(tests->runner, code);
   }
-  const bool passed =
-      quiz_ask(quiz, score->length + 1 < walker->floor ? 0 : allowed, MAX_QUESTIONS, &marks);
+  const bool passed = quick_tests_run(tests, score->length + 1 < walker->floor ? 0 : allowed,
+                                      MAX_QUICK_TESTS, &progress);
   if (changed) // a sweep may go on
-    runner_load(quiz->runner, &walker->draft.code);
+    runner_load(tests->runner, &walker->draft.code);
   if (routine)
-    walker->routine_ticks = quiz->ticks + (quiz->ticks - before) * (ROUTINE_SHARE - 1);
-  score->miss = marks.miss;
-  score->steps = marks.steps;
+    walker->routine_ticks = tests->ticks + (tests->ticks - before) * (ROUTINE_SHARE - 1);
+  score->miss = progress.miss;
+  score->steps = progress.steps;
   return passed && speed_is_welcome(walker, score);
 }
 
-static void step_to(Walker *walker, const Score *score) {
+static void step_to(ImproveWalker *walker, const WalkScore *score) {
   edit_copy(&walker->current, &walker->tidied);
   draft_survey(&walker->draft, &walker->current);
   walker->score = *score;
   if (score->miss)
     return;
-  if (score->length < walker->floor || walker->quiz.ticks >= walker->audit_ticks) {
+  if (score->length < walker->floor || walker->tests.ticks >= walker->audit_ticks) {
     if (!passes_bank(walker, &walker->current)) {
       fall_back(walker);
       return;
@@ -239,92 +240,94 @@ static void step_to(Walker *walker, const Score *score) {
   }
 }
 
-static bool try_draft(Walker *walker, uint32_t allowed, WalkCounts *counts) {
-  Marks marks = {0};
-  Score score = {0};
+static bool try_draft(ImproveWalker *walker, uint32_t allowed, WalkCounts *counts) {
+  TestProgress progress = {0};
+  WalkScore score = {0};
   counts->proposals++;
-  if (!quiz_ask(&walker->quiz, allowed, SCREEN_PASSES, &marks) ||
-      !confirm(walker, allowed, marks, &score))
+  if (!quick_tests_run(&walker->tests, allowed, SCREEN_PASSES, &progress) ||
+      !confirm(walker, allowed, progress, &score))
     return false;
   counts->accepted++;
   step_to(walker, &score);
   return true;
 }
 
-static uint32_t draft_length(const Walker *walker) {
+static uint32_t draft_length(const ImproveWalker *walker) {
   return walker->score.length + walker->draft.code.count - walker->current.count;
 }
 
-static void try_sweep(Walker *walker, WalkCounts *counts) {
-  Sweep sweep;
-  walker->quiz.ticks += TICKS_PER_SWEEP;
+static void try_sweep(ImproveWalker *walker, WalkCounts *counts) {
+  OperandSweep sweep;
+  walker->tests.ticks += TICKS_PER_SWEEP;
   if (!sweep_open(&sweep, &walker->draft,
-                  draft_length(walker) < walker->floor + walker->mood.slack))
+                  draft_length(walker) < walker->floor + walker->settings.slack))
     return;
   const uint32_t allowed = draw_allowance(walker, draft_length(walker));
   const uint32_t at = (uint32_t)(sweep.hole - walker->draft.code.at);
-  runner_load(walker->quiz.runner, &walker->draft.code);
-  for (bool open = quiz_reaches(&walker->quiz, at, allowed); open && sweep_next(&sweep);) {
-    runner_patch(walker->quiz.runner, at, sweep.hole);
+  runner_load(walker->tests.runner, &walker->draft.code);
+  for (bool open = quick_tests_reach(&walker->tests, at, allowed); open && sweep_next(&sweep);) {
+    runner_patch(walker->tests.runner, at, sweep.hole);
     open = !try_draft(walker, allowed, counts);
   }
 }
 
-static void try_recipe(Walker *walker, WalkCounts *counts) {
-  const uint64_t before = walker->quiz.ticks;
-  draw_recipe(walker);
-  for (uint32_t left = walker->recipe.sweeps ? 1 : RECIPE_REPEATS;
+static void try_sequence(ImproveWalker *walker, WalkCounts *counts) {
+  const uint64_t before = walker->tests.ticks;
+  draw_sequence(walker);
+  for (uint32_t left = walker->sequence.sweeps ? 1 : SEQUENCE_REPEATS;
        left-- && walker->current.count;) {
-    if (!follow_recipe(walker))
+    if (!follow_sequence(walker))
       continue;
-    if (walker->recipe.sweeps) {
+    if (walker->sequence.sweeps) {
       try_sweep(walker, counts);
     } else {
-      runner_load(walker->quiz.runner, &walker->draft.code);
+      runner_load(walker->tests.runner, &walker->draft.code);
       try_draft(walker, draw_allowance(walker, draft_length(walker)), counts);
     }
   }
-  if (walker->recipe.sweeps)
-    walker->sweep_ticks += walker->quiz.ticks - before;
+  if (walker->sequence.sweeps)
+    walker->sweep_ticks += walker->tests.ticks - before;
 }
 
 // A walk roams above its shortest length for a while and then has to come down, which it mostly
 // does somewhere new.
-static uint32_t slack_at(const Mood *mood, uint64_t ticks) {
-  return ticks % mood->cycle_ticks < mood->cycle_ticks / 2 ? mood->slack : 0;
+static uint32_t slack_at(const WalkSettings *settings, uint64_t ticks) {
+  return ticks % settings->cycle_ticks < settings->cycle_ticks / 2 ? settings->slack : 0;
 }
 
-bool walk(Walker *walker, Code *code, const Mood *mood, Deadline deadline, WalkCounts *counts) {
-  Quiz *quiz = &walker->quiz;
-  const uint64_t began = quiz->ticks;
+bool walk(ImproveWalker *walker, Code *code, const WalkSettings *settings, Deadline deadline,
+          WalkCounts *counts) {
+  QuickTests *tests = &walker->tests;
+  const uint64_t began = tests->ticks;
   const bool right = passes_bank(walker, code);
-  walker->mood = *mood;
-  runner_grade(quiz->runner, mood->temperature);
-  walker->floor = palette_length(walker->palette, code);
+  walker->settings = *settings;
+  runner_grade(tests->runner, settings->temperature);
+  walker->floor = insn_set_length(walker->set, code);
   walker->unaudited = false;
   edit_copy(&walker->shortest, code);
   edit_copy(&walker->audited, code);
   fall_back(walker);
-  uint64_t end = quiz->ticks + mood->ticks;
+  uint64_t end = tests->ticks + settings->ticks;
   uint64_t next_poll = 0;
-  while (right && quiz->ticks < end && walker->current.count) {
+  while (right && tests->ticks < end && walker->current.count) {
     const uint32_t floor = walker->floor;
-    try_recipe(walker, counts);
+    try_sequence(walker, counts);
     if (walker->floor < floor) // go on a little, then report the gain
-      end = quiz->ticks + (mood->ticks < 20 * TICKS_PER_WORK ? mood->ticks : 20 * TICKS_PER_WORK);
+      end = tests->ticks +
+            (settings->ticks < 20 * TICKS_PER_WORK ? settings->ticks : 20 * TICKS_PER_WORK);
     if (!walker->score.miss)
-      walker->right_ticks = quiz->ticks;
-    else if (quiz->ticks > walker->right_ticks + LOST_TICKS)
+      walker->right_ticks = tests->ticks;
+    else if (tests->ticks > walker->right_ticks + LOST_TICKS)
       fall_back(walker);
-    if (quiz->ticks >= next_poll) {
-      walker->mood.slack = slack_at(mood, quiz->ticks - began);
-      next_poll = quiz->ticks + TICKS_PER_WORK;
+    if (tests->ticks >= next_poll) {
+      walker->settings.slack = slack_at(settings, tests->ticks - began);
+      next_poll = tests->ticks + TICKS_PER_WORK;
       if (deadline_passed(deadline))
         break;
     }
   }
   const bool use_latest = walker->unaudited && passes_bank(walker, &walker->latest);
   edit_copy(code, use_latest ? &walker->latest : &walker->shortest);
-  counts->ticks += quiz->ticks - began;
+  counts->ticks += tests->ticks - began;
   return right;
 }

@@ -3,8 +3,8 @@
 #define SEARCH_IMPROVE_WALK_H
 
 #include "base/clock.h"
-#include "search/improve/bank.h"
-#include "search/improve/palette.h"
+#include "search/rewrite/bank.h"
+#include "search/rewrite/insn_set.h"
 
 // How one walk behaves.
 typedef struct {
@@ -14,19 +14,20 @@ typedef struct {
   uint32_t patience;    // how many times slower the program may get
   uint64_t cycle_ticks; // it may grow only in the first half of each such period
   uint64_t ticks;       // how long it lasts, unless it gains
-} Mood;
+} WalkSettings;
 
 typedef struct {
   uint64_t ticks, proposals, accepted;
 } WalkCounts;
 
-typedef struct Walker Walker;
+typedef struct ImproveWalker ImproveWalker;
 
-Walker *walker_new(const Palette *palette, const Bank *bank, uint64_t seed);
-void walker_free(Walker *walker);
+ImproveWalker *walker_new(const InsnSet *set, const TestBank *bank, uint64_t seed);
+void walker_free(ImproveWalker *walker);
 
 // Replaces `code` with a shortest program met on the way that passes the whole bank. False, with
 // no walk, if `code` itself does not pass it.
-bool walk(Walker *walker, Code *code, const Mood *mood, Deadline deadline, WalkCounts *counts);
+bool walk(ImproveWalker *walker, Code *code, const WalkSettings *settings, Deadline deadline,
+          WalkCounts *counts);
 
 #endif

@@ -4,8 +4,8 @@
 
 #include "base/alloc.h"
 #include "search/driver/search.h"
-#include "search/improve/edit.h"
-#include "search/improve/tidy.h"
+#include "search/rewrite/edit.h"
+#include "search/rewrite/tidy.h"
 
 #include <stdlib.h>
 
@@ -25,17 +25,17 @@ typedef struct {
   size_t most_visits;
   bool inside;
   Run before, entry; // copies that own nothing
-} Tracer;
+} VisitTracer;
 
 typedef struct {
-  WindowShop *shop;
+  WindowSearch *windows;
   Window window;
   Goal goal;
   Program whole;
   Code spliced;
-} Problem;
+} WindowProblem;
 
-static void add_visit(Tracer *tracer, const Run *exit) {
+static void add_visit(VisitTracer *tracer, const Run *exit) {
   const Run *entry = &tracer->entry;
   Word *written = alloc_zeroed(exit->output.count - entry->output.count + 1, sizeof *written);
   Case visit = {
@@ -54,7 +54,7 @@ static void add_visit(Tracer *tracer, const Run *exit) {
 }
 
 static void trace_step(void *context, const Run *run) {
-  Tracer *tracer = context;
+  VisitTracer *tracer = context;
   const uint32_t index = run->line - 1; // as program_wrap numbers them
   const bool inside = index >= tracer->window.first && index < tracer->window.end;
   if (inside && !tracer->inside)
@@ -65,23 +65,23 @@ static void trace_step(void *context, const Run *run) {
   tracer->before = *run;
 }
 
-static void find_visits(Problem *problem, const Case *test, size_t most, Cases *visits) {
-  Tracer tracer = {problem->whole.machine, problem->window, &test->start, visits,
-                   .most_visits = most};
+static void find_visits(WindowProblem *problem, const Case *test, size_t most, Cases *visits) {
+  VisitTracer tracer = {problem->whole.machine, problem->window, &test->start, visits,
+                        .most_visits = most};
   Run run = {0};
   run_begin(&tracer.before, &test->start);
   core_run(&problem->whole, &test->start, &(RunOptions){.trace = trace_step, .context = &tracer},
            &run);
   if (tracer.inside)
     add_visit(&tracer, &run);
-  problem->shop->ticks += 5ULL * run.steps;
+  problem->windows->ticks += 5ULL * run.steps;
   run_free(&run);
 }
 
-static void gather_tests(Problem *problem) {
-  const Cases *cases = &problem->shop->bank->generated;
+static void gather_tests(WindowProblem *problem) {
+  const Cases *cases = &problem->windows->bank->generated;
   Cases *tests = &problem->goal.tests;
-  Random *random = &problem->shop->random;
+  Random *random = &problem->windows->random;
   for (uint32_t tries = 0; tries < 2 * WINDOW_TESTS && tests->count < WINDOW_TESTS; tries++) {
     Cases visits = {0};
     find_visits(problem, &cases->items[random_below(random, (uint32_t)cases->count)], 64, &visits);
@@ -91,17 +91,17 @@ static void gather_tests(Problem *problem) {
   }
 }
 
-bool window_is_closed(const Palette *palette, const Code *code, Window window) {
+bool window_is_closed(const InsnSet *set, const Code *code, Window window) {
   for (uint32_t i = 0; i < code->count; i++) {
     const Insn *insn = &code->at[i];
-    const Effects effects = insn_effects(palette->contract.machine, insn);
+    const Effects effects = insn_effects(set->contract.machine, insn);
     const bool inside = i >= window.first && i < window.end;
     const bool to_inside = insn->target > window.first && insn->target < window.end;
     const bool to_edge = insn->target == window.first || insn->target == window.end;
     if (effects.has_target && !to_edge && to_inside != inside)
       return false;
     if (inside && (effects.reads_memory || effects.writes_memory || effects.uses_stack ||
-                   palette->ops[insn->op].kind == OP_HALT))
+                   set->ops[insn->op].kind == OP_HALT))
       return false;
   }
   return true;
@@ -109,15 +109,15 @@ bool window_is_closed(const Palette *palette, const Code *code, Window window) {
 
 // A case cannot ask for flags. Where they are read afterwards, asking for the result that set them
 // comes close, and the tests of the whole program settle the rest.
-static Contract contract_of(WindowShop *shop, const Code *code, Window window) {
+static Contract contract_of(WindowSearch *windows, const Code *code, Window window) {
   Needs needs;
-  needs_find(shop->palette, code, &needs);
+  needs_find(windows->set, code, &needs);
   Places read = 0;
   Places written = 0;
   Places sets_flags = 0;
   for (uint32_t i = window.first; i < window.end; i++) {
-    const Places writes = places_written(shop->palette, &code->at[i]);
-    read |= places_read(shop->palette, &code->at[i]);
+    const Places writes = places_written(windows->set, &code->at[i]);
+    read |= places_read(windows->set, &code->at[i]);
     written |= writes;
     if (writes & FLAG_PLACES)
       sets_flags = writes;
@@ -125,50 +125,51 @@ static Contract contract_of(WindowShop *shop, const Code *code, Window window) {
   const Places after = needs.before[window.end];
   const Places results = after | (after & FLAG_PLACES ? sets_flags : 0);
   // Values that the window does not use may still offer a short cut, but each slows the search.
-  const uint64_t bits = random_next(&shop->random);
+  const uint64_t bits = random_next(&windows->random);
   const Places others = (Places)(bits & bits >> 32);
-  return (Contract){.machine = shop->palette->contract.machine,
+  return (Contract){.machine = windows->set->contract.machine,
                     .fragment = true,
                     .inputs = (uint16_t)(needs.before[window.first] & (read | written | others)),
                     .results = (uint16_t)results,
                     .preserved = (uint16_t)(results & ~written)};
 }
 
-static void splice(Problem *problem, const Code *replacement) {
-  const Palette *palette = problem->shop->palette;
+static void splice(WindowProblem *problem, const Code *replacement) {
+  const InsnSet *set = problem->windows->set;
   const Window window = problem->window;
   Code *code = &problem->spliced;
   edit_copy(code, &problem->whole.code);
   for (uint32_t i = window.first + replacement->count; i < window.end; i++)
-    edit_delete(palette, code, window.first);
+    edit_delete(set, code, window.first);
   for (uint32_t i = 0; i < replacement->count; i++) {
     Insn *insn = &code->at[window.first + i];
     *insn = replacement->at[i];
-    if (palette->traits[insn->op].has_target)
+    if (set->traits[insn->op].has_target)
       insn->target =
           (uint16_t)(window.first +
                      (insn->target < replacement->count ? insn->target : replacement->count));
   }
 }
 
-static bool fits_registers(const Problem *problem) {
-  const Palette *palette = problem->shop->palette;
-  const int32_t named = __builtin_popcount(palette_named(palette, &problem->spliced));
-  return (uint32_t)named <= palette->space->registers ||
-         named <= __builtin_popcount(palette_named(palette, &problem->whole.code));
+static bool fits_registers(const WindowProblem *problem) {
+  const InsnSet *set = problem->windows->set;
+  const int32_t named = __builtin_popcount(insn_set_named(set, &problem->spliced));
+  return (uint32_t)named <= set->space->registers ||
+         named <= __builtin_popcount(insn_set_named(set, &problem->whole.code));
 }
 
 // Tests the whole program. Where that fails, a visit that the replacement gets wrong says why.
 static void judge(void *context, const Code *replacement, const VerifyOptions *options,
                   Verdict *verdict) {
   (void)options;
-  Problem *problem = context;
-  WindowShop *shop = problem->shop;
+  WindowProblem *problem = context;
+  WindowSearch *windows = problem->windows;
   verdict->status = VERDICT_UNKNOWN;
   if (replacement->count > problem->window.end - problem->window.first)
     return;
   splice(problem, replacement);
-  const Case *failed = bank_audit(shop->bank, shop->runner, &problem->spliced, &shop->ticks);
+  const Case *failed =
+      bank_audit(windows->bank, windows->runner, &problem->spliced, &windows->ticks);
   if (!failed) {
     verdict->status = fits_registers(problem) ? VERDICT_CORRECT : VERDICT_UNKNOWN;
     return;
@@ -188,20 +189,20 @@ static void judge(void *context, const Code *replacement, const VerifyOptions *o
 
 // The window's own constants go first. A window without jumps mostly has its best replacement
 // among those without, which are searched far deeper in the same time.
-static Space space_of(WindowShop *shop, const Code *code, Window window) {
-  const Space *whole = shop->palette->space;
+static Space space_of(WindowSearch *windows, const Code *code, Window window) {
+  const Space *whole = windows->set->space;
   Space space = *whole;
   bool jumps = false;
   space.constants = (Words){0};
   for (uint32_t i = window.first; i < window.end; i++) {
     const Operand last = code->at[i].b.kind ? code->at[i].b : code->at[i].a;
-    jumps |= shop->palette->traits[code->at[i].op].has_target;
-    if (last.kind == OPERAND_IMMEDIATE && shop->palette->free_constants)
+    jumps |= windows->set->traits[code->at[i].op].has_target;
+    if (last.kind == OPERAND_IMMEDIATE && windows->set->free_constants)
       words_add_new(&space.constants, last.value);
   }
   for (size_t i = 0; i < whole->constants.count; i++)
     words_add_new(&space.constants, whole->constants.items[i]);
-  space.straight_line |= !jumps && random_below(&shop->random, 4) != 0;
+  space.straight_line |= !jumps && random_below(&windows->random, 4) != 0;
   return space;
 }
 
@@ -211,15 +212,15 @@ static uint32_t length_of(const Machine *machine, const Code *code, Window windo
   return code_length(machine, &part);
 }
 
-bool window_shorten(WindowShop *shop, Code *code, Window window, double seconds,
+bool window_shorten(WindowSearch *windows, Code *code, Window window, double seconds,
                     Deadline deadline) {
-  const Machine *machine = shop->palette->contract.machine;
-  Problem *problem = alloc_zeroed(1, sizeof *problem);
-  problem->shop = shop;
+  const Machine *machine = windows->set->contract.machine;
+  WindowProblem *problem = alloc_zeroed(1, sizeof *problem);
+  problem->windows = windows;
   problem->window = window;
-  problem->goal = (Goal){.contract = contract_of(shop, code, window),
-                         .space = space_of(shop, code, window),
-                         .memory_limit = shop->memory_limit,
+  problem->goal = (Goal){.contract = contract_of(windows, code, window),
+                         .space = space_of(windows, code, window),
+                         .memory_limit = windows->memory_limit,
                          .threads = 1};
   program_wrap(&problem->whole, machine, code);
   gather_tests(problem);
@@ -231,9 +232,9 @@ bool window_shorten(WindowShop *shop, Code *code, Window window, double seconds,
                                  .context = problem};
   if (problem->goal.tests.count)
     search_run(&problem->goal, &options, &result);
-  shop->windows++;
-  shop->candidates += result.stats.candidates;
-  shop->ticks += SET_UP_TICKS + (uint64_t)(result.stats.cost * 1000 * TICKS_PER_WORK);
+  windows->windows++;
+  windows->candidates += result.stats.candidates;
+  windows->ticks += SET_UP_TICKS + (uint64_t)(result.stats.cost * 1000 * TICKS_PER_WORK);
   bool shorter = result.status == SEARCH_FOUND;
   if (shorter) {
     splice(problem, &result.code);
@@ -248,27 +249,27 @@ bool window_shorten(WindowShop *shop, Code *code, Window window, double seconds,
 }
 
 // By rows and constants alone, since the walk renames registers all the time.
-static bool tried_before(WindowShop *shop, const Code *code, Window window, double seconds) {
+static bool tried_before(WindowSearch *windows, const Code *code, Window window, double seconds) {
   Random hash = {(uint64_t)(seconds * 1000)};
   for (uint32_t i = window.first; i < window.end; i++) {
     const Insn *insn = &code->at[i];
     hash.state = random_next(&hash) + insn->op +
                  (insn->b.kind == OPERAND_IMMEDIATE ? (insn->b.value + 1ULL) << 8 : 0);
   }
-  uint64_t *slot = &shop->tried[random_next(&hash) % REMEMBERED_WINDOWS];
-  const bool tried = *slot == hash.state && random_below(&shop->random, 8) != 0;
+  uint64_t *slot = &windows->tried[random_next(&hash) % REMEMBERED_WINDOWS];
+  const bool tried = *slot == hash.state && random_below(&windows->random, 8) != 0;
   *slot = hash.state;
   return tried;
 }
 
-bool window_try(WindowShop *shop, Code *code, double seconds, Deadline deadline) {
+bool window_try(WindowSearch *windows, Code *code, double seconds, Deadline deadline) {
   for (uint32_t tries = 0; tries < 32; tries++) {
-    const uint32_t first = random_below(&shop->random, code->count);
-    const Window window = {first, first + 2 + random_below(&shop->random, LONGEST_WINDOW - 1)};
-    if (window.end <= code->count && window_is_closed(shop->palette, code, window) &&
-        !tried_before(shop, code, window, seconds))
-      return window_shorten(shop, code, window, seconds, deadline);
+    const uint32_t first = random_below(&windows->random, code->count);
+    const Window window = {first, first + 2 + random_below(&windows->random, LONGEST_WINDOW - 1)};
+    if (window.end <= code->count && window_is_closed(windows->set, code, window) &&
+        !tried_before(windows, code, window, seconds))
+      return window_shorten(windows, code, window, seconds, deadline);
   }
-  shop->ticks += 20 * TICKS_PER_WORK; // nothing new here, so let the walk go on for a while
+  windows->ticks += 20 * TICKS_PER_WORK; // nothing new here, so let the walk go on for a while
   return false;
 }

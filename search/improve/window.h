@@ -3,21 +3,21 @@
 #define SEARCH_IMPROVE_WINDOW_H
 
 #include "base/clock.h"
-#include "search/improve/bank.h"
-#include "search/improve/palette.h"
+#include "search/rewrite/bank.h"
+#include "search/rewrite/insn_set.h"
 
 enum { REMEMBERED_WINDOWS = 4096 };
 
 // One thread's.
 typedef struct {
-  const Palette *palette;
-  const Bank *bank;
+  const InsnSet *set;
+  const TestBank *bank;
   Runner *runner;
   Random random;
   size_t memory_limit;
   uint64_t tried[REMEMBERED_WINDOWS];
   uint64_t windows, candidates, ticks;
-} WindowShop;
+} WindowSearch;
 
 // Instructions `first` to `end`, not counting `end`.
 typedef struct {
@@ -26,10 +26,11 @@ typedef struct {
 
 // Whether control enters only at its start and leaves only at its end, and it keeps to registers,
 // input and output.
-bool window_is_closed(const Palette *palette, const Code *code, Window window);
+bool window_is_closed(const InsnSet *set, const Code *code, Window window);
 // Spends about `seconds` of work. On success the shorter `code` passes the whole bank.
-bool window_shorten(WindowShop *shop, Code *code, Window window, double seconds, Deadline deadline);
+bool window_shorten(WindowSearch *windows, Code *code, Window window, double seconds,
+                    Deadline deadline);
 // The same for a window picked at random.
-bool window_try(WindowShop *shop, Code *code, double seconds, Deadline deadline);
+bool window_try(WindowSearch *windows, Code *code, double seconds, Deadline deadline);
 
 #endif

@@ -1,7 +1,7 @@
 // Each of the improver's parts on its own, on a program that calls for it.
-#include "search/improve/moves.h"
-#include "search/improve/tidy.h"
 #include "search/improve/window.h"
+#include "search/rewrite/moves.h"
+#include "search/rewrite/tidy.h"
 #include "search/space/goal.h"
 #include "tests/support/example.h"
 #include "tests/support/spec_text.h"
@@ -10,9 +10,9 @@
 
 static Spec *spec;
 static Space space;
-static Palette palette;
-static Bank bank;
-static WindowShop shop;
+static InsnSet set;
+static TestBank bank;
+static WindowSearch windows;
 static Code code;
 
 static void begin(const char *spec_text, const char *source) {
@@ -22,26 +22,26 @@ static void begin(const char *spec_text, const char *source) {
   code = program->code;
   program_free(program);
   space_from_spec(spec, &space);
-  palette_init(&palette, &spec->contract, &space);
+  insn_set_init(&set, &spec->contract, &space);
   ck_assert(bank_fill(&bank, spec, &spec->contract, &code, 1, &error));
-  shop = (WindowShop){&palette, &bank, runner_new(&spec->contract), .memory_limit = 16 << 20};
+  windows = (WindowSearch){&set, &bank, runner_new(&spec->contract), .memory_limit = 16 << 20};
 }
 
 static bool is_right(const Code *candidate) {
-  return !bank_audit(&bank, shop.runner, candidate, &shop.ticks);
+  return !bank_audit(&bank, windows.runner, candidate, &windows.ticks);
 }
 
 // The length of the shortest right program that one use of the move gives.
 static uint32_t shortest_by(bool (*move)(Draft *), OpKind needed) {
   static Draft draft;
   uint32_t shortest = UINT32_MAX;
-  draft = (Draft){&palette, .random = {1}};
+  draft = (Draft){&set, .random = {1}};
   draft_survey(&draft, &code);
   for (uint32_t tries = 0; tries < 2000; tries++) {
     draft_begin(&draft, &code);
     if (!move(&draft))
       continue;
-    tidy(&palette, &draft.code);
+    tidy(&set, &draft.code);
     for (uint32_t i = 0; i < draft.code.count; i++)
       if (draft_op(&draft, i)->kind == needed && draft.code.count < shortest &&
           is_right(&draft.code))
@@ -54,7 +54,7 @@ START_TEST(tidying_threads_jumps_and_drops_dead_code) {
   begin("{'inputs': ['x'], 'outputs': ['x ? 7 : 0']}",
         "READ R0, 0\nMOV R5, 3\nADD R5, R5, R5\nCMP R0, 0\nJNZ hop\nJMP out\nhop: MOV R0, 7\n"
         "JMP far\nout: WRITE 0, R0\nJMP end\nNOP\nfar: JMP out\nend: HLT\n");
-  tidy(&palette, &code);
+  tidy(&set, &code);
   ck_assert_uint_le(code.count, 7);
   ck_assert(is_right(&code));
 }
@@ -88,10 +88,10 @@ START_TEST(tails_are_merged) {
 START_TEST(a_window_replaces_a_whole_loop) {
   begin("{'inputs': [{'name': 'x', 'min': 1, 'max': 40}, 'y'], 'outputs': ['x * y']}",
         "READ R0, 0\nREAD R1, 0\ntop: ADD R2, R2, R1\nSUB R0, R0, 1\nJNZ top\nWRITE 0, R2\n");
-  ck_assert(!window_is_closed(&palette, &code, (Window){3, 5}));
-  ck_assert(!window_is_closed(&palette, &code, (Window){1, 4}));
-  ck_assert(window_is_closed(&palette, &code, (Window){2, 5}));
-  ck_assert(window_shorten(&shop, &code, (Window){2, 5}, 1, deadline_in(0)));
+  ck_assert(!window_is_closed(&set, &code, (Window){3, 5}));
+  ck_assert(!window_is_closed(&set, &code, (Window){1, 4}));
+  ck_assert(window_is_closed(&set, &code, (Window){2, 5}));
+  ck_assert(window_shorten(&windows, &code, (Window){2, 5}, 1, deadline_in(0)));
   ck_assert_uint_eq(code.count, 4);
   ck_assert(is_right(&code));
 }
@@ -100,17 +100,17 @@ START_TEST(a_window_replaces_a_whole_loop) {
 START_TEST(a_window_uses_the_states_that_reach_it) {
   begin("{'inputs': ['x'], 'outputs': ['x * 2 + 1']}",
         "READ R0, 0\nADD R0, R0, R0\nSHR R3, R0, 1\nSHL R3, R3, 1\nOR R1, R3, 1\nWRITE 0, R1\n");
-  ck_assert(window_shorten(&shop, &code, (Window){2, 4}, 1, deadline_in(0)));
+  ck_assert(window_shorten(&windows, &code, (Window){2, 4}, 1, deadline_in(0)));
   ck_assert_uint_eq(code.count, 5);
   ck_assert(is_right(&code));
 }
 
 static void end(void) {
-  runner_free(shop.runner);
+  runner_free(windows.runner);
   bank_free(&bank);
   free(space.constants.items);
   spec_free(spec);
-  bank = (Bank){0};
+  bank = (TestBank){0};
 }
 
 SUITE(rewrites) {

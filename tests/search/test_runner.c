@@ -1,9 +1,9 @@
 // The improver's building blocks against the plain interpreter, on random programs of every
 // machine.
-#include "search/improve/moves.h"
-#include "search/improve/runner.h"
-#include "search/improve/sweep.h"
-#include "search/improve/tidy.h"
+#include "search/rewrite/moves.h"
+#include "search/rewrite/runner.h"
+#include "search/rewrite/sweep.h"
+#include "search/rewrite/tidy.h"
 #include "tests/support/random_code.h"
 #include "tests/support/suite.h"
 
@@ -13,21 +13,21 @@ typedef struct {
   Random random;
   Contract contract;
   Space space;
-  Palette palette;
+  InsnSet set;
   Runner *runner;
   Program program;
   Word stream[STREAM], written[STEP_LIMIT];
   Case test;
   Run run;
-} Bench;
+} RunnerFixture;
 
-static Bench bench;
+static RunnerFixture bench;
 
 static void open_bench(const Machine *machine, bool fragment) {
   bench.random.state = 5;
   bench.contract = (Contract){machine, fragment, .inputs = 3, .results = 5};
   bench.space = (Space){.ops = UINT64_MAX, .registers = 4, .try_constants = true};
-  palette_init(&bench.palette, &bench.contract, &bench.space);
+  insn_set_init(&bench.set, &bench.contract, &bench.space);
   bench.runner = runner_new(&bench.contract);
 }
 
@@ -72,7 +72,7 @@ START_TEST(runner_agrees_with_the_core) {
         runner_patch(bench.runner, at, &code.at[at]);
       }
       const bool passes = core_passes(&code);
-      const Outcome outcome = runner_try(bench.runner, &bench.test, STEP_LIMIT);
+      const RunOutcome outcome = runner_try(bench.runner, &bench.test, STEP_LIMIT);
       if (passes ? outcome.miss || outcome.steps != bench.run.steps
                  : outcome.miss <= FULL_MISS / 2 || outcome.miss > FULL_MISS)
         ck_abort_msg("%s, round %u: miss %u", bench.contract.machine->name, round, outcome.miss);
@@ -92,7 +92,7 @@ START_TEST(tidying_keeps_what_a_program_does) {
       if (!draw_example(&code, (CodeShape){.without_kinds = 1U << OP_CALL | 1U << OP_RETURN}))
         continue;
       const uint32_t count = code.count;
-      tidy(&bench.palette, &code);
+      tidy(&bench.set, &code);
       removed += count - code.count;
       if (!core_passes(&code))
         ck_abort_msg("%s, round %u", bench.contract.machine->name, round);
@@ -105,9 +105,8 @@ START_TEST(tidying_keeps_what_a_program_does) {
 static void check_legal(const Code *code, const char *move) {
   for (uint32_t i = 0; i < code->count; i++) {
     const Insn *insn = &code->at[i];
-    if (!insn_legal(&bench.palette, insn) ||
-        (insn->target && !bench.palette.traits[insn->op].has_target) ||
-        palette_named(&bench.palette, code) >> bench.contract.machine->register_count)
+    if (!insn_legal(&bench.set, insn) || (insn->target && !bench.set.traits[insn->op].has_target) ||
+        insn_set_named(&bench.set, code) >> bench.contract.machine->register_count)
       ck_abort_msg("%s: %s made a bad instruction %u", bench.contract.machine->name, move, i);
   }
 }
@@ -116,10 +115,10 @@ START_TEST(moves_write_only_what_the_machine_has) {
   static Draft draft;
   for (uint32_t m = 0; machine_at(m); m++) {
     open_bench(machine_at(m), false);
-    draft = (Draft){&bench.palette, .random = {m}};
+    draft = (Draft){&bench.set, .random = {m}};
     for (uint32_t round = 0; round < 300; round++) {
       Code code;
-      Sweep sweep;
+      OperandSweep sweep;
       draw_example(&code, (CodeShape){0});
       if (round % 2) { // repeats, for the moves that fold
         memcpy(&code.at[code.count], code.at, code.count * sizeof code.at[0]);

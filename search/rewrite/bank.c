@@ -1,5 +1,5 @@
 // A second line of tests, between the few that score proposals and the verifier.
-#include "search/improve/bank.h"
+#include "search/rewrite/bank.h"
 
 #include "base/alloc.h"
 
@@ -14,17 +14,17 @@ enum {
 
 typedef struct {
   uint32_t steps, index;
-} Timing;
+} TimedCase;
 
 static int by_steps(const void *left, const void *right) {
-  const Timing *x = left;
-  const Timing *y = right;
+  const TimedCase *x = left;
+  const TimedCase *y = right;
   if (x->steps != y->steps)
     return x->steps < y->steps ? -1 : 1;
   return x->index < y->index ? -1 : 1;
 }
 
-bool bank_fill(Bank *bank, const Spec *spec, const Contract *contract, const Code *code,
+bool bank_fill(TestBank *bank, const Spec *spec, const Contract *contract, const Code *code,
                uint64_t seed, Error *error) {
   Cases all = {0};
   bank->counterexamples = alloc_zeroed(MAX_COUNTEREXAMPLES, sizeof *bank->counterexamples);
@@ -33,10 +33,10 @@ bool bank_fill(Bank *bank, const Spec *spec, const Contract *contract, const Cod
     return false;
   }
   Runner *runner = runner_new(contract);
-  Timing *timings = alloc_zeroed(all.count + 1, sizeof *timings);
+  TimedCase *timings = alloc_zeroed(all.count + 1, sizeof *timings);
   runner_load(runner, code);
   for (uint32_t i = 0; i < all.count; i++)
-    timings[i] = (Timing){runner_try(runner, &all.items[i], NO_STEP_LIMIT).steps, i};
+    timings[i] = (TimedCase){runner_try(runner, &all.items[i], NO_STEP_LIMIT).steps, i};
   qsort(timings, all.count, sizeof *timings, by_steps);
   size_t next = 0;
   for (uint64_t steps = 0; next < all.count && steps < QUICK_STEPS; steps += timings[next++].steps)
@@ -51,7 +51,7 @@ bool bank_fill(Bank *bank, const Spec *spec, const Contract *contract, const Cod
   return true;
 }
 
-void bank_free(Bank *bank) {
+void bank_free(TestBank *bank) {
   cases_free(&bank->generated);
   cases_free(&(Cases){bank->counterexamples, bank->counterexample_count, MAX_COUNTEREXAMPLES});
 }
@@ -65,7 +65,7 @@ static bool same_start(const Start *left, const Start *right) {
           !memcmp(left->stream, right->stream, left->stream_count * sizeof left->stream[0]));
 }
 
-bool bank_add(Bank *bank, const Case *counterexample) {
+bool bank_add(TestBank *bank, const Case *counterexample) {
   const uint32_t count = bank->counterexample_count;
   for (uint32_t i = 0; i < count; i++)
     if (same_start(&bank->counterexamples[i].start, &counterexample->start))
@@ -79,7 +79,7 @@ bool bank_add(Bank *bank, const Case *counterexample) {
 
 static const Case *first_failure(const Case *cases, size_t count, Runner *runner, uint64_t *ticks) {
   for (size_t i = 0; i < count; i++) {
-    const Outcome outcome = runner_try(runner, &cases[i], NO_STEP_LIMIT);
+    const RunOutcome outcome = runner_try(runner, &cases[i], NO_STEP_LIMIT);
     *ticks += outcome.steps + TICKS_PER_RUN;
     if (outcome.miss)
       return &cases[i];
@@ -87,7 +87,7 @@ static const Case *first_failure(const Case *cases, size_t count, Runner *runner
   return NULL;
 }
 
-const Case *bank_audit(const Bank *bank, Runner *runner, const Code *code, uint64_t *ticks) {
+const Case *bank_audit(const TestBank *bank, Runner *runner, const Code *code, uint64_t *ticks) {
   runner_load(runner, code);
   const Case *failed = first_failure(bank->generated.items, bank->generated.count, runner, ticks);
   return failed ? failed

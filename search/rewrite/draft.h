@@ -1,16 +1,16 @@
 // A program being changed at random, and the draws that moves are made of.
-#ifndef SEARCH_IMPROVE_DRAFT_H
-#define SEARCH_IMPROVE_DRAFT_H
+#ifndef SEARCH_REWRITE_DRAFT_H
+#define SEARCH_REWRITE_DRAFT_H
 
 #include "base/random.h"
-#include "search/improve/edit.h"
+#include "search/rewrite/edit.h"
 
 enum { NOWHERE = 2 * MAX_CODE, STOCK_SIZE = 256 };
 
 // The moves of one proposal lean toward the place and the register that the move before touched,
 // since changes that only work together are mostly related.
 typedef struct {
-  const Palette *palette;
+  const InsnSet *set;
   Random random;
   uint32_t last_place, last_register; // NOWHERE before the first move
   uint32_t register_count;
@@ -37,16 +37,16 @@ static inline bool draw_chance(Draft *draft, uint32_t percent) {
   return draw_below(draft, 100) < percent;
 }
 
-static inline uint8_t draw_row(Draft *draft, const Draws *draws) {
+static inline uint8_t draw_row(Draft *draft, const WeightedRows *draws) {
   return draws->items[draw_below(draft, draws->count)];
 }
 
 static inline const Op *draft_op(const Draft *draft, uint32_t at) {
-  return &draft->palette->ops[draft->code.at[at].op];
+  return &draft->set->ops[draft->code.at[at].op];
 }
 
-static inline const Traits *draft_traits(const Draft *draft, uint32_t at) {
-  return &draft->palette->traits[draft->code.at[at].op];
+static inline const RowTraits *draft_traits(const Draft *draft, uint32_t at) {
+  return &draft->set->traits[draft->code.at[at].op];
 }
 
 // The next few draws are most of a move's time, so they are written without branches.
@@ -74,7 +74,7 @@ static inline Word draw_register(Draft *draft) {
 
 uint32_t draw_jump(Draft *draft); // or NOWHERE
 
-Catches draw_catches(Draft *draft);
+JumpMask draw_jump_mask(Draft *draft);
 Word draw_temporary(Draft *draft); // mostly the spare register
 Word draw_constant(Draft *draft);
 Operand draw_operand(Draft *draft, uint8_t kinds);

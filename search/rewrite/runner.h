@@ -1,7 +1,7 @@
 // The improver's interpreter: runs a Code on one case and leaves at the first sign of a wrong
 // answer. It only filters; the verifier judges whatever is kept.
-#ifndef SEARCH_IMPROVE_RUNNER_H
-#define SEARCH_IMPROVE_RUNNER_H
+#ifndef SEARCH_REWRITE_RUNNER_H
+#define SEARCH_REWRITE_RUNNER_H
 
 #include "problem/cases/case.h"
 
@@ -21,7 +21,7 @@ typedef struct Runner Runner;
 typedef struct {
   uint32_t miss; // 0 if the case passed
   uint32_t steps;
-} Outcome;
+} RunOutcome;
 
 Runner *runner_new(const Contract *contract);
 void runner_free(Runner *runner);
@@ -31,6 +31,6 @@ void runner_grade(Runner *runner, bool graded);
 void runner_load(Runner *runner, const Code *code);
 // Replaces one instruction of the loaded code; NULL sets a trap.
 void runner_patch(Runner *runner, uint32_t at, const Insn *insn);
-Outcome runner_try(Runner *runner, const Case *test, uint32_t step_limit);
+RunOutcome runner_try(Runner *runner, const Case *test, uint32_t step_limit);
 
 #endif

@@ -1,6 +1,6 @@
 // Moves that change what instructions compute and which registers carry it.
-#include "search/improve/moves.h"
-#include "search/improve/tidy.h"
+#include "search/rewrite/moves.h"
+#include "search/rewrite/tidy.h"
 
 static Insn *draw_insn(Draft *draft) {
   return &draft->code.at[draw_place(draft, draft->code.count)];
@@ -12,15 +12,15 @@ static void note_register(Draft *draft, const Insn *insn) {
 }
 
 static bool settle(Draft *draft, Insn *insn) {
-  if (draft->palette->ops[insn->op].a_is_dst)
+  if (draft->set->ops[insn->op].a_is_dst)
     insn->a = insn->dst;
   note_register(draft, insn);
-  return insn_legal(draft->palette, insn);
+  return insn_legal(draft->set, insn);
 }
 
 bool move_change_operand(Draft *draft) {
   Insn *insn = draw_insn(draft);
-  const Op *op = &draft->palette->ops[insn->op];
+  const Op *op = &draft->set->ops[insn->op];
   Operand *const operands[] = {&insn->dst, &insn->a, &insn->b};
   const uint8_t kinds[] = {op->dst, op->a_is_dst ? 0 : op->a, op->b};
   if (!(kinds[0] | kinds[1] | kinds[2]))
@@ -35,11 +35,11 @@ bool move_change_operand(Draft *draft) {
 
 // Mostly a row of the same family.
 static uint8_t draw_similar_row(Draft *draft, const Insn *insn) {
-  const Palette *palette = draft->palette;
-  const Draws *family = palette->traits[insn->op].has_target        ? &palette->jumping
-                        : palette->ops[insn->op].kind == OP_COMPUTE ? &palette->computing
-                                                                    : &palette->any;
-  return draw_row(draft, family->count && draw_chance(draft, 85) ? family : &palette->any);
+  const InsnSet *set = draft->set;
+  const WeightedRows *family = set->traits[insn->op].has_target        ? &set->jumping
+                               : set->ops[insn->op].kind == OP_COMPUTE ? &set->computing
+                                                                       : &set->any;
+  return draw_row(draft, family->count && draw_chance(draft, 85) ? family : &set->any);
 }
 
 bool move_change_row(Draft *draft) {
@@ -54,7 +54,7 @@ bool move_change_row(Draft *draft) {
 bool move_replace(Draft *draft) {
   Insn *insn = draw_insn(draft);
   // A program can rarely do without its input and output, so look again.
-  if (!draft->palette->traits[insn->op].pure)
+  if (!draft->set->traits[insn->op].pure)
     insn = draw_insn(draft);
   const uint8_t row = draw_similar_row(draft, insn);
   *insn = (Insn){.dst = draw_chance(draft, 65) ? insn->dst : (Operand){0},
@@ -64,8 +64,8 @@ bool move_replace(Draft *draft) {
 }
 
 bool move_nudge(Draft *draft) {
-  const uint32_t bits = draft->palette->contract.machine->bits;
-  for (uint32_t tries = 0; tries < 4 && draft->palette->free_constants; tries++) {
+  const uint32_t bits = draft->set->contract.machine->bits;
+  for (uint32_t tries = 0; tries < 4 && draft->set->free_constants; tries++) {
     Insn *insn = draw_insn(draft);
     Operand *operand = insn->b.kind == OPERAND_IMMEDIATE ? &insn->b : &insn->a;
     if (operand->kind != OPERAND_IMMEDIATE)
@@ -87,7 +87,7 @@ bool move_swap_operands(Draft *draft) {
     return false;
   insn->a = insn->b;
   insn->b = a;
-  if (draft->palette->ops[insn->op].a_is_dst)
+  if (draft->set->ops[insn->op].a_is_dst)
     insn->dst = insn->a;
   return settle(draft, insn);
 }
@@ -97,21 +97,21 @@ bool move_remove(Draft *draft) {
   if (!draft_traits(draft, at)->pure)
     at = draw_place(draft, draft->code.count);
   note_register(draft, &draft->code.at[at]);
-  edit_delete(draft->palette, &draft->code, at);
+  edit_delete(draft->set, &draft->code, at);
   return true;
 }
 
 bool move_insert(Draft *draft) {
   Insn insn = {0};
-  draw_to_fit(draft, &insn, draw_row(draft, &draft->palette->any));
+  draw_to_fit(draft, &insn, draw_row(draft, &draft->set->any));
   return settle(draft, &insn) &&
-         edit_insert(draft->palette, &draft->code, draw_place(draft, draft->code.count + 1), insn,
-                     draw_catches(draft));
+         edit_insert(draft->set, &draft->code, draw_place(draft, draft->code.count + 1), insn,
+                     draw_jump_mask(draft));
 }
 
 // Computes a new value somewhere, and has an instruction read it in place of an operand.
 bool move_feed(Draft *draft) {
-  if (!draft->palette->computing.count)
+  if (!draft->set->computing.count)
     return false;
   const uint32_t user = draw_place(draft, draft->code.count);
   Insn *use = &draft->code.at[user];
@@ -123,15 +123,15 @@ bool move_feed(Draft *draft) {
   Insn source = {.dst = operand_register(draw_temporary(draft))};
   *operand = (Operand){operand_in_memory(*operand) ? OPERAND_INDIRECT : OPERAND_REGISTER,
                        source.dst.value};
-  draw_to_fit(draft, &source, draw_row(draft, &draft->palette->computing));
-  return insn_legal(draft->palette, use) && settle(draft, &source) &&
-         edit_insert(draft->palette, &draft->code, draw_near(draft, user, draft->code.count),
-                     source, draw_catches(draft));
+  draw_to_fit(draft, &source, draw_row(draft, &draft->set->computing));
+  return insn_legal(draft->set, use) && settle(draft, &source) &&
+         edit_insert(draft->set, &draft->code, draw_near(draft, user, draft->code.count), source,
+                     draw_jump_mask(draft));
 }
 
 static bool all_legal(const Draft *draft) {
   for (uint32_t i = 0; i < draft->code.count; i++)
-    if (!insn_legal(draft->palette, &draft->code.at[i]))
+    if (!insn_legal(draft->set, &draft->code.at[i]))
       return false;
   return true;
 }
@@ -147,14 +147,14 @@ bool move_redirect(Draft *draft) {
   source->dst.value = draft->last_register = to;
   for (uint32_t i = at + 1; i < draft->code.count; i++) {
     insn_rename_reads(&draft->code.at[i], from, to);
-    if (places_written(draft->palette, &draft->code.at[i]) >> from & 1)
+    if (places_written(draft->set, &draft->code.at[i]) >> from & 1)
       break;
   }
   return all_legal(draft);
 }
 
 // Renames a register, or only the reads of it, or exchanges two, from one instruction to another.
-bool move_rename_range(Draft *draft) {
+bool move_rename_stretch(Draft *draft) {
   const uint32_t count = draft->code.count;
   const bool everywhere = draw_chance(draft, 20);
   const uint32_t first = everywhere ? 0 : draw_place(draft, count);
@@ -179,7 +179,7 @@ bool move_rename_range(Draft *draft) {
 // The points where one value of a register is live: before and after each instruction.
 typedef struct {
   bool before[MAX_CODE + 1], after[MAX_CODE];
-} Web;
+} LiveRange;
 
 static bool join(bool *left, bool *right) {
   const bool changed = *left != *right;
@@ -187,50 +187,50 @@ static bool join(bool *left, bool *right) {
   return changed;
 }
 
-static void grow_web(const Draft *draft, const Needs *live, Word number, Web *web) {
+static void grow_range(const Draft *draft, const Needs *live, Word number, LiveRange *range) {
   const Code *code = &draft->code;
   for (bool changed = true; changed;) {
     changed = false;
     for (uint32_t i = 0; i < code->count; i++) {
       const Insn *insn = &code->at[i];
-      const Traits *traits = draft_traits(draft, i);
-      const bool written = places_written(draft->palette, insn) >> number & 1;
+      const RowTraits *traits = draft_traits(draft, i);
+      const bool written = places_written(draft->set, insn) >> number & 1;
       if (!(live->after[i] >> number & 1))
         continue;
       if (!written || draft_op(draft, i)->a_is_dst)
-        changed |= join(&web->before[i], &web->after[i]);
+        changed |= join(&range->before[i], &range->after[i]);
       if (traits->falls_through && live->before[i + 1] >> number & 1)
-        changed |= join(&web->after[i], &web->before[i + 1]);
+        changed |= join(&range->after[i], &range->before[i + 1]);
       if (traits->has_target && insn->target < code->count &&
           live->before[insn->target] >> number & 1)
-        changed |= join(&web->after[i], &web->before[insn->target]);
+        changed |= join(&range->after[i], &range->before[insn->target]);
     }
   }
 }
 
 // Moves the live range that passes just before or after an instruction to another register.
-static void rename_web(Draft *draft, uint32_t at, bool after, Word from, Word to) {
+static void rename_live_range(Draft *draft, uint32_t at, bool after, Word from, Word to) {
   Needs live;
-  Web web = {0};
-  needs_find(draft->palette, &draft->code, &live);
-  (after ? web.after : web.before)[at] = true;
-  grow_web(draft, &live, from, &web);
+  LiveRange range = {0};
+  needs_find(draft->set, &draft->code, &live);
+  (after ? range.after : range.before)[at] = true;
+  grow_range(draft, &live, from, &range);
   for (uint32_t i = 0; i < draft->code.count; i++) {
-    if (web.before[i])
+    if (range.before[i])
       insn_rename_reads(&draft->code.at[i], from, to);
-    if (web.after[i])
+    if (range.after[i])
       insn_rename_write(&draft->code.at[i], from, to);
   }
   draft->last_register = to;
 }
 
-bool move_rename_web(Draft *draft) {
+bool move_rename_live_range(Draft *draft) {
   const uint32_t at = draw_place(draft, draft->code.count);
   const Operand dst = draft->code.at[at].dst;
   const Word to = draw_temporary(draft);
   if (dst.kind != OPERAND_REGISTER || dst.value == to)
     return false;
-  rename_web(draft, at, true, dst.value, to);
+  rename_live_range(draft, at, true, dst.value, to);
   return all_legal(draft);
 }
 
@@ -242,10 +242,10 @@ bool move_coalesce(Draft *draft) {
       insn.dst.value == insn.a.value)
     return false;
   if (draw_chance(draft, 50))
-    rename_web(draft, at, true, insn.dst.value, insn.a.value);
+    rename_live_range(draft, at, true, insn.dst.value, insn.a.value);
   else
-    rename_web(draft, at, false, insn.a.value, insn.dst.value);
-  edit_delete(draft->palette, &draft->code, at);
+    rename_live_range(draft, at, false, insn.a.value, insn.dst.value);
+  edit_delete(draft->set, &draft->code, at);
   return all_legal(draft);
 }
 
@@ -253,10 +253,10 @@ bool move_coalesce(Draft *draft) {
 bool move_split(Draft *draft) {
   const uint32_t at = draw_place(draft, draft->code.count);
   Insn *insn = &draft->code.at[at];
-  const Insn copy = {draft->palette->move, .dst = insn->dst,
+  const Insn copy = {draft->set->move, .dst = insn->dst,
                      .a = operand_register(draw_temporary(draft))};
   if (copy.op == NO_ROW || insn->dst.kind != OPERAND_REGISTER)
     return false;
   insn->dst = copy.a;
-  return settle(draft, insn) && edit_insert(draft->palette, &draft->code, at + 1, copy, CATCH_NONE);
+  return settle(draft, insn) && edit_insert(draft->set, &draft->code, at + 1, copy, NO_JUMPS);
 }

@@ -1,6 +1,6 @@
 // Means the same as vm/core/interpreter.c, but allocates nothing, never clears memory, and compares
 // each output as it is written. Most proposals end here within a few dozen steps.
-#include "search/improve/runner.h"
+#include "search/rewrite/runner.h"
 
 #include "base/alloc.h"
 
@@ -23,14 +23,14 @@ enum { FIRST_CONSTANT = MAX_REGISTERS, SLOTS = FIRST_CONSTANT + 3 * MAX_CODE };
 
 typedef struct {
   uint8_t handler, flags, carry, condition;
-} Row;
+} DecodedRow;
 
 typedef struct {
-  Row row;
+  DecodedRow row;
   uint16_t dst, a, b, target;
   uint8_t prim, kind;
   uint8_t in_memory; // a bit each for dst, a and b: the slot holds an address
-} Step;
+} DecodedInsn;
 
 enum { DST_IN_MEMORY = 1, A_IN_MEMORY = 2, B_IN_MEMORY = 4 };
 
@@ -42,10 +42,10 @@ typedef struct {
 
 struct Runner {
   Contract contract;
-  Step rows[UINT8_MAX + 1]; // without their operands
+  DecodedInsn rows[UINT8_MAX + 1]; // without their operands
   bool graded;
   uint32_t count;
-  Step steps[MAX_CODE + 1];
+  DecodedInsn steps[MAX_CODE + 1];
   Word slots[SLOTS];
   Program blank; // for start_cell
   StampedCell *memory;
@@ -60,7 +60,7 @@ typedef struct {
   const Case *test;
   Word *slots;
   uint32_t flags, depth, reads, writes, bits;
-} State;
+} RunnerState;
 
 Runner *runner_new(const Contract *contract) {
   const Machine *machine = contract->machine;
@@ -74,9 +74,10 @@ Runner *runner_new(const Contract *contract) {
     const uint32_t handler = op->kind == OP_COMPUTE ? op->prim
                              : moves && !plain_move ? GENERAL
                                                     : BY_KIND + op->kind;
-    runner->rows[i] = (Step){{(uint8_t)handler, op->flags, (uint8_t)op->carry, op->condition},
-                             .prim = (uint8_t)op->prim,
-                             .kind = (uint8_t)op->kind};
+    runner->rows[i] =
+        (DecodedInsn){{(uint8_t)handler, op->flags, (uint8_t)op->carry, op->condition},
+                      .prim = (uint8_t)op->prim,
+                      .kind = (uint8_t)op->kind};
   }
   runner->memory = alloc_zeroed(machine->memory_end + 1, sizeof *runner->memory);
   runner->stack_depth =
@@ -99,7 +100,7 @@ INLINE uint16_t slot_of(Runner *runner, const Operand *operand, uint32_t own) {
 }
 
 INLINE void decode(Runner *runner, uint32_t at, const Insn *insn) {
-  Step *step = &runner->steps[at];
+  DecodedInsn *step = &runner->steps[at];
   const uint32_t own = FIRST_CONSTANT + 3 * at;
   *step = runner->rows[insn->op];
   step->dst = slot_of(runner, &insn->dst, own);
@@ -133,12 +134,12 @@ void runner_patch(Runner *runner, uint32_t at, const Insn *insn) {
     runner->steps[at].row.handler = TRAP;
 }
 
-INLINE bool in_memory(const State *state, Word address) {
+INLINE bool in_memory(const RunnerState *state, Word address) {
   const Machine *machine = state->runner->contract.machine;
   return address >= machine->memory_first && address < machine->memory_end;
 }
 
-INLINE bool fetch(const State *state, uint16_t slot, bool is_address, Word *value) {
+INLINE bool fetch(const RunnerState *state, uint16_t slot, bool is_address, Word *value) {
   const Runner *runner = state->runner;
   const Start *start = &state->test->start;
   const Word address = *value = state->slots[slot];
@@ -154,15 +155,15 @@ INLINE bool fetch(const State *state, uint16_t slot, bool is_address, Word *valu
   return true;
 }
 
-INLINE bool fetch_a(const State *state, const Step *step, Word *value) {
+INLINE bool fetch_a(const RunnerState *state, const DecodedInsn *step, Word *value) {
   return fetch(state, step->a, step->in_memory & A_IN_MEMORY, value);
 }
 
-INLINE bool fetch_b(const State *state, const Step *step, Word *value) {
+INLINE bool fetch_b(const RunnerState *state, const DecodedInsn *step, Word *value) {
   return fetch(state, step->b, step->in_memory & B_IN_MEMORY, value);
 }
 
-INLINE bool store(State *state, const Step *step, Word value) {
+INLINE bool store(RunnerState *state, const DecodedInsn *step, Word value) {
   Runner *runner = state->runner;
   const Word address = state->slots[step->dst];
   if (!(step->in_memory & DST_IN_MEMORY)) {
@@ -177,7 +178,7 @@ INLINE bool store(State *state, const Step *step, Word value) {
   return true;
 }
 
-INLINE bool carry_of(Row row, Prim prim, Word a, Word b, uint32_t bits) {
+INLINE bool carry_of(DecodedRow row, Prim prim, Word a, Word b, uint32_t bits) {
   if (prim == PRIM_ADD && row.carry == CARRY_ADD)
     return carry_apply(CARRY_ADD, a, b, bits);
   if (prim == PRIM_SUB && row.carry == CARRY_BORROW)
@@ -185,7 +186,7 @@ INLINE bool carry_of(Row row, Prim prim, Word a, Word b, uint32_t bits) {
   return row.carry != CARRY_CLEAR && carry_apply((Carry)row.carry, a, b, bits);
 }
 
-INLINE bool apply(State *state, Row row, Prim prim, Word a, Word b, Word *result) {
+INLINE bool apply(RunnerState *state, DecodedRow row, Prim prim, Word a, Word b, Word *result) {
   if (prim_faults(prim, a, b, state->bits))
     return false;
   // 64-bit division is several times slower.
@@ -198,7 +199,7 @@ INLINE bool apply(State *state, Row row, Prim prim, Word a, Word b, Word *result
   return true;
 }
 
-INLINE bool push(State *state, Word value) {
+INLINE bool push(RunnerState *state, Word value) {
   state->runner->stack[state->depth] = value;
   return state->depth++ < state->runner->stack_depth;
 }
@@ -208,7 +209,7 @@ INLINE uint32_t ones_in(Word word) {
 }
 
 // `wrong_bits` are those of the first wrong output; all later ones count as wholly wrong.
-INLINE uint32_t miss_by(const State *state, Word wrong_bits) {
+INLINE uint32_t miss_by(const RunnerState *state, Word wrong_bits) {
   const uint32_t outputs = (uint32_t)state->test->output.count;
   if (!state->runner->graded)
     return FULL_MISS;
@@ -227,7 +228,7 @@ static bool memory_restored(const Runner *runner, const Start *start) {
   return true;
 }
 
-INLINE uint32_t miss_at_end(const State *state, bool halted) {
+INLINE uint32_t miss_at_end(const RunnerState *state, bool halted) {
   const Runner *runner = state->runner;
   const Contract *contract = &runner->contract;
   const bool ended_well =
@@ -246,11 +247,12 @@ INLINE uint32_t miss_at_end(const State *state, bool halted) {
                                    : FULL_MISS / 2 + 1 + wrong_bits * (FULL_MISS / 2) / state->bits;
 }
 
-INLINE Outcome finish(const State *state, bool halted, uint32_t steps, uint32_t step_limit) {
-  return (Outcome){steps > step_limit ? FULL_MISS : miss_at_end(state, halted), steps};
+INLINE RunOutcome finish(const RunnerState *state, bool halted, uint32_t steps,
+                         uint32_t step_limit) {
+  return (RunOutcome){steps > step_limit ? FULL_MISS : miss_at_end(state, halted), steps};
 }
 
-INLINE bool pop_return(State *state, uint32_t *target) {
+INLINE bool pop_return(RunnerState *state, uint32_t *target) {
   const Runner *runner = state->runner;
   const Machine *machine = runner->contract.machine;
   const Word address = runner->stack[--state->depth];
@@ -261,7 +263,7 @@ INLINE bool pop_return(State *state, uint32_t *target) {
 }
 
 // Does a step that neither jumps nor ends the run; false on a fault.
-INLINE bool perform(State *state, const Step *step, uint32_t handler) {
+INLINE bool perform(RunnerState *state, const DecodedInsn *step, uint32_t handler) {
   const Start *start = &state->test->start;
   Word a = 0;
   Word b = 0;
@@ -286,18 +288,18 @@ INLINE bool perform(State *state, const Step *step, uint32_t handler) {
 #define PERFORM(handler)                                                                           \
   case handler:                                                                                    \
     if (!perform(state, step, handler))                                                            \
-      return (Outcome){miss_by(state, word_mask(state->bits)), steps};                             \
+      return (RunOutcome){miss_by(state, word_mask(state->bits)), steps};                          \
     continue;
 #define PERFORM_PRIM(name) PERFORM(PRIM_##name)
 
 // One switch, so that each instruction costs a single indirect jump. The step limit is looked at
 // only where the code jumps or ends.
-INLINE Outcome execute(State *state, uint32_t step_limit) {
+INLINE RunOutcome execute(RunnerState *state, uint32_t step_limit) {
   const Runner *runner = state->runner;
   const Words *output = &state->test->output;
-  const Step *next = runner->steps;
+  const DecodedInsn *next = runner->steps;
   for (uint32_t steps = 1;; steps++) {
-    const Step *step = next++;
+    const DecodedInsn *step = next++;
     uint32_t target = step->target;
     bool fine = true;
     Word a = 0;
@@ -316,7 +318,7 @@ INLINE Outcome execute(State *state, uint32_t step_limit) {
       if (!fine)
         break;
       if (a != output->items[state->writes])
-        return (Outcome){miss_by(state, a ^ output->items[state->writes]), steps};
+        return (RunOutcome){miss_by(state, a ^ output->items[state->writes]), steps};
       state->writes++;
       continue;
     case BY_KIND + OP_JUMP: break;
@@ -337,16 +339,16 @@ INLINE Outcome execute(State *state, uint32_t step_limit) {
       break;
     case BY_KIND + OP_HALT: return finish(state, true, steps, step_limit);
     case END: return finish(state, false, steps - 1, step_limit);
-    case TRAP: return (Outcome){TRAPPED, steps};
+    case TRAP: return (RunOutcome){TRAPPED, steps};
     default: __builtin_unreachable();
     }
     if (!fine || steps > step_limit)
-      return (Outcome){miss_by(state, word_mask(state->bits)), steps};
+      return (RunOutcome){miss_by(state, word_mask(state->bits)), steps};
     next = &runner->steps[target];
   }
 }
 
-Outcome runner_try(Runner *runner, const Case *test, uint32_t step_limit) {
+RunOutcome runner_try(Runner *runner, const Case *test, uint32_t step_limit) {
   const Machine *machine = runner->contract.machine;
   if (++runner->stamp == 0) {
     memset(runner->memory, 0, machine->memory_end * sizeof *runner->memory);
@@ -356,7 +358,7 @@ Outcome runner_try(Runner *runner, const Case *test, uint32_t step_limit) {
   if (step_limit > machine->step_limit)
     step_limit = machine->step_limit;
   memcpy(runner->slots, test->start.registers, sizeof test->start.registers);
-  State state = {runner, test, runner->slots, .flags = test->start.flags, .bits = 16};
+  RunnerState state = {runner, test, runner->slots, .flags = test->start.flags, .bits = 16};
   if (machine->bits == 16) // the same code, with the width as a constant
     return execute(&state, step_limit);
   state.bits = machine->bits;

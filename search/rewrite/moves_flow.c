@@ -1,8 +1,8 @@
 // Moves that change the order of instructions and the shape of loops.
-#include "search/improve/moves.h"
+#include "search/rewrite/moves.h"
 
 static Insn jump_to(const Draft *draft, uint32_t target) {
-  return (Insn){.op = draft->palette->jump, .target = (uint16_t)target};
+  return (Insn){.op = draft->set->jump, .target = (uint16_t)target};
 }
 
 // Moves one instruction, also into and out of loops. Sometimes the jumps to it follow it.
@@ -12,14 +12,14 @@ bool move_shift(Draft *draft) {
   const uint32_t to = draft->last_place = draw_near(draft, from, code->count + 1);
   if (draw_chance(draft, 15)) {
     if (to > from)
-      edit_exchange(draft->palette, code, from, from + 1, to);
+      edit_exchange(draft->set, code, from, from + 1, to);
     else
-      edit_exchange(draft->palette, code, to, from, from + 1);
+      edit_exchange(draft->set, code, to, from, from + 1);
     return to != from && to != from + 1;
   }
-  if (!edit_insert(draft->palette, code, to, code->at[from], draw_catches(draft)))
+  if (!edit_insert(draft->set, code, to, code->at[from], draw_jump_mask(draft)))
     return false;
-  edit_delete(draft->palette, code, from + (from >= to));
+  edit_delete(draft->set, code, from + (from >= to));
   return true;
 }
 
@@ -29,7 +29,7 @@ bool move_copy(Draft *draft) {
   const Insn insn = code->at[draw_below(draft, code->count)];
   const uint32_t to = draw_place(draft, code->count + 1);
   if (to == code->count || draw_chance(draft, 70))
-    return edit_insert(draft->palette, code, to, insn, draw_catches(draft));
+    return edit_insert(draft->set, code, to, insn, draw_jump_mask(draft));
   code->at[to] = insn;
   return true;
 }
@@ -77,14 +77,14 @@ bool move_exchange_blocks(Draft *draft) {
   for (uint32_t k = 3; k--;) {
     const uint32_t cut = cuts[k];
     const bool flows_in = !cut || draft_traits(draft, cut - 1)->falls_through;
-    if (!flows_in || draft->palette->jump == NO_ROW || draw_chance(draft, 30))
+    if (!flows_in || draft->set->jump == NO_ROW || draw_chance(draft, 30))
       continue;
-    if (!edit_insert(draft->palette, code, cut, jump_to(draft, cut), CATCH_NONE))
+    if (!edit_insert(draft->set, code, cut, jump_to(draft, cut), NO_JUMPS))
       return false;
     for (uint32_t later = k; later < 3; later++)
       cuts[later]++;
   }
-  edit_exchange(draft->palette, code, cuts[0], cuts[1], cuts[2]);
+  edit_exchange(draft->set, code, cuts[0], cuts[1], cuts[2]);
   draft->last_place = cuts[draw_below(draft, 3)];
   return true;
 }
@@ -101,13 +101,13 @@ bool move_peel(Draft *draft) {
     const Insn first = code->at[code->at[at].target++];
     // A copy in front of the instruction that sets a branch's flags leaves them alone.
     const bool early = at && draft_traits(draft, at)->reads_flags && draw_chance(draft, 50);
-    if (!edit_insert(draft->palette, code, at - early, first, CATCH_ALL))
+    if (!edit_insert(draft->set, code, at - early, first, ALL_JUMPS))
       return false;
   }
   return true;
 }
 
-static uint32_t draw_twin(Draft *draft, uint32_t at) {
+static uint32_t draw_duplicate(Draft *draft, uint32_t at) {
   const Code *code = &draft->code;
   const uint32_t offset = draw_below(draft, code->count);
   for (uint32_t k = 0; k < code->count; k++) {
@@ -122,17 +122,17 @@ static uint32_t draw_twin(Draft *draft, uint32_t at) {
 bool move_merge_tails(Draft *draft) {
   Code *code = &draft->code;
   const uint32_t at = draw_place(draft, code->count);
-  const uint32_t twin = draw_twin(draft, at);
-  if (twin == NOWHERE)
+  const uint32_t duplicate = draw_duplicate(draft, at);
+  if (duplicate == NOWHERE)
     return false;
   for (uint32_t i = at + 1; i < code->count && i < at + 4; i++)
-    if (draft_traits(draft, i)->has_target && code->at[i].target == twin + 1) {
+    if (draft_traits(draft, i)->has_target && code->at[i].target == duplicate + 1) {
       code->at[i].target--;
-      edit_delete(draft->palette, code, at);
+      edit_delete(draft->set, code, at);
       return true;
     }
-  code->at[at] = jump_to(draft, twin);
-  return draft->palette->jump != NO_ROW;
+  code->at[at] = jump_to(draft, duplicate);
+  return draft->set->jump != NO_ROW;
 }
 
 // Few conditions have an exact opposite, but turning the comparison round often makes one.
@@ -144,14 +144,14 @@ static void draw_opposite(Draft *draft, uint32_t at) {
     return;
   }
   if (draw_chance(draft, 50))
-    draw_to_fit(draft, branch, draw_row(draft, &draft->palette->jumping));
+    draw_to_fit(draft, branch, draw_row(draft, &draft->set->jumping));
   while (at && !draft->code.at[at].b.kind)
     at--;
   Insn *comparison = &draft->code.at[at];
   Insn turned = *comparison;
   turned.a = comparison->b;
   turned.b = comparison->a;
-  if (insn_legal(draft->palette, &turned) && draw_chance(draft, 75))
+  if (insn_legal(draft->set, &turned) && draw_chance(draft, 75))
     *comparison = turned;
   draft->last_place = at;
 }
@@ -159,12 +159,12 @@ static void draw_opposite(Draft *draft, uint32_t at) {
 // Branches the other way, over a new jump.
 bool move_invert_branch(Draft *draft) {
   const uint32_t at = draw_jump(draft);
-  if (at == NOWHERE || !draft_traits(draft, at)->conditional || draft->palette->jump == NO_ROW)
+  if (at == NOWHERE || !draft_traits(draft, at)->conditional || draft->set->jump == NO_ROW)
     return false;
   const Insn jump = jump_to(draft, draft->code.at[at].target);
   draft->code.at[at].target = (uint16_t)(at + 1);
   draw_opposite(draft, at);
-  return edit_insert(draft->palette, &draft->code, at + 1, jump, CATCH_NONE) &&
+  return edit_insert(draft->set, &draft->code, at + 1, jump, NO_JUMPS) &&
          (draw_chance(draft, 30) || move_exchange_blocks(draft));
 }
 
@@ -172,7 +172,7 @@ bool move_invert_branch(Draft *draft) {
 bool move_fuse_branch(Draft *draft) {
   Code *code = &draft->code;
   const uint32_t at = draw_jump(draft);
-  if (at == NOWHERE || !draft_traits(draft, at)->conditional || !draft->palette->jumping.count)
+  if (at == NOWHERE || !draft_traits(draft, at)->conditional || !draft->set->jumping.count)
     return false;
   const uint32_t bottom = code->at[at].target - 1U;
   if (bottom >= code->count || bottom <= at || draft_op(draft, bottom)->kind != OP_JUMP)
@@ -181,11 +181,11 @@ bool move_fuse_branch(Draft *draft) {
   const uint16_t top = code->at[bottom].target;
   code->at[bottom] = code->at[at];
   code->at[bottom].target = top;
-  edit_delete(draft->palette, code, at);
+  edit_delete(draft->set, code, at);
   if (at && draw_chance(draft, 70)) { // the comparison goes along
-    if (!edit_insert(draft->palette, code, bottom - 1, code->at[at - 1], CATCH_ALL))
+    if (!edit_insert(draft->set, code, bottom - 1, code->at[at - 1], ALL_JUMPS))
       return false;
-    edit_delete(draft->palette, code, at - 1);
+    edit_delete(draft->set, code, at - 1);
   }
   return true;
 }

@@ -2,7 +2,7 @@
 //
 // The repeats need only have the same rows. Where a later one reads another register or constant,
 // a copy in between hands that to the first one's code.
-#include "search/improve/moves.h"
+#include "search/rewrite/moves.h"
 
 enum { MAX_REPEATS = 16, MAX_HANDOVERS = 4 };
 
@@ -57,15 +57,15 @@ static bool hand_over(const Draft *draft, Operand mine, Operand theirs, Places w
   if (operand_same(mine, theirs) || (operand_names_register(mine) && written >> mine.value & 1))
     return true;
   if (!operand_names_register(mine) || operand_in_memory(mine) != operand_in_memory(theirs) ||
-      draft->palette->move == NO_ROW)
+      draft->set->move == NO_ROW)
     return false;
   const Insn copy = {
-      draft->palette->move, .dst = operand_register(mine.value),
+      draft->set->move, .dst = operand_register(mine.value),
       .a = {operand_names_register(theirs) ? OPERAND_REGISTER : OPERAND_IMMEDIATE, theirs.value}};
   for (uint32_t i = 0; i < handovers->count; i++)
     if (insn_same(&handovers->at[i], &copy))
       return true;
-  if (handovers->count == MAX_HANDOVERS || !insn_legal(draft->palette, &copy))
+  if (handovers->count == MAX_HANDOVERS || !insn_legal(draft->set, &copy))
     return false;
   handovers->at[handovers->count++] = copy;
   return true;
@@ -83,7 +83,7 @@ static bool find_handovers(const Draft *draft, uint32_t first, uint32_t second, 
         (operand_in_memory(mine->dst) &&
          !hand_over(draft, mine->dst, theirs->dst, written, handovers)))
       return false;
-    written |= places_written(draft->palette, mine);
+    written |= places_written(draft->set, mine);
   }
   return true;
 }
@@ -97,88 +97,86 @@ static uint32_t hollow_out(Draft *draft, const Repeats *repeats, uint32_t which)
     return NOWHERE;
   memcpy(&draft->code.at[start], handovers.at, handovers.count * sizeof handovers.at[0]);
   for (uint32_t i = handovers.count; i < repeats->length; i++)
-    edit_delete(draft->palette, &draft->code, start + handovers.count);
+    edit_delete(draft->set, &draft->code, start + handovers.count);
   return start + handovers.count;
 }
 
 bool move_outline(Draft *draft) {
-  const Palette *palette = draft->palette;
+  const InsnSet *set = draft->set;
   Code *code = &draft->code;
   Repeats repeats;
-  if (palette->call == NO_ROW || palette->ret == NO_ROW || !draw_repeats(draft, &repeats) ||
+  if (set->call == NO_ROW || set->ret == NO_ROW || !draw_repeats(draft, &repeats) ||
       code->count + 4 > MAX_CODE)
     return false;
   const uint32_t first = repeats.starts[0];
   const uint32_t end = first + repeats.length;
-  const Insn call = {.op = palette->call, .target = (uint16_t)first};
+  const Insn call = {.op = set->call, .target = (uint16_t)first};
   for (uint32_t k = repeats.count; --k;) {
     const uint32_t at = hollow_out(draft, &repeats, k);
     if (at == NOWHERE)
       return false;
-    edit_insert(palette, code, at, call, CATCH_ALL);
+    edit_insert(set, code, at, call, ALL_JUMPS);
   }
   // The first repeat becomes the subroutine, and then moves to the end of the program.
-  edit_insert(palette, code, end, (Insn){.op = palette->ret}, CATCH_ALL);
-  edit_insert(palette, code, first, call, CATCH_NONE);
-  if (draft_traits(draft, code->count - 1)->falls_through && palette->jump != NO_ROW)
-    edit_insert(palette, code, code->count,
-                (Insn){.op = palette->jump, .target = (uint16_t)code->count}, CATCH_NONE);
-  edit_exchange(palette, code, first + 1, end + 2, code->count);
+  edit_insert(set, code, end, (Insn){.op = set->ret}, ALL_JUMPS);
+  edit_insert(set, code, first, call, NO_JUMPS);
+  if (draft_traits(draft, code->count - 1)->falls_through && set->jump != NO_ROW)
+    edit_insert(set, code, code->count, (Insn){.op = set->jump, .target = (uint16_t)code->count},
+                NO_JUMPS);
+  edit_exchange(set, code, first + 1, end + 2, code->count);
   return true;
 }
 
 // An instruction that counts a register down and a branch on its not being 0, in whatever rows the
 // machine has for that; a comparison between the two is drawn where the count sets no flags.
 static bool close_loop(Draft *draft, uint32_t at, uint32_t top, Operand counter, bool toggle) {
-  const Palette *palette = draft->palette;
+  const InsnSet *set = draft->set;
   Insn step = {0};
   Insn branch = {.target = (uint16_t)top};
   bool has_step = false;
   bool has_branch = false;
-  for (uint32_t i = 0; i < palette->computing.count && !has_step; i++) {
-    const Op *op = &palette->ops[palette->computing.items[i]];
-    const Word amount = op->prim == PRIM_ADD ? word_mask(palette->contract.machine->bits) : 1;
-    step = (Insn){palette->computing.items[i], 0, counter, counter,
+  for (uint32_t i = 0; i < set->computing.count && !has_step; i++) {
+    const Op *op = &set->ops[set->computing.items[i]];
+    const Word amount = op->prim == PRIM_ADD ? word_mask(set->contract.machine->bits) : 1;
+    step = (Insn){set->computing.items[i], 0, counter, counter,
                   op->b ? operand_immediate(amount) : (Operand){0}};
-    has_step = insn_legal(palette, &step) &&
+    has_step = insn_legal(set, &step) &&
                (toggle ? op->prim == PRIM_NOT
                        : op->prim == PRIM_SUB || op->prim == PRIM_ADD || op->prim == PRIM_DEC);
   }
-  for (uint32_t i = 0; i < palette->jumping.count && !has_branch; i++) {
-    const Op *op = &palette->ops[branch.op = palette->jumping.items[i]];
+  for (uint32_t i = 0; i < set->jumping.count && !has_branch; i++) {
+    const Op *op = &set->ops[branch.op = set->jumping.items[i]];
     branch.a = op->a ? counter : (Operand){0};
     branch.b = op->b ? operand_immediate(0) : (Operand){0};
     has_branch = op->kind == OP_BRANCH ? op->condition == (UINT8_MAX ^ WHEN_Z)
                                        : op->kind == OP_BRANCH_IF && op->prim == PRIM_NE;
   }
-  if (!has_step || !has_branch || !edit_insert(palette, &draft->code, at, branch, CATCH_ALL))
+  if (!has_step || !has_branch || !edit_insert(set, &draft->code, at, branch, ALL_JUMPS))
     return false;
-  if (!branch.a.kind && !palette->traits[step.op].writes_flags) {
+  if (!branch.a.kind && !set->traits[step.op].writes_flags) {
     Insn comparison = {.a = counter, .b = operand_immediate(0)};
-    draw_to_fit(draft, &comparison, draw_row(draft, &palette->computing));
-    if (!insn_legal(palette, &comparison) ||
-        !edit_insert(palette, &draft->code, at, comparison, CATCH_ALL))
+    draw_to_fit(draft, &comparison, draw_row(draft, &set->computing));
+    if (!insn_legal(set, &comparison) || !edit_insert(set, &draft->code, at, comparison, ALL_JUMPS))
       return false;
   }
-  return edit_insert(palette, &draft->code, at, step, CATCH_ALL);
+  return edit_insert(set, &draft->code, at, step, ALL_JUMPS);
 }
 
 // Runs the first repeat, and what lies between it and the second, once for each repeat.
 bool move_reroll(Draft *draft) {
   Repeats repeats;
-  if (draft->palette->move == NO_ROW || !draw_repeats(draft, &repeats))
+  if (draft->set->move == NO_ROW || !draw_repeats(draft, &repeats))
     return false;
   for (uint32_t k = repeats.count; --k > 1;)
     for (uint32_t i = repeats.starts[k] + repeats.length;
          i-- > repeats.starts[k - 1] + repeats.length;)
-      edit_delete(draft->palette, &draft->code, i);
+      edit_delete(draft->set, &draft->code, i);
   const uint32_t bottom = hollow_out(draft, &repeats, 1);
   const Operand counter = operand_register(draft->last_register = draw_temporary(draft));
   const bool toggle = repeats.count == 2 && draw_chance(draft, 60); // from 0 to all ones and back
-  const Insn start = {draft->palette->move, .dst = counter, .a = operand_immediate(repeats.count)};
+  const Insn start = {draft->set->move, .dst = counter, .a = operand_immediate(repeats.count)};
   if (bottom == NOWHERE || !close_loop(draft, bottom, repeats.starts[0], counter, toggle))
     return false;
-  return toggle ||
-         (insn_legal(draft->palette, &start) &&
-          edit_insert(draft->palette, &draft->code, repeats.starts[0], start, CATCH_NONE));
+  return toggle || (insn_legal(draft->set, &start) &&
+                    edit_insert(draft->set, &draft->code, repeats.starts[0], start, NO_JUMPS));
 }

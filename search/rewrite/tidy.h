@@ -1,8 +1,8 @@
 // The clean-up that needs no tests.
-#ifndef SEARCH_IMPROVE_TIDY_H
-#define SEARCH_IMPROVE_TIDY_H
+#ifndef SEARCH_REWRITE_TIDY_H
+#define SEARCH_REWRITE_TIDY_H
 
-#include "search/improve/palette.h"
+#include "search/rewrite/insn_set.h"
 
 // The places whose values matter on entry to each instruction, and at the end. Bolder than
 // vm/core/liveness.h, as tests follow: a value that only dead instructions read is dead too.
@@ -11,11 +11,11 @@ typedef struct {
   Places after[MAX_CODE];
 } Needs;
 
-void needs_find(const Palette *palette, const Code *code, Needs *needs);
+void needs_find(const InsnSet *set, const Code *code, Needs *needs);
 
 // Removes unreachable and dead code and idle jumps, threads jumps, and turns a branch over a jump
 // into the opposite branch. It takes returns to go where calls came from, so a program that
 // computes its return addresses must be tested again.
-void tidy(const Palette *palette, Code *code);
+void tidy(const InsnSet *set, Code *code);
 
 #endif

@@ -3,30 +3,30 @@
 // A single right instruction is a needle among thousands. Trying a few dozen in place costs far
 // less than as many separate proposals: nothing is copied, and the processor foresees most of
 // each run from the one before.
-#ifndef SEARCH_IMPROVE_SWEEP_H
-#define SEARCH_IMPROVE_SWEEP_H
+#ifndef SEARCH_REWRITE_SWEEP_H
+#define SEARCH_REWRITE_SWEEP_H
 
-#include "search/improve/draft.h"
+#include "search/rewrite/draft.h"
 
 enum { SWEEP_CONSTANTS = 5, MAX_CHOICES = MAX_REGISTERS + SWEEP_CONSTANTS };
 
 typedef struct {
   Operand at[MAX_CHOICES];
   uint32_t count;
-} Choices;
+} OperandChoices;
 
 typedef struct {
   Insn *hole;
-  Choices a, b;
+  OperandChoices a, b;
   uint32_t next_a, next_b;
   bool commutes;
-} Sweep;
+} OperandSweep;
 
 // Picks the place, which may be a new one if `may_insert`, the row and the destination.
-bool sweep_open(Sweep *sweep, Draft *draft, bool may_insert);
+bool sweep_open(OperandSweep *sweep, Draft *draft, bool may_insert);
 
 // Puts the next instruction in the hole; false after the last.
-static inline bool sweep_next(Sweep *sweep) {
+static inline bool sweep_next(OperandSweep *sweep) {
   if (sweep->next_b == sweep->b.count) {
     sweep->next_a++;
     sweep->next_b = sweep->commutes ? sweep->next_a : 0;

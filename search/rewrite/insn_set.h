@@ -1,7 +1,7 @@
 // What the improver may write: the rows, registers and constants of a search space, sorted by the
 // part they can play in a rewrite.
-#ifndef SEARCH_IMPROVE_PALETTE_H
-#define SEARCH_IMPROVE_PALETTE_H
+#ifndef SEARCH_REWRITE_INSN_SET_H
+#define SEARCH_REWRITE_INSN_SET_H
 
 #include "search/engine.h"
 
@@ -16,32 +16,32 @@ typedef struct {
   bool pure;       // does nothing but write its destination and flags
   uint8_t inverse; // the allowed branch that jumps exactly when this one does not, or NO_ROW
   Places reads_flags, writes_flags;
-} Traits;
+} RowTraits;
 
 // Rows, each repeated as often as it should be drawn.
 typedef struct {
   uint8_t items[MAX_DRAWS];
   uint32_t count;
-} Draws;
+} WeightedRows;
 
 typedef struct {
   Contract contract;
   const Op *ops;
   const Space *space;
   bool free_constants; // immediates need not come from the pool
-  Traits traits[MAX_OPS];
-  Draws any, computing, jumping;
+  RowTraits traits[MAX_OPS];
+  WeightedRows any, computing, jumping;
   uint8_t move, jump, call, ret; // NO_ROW where the space has none
-} Palette;
+} InsnSet;
 
-void palette_init(Palette *palette, const Contract *contract, const Space *space);
+void insn_set_init(InsnSet *set, const Contract *contract, const Space *space);
 
-static inline uint32_t palette_length(const Palette *palette, const Code *code) {
-  return code_length(palette->contract.machine, code);
+static inline uint32_t insn_set_length(const InsnSet *set, const Code *code) {
+  return code_length(set->contract.machine, code);
 }
 
-static inline bool palette_has_constants(const Palette *palette) {
-  return palette->free_constants || palette->space->constants.count;
+static inline bool insn_set_has_constants(const InsnSet *set) {
+  return set->free_constants || set->space->constants.count;
 }
 
 static inline bool operand_names_register(Operand operand) {
@@ -53,17 +53,17 @@ static inline Places operand_places(Operand operand, uint32_t kinds) {
 }
 
 // As insn_effects says, but cheap enough to ask about every proposal.
-static inline Places places_read(const Palette *palette, const Insn *insn) {
+static inline Places places_read(const InsnSet *set, const Insn *insn) {
   const uint32_t named = OPERAND_REGISTER | OPERAND_INDIRECT;
   return operand_places(insn->a, named) | operand_places(insn->b, named) |
-         operand_places(insn->dst, OPERAND_INDIRECT) | palette->traits[insn->op].reads_flags;
+         operand_places(insn->dst, OPERAND_INDIRECT) | set->traits[insn->op].reads_flags;
 }
 
-static inline Places places_written(const Palette *palette, const Insn *insn) {
-  return operand_places(insn->dst, OPERAND_REGISTER) | palette->traits[insn->op].writes_flags;
+static inline Places places_written(const InsnSet *set, const Insn *insn) {
+  return operand_places(insn->dst, OPERAND_REGISTER) | set->traits[insn->op].writes_flags;
 }
 
 // The registers that the code or the contract names.
-Places palette_named(const Palette *palette, const Code *code);
+Places insn_set_named(const InsnSet *set, const Code *code);
 
 #endif

@@ -1,45 +1,44 @@
 // Insertion, deletion and reordering, with jump targets kept in step.
-#include "search/improve/edit.h"
+#include "search/rewrite/edit.h"
 
-bool edit_insert(const Palette *palette, Code *code, uint32_t at, Insn insn, Catches catches) {
+bool edit_insert(const InsnSet *set, Code *code, uint32_t at, Insn insn, JumpMask redirected) {
   if (code->count == MAX_CODE)
     return false;
   memmove(&code->at[at + 1], &code->at[at], (code->count++ - at) * sizeof insn);
   code->at[at] = insn;
   for (uint32_t i = 0; i < code->count; i++) {
     Insn *jump = &code->at[i];
-    const bool moved = jump->target >= at + (catches >> (i % 32) & 1);
-    jump->target = (uint16_t)(jump->target + (palette->traits[jump->op].has_target & moved));
+    const bool moved = jump->target >= at + (redirected >> (i % 32) & 1);
+    jump->target = (uint16_t)(jump->target + (set->traits[jump->op].has_target & moved));
   }
   return true;
 }
 
-void edit_delete(const Palette *palette, Code *code, uint32_t at) {
+void edit_delete(const InsnSet *set, Code *code, uint32_t at) {
   memmove(&code->at[at], &code->at[at + 1], (--code->count - at) * sizeof code->at[0]);
   for (uint32_t i = 0; i < code->count; i++) {
     Insn *jump = &code->at[i];
     const bool moved = jump->target > at;
-    jump->target = (uint16_t)(jump->target - (palette->traits[jump->op].has_target & moved));
+    jump->target = (uint16_t)(jump->target - (set->traits[jump->op].has_target & moved));
   }
 }
 
-void edit_exchange(const Palette *palette, Code *code, uint32_t first, uint32_t middle,
-                   uint32_t end) {
+void edit_exchange(const InsnSet *set, Code *code, uint32_t first, uint32_t middle, uint32_t end) {
   Insn front[MAX_CODE];
   memcpy(front, &code->at[first], (middle - first) * sizeof front[0]);
   memmove(&code->at[first], &code->at[middle], (end - middle) * sizeof front[0]);
   memcpy(&code->at[first + end - middle], front, (middle - first) * sizeof front[0]);
   for (uint32_t i = 0; i < code->count; i++) {
     const uint32_t target = code->at[i].target;
-    if (palette->traits[code->at[i].op].has_target && target >= first && target < end)
+    if (set->traits[code->at[i].op].has_target && target >= first && target < end)
       code->at[i].target =
           (uint16_t)(target < middle ? target + end - middle : target - (middle - first));
   }
 }
 
-bool edit_is_target(const Palette *palette, const Code *code, uint32_t at) {
+bool edit_is_target(const InsnSet *set, const Code *code, uint32_t at) {
   for (uint32_t i = 0; i < code->count; i++)
-    if (code->at[i].target == at && palette->traits[code->at[i].op].has_target)
+    if (code->at[i].target == at && set->traits[code->at[i].op].has_target)
       return true;
   return false;
 }
@@ -63,10 +62,10 @@ static bool fits(Operand operand, uint8_t kinds) {
   return kinds ? operand.kind & kinds : !operand.kind;
 }
 
-bool insn_legal(const Palette *palette, const Insn *insn) {
-  const Op *op = &palette->ops[insn->op];
+bool insn_legal(const InsnSet *set, const Insn *insn) {
+  const Op *op = &set->ops[insn->op];
   return fits(insn->dst, op->dst) && fits(insn->b, op->b) &&
          (op->a_is_dst ? operand_same(insn->a, insn->dst) : fits(insn->a, op->a)) &&
          (insn->dst.kind != OPERAND_REGISTER ||
-          insn->dst.value < palette->contract.machine->writable_registers);
+          insn->dst.value < set->contract.machine->writable_registers);
 }

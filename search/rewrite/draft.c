@@ -1,9 +1,9 @@
 // Random places, operands and instructions, weighted toward what short programs use.
-#include "search/improve/draft.h"
+#include "search/rewrite/draft.h"
 
 void draft_survey(Draft *draft, const Code *current) {
-  const Machine *machine = draft->palette->contract.machine;
-  const Places named = palette_named(draft->palette, current);
+  const Machine *machine = draft->set->contract.machine;
+  const Places named = insn_set_named(draft->set, current);
   draft->register_count = 0;
   draft->spare = NOWHERE;
   for (Word i = machine->register_count; i--;)
@@ -11,7 +11,7 @@ void draft_survey(Draft *draft, const Code *current) {
       draft->registers[draft->register_count++] = i;
     else if (i < machine->writable_registers)
       draft->spare = i;
-  if (draft->register_count && draft->register_count >= draft->palette->space->registers)
+  if (draft->register_count && draft->register_count >= draft->set->space->registers)
     draft->spare = NOWHERE;
   if (draft->spare != NOWHERE)
     draft->registers[draft->register_count++] = draft->spare;
@@ -32,9 +32,9 @@ uint32_t draw_jump(Draft *draft) {
   return draft->last_place = jumps[nearest < count && draw_chance(draft, 35) ? nearest : any];
 }
 
-Catches draw_catches(Draft *draft) {
+JumpMask draw_jump_mask(Draft *draft) {
   const uint64_t bits = random_next(&draft->random);
-  return bits >> 62 == 0 ? (Catches)bits : bits & 1 ? CATCH_ALL : CATCH_NONE;
+  return bits >> 62 == 0 ? (JumpMask)bits : bits & 1 ? ALL_JUMPS : NO_JUMPS;
 }
 
 Word draw_temporary(Draft *draft) {
@@ -42,16 +42,16 @@ Word draw_temporary(Draft *draft) {
 }
 
 static Word draw_from_pool(Draft *draft) {
-  const Words *pool = &draft->palette->space->constants;
+  const Words *pool = &draft->set->space->constants;
   // The pool's most promising constants come first, so lean that way.
   return pool->items[draw_below(draft, 1 + draw_below(draft, (uint32_t)pool->count))];
 }
 
 static Word invent_constant(Draft *draft) {
-  const uint32_t bits = draft->palette->contract.machine->bits;
-  const bool has_pool = draft->palette->space->constants.count;
+  const uint32_t bits = draft->set->contract.machine->bits;
+  const bool has_pool = draft->set->space->constants.count;
   const uint32_t choice = draw_below(draft, 100);
-  if (has_pool && (choice < 35 || !draft->palette->free_constants))
+  if (has_pool && (choice < 35 || !draft->set->free_constants))
     return draw_from_pool(draft);
   if (choice < 60)
     return 1;
@@ -77,21 +77,21 @@ static Word draw_address(Draft *draft) {
   const Insn *other = &draft->code.at[draw_below(draft, draft->code.count)];
   if (other->dst.kind == OPERAND_DIRECT)
     return other->dst.value;
-  return draft->palette->contract.machine->memory_first + draw_below(draft, 3);
+  return draft->set->contract.machine->memory_first + draw_below(draft, 3);
 }
 
 Operand draw_operand(Draft *draft, uint8_t kinds) {
-  const Palette *palette = draft->palette;
+  const InsnSet *set = draft->set;
   const bool only_memory = !(kinds & (OPERAND_REGISTER | OPERAND_IMMEDIATE));
   if (!kinds)
     return (Operand){0};
   if (kinds > (OPERAND_REGISTER | OPERAND_IMMEDIATE) &&
-      (only_memory || (!palette->space->straight_line && draw_chance(draft, 6)))) {
+      (only_memory || (!set->space->straight_line && draw_chance(draft, 6)))) {
     if (kinds & OPERAND_INDIRECT && (!(kinds & OPERAND_DIRECT) || draw_chance(draft, 80)))
       return (Operand){OPERAND_INDIRECT, draw_register(draft)};
     return (Operand){OPERAND_DIRECT, draw_address(draft)};
   }
-  if (kinds & OPERAND_IMMEDIATE && palette_has_constants(palette) &&
+  if (kinds & OPERAND_IMMEDIATE && insn_set_has_constants(set) &&
       (!(kinds & OPERAND_REGISTER) || draw_chance(draft, 40)))
     return operand_immediate(draw_constant(draft));
   return operand_register(draw_register(draft));
@@ -107,8 +107,8 @@ static void fit(Draft *draft, Operand *operand, uint8_t kinds) {
 }
 
 void draw_to_fit(Draft *draft, Insn *insn, uint8_t row) {
-  const Op *op = &draft->palette->ops[row];
-  const Traits *traits = draft->palette->traits;
+  const Op *op = &draft->set->ops[row];
+  const RowTraits *traits = draft->set->traits;
   if (!traits[row].has_target)
     insn->target = 0;
   else if (!traits[insn->op].has_target)

@@ -1,9 +1,9 @@
 // The random changes that proposals are made of. None need keep the program right, since tests
 // decide that, but each is shaped so that it often does.
-#ifndef SEARCH_IMPROVE_MOVES_H
-#define SEARCH_IMPROVE_MOVES_H
+#ifndef SEARCH_REWRITE_MOVES_H
+#define SEARCH_REWRITE_MOVES_H
 
-#include "search/improve/draft.h"
+#include "search/rewrite/draft.h"
 
 // Each with its weight as a proposal's first move and as a later one.
 #define MOVES(X)                                                                                   \
@@ -17,8 +17,8 @@
   X(insert, 10, 4)                                                                                 \
   X(feed, 6, 1)                                                                                    \
   X(redirect, 4, 2)                                                                                \
-  X(rename_range, 3, 3)                                                                            \
-  X(rename_web, 1, 1)                                                                              \
+  X(rename_stretch, 3, 3)                                                                          \
+  X(rename_live_range, 1, 1)                                                                       \
   X(coalesce, 2, 1)                                                                                \
   X(split, 1, 0)                                                                                   \
   /* moves_flow.c */                                                                               \
