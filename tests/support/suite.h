@@ -6,6 +6,10 @@
 
 void suite_register(const char *name, void (*add_tests)(TCase *tests));
 
+// Says that the running test cannot be made here, so that it counts as skipped and not as passed.
+// The test must then return.
+void test_skip(const char *reason);
+
 // SUITE(formula) { tcase_add_test(tests, divides_toward_zero); }
 #define SUITE(name)                                                                                \
   static void add_##name##_tests(TCase *tests);                                                    \
