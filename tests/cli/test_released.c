@@ -32,11 +32,11 @@ static const char *find_misfit(json_t *shape, json_t *value, const char *key) {
   }
   if (is_marker(json_array_get(shape, 0), "<first>"))
     return find_misfit(json_array_get(shape, 1), json_array_get(value, 0), key);
-  const bool fits = is_marker(shape, "<any>") ||
-                    (is_marker(shape, "<number>") && json_is_number(value)) ||
-                    (is_marker(shape, "<string>") && json_is_string(value)) ||
-                    (is_marker(shape, "<boolean>") && json_is_boolean(value)) ||
-                    (is_marker(shape, "<list>") && json_is_array(value)) || json_equal(shape, value);
+  const bool fits =
+      is_marker(shape, "<any>") || (is_marker(shape, "<number>") && json_is_number(value)) ||
+      (is_marker(shape, "<string>") && json_is_string(value)) ||
+      (is_marker(shape, "<boolean>") && json_is_boolean(value)) ||
+      (is_marker(shape, "<list>") && json_is_array(value)) || json_equal(shape, value);
   return fits ? NULL : key;
 }
 
@@ -54,7 +54,8 @@ static json_t *read_record(int32_t index) {
 START_TEST(a_released_command_still_works) {
   json_t *record = read_record(_i);
   const char *command = json_string_value(json_object_get(record, "command"));
-  const Outcome outcome = shell("SCRATCH=%s && mkdir $SCRATCH && %s", temp_path("scratch"), command);
+  const Outcome outcome =
+      shell("SCRATCH=%s && mkdir $SCRATCH && %s", temp_path("scratch"), command);
   const json_int_t status = json_integer_value(json_object_get(record, "exit"));
   ck_assert_msg(outcome.status == status, "%s\ngave exit code %d, not %lld:\n%.1000s", command,
                 outcome.status, status, outcome.err);
