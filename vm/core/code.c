@@ -48,6 +48,13 @@ bool code_jumps(const Machine *machine, const Code *code) {
   return false;
 }
 
+uint32_t code_undocumented_count(const Machine *machine, const Code *code) {
+  uint32_t count = 0;
+  for (uint32_t i = 0; i < code->count; i++)
+    count += !insn_is_documented(machine, &code->at[i]);
+  return count;
+}
+
 uint32_t code_length(const Machine *machine, const Code *code) {
   uint32_t length = 0;
   bool jumps = false;

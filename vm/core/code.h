@@ -48,6 +48,12 @@ bool op_has_target(const Op *op);
 Effects insn_effects(const Machine *machine, const Insn *insn);
 
 bool code_jumps(const Machine *machine, const Code *code); // whether any row has a target
+// Whether the machine's document has this form. Among equally short programs, the one with the
+// fewest other forms is preferred.
+static inline bool insn_is_documented(const Machine *machine, const Insn *insn) {
+  return !(insn->a.kind & machine->ops[insn->op].undocumented_a);
+}
+uint32_t code_undocumented_count(const Machine *machine, const Code *code);
 // The score: instructions of the machine, which need not be one a row.
 uint32_t code_length(const Machine *machine, const Code *code);
 // A total order, so that a choice among equals does not depend on who found them first.

@@ -74,9 +74,10 @@ typedef struct {
   const char *mnemonic;
   OpKind kind;
   Prim prim;
-  uint8_t dst, a, b; // the OperandKinds that the machine's document allows; 0 where absent
-  bool a_is_dst;     // two-address form: Insn.a always equals Insn.dst
-  uint8_t flags;     // written by a compute or load: Z and N from the result, C by `carry`
+  uint8_t dst, a, b;      // the OperandKinds that the assembler takes; 0 where absent
+  uint8_t undocumented_a; // those of `a` that the rules take although the document does not
+  bool a_is_dst;          // two-address form: Insn.a always equals Insn.dst
+  uint8_t flags;          // written by a compute or load: Z and N from the result, C by `carry`
   Carry carry;
   uint8_t condition;
   uint8_t extra_length; // the row stands for 1 + this many instructions of the machine

@@ -169,14 +169,14 @@ static bool read_operand(Assembler *assembler, uint32_t kinds, Operand *operand)
 }
 
 static bool read_first_source(Assembler *assembler, const Op *op, Operand *operand) {
-  if (op->kind != OP_COMPUTE || op->a != OPERAND_REGISTER)
+  if (op->kind != OP_COMPUTE)
     return read_operand(assembler, op->a, operand);
   if (!begin_operand(assembler, "an operand"))
     return false;
   const char *place = scan_here(&assembler->scanner);
   if (!read_operand(assembler, OPERAND_REGISTER | OPERAND_IMMEDIATE, operand))
     return false;
-  return assembler->judge || operand->kind == OPERAND_REGISTER ||
+  return operand->kind & op->a ||
          scan_fail(&assembler->scanner, place,
                    "%s needs a register here; only --rules judge takes a number", op->mnemonic);
 }

@@ -10,23 +10,26 @@ enum {
 };
 
 // clang-format off
-#define ARITHMETIC(name, operation, rule) \
-  {name, OP_COMPUTE, operation, REG, REG, SRC, .flags = ALL_FLAGS, .carry = (rule)}
-#define LOGIC(name, operation) {name, OP_COMPUTE, operation, REG, REG, SRC, .flags = ZN}
+// `extra` is what the rules take as the first source besides the document's register.
+#define FIRST(extra) .a = REG | (extra), .undocumented_a = (extra)
+#define ARITHMETIC(name, operation, extra, rule) \
+  {name, OP_COMPUTE, operation, REG, FIRST(extra), .b = SRC, .flags = ALL_FLAGS, .carry = (rule)}
+#define LOGIC(name, operation, extra) \
+  {name, OP_COMPUTE, operation, REG, FIRST(extra), .b = SRC, .flags = ZN}
 
-#define TABLE(multiply_carry) { \
+#define TABLE(extra, multiply_carry) { \
   {"MOV", OP_COMPUTE, PRIM_MOVE, REG, SRC, .flags = ZN}, \
-  {"CMP", OP_COMPUTE, PRIM_SUB, 0, REG, SRC, .flags = ALL_FLAGS, .carry = CARRY_BORROW}, \
-  ARITHMETIC("ADD", PRIM_ADD, CARRY_ADD), \
-  ARITHMETIC("SUB", PRIM_SUB, CARRY_BORROW), \
-  {"NOT", OP_COMPUTE, PRIM_NOT, REG, REG, .flags = ZN}, \
-  LOGIC("AND", PRIM_AND), \
-  LOGIC("OR", PRIM_OR), \
-  LOGIC("XOR", PRIM_XOR), \
-  ARITHMETIC("SHL", PRIM_SHL, CARRY_SHL), \
-  ARITHMETIC("SHR", PRIM_SHR, CARRY_SHR), \
-  ARITHMETIC("MUL", PRIM_MUL, multiply_carry), \
-  ARITHMETIC("MOD", PRIM_REM, CARRY_CLEAR), \
+  {"CMP", OP_COMPUTE, PRIM_SUB, FIRST(extra), .b = SRC, .flags = ALL_FLAGS, .carry = CARRY_BORROW}, \
+  ARITHMETIC("ADD", PRIM_ADD, extra, CARRY_ADD), \
+  ARITHMETIC("SUB", PRIM_SUB, extra, CARRY_BORROW), \
+  {"NOT", OP_COMPUTE, PRIM_NOT, REG, FIRST(extra), .flags = ZN}, \
+  LOGIC("AND", PRIM_AND, extra), \
+  LOGIC("OR", PRIM_OR, extra), \
+  LOGIC("XOR", PRIM_XOR, extra), \
+  ARITHMETIC("SHL", PRIM_SHL, extra, CARRY_SHL), \
+  ARITHMETIC("SHR", PRIM_SHR, extra, CARRY_SHR), \
+  ARITHMETIC("MUL", PRIM_MUL, extra, multiply_carry), \
+  ARITHMETIC("MOD", PRIM_REM, extra, CARRY_CLEAR), \
   {"LOAD", OP_LOAD, .dst = REG, .a = MEM}, \
   {"STORE", OP_STORE, .dst = MEM, .a = REG}, \
   {"JMP", .kind = OP_JUMP}, \
@@ -44,8 +47,8 @@ enum {
   {"HLT", .kind = OP_HALT}, \
 }
 
-static const Op isa_ops[] = TABLE(CARRY_MUL_UNSIGNED);
-static const Op judge_ops[] = TABLE(CARRY_MUL_SIGNED);
+static const Op isa_ops[] = TABLE(0, CARRY_MUL_UNSIGNED);
+static const Op judge_ops[] = TABLE(OPERAND_IMMEDIATE, CARRY_MUL_SIGNED);
 static const char *const register_names[] = {"R0", "R1", "R2", "R3", "R4", "R5", "R6", "R7"};
 
 #define EITHER_RULES \
