@@ -195,10 +195,11 @@ static Space space_of(WindowSearch *windows, const Code *code, Window window) {
   bool jumps = false;
   space.constants = (Words){0};
   for (uint32_t i = window.first; i < window.end; i++) {
-    const Operand last = code->at[i].b.kind ? code->at[i].b : code->at[i].a;
+    const Operand operands[] = {code->at[i].a, code->at[i].b};
     jumps |= windows->set->traits[code->at[i].op].has_target;
-    if (last.kind == OPERAND_IMMEDIATE && windows->set->free_constants)
-      words_add_new(&space.constants, last.value);
+    for (size_t k = 0; k < COUNT_OF(operands); k++)
+      if (operands[k].kind == OPERAND_IMMEDIATE && windows->set->free_constants)
+        words_add_new(&space.constants, operands[k].value);
   }
   for (size_t i = 0; i < whole->constants.count; i++)
     words_add_new(&space.constants, whole->constants.items[i]);

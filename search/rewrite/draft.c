@@ -9,8 +9,9 @@ void draft_survey(Draft *draft, const Code *current) {
   for (Word i = machine->register_count; i--;)
     if (named >> i & 1)
       draft->registers[draft->register_count++] = i;
-    else if (i < machine->writable_registers)
-      draft->spare = i;
+    else if (i < machine->writable_registers &&
+             (draft->spare == NOWHERE || !(draft->set->contract.preserved >> i & 1)))
+      draft->spare = i; // a preserved register only if no other is left
   if (draft->register_count && draft->register_count >= draft->set->space->registers)
     draft->spare = NOWHERE;
   if (draft->spare != NOWHERE)
@@ -106,6 +107,18 @@ static void fit(Draft *draft, Operand *operand, uint8_t kinds) {
     *operand = draw_operand(draft, kinds);
 }
 
+// A literal as the first of two operands is of use only where their order matters.
+static uint8_t draw_first_kinds(Draft *draft, const Op *op) {
+  const uint8_t others = op->a & (uint8_t)~OPERAND_IMMEDIATE;
+  return others && (prim_commutes(op->prim) || draw_chance(draft, 60)) ? others : op->a;
+}
+
+// An operation on two literals gives a constant, which a move gives too.
+static uint8_t second_kinds(const Op *op, Operand first) {
+  const uint8_t others = op->b & (uint8_t)~OPERAND_IMMEDIATE;
+  return others && first.kind == OPERAND_IMMEDIATE ? others : op->b;
+}
+
 void draw_to_fit(Draft *draft, Insn *insn, uint8_t row) {
   const Op *op = &draft->set->ops[row];
   const RowTraits *traits = draft->set->traits;
@@ -119,6 +132,6 @@ void draw_to_fit(Draft *draft, Insn *insn, uint8_t row) {
   if (op->a_is_dst || (!insn->a.kind && op->b && insn->dst.kind & op->a && draw_chance(draft, 40)))
     insn->a = insn->dst;
   else
-    fit(draft, &insn->a, op->a);
-  fit(draft, &insn->b, op->b);
+    fit(draft, &insn->a, op->b && !insn->a.kind ? draw_first_kinds(draft, op) : op->a);
+  fit(draft, &insn->b, insn->b.kind ? op->b : second_kinds(op, insn->a));
 }

@@ -90,7 +90,7 @@ void insn_set_init(InsnSet *set, const Contract *contract, const Space *space) {
 }
 
 Places insn_set_named(const InsnSet *set, const Code *code) {
-  Places named = set->contract.inputs | set->contract.results;
+  Places named = set->contract.inputs | (set->contract.results & ~(Places)set->contract.preserved);
   for (uint32_t i = 0; i < code->count; i++)
     named |= places_read(set, &code->at[i]) | places_written(set, &code->at[i]);
   return named & ~(Places)FLAG_PLACES;

@@ -63,7 +63,7 @@ static inline Places places_written(const InsnSet *set, const Insn *insn) {
   return operand_places(insn->dst, OPERAND_REGISTER) | set->traits[insn->op].writes_flags;
 }
 
-// The registers that the code or the contract names.
+// The registers that count against Space.registers: those of the code, the inputs and the outputs.
 Places insn_set_named(const InsnSet *set, const Code *code);
 
 #endif

@@ -66,6 +66,7 @@ bool sweep_open(OperandSweep *sweep, Draft *draft, bool may_insert) {
   sweep->commutes = prim_commutes(op->prim) && !op->a_is_dst && op->a & op->b & OPERAND_REGISTER;
   if (sweep->commutes) // registers come first in both lists
     sweep->a.count = draft->register_count;
+  sweep->after_literal = op->b & OPERAND_REGISTER ? draft->register_count : sweep->b.count;
   sweep->next_a = sweep->next_b = 0;
   return true;
 }

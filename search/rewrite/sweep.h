@@ -19,6 +19,7 @@ typedef struct {
   Insn *hole;
   OperandChoices a, b;
   uint32_t next_a, next_b;
+  uint32_t after_literal; // how many of `b` are tried after a literal `a`: the registers
   bool commutes;
 } OperandSweep;
 
@@ -27,7 +28,8 @@ bool sweep_open(OperandSweep *sweep, Draft *draft, bool may_insert);
 
 // Puts the next instruction in the hole; false after the last.
 static inline bool sweep_next(OperandSweep *sweep) {
-  if (sweep->next_b == sweep->b.count) {
+  const bool literal_first = sweep->a.at[sweep->next_a].kind == OPERAND_IMMEDIATE;
+  if (sweep->next_b >= (literal_first ? sweep->after_literal : sweep->b.count)) {
     sweep->next_a++;
     sweep->next_b = sweep->commutes ? sweep->next_a : 0;
   }

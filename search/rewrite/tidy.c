@@ -106,7 +106,16 @@ static bool is_idle(const InsnSet *set, const Code *code, uint32_t at) {
   return set->traits[insn->op].has_target && kind != OP_CALL && insn->target == at + 1;
 }
 
+// Where the order does not matter, a literal goes second, as the machine's document has it.
+static void prefer_documented_forms(const InsnSet *set, Code *code) {
+  for (Insn *insn = code->at; insn < code->at + code->count; insn++)
+    if (!insn_is_documented(set->contract.machine, insn) &&
+        prim_commutes(set->ops[insn->op].prim) && insn->b.kind == OPERAND_REGISTER)
+      *insn = (Insn){insn->op, .dst = insn->dst, .a = insn->b, .b = insn->a};
+}
+
 void tidy(const InsnSet *set, Code *code) {
+  prefer_documented_forms(set, code);
   for (uint32_t count = 0; count != code->count;) {
     count = code->count;
     bool reached[MAX_CODE];

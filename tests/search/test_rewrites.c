@@ -1,6 +1,7 @@
 // Each of the improver's parts on its own, on a program that calls for it.
 #include "search/improve/window.h"
 #include "search/rewrite/moves.h"
+#include "search/rewrite/sweep.h"
 #include "search/rewrite/tidy.h"
 #include "search/space/goal.h"
 #include "tests/support/example.h"
@@ -57,6 +58,43 @@ START_TEST(tidying_threads_jumps_and_drops_dead_code) {
   tidy(&set, &code);
   ck_assert_uint_le(code.count, 7);
   ck_assert(is_right(&code));
+}
+
+START_TEST(tidying_puts_a_literal_second_where_it_can) {
+  begin("{'rules': 'judge', 'inputs': ['x'], 'outputs': ['5 - 3 * x']}",
+        "READ R0, 0\nMUL R0, 3, R0\nSUB R0, 5, R0\nWRITE 0, R0\nHLT\n");
+  tidy(&set, &code);
+  ck_assert_uint_eq(code_undocumented_count(spec->contract.machine, &code), 1);
+  ck_assert(is_right(&code));
+}
+
+// One use of a sweep finds `SUB R0, 5, R0`, which only the judge's rules take.
+START_TEST(a_sweep_tries_a_literal_as_the_first_operand) {
+  static Draft draft;
+  bool found = false;
+  begin("{'rules': 'judge', 'inputs': ['x'], 'outputs': ['5 - x']}",
+        "READ R0, 0\nMOV R1, 5\nSUB R0, R1, R0\nWRITE 0, R0\nHLT\n");
+  edit_delete(&set, &code, 1);
+  draft = (Draft){&set, .random = {1}};
+  draft_survey(&draft, &code);
+  for (uint32_t tries = 0; tries < 2000 && !found; tries++) {
+    OperandSweep sweep;
+    draft_begin(&draft, &code);
+    for (const bool open = sweep_open(&sweep, &draft, false); open && sweep_next(&sweep);)
+      found |= is_right(&draft.code);
+  }
+  ck_assert(found);
+}
+
+START_TEST(preserved_registers_count_only_where_they_are_named) {
+  static Draft draft;
+  begin("{'inputs': [{'name': 'x', 'at': 'R1'}], 'outputs': [{'value': 'x', 'at': 'R0'}],"
+        " 'preserve': ['R1', 'R2', 'R3'], 'search': {'registers': 3}}",
+        "MOV R0, R1\n");
+  draft = (Draft){&set, .random = {1}};
+  draft_survey(&draft, &code);
+  ck_assert_uint_eq(insn_set_named(&set, &code), 3);
+  ck_assert_uint_eq(draft.spare, 4);
 }
 
 #define CUBE "READ R0, 0\nMUL R1, R0, R0\nMUL R1, R1, R0\nADD R1, R1, 9\nWRITE 0, R1\n"
@@ -119,6 +157,9 @@ SUITE(rewrites) {
   tcase_add_test(tests, repeated_code_becomes_a_loop_or_a_subroutine);
   tcase_add_test(tests, a_loop_is_rotated_to_save_its_jump);
   tcase_add_test(tests, tails_are_merged);
+  tcase_add_test(tests, tidying_puts_a_literal_second_where_it_can);
+  tcase_add_test(tests, a_sweep_tries_a_literal_as_the_first_operand);
+  tcase_add_test(tests, preserved_registers_count_only_where_they_are_named);
   tcase_add_test(tests, a_window_replaces_a_whole_loop);
   tcase_add_test(tests, a_window_uses_the_states_that_reach_it);
 }
