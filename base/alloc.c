@@ -13,12 +13,16 @@ void alloc_on_failure(void (*handler)(void)) {
   failure_handler = handler;
 }
 
-static void *checked(void *block) {
-  if (block)
-    return block;
+void alloc_fail(void) {
   if (failure_handler)
     failure_handler();
   abort();
+}
+
+static void *checked(void *block) {
+  if (!block)
+    alloc_fail();
+  return block;
 }
 
 void *alloc_zeroed(size_t count, size_t size) {

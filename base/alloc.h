@@ -6,6 +6,8 @@
 
 // The handler must not return. Without one, running out of memory aborts.
 void alloc_on_failure(void (*handler)(void));
+// Calls the handler, for code that learns from a library that memory has run out.
+_Noreturn void alloc_fail(void);
 
 void *alloc_zeroed(size_t count, size_t size);
 void *alloc_aligned(size_t count, size_t size); // zeroed, aligned for any vector

@@ -13,11 +13,12 @@ typedef enum {
 
 typedef struct {
   const char *name;
-  const char *operands; // as in "SPEC [PROGRAM]"; the frame checks their number against this
-  const char *summary;  // a few words, for the list of commands
-  const char *details;  // paragraphs, wrapped at 80 columns, each line ending in '\n'
-  const char *examples; // one command a line, each ending in '\n'
-  uint64_t options;     // besides COMMON_OPTIONS; the frame refuses the others
+  const char *operands;   // as in "SPEC [PROGRAM]"; the frame checks their number against this
+  const char *summary;    // a few words, for the list of commands
+  const char *details;    // paragraphs, wrapped at 80 columns, each line ending in '\n'
+  const char *examples;   // one command a line, each ending in '\n'
+  uint64_t options;       // besides COMMON_OPTIONS; the frame refuses the others
+  bool may_replace_start; // -o may name the program that it starts from, but no other input
   ExitCode (*run)(const Options *options);
 } Command;
 

@@ -1,54 +1,16 @@
-// What every command shares: picking it, checking its usage, signals, and how the process ends.
+// What every command shares: picking it, and checking its usage and the files that it will write.
 #include "base/alloc.h"
-#include "base/clock.h"
 #include "base/file.h"
-#include "base/invariant.h"
 #include "base/suggest.h"
 #include "cli/help.h"
 #include "cli/load.h"
+#include "cli/process.h"
 #include "cli/report/print.h"
 #include "vm/lanes/simd.h"
 
-#include <errno.h>
-#include <signal.h>
-#include <stdatomic.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
-
-// `timeout` and job schedulers often signal twice at once, so only a later repeat kills.
-static void on_signal(int number) {
-  static _Atomic int64_t first_second;
-  const int64_t second = (int64_t)clock_now();
-  if (!clock_interrupted()) {
-    atomic_store(&first_second, second);
-    clock_interrupt();
-  } else if (second > atomic_load(&first_second) + 1) {
-    (void)signal(number, SIG_DFL);
-    (void)raise(number);
-  }
-}
-
-static void on_no_memory(void) {
-  (void)fflush(stdout);
-  (void)fputs("c8opt: out of memory; try a lower --memory or fewer --threads\n", stderr);
-  _exit(EXIT_UNDECIDED);
-}
-
-static void on_broken_invariant(const char *place, const char *condition) {
-  (void)fprintf(stderr, "c8opt: internal error at %s: `%s` does not hold; please report it\n",
-                place, condition);
-}
-
-static void install_handlers(void) {
-  // Without SA_RESTART, so that Ctrl-C also ends a wait for standard input.
-  const struct sigaction action = {.sa_handler = on_signal};
-  sigaction(SIGINT, &action, NULL);
-  sigaction(SIGTERM, &action, NULL);
-  (void)signal(SIGXFSZ, SIG_IGN); // the write then fails, and is reported
-  alloc_on_failure(on_no_memory);
-  invariant_on_failure(on_broken_invariant);
-}
 
 // Takes the command's name off the operands. NULL if the first operand names none.
 static const Command *take_command(Options *options) {
@@ -108,26 +70,32 @@ static bool check_options(const Command *command, const Options *options, Error 
   return true;
 }
 
-static bool same_path(const char *path, const char *other) {
-  return path && other && (strcmp(path, other) == 0 || file_same(path, other));
-}
-
 // Finds out before the work, not after it, that a result would be lost or would destroy an input.
-static bool check_destinations(const Options *options, Error *error) {
-  const char *const paths[] = {options->output, options->emit_smt, options->checkpoint};
-  for (size_t i = 0; i < COUNT_OF(paths); i++) {
-    if (!paths[i] || strcmp(paths[i], "-") == 0)
+static bool declare_outputs(const Command *command, Options *options, Error *error) {
+  static const OptionId flags[] = {OPTION_OUTPUT, OPTION_EMIT_SMT, OPTION_CHECKPOINT};
+  for (size_t i = 0; i < COUNT_OF(flags); i++) {
+    const char *path = options->typed[flags[i]];
+    if (!path)
       continue;
-    // -o may replace the program that `improve` starts from, but never the first operand.
-    for (uint32_t k = 0; k < options->operand_count && (i > 0 || k == 0); k++)
-      if (same_path(paths[i], options->operands[k]))
-        return error_in(error, paths[i], "this is an input, and would be overwritten");
-    for (size_t k = 0; k < i; k++)
-      if (same_path(paths[i], paths[k]))
-        return error_in(error, paths[i], "two options would write this one file");
-    if (!file_check_writable(paths[i], error))
+    const FileKind kind = file_kind(path);
+    if (flags[i] == OPTION_CHECKPOINT && kind != FILE_REGULAR && kind != FILE_DEVICE)
+      return error_in(error, path, "a checkpoint is read back, so it cannot be a stream");
+    for (size_t k = 0; k < i && kind == FILE_REGULAR; k++)
+      if (options->typed[flags[k]] && file_same(path, options->typed[flags[k]]))
+        return error_in(error, path, "two options would write this one file");
+    if (!file_check_writable(path, error))
       return false;
+    // Without a PROGRAM, the start is the spec's reference, and no other program is read.
+    const bool may_be_start = flags[i] == OPTION_OUTPUT && command->may_replace_start &&
+                              kind == FILE_REGULAR &&
+                              (options->operand_count < 2 || file_same(path, options->operands[1]));
+    if (strcmp(path, "-") != 0)
+      file_declare_output(path, option_table[flags[i]].name, may_be_start);
   }
+  // The result goes to standard output anyway, and once is enough.
+  if (options->output && file_kind(options->output) == FILE_STANDARD_OUTPUT &&
+      (!options->json || strcmp(options->output, "-") == 0))
+    options->output = NULL;
   return true;
 }
 
@@ -156,26 +124,22 @@ static ExitCode dispatch(Options *options) {
   if (!command || !check_options(command, options, &error) ||
       !check_operands(command, options, &error))
     return fail_usage(command, &error);
-  if (options->output && strcmp(options->output, "-") == 0)
-    options->output = NULL;
-  if (!simd_force_from_environment(&error) || !check_destinations(options, &error))
+  if (!simd_force_from_environment(&error) || !declare_outputs(command, options, &error))
     return cli_fail(&error);
-  return command->run(options);
+  if (command->options & OPTION(THREADS))
+    process_fit_resources(options);
+  const ExitCode code = command->run(options);
+  return cli_finish_saving(options) ? code : EXIT_BAD_INPUT;
 }
 
 int cli_main(int argc, char **argv) {
-  install_handlers();
+  process_begin();
   char **reordered = alloc_copy(argv, (size_t)argc + 1, sizeof *argv);
   Options options;
   Error error;
   const bool parsed = options_parse(argc, reordered, &options, &error);
   options.arguments = argv;
-  ExitCode code = parsed ? dispatch(&options) : fail_usage(NULL, &error);
+  const ExitCode code = parsed ? dispatch(&options) : fail_usage(NULL, &error);
   free(reordered);
-  errno = 0;
-  if (fflush(stdout) != 0 || ferror(stdout)) {
-    error_in(&error, "c8opt", "cannot write to standard output: %s", strerror(errno ? errno : EIO));
-    code = cli_fail(&error);
-  }
-  return (int)code;
+  return process_end(code);
 }

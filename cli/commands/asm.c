@@ -7,24 +7,6 @@
 #include <inttypes.h>
 #include <unistd.h>
 
-// NULL, with the error printed, unless the machine has a binary form and -o spares the input.
-static const Machine *choose_machine(const Options *options) {
-  const Machine *machine = cli_machine(options);
-  const char *path = options->operands[0];
-  Error error;
-  if (!machine)
-    return NULL;
-  if (!machine->encoding)
-    error_in(&error, file_display_name(path),
-             "%s has no binary form; --isa synacor, risa and nebula do", machine->name);
-  else if (options->output && file_same(options->output, path))
-    error_in(&error, path, "-o would replace the file that is being read");
-  else
-    return machine;
-  cli_fail(&error);
-  return NULL;
-}
-
 // With --json, prints the program's measures and `value` under `key`; otherwise `result`.
 static ExitCode deliver(const Options *options, const Program *program, const Text *result,
                         const char *key, const char *value) {
@@ -60,11 +42,16 @@ static ExitCode deliver_binary(const Options *options, const Program *program) {
 }
 
 static ExitCode convert(const Options *options, bool from_binary) {
-  const Machine *machine = choose_machine(options);
+  const Machine *machine = cli_machine(options);
   if (!machine)
     return EXIT_BAD_INPUT;
   Source source;
   Error error;
+  if (!machine->encoding) {
+    error_in(&error, file_display_name(options->operands[0]),
+             "%s has no binary form; --isa synacor, risa and nebula do", machine->name);
+    return cli_fail(&error);
+  }
   Program *program =
       binary_or_source_read(machine, options->operands[0], from_binary, &source, &error)
           ? program_assemble(machine, &source, NULL, &error)

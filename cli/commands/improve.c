@@ -210,15 +210,16 @@ static ExitCode run_improve(const Options *options) {
   return code;
 }
 
-COMMAND(
-    improve, .operands = "SPEC [PROGRAM]", .summary = "shorten a right program", .run = run_improve,
-    .options = MACHINE_OPTIONS | SPACE_OPTIONS | EFFORT_OPTIONS | OPTION(WORK) | OPTION(TARGET) |
-               OPTION(MEMORY) | OPTION(CHECKPOINT) | OPTION(OUTPUT),
-    .details = "Starts from PROGRAM, or from the spec's reference, and rewrites it until the\n"
-               "time is up. The result is verified, and never longer than the start. A wrong\n"
-               "starting program is refused with an input that breaks it.\n"
-               "\n"
-               "With -o, each new best is saved at once. With --threads 1 and --work, the same\n"
-               "--seed repeats a run exactly; a unit of work is about a millisecond.\n",
-    .examples = "c8opt improve specs/puzzles/gcd.json --time 5\n"
-                "c8opt improve specs/puzzles/rle.json --threads 1 --work 2000 -o rle.asm\n")
+COMMAND(improve, .operands = "SPEC [PROGRAM]", .summary = "shorten a right program",
+        .run = run_improve, .may_replace_start = true,
+        .options = MACHINE_OPTIONS | SPACE_OPTIONS | EFFORT_OPTIONS | OPTION(WORK) |
+                   OPTION(TARGET) | OPTION(MEMORY) | OPTION(CHECKPOINT) | OPTION(OUTPUT),
+        .details =
+            "Starts from PROGRAM, or from the spec's reference, and rewrites it until the\n"
+            "time is up. The result is verified, and never longer than the start. A wrong\n"
+            "starting program is refused with an input that breaks it.\n"
+            "\n"
+            "With -o, each new best is saved at once. With --threads 1 and --work, the same\n"
+            "--seed repeats a run exactly; a unit of work is about a millisecond.\n",
+        .examples = "c8opt improve specs/puzzles/gcd.json --time 5\n"
+                    "c8opt improve specs/puzzles/rle.json --threads 1 --work 2000 -o rle.asm\n")

@@ -165,6 +165,9 @@ static ExitCode run_program(const Options *options) {
   // A run has no best answer so far to print, so an interrupt may simply end it.
   (void)signal(SIGINT, SIG_DFL);
   (void)signal(SIGTERM, SIG_DFL);
+  (void)signal(SIGPIPE, SIG_DFL);
+  if (signal(SIGHUP, SIG_DFL) == SIG_IGN)
+    (void)signal(SIGHUP, SIG_IGN);
   Source source;
   Setting setting = {0};
   Error error;

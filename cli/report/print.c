@@ -1,5 +1,6 @@
 #include "cli/report/print.h"
 
+#include "base/alloc.h"
 #include "base/file.h"
 
 #include <stdarg.h>
@@ -9,6 +10,9 @@
 
 // Enough for any time or rate, without the noise of a double's last digits.
 enum { JSON_DIGITS = 9 };
+
+// The last result saved to a stream, where a later one could not replace it.
+static Text held_back;
 
 ExitCode cli_fail(const Error *error) {
   Text text = {0};
@@ -23,22 +27,48 @@ void cli_note(const Options *options, const char *format, ...) {
   if (options->quiet)
     return;
   (void)fflush(stdout); // keeps the order where both streams go to one place
+  char *note = NULL;
   va_list arguments;
   va_start(arguments, format);
-  (void)vfprintf(stderr, format, arguments);
+  if (vasprintf(&note, format, arguments) < 0)
+    alloc_fail();
   va_end(arguments);
+  Text safe = {0};
+  for (char *rest = note; rest;) {
+    text_add_safe(&safe, strsep(&rest, "\n"));
+    text_add(&safe, "%s", rest ? "\n" : "");
+  }
+  (void)fputs(text_string(&safe), stderr);
+  text_free(&safe);
+  free(note);
 }
 
 void cli_print(const Text *text) {
   (void)fwrite(text_string(text), 1, text->length, stdout);
 }
 
-bool cli_save(const Options *options, const Text *text) {
+static bool write_output(const Options *options, const Text *text) {
   Error error;
-  if (!options->output || file_write(options->output, text_string(text), text->length, &error))
+  if (file_write(options->output, text_string(text), text->length, &error))
     return true;
   cli_fail(&error);
   return false;
+}
+
+bool cli_save(const Options *options, const Text *text) {
+  if (!options->output)
+    return true;
+  if (file_kind(options->output) == FILE_REGULAR)
+    return write_output(options, text);
+  text_free(&held_back);
+  text_add_bytes(&held_back, text->bytes, text->length);
+  return true;
+}
+
+bool cli_finish_saving(const Options *options) {
+  const bool saved = !held_back.length || write_output(options, &held_back);
+  text_free(&held_back);
+  return saved;
 }
 
 void cli_print_json(json_t *object) {

@@ -11,14 +11,16 @@
 
 // Prints the error on standard error and returns EXIT_BAD_INPUT.
 ExitCode cli_fail(const Error *error);
-// Writes to standard error unless --quiet. Adds no line end.
+// Writes to standard error unless --quiet. Adds no line end. Terminal escapes are spelled out.
 void cli_note(const Options *options, const char *format, ...)
     __attribute__((format(printf, 2, 3)));
 
 // Writes to standard output; the frame reports a failure when the command returns.
 void cli_print(const Text *text);
-// Replaces the file of -o, if one was given. Prints the error itself on a failure.
+// Replaces the file of -o, if one was given. Prints the error itself on a failure. A stream
+// gets only the last text, from cli_finish_saving, which is called when the command has returned.
 bool cli_save(const Options *options, const Text *text);
+bool cli_finish_saving(const Options *options);
 
 // Prints the object on standard output, and releases it.
 void cli_print_json(json_t *object);

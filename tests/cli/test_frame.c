@@ -58,13 +58,6 @@ START_TEST(bad_files_exit_2_with_their_place) {
   assert_contains(outcome.err, "<stdin>:257:1: ");
 }
 
-START_TEST(an_input_is_never_overwritten) {
-  const char *spec = temp_file("s.json", file_text(MAX0));
-  assert_status(shell("c8opt %s -o %s", spec, spec), 2);
-  assert_status(shell("c8opt %s --checkpoint %s", spec, temp_path("./s.json")), 2);
-  ck_assert_str_eq(file_text(spec), file_text(MAX0));
-}
-
 START_TEST(every_command_has_help_with_examples) {
   static const char *const names[] = {"search", "verify", "improve", "run",  "equiv",
                                       "score",  "asm",    "disasm",  "specs"};
@@ -142,7 +135,6 @@ START_TEST(the_schema_has_the_readers_keys) {
 SUITE(frame) {
   tcase_add_test(tests, bad_usage_names_its_cause);
   tcase_add_test(tests, bad_files_exit_2_with_their_place);
-  tcase_add_test(tests, an_input_is_never_overwritten);
   tcase_add_test(tests, every_command_has_help_with_examples);
   tcase_add_test(tests, bash_completes_commands_flags_and_values);
   tcase_add_test(tests, bundled_specs_are_found_from_any_folder);

@@ -237,7 +237,7 @@ bool binary_or_source_read(const Machine *machine, const char *path, bool is_bin
                     machine->name);
   Text bytes = {0};
   Text listing = {0};
-  bool read = file_read(path, &bytes, error);
+  bool read = file_read_program(path, &bytes, error);
   is_binary |= machine->encoding && looks_binary(path, &bytes);
   read = read && (!is_binary || binary_disassemble(machine, name, &bytes, &listing, error));
   const Text *text = is_binary ? &listing : &bytes;
