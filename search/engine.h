@@ -6,42 +6,7 @@
 #ifndef SEARCH_ENGINE_H
 #define SEARCH_ENGINE_H
 
-#include "problem/cases/case.h"
-#include "search/flow/rules.h"
-#include "search/straight/rules.h"
-
-// Every pruning rule, so that tests and the benchmark can switch each off. An engine keeps a
-// rule's soundness argument beside its code.
-#define PRUNING_RULES(X) STRAIGHT_RULES(X) FLOW_RULES(X)
-
-typedef enum {
-#define X(name, key) RULE_##name,
-  PRUNING_RULES(X)
-#undef X
-      RULE_COUNT
-} Rule;
-
-// The programs that a search ranges over.
-typedef struct {
-  uint64_t ops;       // a bit for each allowed row of the machine's table
-  uint32_t registers; // a program may name this many, or all that the contract names if more
-  Words constants;    // the pool, most promising first
-  bool any_constants; // exhaust every immediate, not the pool alone
-  bool try_constants; // the pool is the default one, so passes beyond it are welcome
-  uint32_t steps;
-  bool straight_line; // computing, input and output only: no jump, stack or memory
-} Space;
-
-typedef struct {
-  Contract contract;
-  Space space;
-  Cases tests;         // never empty; fixed for the whole search
-  bool tests_are_all;  // nothing but `tests` says what is right
-  bool all;            // every shortest program is wanted, up to register renaming
-  uint64_t rules_off;  // a bit for each Rule
-  size_t memory_limit; // bytes, for all threads together
-  uint32_t threads;
-} Goal;
+#include "search/space/space.h"
 
 typedef struct Engine Engine;
 
@@ -99,12 +64,7 @@ struct Engine {
 
 // Programs that only compute, read, write and halt at the end, where straight_covers says so.
 extern const Engine straight_engine;
-bool straight_covers(const Goal *goal, uint32_t length);
 // All other programs.
 extern const Engine flow_engine;
-
-static inline bool goal_uses(const Goal *goal, Rule rule) {
-  return !(goal->rules_off >> rule & 1);
-}
 
 #endif

@@ -5,20 +5,10 @@
 #include <inttypes.h>
 #include <string.h>
 
-static bool is_straight(const Op *op) {
-  return op->kind == OP_COMPUTE || op->kind == OP_READ || op->kind == OP_WRITE ||
-         op->kind == OP_HALT || op->kind == OP_NOP;
-}
-
-static bool allows(const Machine *machine, const Space *space, uint32_t row) {
-  const Op *op = &machine->ops[row];
-  return space->ops >> row & 1 && !op->unsearched && (!space->straight_line || is_straight(op));
-}
-
 static json_t *mnemonics(const Machine *machine, const Space *space) {
   json_t *list = json_array();
   for (uint32_t row = 0; row < machine->op_count; row++) {
-    bool is_new = allows(machine, space, row);
+    bool is_new = space_allows(machine, space, row);
     for (size_t i = 0; is_new && i < json_array_size(list); i++)
       is_new = strcmp(json_string_value(json_array_get(list, i)), machine->ops[row].mnemonic) != 0;
     if (is_new)
@@ -29,7 +19,7 @@ static json_t *mnemonics(const Machine *machine, const Space *space) {
 
 static bool uses_memory(const Machine *machine, const Space *space) {
   for (uint32_t row = 0; row < machine->op_count; row++)
-    if (allows(machine, space, row) &&
+    if (space_allows(machine, space, row) &&
         (machine->ops[row].kind == OP_LOAD || machine->ops[row].kind == OP_STORE))
       return true;
   return false;

@@ -1,7 +1,7 @@
 #include "search/flow/fillings.h"
 
 #include "base/alloc.h"
-#include "search/flow/form.h"
+#include "search/space/identities.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -84,10 +84,10 @@ static void list_row(const Lister *lister, uint64_t row, Fillings *all) {
   free(seconds.items);
 }
 
-static Term term_of(const Menu *menu, Operand operand) {
+static NormalTerm term_of(const Menu *menu, Operand operand) {
   if (operand.kind != OPERAND_REGISTER)
-    return TERM_CONSTANT + operand.value;
-  return operand.value == menu->zero ? TERM_CONSTANT : operand.value;
+    return NORMAL_CONSTANT + operand.value;
+  return operand.value == menu->zero ? NORMAL_CONSTANT : operand.value;
 }
 
 static bool is_new(Lister *lister, const Signature *signature) {
@@ -115,21 +115,21 @@ static bool is_worth_trying(Lister *lister, const Insn *insn) {
     return false;
   if (!lister->merges)
     return true;
-  const Form value = signature.value;
-  if (menu->constants_end && form_is_constant(value) && (Word)value.a >= menu->constants_end - 1U)
+  const NormalForm value = signature.value;
+  if (menu->constants_end && normal_is_constant(value) && (Word)value.a >= menu->constants_end - 1U)
     return false;
   if (menu->drops_idle && op->kind == OP_COMPUTE && !menu->flags && value.operation == PRIM_MOVE &&
       value.a == menu->dst)
     return false;
-  if (menu->drops_idle && op->kind == OP_BRANCH_IF && kit->can_jump && form_is_constant(value))
+  if (menu->drops_idle && op->kind == OP_BRANCH_IF && kit->can_jump && normal_is_constant(value))
     return false;
-  if (((menu->varying & FLAG_Z) && form_is_constant(signature.zero)) ||
-      ((menu->varying & FLAG_C) && form_is_constant(signature.carry)) ||
-      ((menu->varying & FLAG_N) && form_is_constant(signature.negative)))
+  if (((menu->varying & FLAG_Z) && normal_is_constant(signature.zero)) ||
+      ((menu->varying & FLAG_C) && normal_is_constant(signature.carry)) ||
+      ((menu->varying & FLAG_N) && normal_is_constant(signature.negative)))
     return false;
   // An instruction that may fault is also covered by one that is otherwise alike and cannot.
-  const Form fault = signature.fault;
-  signature.fault = (Form){0};
+  const NormalForm fault = signature.fault;
+  signature.fault = (NormalForm){0};
   if (!is_new(lister, &signature))
     return false;
   lister->seen.count -= fault.operation != 0;

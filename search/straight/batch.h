@@ -14,7 +14,7 @@ typedef struct {
 
 // A graph whose immediates are being searched for.
 typedef struct {
-  const Task *task;
+  const Split *split;
   Sample sample;
   Graph graph;
   uint64_t unwritten; // outputs that may be a write's own immediate

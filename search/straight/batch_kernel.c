@@ -45,14 +45,14 @@ static Strand apply(Bench *bench, const Step *step, Vec *out) {
   return (Strand){out, stride};
 }
 
-static void meet_outputs(const Sketch *sketch, const Bench *bench, const Example *example,
+static void meet_outputs(const Sketch *sketch, const Bench *bench, const GraphCase *reduced,
                          Batch *alive) {
-  const Task *task = sketch->task;
-  const uint32_t end = task->leaves + task->steps - sketch->solving;
-  const bool last_only = task->outputs == 1 && goal_uses(task->goal, RULE_UNUSED_VALUES);
-  for (uint32_t output = 0; output < task->outputs; output++) {
-    const Word word = example->output[output];
-    if ((sketch->solving && word == example->output[sketch->target]) ||
+  const Split *split = sketch->split;
+  const uint32_t end = split->leaves + split->steps - sketch->solving;
+  const bool last_only = split->outputs == 1 && goal_uses(split->goal, RULE_UNUSED_VALUES);
+  for (uint32_t output = 0; output < split->outputs; output++) {
+    const Word word = reduced->output[output];
+    if ((sketch->solving && word == reduced->output[sketch->target]) ||
         (!last_only && (!word || (sketch->unwritten >> output & 1))))
       continue;
     const uint32_t first = last_only ? end - 1 : 0;
@@ -100,10 +100,10 @@ static void meet_target(const Sketch *sketch, Bench *bench, uint32_t test, Batch
 }
 
 bool batch_try(const Sketch *sketch, const Word *swept, Word first, Batch *alive) {
-  const Task *task = sketch->task;
+  const Split *split = sketch->split;
   Bench bench;
   bench.swept = swept;
-  bench.mask = vec_splat(word_mask(task->machine->bits));
+  bench.mask = vec_splat(word_mask(split->machine->bits));
   static const Lane ramp[] = {0,  1,  2,  3,  4,  5,  6,  7,  8,  9,  10, 11, 12, 13, 14, 15,
                               16, 17, 18, 19, 20, 21, 22, 23, 24, 25, 26, 27, 28, 29, 30, 31};
   Vec numbers = vec_splat(first) + vec_load(ramp);
@@ -112,14 +112,14 @@ bool batch_try(const Sketch *sketch, const Word *swept, Word first, Batch *alive
     alive->vec[i] = ~vec_splat(0);
   }
   for (uint32_t test = 0; test < sketch->sample.count; test++) {
-    const Example *example = &sketch->sample.at[test];
-    for (uint32_t i = 0; i < task->leaves; i++) {
-      bench.leaves[i] = vec_splat(example->leaf[i]);
+    const GraphCase *reduced = &sketch->sample.at[test];
+    for (uint32_t i = 0; i < split->leaves; i++) {
+      bench.leaves[i] = vec_splat(reduced->leaf[i]);
       bench.values[i] = (Strand){&bench.leaves[i], 0};
     }
-    for (uint32_t i = 0; i < task->steps - sketch->solving; i++)
-      bench.values[task->leaves + i] = apply(&bench, &sketch->graph.at[i], bench.batches[i].vec);
-    meet_outputs(sketch, &bench, example, alive);
+    for (uint32_t i = 0; i < split->steps - sketch->solving; i++)
+      bench.values[split->leaves + i] = apply(&bench, &sketch->graph.at[i], bench.batches[i].vec);
+    meet_outputs(sketch, &bench, reduced, alive);
     if (sketch->solving)
       meet_target(sketch, &bench, test, alive);
     Vec any = vec_splat(0);

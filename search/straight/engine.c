@@ -1,5 +1,6 @@
-// The straight-line engine's stages. A variant is a menu of rows and constants, tried on every task
-// of a length: the whole space, small parts of it that reach further, and sweeps beyond the pool.
+// The straight-line engine's stages. A variant is a menu of rows and constants, tried on every
+// split of a length: the whole space, small parts of it that reach further, and sweeps beyond the
+// pool.
 #include "base/alloc.h"
 #include "search/straight/part.h"
 
@@ -22,18 +23,18 @@ typedef struct {
   const Enumerator *enumerator;
   const Part *part;
   void *state;
-  size_t harmless; // counterexamples that leave the part's task possible
+  size_t harmless; // counterexamples that leave the part's split possible
 } Scratch;
 
-static void open_variant(const Goal *goal, const Tasks *tasks, Variant variant, Opened *opened) {
+static void open_variant(const Goal *goal, const Splits *splits, Variant variant, Opened *opened) {
   const uint32_t bits = goal->contract.machine->bits;
   const Menu menu = menu_make(goal, variant);
-  *opened = (Opened){.count = tasks->count, .any = menu.any, .whole_words = true};
-  for (uint32_t i = 0; i < tasks->count; i++) {
+  *opened = (Opened){.count = splits->count, .any = menu.any, .whole_words = true};
+  for (uint32_t i = 0; i < splits->count; i++) {
     Part *part = &opened->parts[i];
-    part->task = tasks->items[i];
+    part->split = splits->items[i];
     part->most_free = menu.most_free;
-    part->sweep_bits = variant == VARIANT_ANY && part->task.steps < 2 ? bits : menu.sweep_bits;
+    part->sweep_bits = variant == VARIANT_ANY && part->split.steps < 2 ? bits : menu.sweep_bits;
     part_prepare(part, &menu);
     opened->whole_words &= part->sweep_bits == bits;
     opened->cost += part->cost;
@@ -57,58 +58,52 @@ static double reluctance_of(const Goal *goal) {
   return 1;
 }
 
-static Stage make_stage(const Goal *goal, const Tasks *tasks, uint32_t length, Variant variant) {
+static Stage make_stage(const Goal *goal, const Splits *splits, uint32_t length, Variant variant) {
   Opened opened;
-  open_variant(goal, tasks, variant, &opened);
+  open_variant(goal, splits, variant, &opened);
   free_parts(&opened);
   const Variant whole = goal->space.any_constants ? VARIANT_ANY : VARIANT_POOL;
   return (Stage){.engine = &straight_engine,
                  .length = length,
                  .variant = variant,
                  .cost = opened.cost,
-                 .required = variant == whole && tasks->complete,
-                 .all_constants = variant == VARIANT_ANY && tasks->complete && opened.whole_words,
+                 .required = variant == whole && splits->complete,
+                 .all_constants = variant == VARIANT_ANY && splits->complete && opened.whole_words,
                  .reluctance = reluctance_of(goal)};
 }
 
-static void plan_tries(const Goal *goal, const Tasks *tasks, const Stage *whole, Variant first,
+static void plan_tries(const Goal *goal, const Splits *splits, const Stage *whole, Variant first,
                        Variant last, double limit, Stages *stages) {
   for (Variant variant = first; variant <= last && whole->cost > worth_a_try; variant++) {
-    const Stage stage = make_stage(goal, tasks, whole->length, variant);
+    const Stage stage = make_stage(goal, splits, whole->length, variant);
     if (stage.cost * least_saving < whole->cost && stage.cost < limit)
       LIST_PUSH(stages, stage);
   }
 }
 
 static void plan(const Goal *goal, uint32_t length, Stages *stages) {
-  Tasks tasks;
-  tasks_for_length(goal, length, &tasks);
-  if (!tasks.count)
+  Splits splits;
+  splits_for_length(goal, length, &splits);
+  if (!splits.count)
     return;
-  const Stage pool = make_stage(goal, &tasks, length, VARIANT_POOL);
-  plan_tries(goal, &tasks, &pool, VARIANT_BARE, VARIANT_COUNT - 1, most_try_seconds, stages);
+  const Stage pool = make_stage(goal, &splits, length, VARIANT_POOL);
+  plan_tries(goal, &splits, &pool, VARIANT_BARE, VARIANT_COUNT - 1, most_try_seconds, stages);
   if (pool.required || pool.cost < most_try_seconds)
     LIST_PUSH(stages, pool);
   if (!goal->space.any_constants && !goal->space.try_constants)
     return;
-  const Stage any = make_stage(goal, &tasks, length, VARIANT_ANY);
+  const Stage any = make_stage(goal, &splits, length, VARIANT_ANY);
   const double limit = goal->space.any_constants ? most_try_seconds : most_unasked_seconds;
-  plan_tries(goal, &tasks, &any, VARIANT_ONE_SMALL, VARIANT_TWO_FREE, limit, stages);
+  plan_tries(goal, &splits, &any, VARIANT_ONE_SMALL, VARIANT_TWO_FREE, limit, stages);
   if (any.required || any.cost < limit)
     LIST_PUSH(stages, any);
 }
 
-bool straight_covers(const Goal *goal, uint32_t length) {
-  Tasks tasks;
-  tasks_for_length(goal, length, &tasks);
-  return tasks.complete;
-}
-
 static void *open_stage(const Goal *goal, const Stage *stage, uint64_t *unit_count) {
   Opened *opened = alloc_zeroed(1, sizeof *opened);
-  Tasks tasks;
-  tasks_for_length(goal, stage->length, &tasks);
-  open_variant(goal, &tasks, stage->variant, opened);
+  Splits splits;
+  splits_for_length(goal, stage->length, &splits);
+  open_variant(goal, &splits, stage->variant, opened);
   *unit_count = opened->units;
   return opened;
 }
@@ -121,12 +116,12 @@ static void free_scratch(void *block) {
 }
 
 static bool is_refuted(Scratch *scratch, Worker *worker) {
-  const Task *task = &scratch->part->task;
-  if (!goal_uses(task->goal, RULE_NEEDED_INPUTS))
+  const Split *split = &scratch->part->split;
+  if (!goal_uses(split->goal, RULE_NEEDED_INPUTS))
     return false;
   for (const Case *test; (test = worker_counterexample(worker, scratch->harmless));
        scratch->harmless++)
-    if (task_is_refuted(task, test))
+    if (split_is_refuted(split, test))
       return true;
   return false;
 }
@@ -138,7 +133,7 @@ static void run_unit(const void *block, uint64_t index, Worker *worker) {
     index -= part->units;
   Scratch *scratch = *worker_scratch(worker);
   if (!scratch || scratch->part != part) {
-    const uint32_t bits = part->task.machine->bits;
+    const uint32_t bits = part->split.machine->bits;
     free_scratch(scratch);
     *worker_scratch(worker) = scratch = alloc_zeroed(1, sizeof *scratch);
     scratch->enumerator =

@@ -5,6 +5,6 @@
 #include "search/straight/forms.h"
 
 // Of equal forms the first stays.
-void drop_equal_forms(const Task *task, FormList *forms);
+void drop_equal_forms(const Split *split, FormList *forms);
 
 #endif

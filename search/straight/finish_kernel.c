@@ -92,7 +92,7 @@ static void list_binary_forms(Finish *finish, uint32_t older) {
 // Only the values that have changed since the last call are listed anew.
 static void list_forms(Finish *finish) {
   Walk *walk = finish->walk;
-  finish->values = walk->task->leaves + walk->depth;
+  finish->values = walk->split->leaves + walk->depth;
   if (!walk->listed)
     list_unary_forms(finish);
   for (uint32_t older = walk->listed ? walk->listed - 1 : 0; older < finish->values; older++)
@@ -223,7 +223,7 @@ static Results new_results(size_t count, size_t probes) {
 Finish *finish_new(Walk *walk) {
   const Forms *forms = walk->forms;
   const size_t most =
-      forms->unary.count + (walk->task->leaves + walk->task->steps) * forms->binary.count + 1;
+      forms->unary.count + (walk->split->leaves + walk->split->steps) * forms->binary.count + 1;
   Finish *finish = alloc_aligned(1, sizeof *finish);
   finish->walk = walk;
   finish->form_columns = alloc_aligned(most, sizeof(Column));

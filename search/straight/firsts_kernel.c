@@ -7,7 +7,7 @@
 
 static bool gather(Firsts *firsts, const Walk *walk, uint32_t floor, uint32_t unused,
                    const uint32_t *members, bool with_twins) {
-  const uint32_t end = forms_block(walk->forms, walk->task->leaves + walk->depth);
+  const uint32_t end = forms_block(walk->forms, walk->split->leaves + walk->depth);
   uint32_t count = 0;
   bool left_out = false;
   for (uint32_t position = floor; position < end; position++) {

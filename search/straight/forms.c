@@ -7,7 +7,7 @@
 #include <stdlib.h>
 
 typedef struct {
-  const Task *task;
+  const Split *split;
   const Menu *menu;
   FormList all;
 } Builder;
@@ -24,7 +24,7 @@ static size_t choice_count(const Builder *builder, uint32_t kinds, From from) {
   case FROM_NOWHERE: return !kinds;
   case FROM_NEWER:
   case FROM_OLDER: return (kinds & OPERAND_REGISTER) != 0;
-  case FROM_ZERO: return (kinds & OPERAND_REGISTER) && builder->task->has_zero;
+  case FROM_ZERO: return (kinds & OPERAND_REGISTER) && builder->split->has_zero;
   case FROM_IMMEDIATE: return kinds & OPERAND_IMMEDIATE ? builder->menu->constants.count : 0;
   case FROM_ANY: return (kinds & OPERAND_IMMEDIATE) && builder->menu->any;
   }
@@ -33,7 +33,7 @@ static size_t choice_count(const Builder *builder, uint32_t kinds, From from) {
 
 // The order of two registers under a commuting row is left to place.c.
 static void add_pattern(Builder *builder, uint32_t row, From a, From b) {
-  const Op *op = &builder->task->machine->ops[row];
+  const Op *op = &builder->split->machine->ops[row];
   const bool both_registers = a && a <= FROM_ZERO && b && b <= FROM_ZERO;
   if (prim_commutes(op->prim) && both_registers &&
       (a == FROM_NEWER ? b == FROM_OLDER : a == FROM_ZERO && b != a))
@@ -50,7 +50,7 @@ static void add_pattern(Builder *builder, uint32_t row, From a, From b) {
                          {(uint8_t)a, (uint8_t)b},
                          {a == FROM_IMMEDIATE ? builder->menu->constants.items[i] : 0,
                           b == FROM_IMMEDIATE ? builder->menu->constants.items[j] : 0}};
-      if (!always_faults(&form, builder->task->machine->bits))
+      if (!always_faults(&form, builder->split->machine->bits))
         LIST_PUSH(&builder->all, form);
     }
 }
@@ -70,16 +70,16 @@ static void add_all_patterns(Builder *builder) {
       {FROM_NEWER, FROM_ANY},         {FROM_ANY, FROM_NEWER},
       {FROM_OLDER, FROM_NEWER},       {FROM_NEWER, FROM_OLDER}};
   for (size_t i = 0; i < COUNT_OF(patterns); i++)
-    for (uint32_t row = 0; row < builder->task->machine->op_count; row++)
-      if (row_computes(builder->task->goal, row))
+    for (uint32_t row = 0; row < builder->split->machine->op_count; row++)
+      if (row_computes(builder->split->goal, row))
         add_pattern(builder, row, patterns[i][0], patterns[i][1]);
 }
 
-void forms_build(const Task *task, const Menu *menu, Forms *forms) {
-  Builder builder = {task, menu, {0}};
+void forms_build(const Split *split, const Menu *menu, Forms *forms) {
+  Builder builder = {split, menu, {0}};
   add_all_patterns(&builder);
-  if (goal_uses(task->goal, RULE_EQUAL_FORMS) && !task->goal->all)
-    drop_equal_forms(task, &builder.all);
+  if (goal_uses(split->goal, RULE_EQUAL_FORMS) && !split->goal->all)
+    drop_equal_forms(split, &builder.all);
   *forms = (Forms){0};
   for (size_t i = 0; i < builder.all.count; i++) {
     const Form form = builder.all.items[i];
@@ -112,14 +112,14 @@ Step forms_step(const Forms *forms, uint32_t position) {
                 (uint8_t)(position / forms->binary.count)};
 }
 
-bool graph_run(const Task *task, const Graph *graph, uint32_t count, Word *values) {
+bool graph_run(const Split *split, const Graph *graph, uint32_t count, Word *values) {
   for (uint32_t i = 0; i < count; i++) {
     const Step *step = &graph->at[i];
     const Word a = step_operand(step, 0, values);
     const Word b = step_operand(step, 1, values);
-    if (prim_faults(step->form.prim, a, b, task->machine->bits))
+    if (prim_faults(step->form.prim, a, b, split->machine->bits))
       return false;
-    values[task->leaves + i] = prim_apply(step->form.prim, a, b, task->machine->bits);
+    values[split->leaves + i] = prim_apply(step->form.prim, a, b, split->machine->bits);
   }
   return true;
 }

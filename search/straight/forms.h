@@ -40,7 +40,7 @@ typedef struct {
   Step at[MAX_STEPS];
 } Graph;
 
-void forms_build(const Task *task, const Menu *menu, Forms *forms);
+void forms_build(const Split *split, const Menu *menu, Forms *forms);
 void forms_free(Forms *forms);
 
 // All possible steps stand in one list: the nullary forms, then a block for each value, with the
@@ -78,6 +78,6 @@ static inline Word step_operand(const Step *step, uint32_t side, const Word *val
 }
 
 // Runs the first `count` steps on `values`, which starts with the leaves. False on a fault.
-bool graph_run(const Task *task, const Graph *graph, uint32_t count, Word *values);
+bool graph_run(const Split *split, const Graph *graph, uint32_t count, Word *values);
 
 #endif

@@ -2,7 +2,7 @@
 #ifndef SEARCH_STRAIGHT_MENUS_H
 #define SEARCH_STRAIGHT_MENUS_H
 
-#include "search/straight/task.h"
+#include "search/space/split.h"
 
 typedef enum {
   VARIANT_POOL,

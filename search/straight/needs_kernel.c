@@ -25,7 +25,7 @@ VEC_INLINE uint32_t keep_as(Prim prim, bool known_first, const Walk *walk, const
 
 uint32_t keep_feasible(const Walk *walk, const Form *form, const Known *items, uint32_t count,
                        Known *kept) {
-  const bool prunes = goal_uses(walk->task->goal, RULE_FEASIBLE_LAST);
+  const bool prunes = goal_uses(walk->split->goal, RULE_FEASIBLE_LAST);
   for (uint32_t v = 0; v < ROW_VECS && prunes && is_alone(form); v++)
     if (vec_any(~feasible_alone(form->prim, walk->outputs[0].vec[v])))
       return 0;

@@ -30,9 +30,9 @@ static double weigh(const Part *part, const FormList *list, bool last, uint32_t 
     for (uint32_t side = 0; side < 2; side++) {
       count += form->from[side] == FROM_ANY;
       if (form->from[side] == FROM_ANY)
-        weight *= is_shift_count(&part->task, form, side) ? part->task.machine->bits + 1
-                  : last && is_solved(&part->task, form, side)
-                      ? 2 * part->task.outputs
+        weight *= is_shift_count(&part->split, form, side) ? part->split.machine->bits + 1
+                  : last && is_solved(&part->split, form, side)
+                      ? 2 * part->split.outputs
                       : ldexp(1, (int32_t)part->sweep_bits);
     }
     total += (count > 0) == (free_operands > 0) ? weight : 0;
@@ -43,11 +43,11 @@ static double weigh(const Part *part, const FormList *list, bool last, uint32_t 
 // The steps that follow a typical graph of `depth` steps: the newest value's block, and a part of
 // the older ones that shrinks as fewer steps are left to use them.
 static double branching(const Part *part, uint32_t depth, uint32_t free_operands) {
-  const Task *task = &part->task;
+  const Split *split = &part->split;
   const Forms *forms = &part->forms;
-  const double values = task->leaves + depth;
-  const uint32_t left = task->steps - depth + task->outputs - 1;
-  const bool last = depth + 1 == task->steps;
+  const double values = split->leaves + depth;
+  const uint32_t left = split->steps - depth + split->outputs - 1;
+  const bool last = depth + 1 == split->steps;
   const double unary = weigh(part, &forms->unary, last, free_operands);
   const double binary = weigh(part, &forms->binary, last, free_operands);
   const double all = weigh(part, &forms->nullary, last, free_operands) + values * unary +
@@ -59,19 +59,19 @@ static double branching(const Part *part, uint32_t depth, uint32_t free_operands
 }
 
 static double walk_seconds(const Part *part) {
-  const Task *task = &part->task;
+  const Split *split = &part->split;
   const bool fast = part_finishes_fast(part);
   // All outputs but one are met by few graphs, and so cut the walk short.
-  const uint32_t spare = task->outputs > 1 ? task->outputs - 1 : 0;
-  const uint32_t depths = fast ? task->steps - 2 : task->steps > spare ? task->steps - spare : 0;
+  const uint32_t spare = split->outputs > 1 ? split->outputs - 1 : 0;
+  const uint32_t depths = fast ? split->steps - 2 : split->steps > spare ? split->steps - spare : 0;
   double graphs = 1;
   for (uint32_t depth = 0; depth < depths; depth++)
     graphs *= branching(part, depth, 0);
   if (!fast)
     return graphs * step_seconds;
-  const double block = forms_block(&part->forms, task->leaves + depths) -
-                       forms_block(&part->forms, task->leaves + depths - 1);
-  const double rejecting = sample_probes(task) == FEW_PROBES ? 1 : narrow_factor;
+  const double block = forms_block(&part->forms, split->leaves + depths) -
+                       forms_block(&part->forms, split->leaves + depths - 1);
+  const double rejecting = sample_probes(split) == FEW_PROBES ? 1 : narrow_factor;
   return graphs *
          (node_seconds / branching(part, depths - 1, 0) + first_seconds +
           block * block * graph_seconds) *
@@ -81,36 +81,36 @@ static double walk_seconds(const Part *part) {
 static double sweep_seconds(const Part *part) {
   // graphs[n] counts those with n steps that have a free immediate.
   double graphs[MAX_STEPS + 1] = {1};
-  for (uint32_t depth = 0; depth < part->task.steps; depth++) {
+  for (uint32_t depth = 0; depth < part->split.steps; depth++) {
     const double plain = branching(part, depth, 0);
     const double with_free = branching(part, depth, 1);
     for (uint32_t n = depth + 2; n--;)
       graphs[n] = graphs[n] * plain + (n ? graphs[n - 1] * with_free : 0);
   }
   double seconds = graphs[0] * step_seconds;
-  for (uint32_t n = 1; n <= (part->most_free ? part->most_free : part->task.steps); n++)
+  for (uint32_t n = 1; n <= (part->most_free ? part->most_free : part->split.steps); n++)
     seconds += graphs[n] * swept_seconds;
   return seconds;
 }
 
 static uint32_t radix(const Part *part, uint32_t depth) {
-  return forms_block(&part->forms, part->task.leaves + depth);
+  return forms_block(&part->forms, part->split.leaves + depth);
 }
 
 void part_prepare(Part *part, const Menu *menu) {
-  const Task *task = &part->task;
-  part->task.any_immediate = menu->any;
-  forms_build(task, menu, &part->forms);
+  const Split *split = &part->split;
+  part->split.any_immediate = menu->any;
+  forms_build(split, menu, &part->forms);
   part->cost = start_seconds + (menu->any ? sweep_seconds(part) : walk_seconds(part));
-  part->split = 0;
+  part->fixed_steps = 0;
   part->slices = 1;
   part->units = 1;
   const uint32_t kept = menu->any ? 1 : part_finishes_fast(part) ? 3 : 2;
   // The first cut is made early, so that even a short stage keeps several threads busy.
-  while (part->split + kept < task->steps && radix(part, part->split) &&
-         part->cost > unit_seconds * (part->split ? (double)part->units : 0.02) &&
-         (double)part->units * radix(part, part->split) < most_units)
-    part->units *= radix(part, part->split++);
+  while (part->fixed_steps + kept < split->steps && radix(part, part->fixed_steps) &&
+         part->cost > unit_seconds * (part->fixed_steps ? (double)part->units : 0.02) &&
+         (double)part->units * radix(part, part->fixed_steps) < most_units)
+    part->units *= radix(part, part->fixed_steps++);
   const uint32_t most_slices = part->sweep_bits > 16 ? MOST_SLICES * MOST_SLICES : MOST_SLICES;
   while (menu->any && part->slices < most_slices &&
          part->cost > unit_seconds * (double)part->units) {
@@ -122,7 +122,7 @@ void part_prepare(Part *part, const Menu *menu) {
 Unit part_unit(const Part *part, uint64_t index) {
   Unit unit = {.slice = (uint32_t)(index % part->slices)};
   index /= part->slices;
-  for (uint32_t depth = part->split; depth--;) {
+  for (uint32_t depth = part->fixed_steps; depth--;) {
     unit.position[depth] = (uint32_t)(index % radix(part, depth));
     index /= radix(part, depth);
   }

@@ -22,7 +22,7 @@ typedef struct {
 } Order;
 
 typedef struct {
-  const Task *task;
+  const Split *split;
   const Graph *graph;
   const Wiring *wiring;
   CodeSink *sink;
@@ -39,14 +39,14 @@ typedef struct {
 
 static void place_next(Placer *placer, const State *state);
 
-static uint32_t content_of(const Task *task, uint32_t value) {
-  return task->has_junk && value == task->leaves - 1 ? BLANK : value;
+static uint32_t content_of(const Split *split, uint32_t value) {
+  return split->has_junk && value == split->leaves - 1 ? BLANK : value;
 }
 
 static uint32_t holders(const Placer *placer, const State *state, uint32_t value) {
   uint32_t registers = 0;
   for (uint32_t r = 0; r < MAX_REGISTERS; r++)
-    registers |= (uint32_t)(state->holds[r] == content_of(placer->task, value)) << r;
+    registers |= (uint32_t)(state->holds[r] == content_of(placer->split, value)) << r;
   return registers;
 }
 
@@ -54,7 +54,7 @@ static uint32_t holders(const Placer *placer, const State *state, uint32_t value
 static uint32_t sources(const Placer *placer, const State *state, uint32_t value) {
   const uint32_t all = holders(placer, state, value);
   const uint32_t distinct =
-      placer->reads_junk ? all & (state->touched | placer->task->goal->contract.results) : 0;
+      placer->reads_junk ? all & (state->touched | placer->split->goal->contract.results) : 0;
   const uint32_t rest = all & ~distinct;
   return distinct | (rest & -rest);
 }
@@ -64,7 +64,7 @@ static uint32_t values_wanted(const Placer *placer, const State *state) {
   for (uint32_t i = 0; i < placer->graph->count; i++)
     if (!(state->steps_done >> i & 1))
       wanted |= step_uses(&placer->graph->at[i]);
-  for (uint32_t i = state->writes; i < placer->task->outputs; i++)
+  for (uint32_t i = state->writes; i < placer->split->outputs; i++)
     wanted |= 1U << placer->wiring->source[i];
   return wanted;
 }
@@ -73,7 +73,7 @@ static uint32_t values_wanted(const Placer *placer, const State *state) {
 // one whose value is dead is as good as any other, and better than a blank one.
 static uint32_t destinations(const Placer *placer, const State *state, uint32_t value,
                              uint32_t allowed) {
-  const Task *task = placer->task;
+  const Split *split = placer->split;
   const uint32_t wanted = values_wanted(placer, state);
   uint32_t dead = 0;
   uint32_t blank = 0;
@@ -83,10 +83,10 @@ static uint32_t destinations(const Placer *placer, const State *state, uint32_t 
     else if (state->holds[r] != NOTHING && !(wanted >> state->holds[r] & 1))
       dead |= 1U << r;
   }
-  allowed &= task->writable & (dead | blank);
-  for (uint32_t i = task->writes; i < task->outputs; i++)
+  allowed &= split->writable & (dead | blank);
+  for (uint32_t i = split->writes; i < split->outputs; i++)
     if (placer->wiring->source[i] == value)
-      return allowed & 1U << task->result_register[i];
+      return allowed & 1U << split->result_register[i];
   const uint32_t distinct = allowed & (placer->results | (blank & state->touched));
   const uint32_t rest = allowed & ~distinct & (allowed & ~distinct & dead ? dead : blank);
   return distinct | (rest & -rest);
@@ -101,7 +101,7 @@ static void place_insn(Placer *placer, State state, uint32_t action, const Insn 
 
 static void place_value(Placer *placer, const State *state, uint32_t action, Insn insn,
                         uint32_t value, uint32_t allowed) {
-  const bool two_address = placer->task->machine->ops[insn.op].a_is_dst;
+  const bool two_address = placer->split->machine->ops[insn.op].a_is_dst;
   for (uint32_t left = destinations(placer, state, value, allowed); left; left &= left - 1) {
     State next = *state;
     insn.dst = operand_register(lowest_bit(left));
@@ -135,7 +135,7 @@ static void place_step(Placer *placer, const State *state, uint32_t index, uint3
   const Step *step = &placer->graph->at[index];
   const uint32_t a = operand_value(step, first);
   const uint32_t b = operand_value(step, !first);
-  const bool two_address = placer->task->machine->ops[step->form.row].a_is_dst;
+  const bool two_address = placer->split->machine->ops[step->form.row].a_is_dst;
   const uint32_t allowed = two_address ? holders(placer, state, a) : UINT32_MAX;
   uint32_t bs = is_register(step, !first) ? sources(placer, state, b) : 1;
   for (; bs; bs &= bs - 1) {
@@ -147,14 +147,14 @@ static void place_step(Placer *placer, const State *state, uint32_t index, uint3
       State next = with_b;
       if (!two_address)
         insn.a = make_operand(placer, &next, step, first, as);
-      place_value(placer, &next, index, insn, placer->task->leaves + index, allowed);
+      place_value(placer, &next, index, insn, placer->split->leaves + index, allowed);
     }
   }
 }
 
 static void place_read(Placer *placer, State state) {
-  const uint32_t value = placer->task->register_inputs + state.reads++;
-  const Insn insn = {.op = (uint8_t)placer->task->read_row};
+  const uint32_t value = placer->split->register_inputs + state.reads++;
+  const Insn insn = {.op = (uint8_t)placer->split->read_row};
   place_value(placer, &state, ACTION_READ, insn, value, UINT32_MAX);
 }
 
@@ -162,68 +162,69 @@ static void place_write(Placer *placer, State state) {
   const uint32_t output = state.writes++;
   const uint32_t source = placer->wiring->source[output];
   if (source == SOURCE_IMMEDIATE) {
-    const Insn insn = {.op = (uint8_t)placer->task->write_immediate_row,
+    const Insn insn = {.op = (uint8_t)placer->split->write_immediate_row,
                        .a = operand_immediate(placer->wiring->immediate[output])};
     place_insn(placer, state, ACTION_WRITE, &insn);
     return;
   }
   const uint32_t registers = holders(placer, &state, source);
-  if (registers && placer->task->write_row != NO_ROW) {
-    const Insn insn = {.op = (uint8_t)placer->task->write_row,
+  if (registers && placer->split->write_row != NO_ROW) {
+    const Insn insn = {.op = (uint8_t)placer->split->write_row,
                        .a = operand_register(lowest_bit(registers))};
     place_insn(placer, state, ACTION_WRITE, &insn);
   }
 }
 
 static void emit(Placer *placer, const State *state) {
-  const Task *task = placer->task;
-  for (uint32_t i = task->writes; i < task->outputs; i++)
-    if (state->holds[task->result_register[i]] != placer->wiring->source[i])
+  const Split *split = placer->split;
+  for (uint32_t i = split->writes; i < split->outputs; i++)
+    if (state->holds[split->result_register[i]] != placer->wiring->source[i])
       return;
   if (!placer->reads_junk) {
     for (size_t i = 0; i < placer->emitted.count; i++)
       if (!memcmp(&placer->emitted.items[i], &placer->order, state->count))
         return;
     LIST_PUSH(&placer->emitted, placer->order);
-    placer->finished = !task->goal->all;
+    placer->finished = !split->goal->all;
   }
   placer->code.count = state->count;
-  if (task->halt_row != NO_ROW)
-    placer->code.at[placer->code.count++] = (Insn){.op = (uint8_t)task->halt_row};
+  if (split->halt_row != NO_ROW)
+    placer->code.at[placer->code.count++] = (Insn){.op = (uint8_t)split->halt_row};
   placer->sink(placer->context, &placer->code);
 }
 
 static void place_next(Placer *placer, const State *state) {
-  const Task *task = placer->task;
-  if (state->count == task->reads + placer->graph->count + task->writes)
+  const Split *split = placer->split;
+  if (state->count == split->reads + placer->graph->count + split->writes)
     emit(placer, state);
-  if (state->reads < task->reads)
+  if (state->reads < split->reads)
     place_read(placer, *state);
   for (uint32_t i = 0; i < placer->graph->count; i++) {
     const Step *step = &placer->graph->at[i];
     if (state->steps_done >> i & 1)
       continue;
     place_step(placer, state, i, 0);
-    if (task->machine->ops[step->form.row].a_is_dst && prim_commutes(step->form.prim) &&
+    if (split->machine->ops[step->form.row].a_is_dst && prim_commutes(step->form.prim) &&
         is_register(step, 1) && step->form.from[0] != step->form.from[1])
       place_step(placer, state, i, 1);
   }
-  if (state->writes < task->writes)
+  if (state->writes < split->writes)
     place_write(placer, *state);
 }
 
-void place_graph(const Task *task, const Graph *graph, const Wiring *wiring, CodeSink *sink,
+void place_graph(const Split *split, const Graph *graph, const Wiring *wiring, CodeSink *sink,
                  void *context) {
   Placer placer = {
-      .task = task, .graph = graph, .wiring = wiring, .sink = sink, .context = context};
+      .split = split, .graph = graph, .wiring = wiring, .sink = sink, .context = context};
   State state = {0};
   for (uint32_t r = 0; r < MAX_REGISTERS; r++)
-    state.holds[r] = task->blank >> r & 1 ? BLANK : NOTHING;
-  for (uint8_t i = 0; i < task->register_inputs; i++)
-    state.holds[task->input_register[i]] = i;
-  for (uint32_t i = task->writes; i < task->outputs; i++)
-    placer.results |= 1U << task->result_register[i];
-  placer.reads_junk = task->has_junk && (values_wanted(&placer, &state) >> (task->leaves - 1) & 1);
+    state.holds[r] = split->blank >> r & 1 ? BLANK : NOTHING;
+  for (uint8_t i = 0; i < split->register_inputs; i++)
+    state.holds[split->input_register[i]] = i;
+  for (uint32_t i = split->writes; i < split->outputs; i++)
+    placer.results |= 1U << split->result_register[i];
+  placer.reads_junk =
+      split->has_junk && (values_wanted(&placer, &state) >> (split->leaves - 1) & 1);
   place_next(&placer, &state);
   free(placer.emitted.items);
 }

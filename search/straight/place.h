@@ -16,7 +16,7 @@ typedef void CodeSink(void *context, const Code *code);
 
 // Emits one program, or none if the graph does not fit the machine. It emits more where they may
 // differ in behaviour (the graph reads unknown registers), and one for each order under Goal.all.
-void place_graph(const Task *task, const Graph *graph, const Wiring *wiring, CodeSink *sink,
+void place_graph(const Split *split, const Graph *graph, const Wiring *wiring, CodeSink *sink,
                  void *context);
 
 #endif

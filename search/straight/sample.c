@@ -5,18 +5,18 @@
 
 enum { TESTS_RANKED = 512, CORNERS = 4, VARIED = 8, ZERO_PENALTY = 64, FULL_BONUS = 8 };
 
-static bool same_outputs(const Task *task, const Example *left, const Example *right) {
-  return !memcmp(left->output, right->output, task->outputs * sizeof(Word));
+static bool same_outputs(const Split *split, const GraphCase *left, const GraphCase *right) {
+  return !memcmp(left->output, right->output, split->outputs * sizeof(Word));
 }
 
-bool sample_add(const Task *task, Sample *sample, const Case *test) {
-  Example example = {0};
-  if (sample->count == SAMPLE_SIZE || !task_example(task, test, &example))
+bool sample_add(const Split *split, Sample *sample, const Case *test) {
+  GraphCase reduced = {0};
+  if (sample->count == SAMPLE_SIZE || !split_case(split, test, &reduced))
     return false;
   for (uint32_t i = 0; i < sample->count; i++)
-    if (!memcmp(&sample->at[i], &example, sizeof example))
+    if (!memcmp(&sample->at[i], &reduced, sizeof reduced))
       return false;
-  sample->at[sample->count++] = example;
+  sample->at[sample->count++] = reduced;
   return true;
 }
 
@@ -25,18 +25,18 @@ static int32_t bit_changes(Word word) {
 }
 
 // Words with irregular bits are rarely met by accident, unless the answer is simply an input.
-static int32_t irregularity(const Task *task, const Example *example) {
+static int32_t irregularity(const Split *split, const GraphCase *reduced) {
   int32_t score = 0;
-  for (uint32_t i = 0; i < task->leaves; i++)
-    score += bit_changes(example->leaf[i]);
-  for (uint32_t i = 0; i < task->outputs; i++) {
-    score += example->output[i] ? 2 * bit_changes(example->output[i]) : -ZERO_PENALTY;
+  for (uint32_t i = 0; i < split->leaves; i++)
+    score += bit_changes(reduced->leaf[i]);
+  for (uint32_t i = 0; i < split->outputs; i++) {
+    score += reduced->output[i] ? 2 * bit_changes(reduced->output[i]) : -ZERO_PENALTY;
     // Few operations can have lost bits on the way to an answer that is odd and far from zero.
-    const uint32_t top = example->output[i] >> (task->machine->bits - 2);
-    score += FULL_BONUS * (int32_t)((example->output[i] & 1) + (top == 2 ? 2 : top != 0));
-    for (uint32_t j = 0; j < task->leaves; j++)
-      if (example->output[i] == example->leaf[j])
-        score -= 2 * bit_changes(example->output[i]) + 3 * FULL_BONUS;
+    const uint32_t top = reduced->output[i] >> (split->machine->bits - 2);
+    score += FULL_BONUS * (int32_t)((reduced->output[i] & 1) + (top == 2 ? 2 : top != 0));
+    for (uint32_t j = 0; j < split->leaves; j++)
+      if (reduced->output[i] == reduced->leaf[j])
+        score -= 2 * bit_changes(reduced->output[i]) + 3 * FULL_BONUS;
   }
   return score;
 }
@@ -47,7 +47,7 @@ typedef struct {
 } Ranked;
 
 // Takes the test whose answer the sample has least often, and of those the best by `sign * score`.
-static void take_best(const Task *task, Sample *sample, Ranked *ranked, size_t count,
+static void take_best(const Split *split, Sample *sample, Ranked *ranked, size_t count,
                       int32_t sign) {
   Ranked *best = NULL;
   for (size_t i = 0; i < count; i++)
@@ -57,45 +57,45 @@ static void take_best(const Task *task, Sample *sample, Ranked *ranked, size_t c
       best = &ranked[i];
   if (!best)
     return;
-  const bool added = sample_add(task, sample, best->test);
+  const bool added = sample_add(split, sample, best->test);
   best->test = NULL;
   for (size_t i = 0; added && i < count; i++) {
-    Example example;
-    if (ranked[i].test && task_example(task, ranked[i].test, &example))
-      ranked[i].repeats += same_outputs(task, &example, &sample->at[sample->count - 1]);
+    GraphCase reduced;
+    if (ranked[i].test && split_case(split, ranked[i].test, &reduced))
+      ranked[i].repeats += same_outputs(split, &reduced, &sample->at[sample->count - 1]);
   }
 }
 
 // An answer such as 0 or 1 says little, so it takes more of them to reject a candidate.
-uint32_t sample_probes(const Task *task) {
-  const Cases *tests = &task->goal->tests;
+uint32_t sample_probes(const Split *split) {
+  const Cases *tests = &split->goal->tests;
   uint32_t telling = 0;
   for (size_t i = 0; i < tests->count && i < TESTS_RANKED && telling < FEW_PROBES; i++) {
-    Example example;
-    telling += task->outputs && task_example(task, &tests->items[i], &example) &&
-               bit_changes(example.output[0]) > 3;
+    GraphCase reduced;
+    telling += split->outputs && split_case(split, &tests->items[i], &reduced) &&
+               bit_changes(reduced.output[0]) > 3;
   }
   return telling == FEW_PROBES ? FEW_PROBES : MAX_PROBES;
 }
 
-void sample_choose(const Task *task, Sample *sample) {
-  const Cases *tests = &task->goal->tests;
+void sample_choose(const Split *split, Sample *sample) {
+  const Cases *tests = &split->goal->tests;
   const size_t count = tests->count < TESTS_RANKED ? tests->count : TESTS_RANKED;
   Ranked ranked[TESTS_RANKED];
   for (size_t i = 0; i < count; i++) {
-    Example example = {0};
-    task_example(task, &tests->items[i], &example);
-    ranked[i] = (Ranked){&tests->items[i], irregularity(task, &example), 0};
+    GraphCase reduced = {0};
+    split_case(split, &tests->items[i], &reduced);
+    ranked[i] = (Ranked){&tests->items[i], irregularity(split, &reduced), 0};
   }
   sample->count = 0;
   for (uint32_t i = 0; i < MAX_PROBES; i++)
-    take_best(task, sample, ranked, count, 1);
+    take_best(split, sample, ranked, count, 1);
   // Corners show at once that most operations cannot be the last.
   for (uint32_t i = 0; i < CORNERS; i++)
-    take_best(task, sample, ranked, count, -1);
+    take_best(split, sample, ranked, count, -1);
   for (uint32_t i = 0; i < VARIED; i++)
-    take_best(task, sample, ranked, count, 0);
+    take_best(split, sample, ranked, count, 0);
   for (uint32_t i = sample->count; i < SAMPLE_SIZE; i++)
     sample->at[i] = sample->at[0];
-  sample->probes = sample_probes(task);
+  sample->probes = sample_probes(split);
 }

@@ -24,7 +24,7 @@ static void confirm_last(Walk *walk, const Step steps[3], uint32_t value) {
 // put in the order of positions.
 static void confirm_pair(Finish *finish, uint32_t one, uint32_t other, Step last) {
   Walk *walk = finish->walk;
-  if (one == other && walk->task->roomy)
+  if (one == other && walk->split->roomy)
     return;
   const Candidate *pair[2] = {&walk->candidates[one < other ? one : other],
                               &walk->candidates[one < other ? other : one]};

@@ -9,7 +9,7 @@
 enum { MOST_WAITING = 64 };
 
 static void gather_cases(Sieve *sieve) {
-  const Cases *tests = &sieve->task->goal->tests;
+  const Cases *tests = &sieve->split->goal->tests;
   while (sieve->cases.count < tests->count) {
     const Case *test = &tests->items[sieve->cases.count];
     LIST_PUSH(&sieve->cases, (Lent){test});
@@ -19,50 +19,50 @@ static void gather_cases(Sieve *sieve) {
     LIST_PUSH(&sieve->cases, (Lent){test});
 }
 
-static bool may_write_immediate(const Task *task, uint32_t output) {
-  const Space *space = &task->goal->space;
-  if (output >= task->writes || task->write_immediate_row == NO_ROW)
+static bool may_write_immediate(const Split *split, uint32_t output) {
+  const Space *space = &split->goal->space;
+  if (output >= split->writes || split->write_immediate_row == NO_ROW)
     return false;
   for (size_t i = 0; i < space->constants.count; i++)
-    if (space->constants.items[i] == task->goal->tests.items[0].output.items[output])
+    if (space->constants.items[i] == split->goal->tests.items[0].output.items[output])
       return true;
-  return space->any_constants || task->any_immediate;
+  return space->any_constants || split->any_immediate;
 }
 
-uint32_t possible_sources(const Task *task, uint32_t output, uint32_t values) {
-  const uint32_t junk = task->has_junk ? 1U << (task->leaves - 1) : 0;
-  return (((1U << values) - 1) & ~junk) | (uint32_t)task->has_zero << SOURCE_ZERO |
-         (uint32_t)may_write_immediate(task, output) << SOURCE_IMMEDIATE;
+uint32_t possible_sources(const Split *split, uint32_t output, uint32_t values) {
+  const uint32_t junk = split->has_junk ? 1U << (split->leaves - 1) : 0;
+  return (((1U << values) - 1) & ~junk) | (uint32_t)split->has_zero << SOURCE_ZERO |
+         (uint32_t)may_write_immediate(split, output) << SOURCE_IMMEDIATE;
 }
 
 // The values that only an output can be the reason for.
-static uint32_t unused_values(const Task *task, const Graph *graph) {
-  if (!goal_uses(task->goal, RULE_UNUSED_VALUES))
+static uint32_t unused_values(const Split *split, const Graph *graph) {
+  if (!goal_uses(split->goal, RULE_UNUSED_VALUES))
     return 0;
-  uint32_t unused = ((1U << graph->count) - 1) << task->leaves;
-  if (graph->count == task->steps)
-    unused |= task->must_use;
+  uint32_t unused = ((1U << graph->count) - 1) << split->leaves;
+  if (graph->count == split->steps)
+    unused |= split->must_use;
   for (uint32_t i = 0; i < graph->count; i++)
     unused &= ~step_uses(&graph->at[i]);
   return unused;
 }
 
 static bool narrow_sources(Sieve *sieve, const Graph *graph, const Case *test, uint32_t unused) {
-  const Task *task = sieve->task;
+  const Split *split = sieve->split;
   uint32_t *sources = sieve->sources;
-  Example example;
-  if (!task_example(task, test, &example) ||
-      !graph_run(task, graph, graph->count - sieve->supposing, example.leaf))
+  GraphCase reduced;
+  if (!split_case(split, test, &reduced) ||
+      !graph_run(split, graph, graph->count - sieve->supposing, reduced.leaf))
     return false;
   if (sieve->supposing)
-    example.leaf[task->leaves + graph->count - 1] = example.output[sieve->target];
-  for (uint32_t i = 0; i < task->outputs; i++) {
+    reduced.leaf[split->leaves + graph->count - 1] = reduced.output[sieve->target];
+  for (uint32_t i = 0; i < split->outputs; i++) {
     for (uint32_t left = sources[i]; left; left &= left - 1) {
       const uint32_t source = lowest_bit(left);
-      const Word word = source == SOURCE_IMMEDIATE ? task->goal->tests.items[0].output.items[i]
+      const Word word = source == SOURCE_IMMEDIATE ? split->goal->tests.items[0].output.items[i]
                         : source == SOURCE_ZERO    ? 0
-                                                   : example.leaf[source];
-      if (word != example.output[i])
+                                                   : reduced.leaf[source];
+      if (word != reduced.output[i])
         sources[i] &= ~(1U << source);
     }
     if (!sources[i])
@@ -73,10 +73,10 @@ static bool narrow_sources(Sieve *sieve, const Graph *graph, const Case *test, u
 }
 
 const Case *sieve_refute(Sieve *sieve, const Graph *graph) {
-  const Task *task = sieve->task;
-  const uint32_t unused = unused_values(task, graph);
-  for (uint32_t i = 0; i < task->outputs; i++)
-    sieve->sources[i] = possible_sources(task, i, task->leaves + graph->count);
+  const Split *split = sieve->split;
+  const uint32_t unused = unused_values(split, graph);
+  for (uint32_t i = 0; i < split->outputs; i++)
+    sieve->sources[i] = possible_sources(split, i, split->leaves + graph->count);
   for (size_t i = 0;; i++) {
     if (i == sieve->cases.count)
       gather_cases(sieve);
@@ -119,17 +119,17 @@ static void queue_code(void *context, const Code *code) {
 // Values that agree on every known case may yet differ, so each is tried as the output's source.
 static void wire(Sieve *sieve, const Graph *graph, Wiring *wiring, uint32_t output,
                  uint32_t unused) {
-  const Task *task = sieve->task;
-  if (output == task->outputs) {
+  const Split *split = sieve->split;
+  if (output == split->outputs) {
     if (!unused)
-      place_graph(task, graph, wiring, queue_code, sieve);
+      place_graph(split, graph, wiring, queue_code, sieve);
     return;
   }
   for (uint32_t left = sieve->sources[output]; left && !worker_should_stop(sieve->worker);
        left &= left - 1) {
     wiring->source[output] = (uint8_t)lowest_bit(left);
     if (wiring->source[output] == SOURCE_IMMEDIATE)
-      wiring->immediate[output] = task->goal->tests.items[0].output.items[output];
+      wiring->immediate[output] = split->goal->tests.items[0].output.items[output];
     wire(sieve, graph, wiring, output + 1, unused & ~(left & -left));
   }
 }
@@ -139,7 +139,7 @@ const Case *sieve_submit(Sieve *sieve, const Graph *graph) {
 
   Wiring wiring = {0};
   if (!failed)
-    wire(sieve, graph, &wiring, 0, unused_values(sieve->task, graph));
+    wire(sieve, graph, &wiring, 0, unused_values(sieve->split, graph));
   return failed;
 }
 

@@ -2,15 +2,16 @@
 #ifndef SEARCH_STRAIGHT_SIEVE_H
 #define SEARCH_STRAIGHT_SIEVE_H
 
+#include "search/engine.h"
 #include "search/straight/place.h"
 
 typedef struct {
   const Case *test; // the goal's or the driver's
 } Lent;
 
-// Starts as all zero but for `task` and `worker`.
+// Starts as all zero but for `split` and `worker`.
 typedef struct {
-  const Task *task;
+  const Split *split;
   Worker *worker;
   struct {
     Lent *items; // those that refuted something lately come first
@@ -38,6 +39,6 @@ void sieve_flush(Sieve *sieve);
 void sieve_free(Sieve *sieve);
 
 // What might give an output before any case is looked at.
-uint32_t possible_sources(const Task *task, uint32_t output, uint32_t values);
+uint32_t possible_sources(const Split *split, uint32_t output, uint32_t values);
 
 #endif

@@ -19,7 +19,7 @@ typedef struct {
 
 typedef struct {
   const Part *part;
-  const Task *task;
+  const Split *split;
   const Unit *unit;
   Sieve sieve;
   Sketch sketch;
@@ -48,26 +48,27 @@ static const Case *submit(Sweep *sweep) {
   const Graph graph = chosen_graph(&sweep->sketch);
   const Case *failed = sieve_submit(&sweep->sieve, &graph);
   sieve_flush(&sweep->sieve);
-  sweep->stopped |= sweep->sieve.accepted && !sweep->task->goal->all;
+  sweep->stopped |= sweep->sieve.accepted && !sweep->split->goal->all;
   tick(sweep);
   return failed;
 }
 
 // False if the steps before the last fault.
 static bool solve_on_sample(const Sketch *sketch, Solutions *solutions) {
-  const Task *task = sketch->task;
-  const Step *last = &sketch->graph.at[task->steps - 1];
+  const Split *split = sketch->split;
+  const Step *last = &sketch->graph.at[split->steps - 1];
   Word known[SAMPLE_SIZE];
   Word out[SAMPLE_SIZE];
   for (uint32_t i = 0; i < sketch->sample.count; i++) {
-    Example example = sketch->sample.at[i];
-    if (!graph_run(task, &sketch->graph, task->steps - 1, example.leaf))
+    GraphCase reduced = sketch->sample.at[i];
+    if (!graph_run(split, &sketch->graph, split->steps - 1, reduced.leaf))
       return false;
-    known[i] = step_operand(last, !sketch->solved_side, example.leaf);
-    out[i] = example.output[sketch->target];
+    known[i] = step_operand(last, !sketch->solved_side, reduced.leaf);
+    out[i] = reduced.output[sketch->target];
   }
-  *solutions = solve_immediate(&(Equations){last->form.prim, sketch->solved_side == 0,
-                                            task->machine->bits, sketch->sample.count, known, out});
+  *solutions =
+      solve_immediate(&(Equations){last->form.prim, sketch->solved_side == 0, split->machine->bits,
+                                   sketch->sample.count, known, out});
   return true;
 }
 
@@ -78,7 +79,7 @@ static bool learn(Sweep *sweep, const Case *failed) {
     return false;
   const uint32_t full = sample->count == SAMPLE_SIZE;
   sample->count -= full;
-  if (sample_add(sweep->task, sample, failed))
+  if (sample_add(sweep->split, sample, failed))
     return true;
   sample->count += full;
   return false;
@@ -114,7 +115,7 @@ static void try_graph(Sweep *sweep) {
 }
 
 static Word swept_word(const Sweep *sweep, uint64_t number) {
-  return word_cut(word_signed((Word)number, sweep->part->sweep_bits), sweep->task->machine->bits);
+  return word_cut(word_signed((Word)number, sweep->part->sweep_bits), sweep->split->machine->bits);
 }
 
 static void sweep_lanes(Sweep *sweep, const Slot *slot) {
@@ -145,15 +146,15 @@ static void sweep_slots(Sweep *sweep, uint32_t index) {
 }
 
 static void add_slots(Sweep *sweep, bool shift_counts) {
-  const Task *task = sweep->task;
+  const Split *split = sweep->split;
   const uint64_t end =
-      shift_counts ? task->machine->bits + 1 : UINT64_C(1) << sweep->part->sweep_bits;
-  for (uint32_t i = 0; i < task->steps; i++)
+      shift_counts ? split->machine->bits + 1 : UINT64_C(1) << sweep->part->sweep_bits;
+  for (uint32_t i = 0; i < split->steps; i++)
     for (uint32_t side = 0; side < 2; side++) {
       Form *form = &sweep->sketch.graph.at[i].form;
-      if (form->from[side] != FROM_ANY || is_shift_count(task, form, side) != shift_counts)
+      if (form->from[side] != FROM_ANY || is_shift_count(split, form, side) != shift_counts)
         continue;
-      if (i + 1 == task->steps && is_solved(task, form, side)) {
+      if (i + 1 == split->steps && is_solved(split, form, side)) {
         sweep->sketch.solving = true;
         sweep->sketch.solved_side = side;
       } else {
@@ -178,7 +179,7 @@ static void sweep_graph(Sweep *sweep) {
     return;
   }
   // The last step is an output, as nothing uses it, but it may be any of them.
-  const uint32_t targets = sweep->sketch.solving ? sweep->task->outputs : 1;
+  const uint32_t targets = sweep->sketch.solving ? sweep->split->outputs : 1;
   for (sweep->sketch.target = 0; sweep->sketch.target < targets; sweep->sketch.target++) {
     sweep->evaluated += !sweep->slot_count;
     if (sweep->slot_count)
@@ -190,25 +191,25 @@ static void sweep_graph(Sweep *sweep) {
 
 static void visit(Sweep *sweep, uint32_t depth, uint32_t floor, uint32_t unused,
                   uint32_t free_count) {
-  const Task *task = sweep->task;
+  const Split *split = sweep->split;
   const Part *part = sweep->part;
   tick(sweep);
-  if (!can_use_up(task, unused, task->steps - depth) ||
+  if (!can_use_up(split, unused, split->steps - depth) ||
       (part->most_free && free_count > part->most_free))
     return;
-  if (depth == task->steps) {
+  if (depth == split->steps) {
     if (free_count || !part->most_free)
       sweep_graph(sweep);
     return;
   }
-  uint32_t end = forms_block(&part->forms, task->leaves + depth);
+  uint32_t end = forms_block(&part->forms, split->leaves + depth);
   if (!unit_narrow(part, sweep->unit, depth, &floor, &end))
     return;
   for (uint32_t position = floor; position < end && !sweep->stopped; position++) {
     const Step step = sweep->sketch.graph.at[depth] = forms_step(&part->forms, position);
-    const uint32_t left = (unused & ~step_uses(&step)) | 1U << (task->leaves + depth);
-    if (can_use_up(task, left, task->steps - depth - 1))
-      visit(sweep, depth + 1, next_floor(task, position), left,
+    const uint32_t left = (unused & ~step_uses(&step)) | 1U << (split->leaves + depth);
+    if (can_use_up(split, left, split->steps - depth - 1))
+      visit(sweep, depth + 1, next_floor(split, position), left,
             free_count + (step.form.from[0] == FROM_ANY) + (step.form.from[1] == FROM_ANY));
     else
       position = forms_run_end(&part->forms, &step, position) - 1;
@@ -221,20 +222,20 @@ static void run(void *state, const Unit *unit, Worker *worker) {
   sweep->unit = unit;
   sweep->stopped = sweep->sieve.accepted = false;
   sweep->evaluated = 0;
-  visit(sweep, 0, 0, sweep->task->must_use, 0);
+  visit(sweep, 0, 0, sweep->split->must_use, 0);
   worker_count(sweep->sieve.worker, sweep->evaluated);
 }
 
 static void *create(const Part *part) {
   Sweep *sweep = alloc_zeroed(1, sizeof *sweep);
   sweep->part = part;
-  sweep->task = sweep->sketch.task = &part->task;
-  sweep->sieve = (Sieve){.task = sweep->task};
-  sweep->sketch.graph.count = sweep->task->steps;
-  for (uint32_t i = 0; i < sweep->task->outputs; i++)
-    sweep->sketch.unwritten |= (uint64_t)(possible_sources(sweep->task, i, 0) >> SOURCE_IMMEDIATE)
+  sweep->split = sweep->sketch.split = &part->split;
+  sweep->sieve = (Sieve){.split = sweep->split};
+  sweep->sketch.graph.count = sweep->split->steps;
+  for (uint32_t i = 0; i < sweep->split->outputs; i++)
+    sweep->sketch.unwritten |= (uint64_t)(possible_sources(sweep->split, i, 0) >> SOURCE_IMMEDIATE)
                                << i;
-  sample_choose(sweep->task, &sweep->sketch.sample);
+  sample_choose(sweep->split, &sweep->sketch.sample);
   return sweep;
 }
 

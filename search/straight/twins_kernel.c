@@ -8,13 +8,13 @@
 //   step counts as using only the operands that it shares with its first twin.
 // - A step leads to the same rows as its earlier twin does. It is skipped if that twin was open to
 //   all the same continuations and none of them passed. If one did, both are walked.
-// A counterexample therefore never finds anything merged that it would have to split.
+// A counterexample therefore never finds anything merged that it would have to fixed_steps.
 #include "search/straight/walk.h"
 
 #include <xxhash.h>
 
 void twins_enter(Walk *walk, uint32_t first, uint32_t end) {
-  const uint32_t leaves = (1U << walk->task->leaves) - 1;
+  const uint32_t leaves = (1U << walk->split->leaves) - 1;
   for (uint32_t position = first; position < end; position++)
     walk->candidates[position].slot =
         (uint32_t)XXH3_64bits(&walk->candidates[position].row, sizeof(Row)) & walk->twin_mask;

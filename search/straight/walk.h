@@ -34,7 +34,7 @@ typedef struct {
   Row values[MOST_VALUES], outputs[MAX_OUTPUTS];
   Vec word_mask;
   const Part *part;
-  const Task *task;
+  const Split *split;
   const Forms *forms;
   Sample sample;
   Sieve sieve;

@@ -57,7 +57,7 @@ void walk_survivor(Walk *walk, const Step *more, uint32_t count) {
 
 static uint64_t outputs_equal_to(const Walk *walk, const Row *row) {
   uint64_t outputs = 0;
-  for (uint32_t i = 0; i < walk->task->outputs; i++)
+  for (uint32_t i = 0; i < walk->split->outputs; i++)
     if (row->lane[0] == walk->outputs[i].lane[0] && row_equal(row, &walk->outputs[i]))
       outputs |= UINT64_C(1) << i;
   return outputs;
@@ -76,17 +76,17 @@ static void visit(Walk *walk, uint32_t floor, uint32_t unused, uint64_t missing)
 // RULE_MISSING_OUTPUTS. `missing` holds outputs that differ from each other and from every value so
 // far, so each takes a step of its own.
 static void take_step(Walk *walk, uint32_t position, uint32_t unused, uint64_t missing) {
-  const Task *task = walk->task;
+  const Split *split = walk->split;
   const Candidate *candidate = &walk->candidates[position];
-  const uint32_t value = task->leaves + walk->depth;
+  const uint32_t value = split->leaves + walk->depth;
   const uint32_t left = walk->steps - walk->depth - 1;
   const uint64_t gives = outputs_equal_to(walk, &candidate->row);
   unused = (unused & ~candidate->needs) | 1U << value;
   missing &= ~gives;
-  if (!can_use_up(task, unused, left) ||
-      (!left && !gives && goal_uses(task->goal, RULE_UNUSED_VALUES)) ||
+  if (!can_use_up(split, unused, left) ||
+      (!left && !gives && goal_uses(split->goal, RULE_UNUSED_VALUES)) ||
       ((uint32_t)__builtin_popcountll(missing) > left &&
-       goal_uses(task->goal, RULE_MISSING_OUTPUTS)))
+       goal_uses(split->goal, RULE_MISSING_OUTPUTS)))
     return;
   const uint32_t first = forms_block(walk->forms, value);
   const uint32_t end = left ? forms_block(walk->forms, value + 1) : first;
@@ -95,7 +95,7 @@ static void take_step(Walk *walk, uint32_t position, uint32_t unused, uint64_t m
   walk->path[walk->depth++] = position;
   walk->candidates[candidate->twin].held++;
   evaluate(walk, first, end);
-  visit(walk, next_floor(task, position), unused, missing);
+  visit(walk, next_floor(split, position), unused, missing);
   twins_leave(walk, first, end);
   walk->candidates[candidate->twin].held--;
   walk->depth--;
@@ -114,7 +114,7 @@ static void visit(Walk *walk, uint32_t floor, uint32_t unused, uint64_t missing)
     finish_run(walk->finish, floor, unused);
     return;
   }
-  uint32_t end = forms_block(walk->forms, walk->task->leaves + walk->depth);
+  uint32_t end = forms_block(walk->forms, walk->split->leaves + walk->depth);
   if (walk->unit && !unit_narrow(walk->part, walk->unit, walk->depth, &floor, &end))
     return;
   const uint64_t survivors = walk->survivors;
@@ -129,26 +129,26 @@ static void visit(Walk *walk, uint32_t floor, uint32_t unused, uint64_t missing)
 }
 
 static uint64_t load_sample(Walk *walk) {
-  const Task *task = walk->task;
+  const Split *split = walk->split;
   for (uint32_t test = 0; test < SAMPLE_SIZE; test++) {
-    for (uint32_t i = 0; i < task->leaves; i++)
+    for (uint32_t i = 0; i < split->leaves; i++)
       walk->values[i].lane[test] = (Lane)walk->sample.at[test].leaf[i];
-    for (uint32_t i = 0; i < task->outputs; i++)
+    for (uint32_t i = 0; i < split->outputs; i++)
       walk->outputs[i].lane[test] = (Lane)walk->sample.at[test].output[i];
   }
   uint64_t missing = 0;
-  for (uint32_t i = 0; i < task->outputs; i++) {
+  for (uint32_t i = 0; i < split->outputs; i++) {
     Row constant;
     row_splat(&constant, walk->outputs[i].lane[0]);
     const uint64_t alike = outputs_equal_to(walk, &walk->outputs[i]);
-    if (!(possible_sources(task, i, 0) >> SOURCE_IMMEDIATE & 1) ||
+    if (!(possible_sources(split, i, 0) >> SOURCE_IMMEDIATE & 1) ||
         !row_equal(&constant, &walk->outputs[i]))
       missing |= alike & -alike;
   }
-  for (uint32_t i = 0; i < task->leaves + task->has_zero; i++) {
+  for (uint32_t i = 0; i < split->leaves + split->has_zero; i++) {
     Candidate *stand_in = &walk->candidates[walk->positions + i];
     *stand_in = (Candidate){.held = 1};
-    if (i < task->leaves)
+    if (i < split->leaves)
       stand_in->row = walk->values[i];
     missing &= ~outputs_equal_to(walk, &stand_in->row);
   }
@@ -156,21 +156,21 @@ static uint64_t load_sample(Walk *walk) {
 }
 
 static void walk_graphs(Walk *walk, uint32_t steps, const Unit *unit) {
-  const Task *task = walk->task;
-  const uint32_t stand_ins_end = walk->positions + task->leaves + task->has_zero;
-  const uint32_t end = steps ? forms_block(walk->forms, task->leaves) : 0;
+  const Split *split = walk->split;
+  const uint32_t stand_ins_end = walk->positions + split->leaves + split->has_zero;
+  const uint32_t end = steps ? forms_block(walk->forms, split->leaves) : 0;
   const uint64_t missing = load_sample(walk);
   walk->steps = steps;
   walk->unit = unit;
   walk->stopped = false;
   walk->survivors = 0;
   walk->listed = 0;
-  walk->merging = goal_uses(task->goal, RULE_DEDUPLICATE) && walk->cleared >= steps;
+  walk->merging = goal_uses(split->goal, RULE_DEDUPLICATE) && walk->cleared >= steps;
   if (walk->merging)
     twins_enter(walk, walk->positions, stand_ins_end);
   evaluate(walk, 0, end);
-  const uint32_t unused = unit ? task->must_use : 0;
-  if (can_use_up(task, unused, steps))
+  const uint32_t unused = unit ? split->must_use : 0;
+  if (can_use_up(split, unused, steps))
     visit(walk, 0, unused, missing);
   twins_leave(walk, 0, end);
   twins_leave(walk, walk->positions, stand_ins_end);
@@ -179,12 +179,12 @@ static void walk_graphs(Walk *walk, uint32_t steps, const Unit *unit) {
 static bool learn(Walk *walk) {
   const Case *lesson = walk->lesson;
   walk->lesson = NULL;
-  return lesson && sample_add(walk->task, &walk->sample, lesson);
+  return lesson && sample_add(walk->split, &walk->sample, lesson);
 }
 
 // Earns the right to merge. The sample only grows, so what has failed it once always will.
 static void clear_shorter_graphs(Walk *walk) {
-  while (walk->cleared < walk->task->steps && !walk->stuck) {
+  while (walk->cleared < walk->split->steps && !walk->stuck) {
     walk_graphs(walk, walk->cleared, NULL);
     if (walk->survivors)
       walk->stuck = !learn(walk);
@@ -200,9 +200,9 @@ static void run(void *state, const Unit *unit, Worker *worker) {
   walk->sieve.worker = worker;
   if (learn(walk))
     walk->stuck = false;
-  if (goal_uses(walk->task->goal, RULE_DEDUPLICATE))
+  if (goal_uses(walk->split->goal, RULE_DEDUPLICATE))
     clear_shorter_graphs(walk);
-  walk_graphs(walk, walk->task->steps, unit);
+  walk_graphs(walk, walk->split->steps, unit);
   sieve_flush(&walk->sieve);
   worker_count(walk->sieve.worker, walk->evaluated);
   walk->evaluated = 0;
@@ -228,21 +228,21 @@ static void lay_out_candidates(Walk *walk) {
 }
 
 static void *create(const Part *part) {
-  const Task *task = &part->task;
+  const Split *split = &part->split;
   Walk *walk = alloc_aligned(1, sizeof *walk);
   walk->part = part;
-  walk->task = task;
+  walk->split = split;
   walk->forms = &part->forms;
-  walk->sieve = (Sieve){.task = task};
-  walk->word_mask = vec_splat(word_mask(task->machine->bits));
-  walk->positions = task->steps ? forms_block(walk->forms, task->leaves + task->steps - 1) : 0;
+  walk->sieve = (Sieve){.split = split};
+  walk->word_mask = vec_splat(word_mask(split->machine->bits));
+  walk->positions = split->steps ? forms_block(walk->forms, split->leaves + split->steps - 1) : 0;
   walk->candidates = alloc_aligned(walk->positions + MOST_VALUES + 1, sizeof(Candidate));
   uint32_t slots = 1024;
   while (slots < 8 * walk->positions)
     slots *= 2;
   walk->twins = alloc_zeroed(slots, sizeof *walk->twins);
   walk->twin_mask = slots - 1;
-  sample_choose(task, &walk->sample);
+  sample_choose(split, &walk->sample);
   lay_out_candidates(walk);
   if (part_finishes_fast(part))
     walk->finish = finish_new(walk);

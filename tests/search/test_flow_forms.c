@@ -1,6 +1,6 @@
 // Instructions with equal signatures must do the same thing, or the search would lose programs.
 #include "base/alloc.h"
-#include "search/flow/form.h"
+#include "search/space/identities.h"
 #include "tests/support/random_code.h"
 #include "tests/support/suite.h"
 
@@ -12,7 +12,7 @@ enum { REGISTERS = 2, STATES = 160 };
 typedef struct {
   Signature signature;
   const Op *op;
-  Term a, b;
+  NormalTerm a, b;
 } Entry;
 
 typedef struct {
@@ -39,9 +39,9 @@ static uint64_t effect(const Entry *entry, const Word *state, uint32_t bits) {
 static Entries list_entries(const Machine *machine, bool value_matters, uint32_t flags) {
   const int64_t lowest = INT64_C(1) << (machine->bits - 1);
   const int64_t constants[] = {0, 1, -1, 2, -2, 3, 4, 8, 15, 16, 17, 256, -256, lowest, lowest - 1};
-  Term terms[REGISTERS + COUNT_OF(constants)] = {0, 1};
+  NormalTerm terms[REGISTERS + COUNT_OF(constants)] = {0, 1};
   for (size_t i = 0; i < COUNT_OF(constants); i++)
-    terms[REGISTERS + i] = TERM_CONSTANT + word_cut(constants[i], machine->bits);
+    terms[REGISTERS + i] = NORMAL_CONSTANT + word_cut(constants[i], machine->bits);
   Entries entries = {0};
   for (const Op *op = machine->ops; op < machine->ops + machine->op_count; op++) {
     if ((op->kind != OP_COMPUTE && op->kind != OP_BRANCH_IF) || (flags & ~(uint32_t)op->flags))
@@ -49,7 +49,7 @@ static Entries list_entries(const Machine *machine, bool value_matters, uint32_t
     for (size_t i = 0; i < COUNT_OF(terms) * (op->b ? COUNT_OF(terms) : 1); i++) {
       Entry entry = {.op = op,
                      .a = terms[i % COUNT_OF(terms)],
-                     .b = op->b ? terms[i / COUNT_OF(terms)] : TERM_CONSTANT};
+                     .b = op->b ? terms[i / COUNT_OF(terms)] : NORMAL_CONSTANT};
       if (signature_of(op, entry.a, entry.b, machine->bits, value_matters, flags, &entry.signature))
         LIST_PUSH(&entries, entry);
     }

@@ -176,15 +176,15 @@ static bool can_stand_in(const Machine *machine, const Form *keeper, const Form 
   return true;
 }
 
-static size_t check_dropped_forms(const Task *task, const FormList *all) {
+static size_t check_dropped_forms(const Split *split, const FormList *all) {
   FormList kept = {alloc_copy(all->items, all->count, sizeof(Form)), all->count, all->count};
-  drop_equal_forms(task, &kept);
+  drop_equal_forms(split, &kept);
   for (size_t i = 0; i < all->count; i++) {
     size_t k = 0;
-    while (k < kept.count && !can_stand_in(task->machine, &kept.items[k], &all->items[i]))
+    while (k < kept.count && !can_stand_in(split->machine, &kept.items[k], &all->items[i]))
       k++;
     if (k == kept.count)
-      ck_abort_msg("%s: form %zu is lost", task->machine->name, i);
+      ck_abort_msg("%s: form %zu is lost", split->machine->name, i);
   }
   free(kept.items);
   return all->count - kept.count;
@@ -198,11 +198,11 @@ START_TEST(a_dropped_form_equals_a_kept_one) {
     const Goal goal = {.contract = {.machine = machine},
                        .space = {UINT64_MAX, .constants = {pool, COUNT_OF(pool), 0}},
                        .rules_off = UINT64_C(1) << RULE_EQUAL_FORMS};
-    const Task task = {&goal, machine, .has_zero = true};
+    const Split split = {&goal, machine, .has_zero = true};
     const Menu menu = menu_make(&goal, VARIANT_POOL);
     Forms forms;
-    forms_build(&task, &menu, &forms);
-    const size_t dropped = check_dropped_forms(&task, &forms.unary);
+    forms_build(&split, &menu, &forms);
+    const size_t dropped = check_dropped_forms(&split, &forms.unary);
     ck_assert_uint_gt(dropped, 0);
     forms_free(&forms);
     free(menu.constants.items);

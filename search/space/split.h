@@ -1,11 +1,18 @@
-// A goal as the straight-line engine sees it: given values, a number of steps, and wanted values.
+// Divides the programs of a length between the two enumerators.
 //
-// Values are numbered: the leaves first (register inputs, reads, then junk), then one for each
-// step. Sets of values are bit masks.
-#ifndef SEARCH_STRAIGHT_TASK_H
-#define SEARCH_STRAIGHT_TASK_H
+// A straight-line program is some reads, some computing instructions (*steps*), some writes and
+// perhaps a halt. The tests fix the number of writes, so a length has one *split* for each possible
+// number of reads. The straight-line engine enumerates a split's steps as a *graph* over values,
+// and chooses an order and registers afterwards. Where that would miss a program, `straight_covers`
+// says no, and the engine for jumps takes the straight-line programs of that length too.
+//
+// Values are numbered. The *leaves* come first: the inputs in registers, then the reads, then in a
+// fragment the unknown content of the other registers. Each step adds one. Sets of values are bit
+// masks.
+#ifndef SEARCH_SPACE_SPLIT_H
+#define SEARCH_SPACE_SPLIT_H
 
-#include "search/engine.h"
+#include "search/space/space.h"
 
 enum { MAX_POOL = 512 }; // the tables grow with it, on some machines with its square
 enum { MOST_VALUES = 30, MAX_STEPS = 12, MAX_OUTPUTS = 40, NO_ROW = -1 };
@@ -30,27 +37,27 @@ typedef struct {
   bool roomy;         // no copy is ever needed, and any graph of steps fits the registers
 
   int32_t read_row, write_row, write_immediate_row, halt_row;
-} Task;
+} Split;
 
-// A length has one task for each possible number of reads.
+// A length has one split for each possible number of reads.
 typedef struct {
-  Task items[MAX_STEPS + 1];
+  Split items[MAX_STEPS + 1];
   uint32_t count;
   bool complete; // together they reach a shortest program, if one has this length
-} Tasks;
+} Splits;
 
 // A case, reduced to what a graph of steps needs.
 typedef struct {
   Word leaf[MOST_VALUES], output[MAX_OUTPUTS];
-} Example;
+} GraphCase;
 
-void tasks_for_length(const Goal *goal, uint32_t length, Tasks *tasks);
+void splits_for_length(const Goal *goal, uint32_t length, Splits *splits);
 bool row_computes(const Goal *goal, uint32_t row); // is allowed, and can compute into a register
-// False if no program of this task can pass the case.
-bool task_example(const Task *task, const Case *test, Example *example);
+// False if no program of this split can pass the case.
+bool split_case(const Split *split, const Case *test, GraphCase *reduced);
 
-// RULE_NEEDED_INPUTS again: whether the case and the tests leave the task no program.
-bool task_is_refuted(const Task *task, const Case *counterexample);
+// RULE_NEEDED_INPUTS again: whether the case and the tests leave the split no program.
+bool split_is_refuted(const Split *split, const Case *counterexample);
 
 static inline uint32_t count_bits(uint32_t set) {
   return (uint32_t)__builtin_popcount(set);

@@ -1,37 +1,35 @@
-// RULE_FLOW_FORMS rests on the identities here; tests/search/test_flow_forms.c checks them by
-// running.
-#include "search/flow/form.h"
+#include "search/space/identities.h"
 
-static bool is_constant(Term term) {
-  return term >= TERM_CONSTANT;
+static bool is_constant(NormalTerm term) {
+  return term >= NORMAL_CONSTANT;
 }
 
-static bool is_value(Term term, Word word) {
-  return term == TERM_CONSTANT + word;
+static bool is_value(NormalTerm term, Word word) {
+  return term == NORMAL_CONSTANT + word;
 }
 
-static Form copy_of(Term term) {
-  return (Form){PRIM_MOVE, term, 0};
+static NormalForm copy_of(NormalTerm term) {
+  return (NormalForm){PRIM_MOVE, term, 0};
 }
 
-static Form constant(Word word) {
-  return copy_of(TERM_CONSTANT + word);
+static NormalForm constant(Word word) {
+  return copy_of(NORMAL_CONSTANT + word);
 }
 
-static Form with_constant(Prim prim, Term x, Word c, uint32_t bits);
+static NormalForm with_constant(Prim prim, NormalTerm x, Word c, uint32_t bits);
 
-static Form shift_form(Prim prim, Term x, Word c, uint32_t bits) {
+static NormalForm shift_form(Prim prim, NormalTerm x, Word c, uint32_t bits) {
   const int64_t count = word_signed(c, bits);
   if (count <= 0 || count >= bits)
     return count <= 0 ? copy_of(x) : constant(0);
   return prim == PRIM_SHL ? with_constant(PRIM_MUL, x, UINT32_C(1) << count, bits)
-                          : (Form){prim, x, TERM_CONSTANT + c};
+                          : (NormalForm){prim, x, NORMAL_CONSTANT + c};
 }
 
 // A register with a constant as its second operand.
-static Form with_constant(Prim prim, Term x, Word c, uint32_t bits) {
+static NormalForm with_constant(Prim prim, NormalTerm x, Word c, uint32_t bits) {
   const Word ones = word_mask(bits);
-  const Form plain = {prim, x, TERM_CONSTANT + c};
+  const NormalForm plain = {prim, x, NORMAL_CONSTANT + c};
   switch (prim) {
   case PRIM_SUB: return with_constant(PRIM_ADD, x, -c & ones, bits);
   case PRIM_ADD: return c == 0 ? copy_of(x) : plain;
@@ -44,9 +42,9 @@ static Form with_constant(Prim prim, Term x, Word c, uint32_t bits) {
   case PRIM_REM:
     if (c == 1 || c == ones)
       return constant(0);
-    return word_signed(c, bits) < 0 ? (Form){prim, x, TERM_CONSTANT + (-c & ones)} : plain;
-  case PRIM_REM_UNSIGNED:
-  case PRIM_MOD_FLOOR: return c == 1 ? constant(0) : plain;
+    return word_signed(c, bits) < 0 ? (NormalForm){prim, x, NORMAL_CONSTANT + (-c & ones)} : plain;
+  case PRIM_REM_UNSIGNED: return c == 1 ? constant(0) : plain;
+  case PRIM_MOD_FLOOR: return c == 1 || c == ones ? constant(0) : plain;
   case PRIM_DIV:
   case PRIM_DIV_FLOOR: return c == 1 ? copy_of(x) : plain;
   default: return plain;
@@ -54,17 +52,24 @@ static Form with_constant(Prim prim, Term x, Word c, uint32_t bits) {
 }
 
 // A register with itself.
-static Form with_itself(Prim prim, Term x, uint32_t bits) {
-  if (prim == PRIM_ADD)
-    return with_constant(PRIM_MUL, x, 2, bits);
-  if (prim == PRIM_AND || prim == PRIM_OR)
-    return copy_of(x);
-  if (prim == PRIM_MUL || prim == PRIM_SHL || prim == PRIM_SHR)
-    return (Form){prim, x, x};
-  return constant(prim_apply(prim, 1, 1, bits));
+static NormalForm with_itself(Prim prim, NormalTerm x, uint32_t bits) {
+  switch (prim) {
+  case PRIM_ADD: return with_constant(PRIM_MUL, x, 2, bits);
+  case PRIM_AND:
+  case PRIM_OR: return copy_of(x);
+  case PRIM_SUB:
+  case PRIM_XOR:
+  case PRIM_NE:
+  case PRIM_LT:
+  case PRIM_GT_UNSIGNED: return constant(0);
+  case PRIM_EQ:
+  case PRIM_LE: return constant(1);
+  default:
+    return prim_divides(prim) ? constant(prim_apply(prim, 1, 1, bits)) : (NormalForm){prim, x, x};
+  }
 }
 
-static Form value_form(Prim prim, Term a, Term b, uint32_t bits) {
+static NormalForm value_form(Prim prim, NormalTerm a, NormalTerm b, uint32_t bits) {
   const Word ones = word_mask(bits);
   if (is_constant(a) && is_constant(b))
     return constant(prim_apply(prim, (Word)a, (Word)b, bits));
@@ -74,7 +79,7 @@ static Form value_form(Prim prim, Term a, Term b, uint32_t bits) {
   case PRIM_NEG: return with_constant(PRIM_MUL, a, ones, bits);
   case PRIM_INC: return with_constant(PRIM_ADD, a, 1, bits);
   case PRIM_DEC: return with_constant(PRIM_ADD, a, ones, bits);
-  case PRIM_ABS: return (Form){prim, a, 0};
+  case PRIM_ABS: return (NormalForm){prim, a, 0};
   case PRIM_GT: return value_form(PRIM_LT, b, a, bits);
   case PRIM_GE: return value_form(PRIM_LE, b, a, bits);
   default: break;
@@ -85,15 +90,18 @@ static Form value_form(Prim prim, Term a, Term b, uint32_t bits) {
     return with_constant(prim, a, (Word)b, bits);
   if (is_value(a, 0) && prim == PRIM_SUB)
     return with_constant(PRIM_MUL, b, ones, bits);
+  // Subtracting from all ones borrows nothing, and the top bit has nothing to borrow from.
+  if ((is_value(a, ones) || is_value(a, ones >> 1)) && prim == PRIM_SUB)
+    return with_constant(PRIM_XOR, b, (Word)a, bits);
   if (is_value(a, 0) && (prim == PRIM_SHL || prim == PRIM_SHR || prim_divides(prim)))
     return constant(0);
-  return a == b ? with_itself(prim, a, bits) : (Form){prim, a, b};
+  return a == b ? with_itself(prim, a, bits) : (NormalForm){prim, a, b};
 }
 
 // Any form that is zero exactly when `value` is.
-static Form zero_form(Form value, uint32_t bits) {
+static NormalForm zero_form(NormalForm value, uint32_t bits) {
   const Word c = (Word)value.b;
-  if (form_is_constant(value))
+  if (normal_is_constant(value))
     return constant(!is_value(value.a, 0));
   if (value.operation == PRIM_SUB)
     return zero_form(value_form(PRIM_XOR, value.a, value.b, bits), bits);
@@ -109,9 +117,9 @@ static Form zero_form(Form value, uint32_t bits) {
 }
 
 // Any form with the sign of `value`.
-static Form negative_form(Form value, uint32_t bits) {
+static NormalForm negative_form(NormalForm value, uint32_t bits) {
   const Word ones = word_mask(bits);
-  if (form_is_constant(value))
+  if (normal_is_constant(value))
     return constant(word_signed((Word)value.a, bits) < 0 ? ones : 0);
   if (!is_constant(value.b))
     return value;
@@ -128,7 +136,7 @@ static Form negative_form(Form value, uint32_t bits) {
 }
 
 // Operations from PRIM_COUNT on are carries.
-static Form carry_form(Carry carry, Term a, Term b, uint32_t bits) {
+static NormalForm carry_form(Carry carry, NormalTerm a, NormalTerm b, uint32_t bits) {
   const bool multiplies = carry == CARRY_MUL_UNSIGNED || carry == CARRY_MUL_SIGNED;
   const bool shifts = carry == CARRY_SHL || carry == CARRY_SHR;
   const Word c = (Word)b;
@@ -144,21 +152,21 @@ static Form carry_form(Carry carry, Term a, Term b, uint32_t bits) {
     if (c == 0 || (multiplies && c == 1) || (shifts && c > bits))
       return constant(0);
     if (carry == CARRY_ADD)
-      return carry_form(CARRY_BORROW, TERM_CONSTANT + (~c & word_mask(bits)), a, bits);
+      return carry_form(CARRY_BORROW, NORMAL_CONSTANT + (~c & word_mask(bits)), a, bits);
     if (carry == CARRY_SHL)
-      return carry_form(CARRY_SHR, a, TERM_CONSTANT + bits + 1 - c, bits);
+      return carry_form(CARRY_SHR, a, NORMAL_CONSTANT + bits + 1 - c, bits);
   }
-  return (Form){(uint64_t)PRIM_COUNT + carry, a, b};
+  return (NormalForm){(uint64_t)PRIM_COUNT + carry, a, b};
 }
 
-bool signature_of(const Op *op, Term a, Term b, uint32_t bits, bool value_matters, uint32_t flags,
-                  Signature *signature) {
+bool signature_of(const Op *op, NormalTerm a, NormalTerm b, uint32_t bits, bool value_matters,
+                  uint32_t flags, Signature *signature) {
   *signature = (Signature){0};
   if (prim_divides(op->prim) && is_value(b, 0))
     return false;
   if (is_constant(a) && is_constant(b) && prim_faults(op->prim, (Word)a, (Word)b, bits))
     return false;
-  const Form value = value_form(op->prim, a, b, bits);
+  const NormalForm value = value_form(op->prim, a, b, bits);
   if (value_matters)
     signature->value = value;
   if (flags & FLAG_Z)
@@ -170,6 +178,6 @@ bool signature_of(const Op *op, Term a, Term b, uint32_t bits, bool value_matter
   const Word lowest = UINT32_C(1) << (bits - 1);
   if (prim_can_fault(op->prim) &&
       (!is_constant(b) || (!is_constant(a) && prim_faults(op->prim, lowest, (Word)b, bits))))
-    signature->fault = (Form){op->prim, a, b};
+    signature->fault = (NormalForm){op->prim, a, b};
   return true;
 }
