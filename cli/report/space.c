@@ -30,9 +30,7 @@ static const char addresses[] = "the pool's constants and the lowest cells";
 static uint32_t register_count(const Spec *spec, const Space *space) {
   const Contract *contract = &spec->contract;
   const uint32_t writable = (UINT32_C(1) << contract->machine->writable_registers) - 1;
-  const uint32_t named =
-      (uint32_t)__builtin_popcount((contract->inputs | contract->results) & writable);
-  return space->registers > named ? space->registers : named;
+  return (uint32_t)__builtin_popcount(space_registers(contract, space) & writable);
 }
 
 json_t *space_json(const Spec *spec, const Space *space, Bounds bounds) {
@@ -66,6 +64,21 @@ static void describe_instructions(const Machine *machine, const Space *space, Te
   json_decref(every);
 }
 
+// An input's register counts even in a program that ignores the input.
+static void describe_registers(const Spec *spec, const Space *space, Text *text) {
+  const Contract *contract = &spec->contract;
+  const uint32_t count = register_count(spec, space);
+  const uint32_t given = contract->inputs | (contract->results & ~(uint32_t)contract->preserved);
+  const bool counted = count < contract->machine->writable_registers &&
+                       given & ((UINT32_C(1) << contract->machine->writable_registers) - 1);
+  text_add(text, "%s   registers: %u%s; steps a run: %u\n", contract->machine->comment, count,
+           counted ? ", with those of the inputs and outputs" : "", space->steps);
+}
+
+const char *space_optimal_words(Bounds bounds) {
+  return bounds.any_constants >= bounds.pool ? "optimal" : "optimal for the pool of constants";
+}
+
 static void describe_constants(const Machine *machine, const Space *space, Bounds bounds,
                                Text *text) {
   text_add(text, "%s   constants: ", machine->comment);
@@ -92,7 +105,6 @@ void space_describe(const Spec *spec, const Space *space, Bounds bounds, Text *t
   text_add(text, "%s No program has %u instruction%s or fewer in this space:\n", machine->comment,
            bounds.pool - 1, bounds.pool == 2 ? "" : "s");
   describe_instructions(machine, space, text);
-  text_add(text, "%s   registers: %u; steps a run: %u\n", machine->comment,
-           register_count(spec, space), space->steps);
+  describe_registers(spec, space, text);
   describe_constants(machine, space, bounds, text);
 }

@@ -8,6 +8,8 @@
 
 // With a lower bound alone, `bounds` is (Bounds){.pool = lower_bound}.
 json_t *space_json(const Spec *spec, const Space *space, Bounds bounds);
+// For the first line of a result whose shorter lengths are all ruled out.
+const char *space_optimal_words(Bounds bounds);
 // Whole lines, as comments of the spec's machine.
 void space_describe(const Spec *spec, const Space *space, Bounds bounds, Text *text);
 

@@ -1,6 +1,7 @@
 #include "search/space/goal.h"
 
 #include "base/alloc.h"
+#include "base/bits.h"
 
 #include <stdlib.h>
 #include <unistd.h>
@@ -151,6 +152,17 @@ bool goal_from_spec(const Spec *spec, uint64_t seed, Goal *goal, Error *error) {
   else
     space_from_spec(spec, &goal->space);
   return !maker.broken;
+}
+
+uint32_t space_registers(const Contract *contract, const Space *space) {
+  const uint32_t writable = (UINT32_C(1) << contract->machine->writable_registers) - 1;
+  const uint32_t choices[] = {writable & ~(uint32_t)contract->preserved, contract->preserved};
+  uint32_t named = contract->inputs | (contract->results & ~(uint32_t)contract->preserved);
+  for (size_t i = 0; i < COUNT_OF(choices); i++)
+    EACH_BIT(number, choices[i])
+      if ((uint32_t)__builtin_popcount(named & writable) < space->registers)
+        named |= UINT32_C(1) << number;
+  return named;
 }
 
 void goal_free(Goal *goal) {

@@ -19,7 +19,7 @@
 // The programs that a search ranges over.
 typedef struct {
   uint64_t ops;       // a bit for each allowed row of the machine's table
-  uint32_t registers; // a program may name this many, or all that the contract names if more
+  uint32_t registers; // a program may name this many, or all with an input or output if more
   Words constants;    // the pool, most promising first
   bool any_constants; // exhaust every immediate, not the pool alone
   bool try_constants; // the pool is the default one, so passes beyond it are welcome
@@ -47,6 +47,11 @@ static inline bool space_allows(const Machine *machine, const Space *space, uint
   return (space->ops >> row & 1) && !machine->ops[row].unsearched &&
          (straight || !space->straight_line);
 }
+
+// The registers that a program may name: those of the inputs and outputs, and then others up to
+// Space.registers. A preserved register is the last choice, since a program that borrows one could
+// as well use a free one.
+uint32_t space_registers(const Contract *contract, const Space *space);
 
 // Whether the straight-line engine is complete for its programs of this length (split.h).
 bool straight_covers(const Goal *goal, uint32_t length);

@@ -50,10 +50,7 @@ static bool has_two_address_row(const Goal *goal) {
 static void choose_registers(Split *split) {
   const Contract *contract = &split->goal->contract;
   const uint32_t writable = (1U << split->machine->writable_registers) - 1;
-  uint32_t named = contract->inputs | contract->results;
-  for (uint32_t r = 0; r < split->machine->writable_registers; r++)
-    if (count_bits(named & writable) < split->goal->space.registers)
-      named |= 1U << r;
+  const uint32_t named = space_registers(contract, &split->goal->space);
   split->writable = (uint16_t)(named & writable & ~(uint32_t)contract->preserved);
   split->blank = (uint16_t)(named & ~(uint32_t)contract->inputs);
   split->has_zero = split->blank && !contract->fragment;
@@ -162,7 +159,8 @@ static void add_split(Split split, Splits *splits) {
     return;
   // Short of room, a program might change a preserved register, use it and change it back.
   const uint32_t changes = split.steps + split.reads;
-  splits->complete &= split.roomy || !contract->preserved || changes < (split.writes ? 2 : 3);
+  const uint32_t borrowed = contract->preserved & (contract->inputs | split.blank);
+  splits->complete &= split.roomy || !borrowed || changes < (split.writes ? 2 : 3);
   splits->complete &=
       split.goal->space.constants.count <= MAX_POOL || split.goal->space.any_constants;
 
