@@ -29,7 +29,12 @@ SpecOverrides cli_overrides(const Options *options) {
 }
 
 Spec *cli_load_spec(const Options *options, const char *path) {
-  const SpecOverrides overrides = cli_overrides(options);
+  // --time counts from the first spec, however many are loaded. --work alone sets no time.
+  static Deadline deadline;
+  if (deadline.at == 0 && (!options->work || OPTION_GIVEN(options, TIME)))
+    deadline = deadline_in(options->time);
+  SpecOverrides overrides = cli_overrides(options);
+  overrides.deadline = deadline;
   char *found = cli_find_spec(path);
   if (strcmp(found, path) != 0)
     cli_note(options, "using the bundled spec %s\n", found);
@@ -43,6 +48,8 @@ Spec *cli_load_spec(const Options *options, const char *path) {
   else if (spec->source.encoding && strcmp(spec->source.encoding, SOURCE_GUESSED) == 0)
     cli_note(options, "%s: not UTF-8, so its name and description were read as %s\n",
              spec->source.name, SOURCE_GUESSED);
+  if (spec)
+    cli_note(options, "%s", text_string(&spec->warnings));
   free(found);
   return spec;
 }

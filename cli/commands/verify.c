@@ -27,8 +27,9 @@ static const char *path_of(const Job *job, size_t program) {
 }
 
 static bool job_open(Job *job, const Options *options) {
+  const Deadline deadline = deadline_in(options->time);
   *job = (Job){.options = options, .spec = cli_load_spec(options, options->operands[0])};
-  job->how = (VerifyOptions){.deadline = deadline_in(options->time),
+  job->how = (VerifyOptions){.deadline = deadline,
                              .threads = options->threads,
                              .shrink = true,
                              .smt = options->emit_smt ? &job->smt : NULL};

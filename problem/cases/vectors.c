@@ -11,6 +11,9 @@ enum {
   SEEK_TRIES = 300,
   MAX_AIMS = 16,
   DRAWS_PER_CASE = 8, // bounds the work where the domain is smaller than the wish
+  // Once the generated cases hold this many values, only a few cases are still made.
+  MOST_VALUES = 1 << 20,
+  FEW_CASES = 16,
 };
 
 static void random_input(const Spec *spec, Random *random, Words *words) {
@@ -46,12 +49,14 @@ typedef struct {
   size_t limit;   // on cases->count, for the current phase
   uint64_t *seen; // hashes of inputs; a collision only costs one generated case
   size_t seen_mask;
+  size_t made, values; // in the generated cases
   Error *error;
   bool broken;
 } Batch;
 
 static bool has_room(const Batch *batch) {
-  return !batch->broken && batch->cases->count < batch->limit;
+  return !batch->broken && batch->cases->count < batch->limit &&
+         (batch->values < MOST_VALUES || batch->made < FEW_CASES);
 }
 
 static bool is_new(Batch *batch, const Words *words) {
@@ -79,8 +84,11 @@ static void offer(Batch *batch, bool again) {
   const CaseStatus status =
       spec_case(spec, words->items, words->count, &unknowns, &test, batch->error);
   batch->broken = status == CASE_BROKEN;
-  if (status == CASE_MADE)
-    LIST_PUSH(batch->cases, test);
+  if (status != CASE_MADE)
+    return;
+  LIST_PUSH(batch->cases, test);
+  batch->made++;
+  batch->values += test.input.count + test.expected.count;
 }
 
 static void offer_corner(Batch *batch, LengthChoice length, int32_t chosen, int64_t value) {

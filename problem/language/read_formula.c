@@ -1,6 +1,7 @@
 // Parses a formula by precedence climbing. Errors point into the string in the spec's source.
 #include "base/alloc.h"
 #include "base/suggest.h"
+#include "problem/language/pitfalls.h"
 #include "problem/spec/reading.h"
 
 #include <ctype.h>
@@ -13,10 +14,11 @@ enum { MAX_NODES = 4096, MAX_NESTING = 200, MAX_FORMULA_BYTES = 65536 };
 typedef struct {
   const Reader *reader;
   const Node *string;
-  const Spec *spec;
+  Spec *spec;
   Formula *formula;
   const char *at;
   uint32_t depth;
+  size_t closed; // how many nodes there were at the latest ')' of a group
 } Parser;
 
 typedef struct {
@@ -71,6 +73,8 @@ static bool take(Parser *parser, const char *symbol) {
 
 static bool expected(Parser *parser, const char *what) {
   const char *at = here(parser);
+  if (*at == '*' && at > parser->string->text && at[-1] == '*')
+    return FAIL(parser, at, "there is no power operator; write x * x, or 1 << n");
   if (*at == '=')
     return FAIL(parser, at, "expected %s; a comparison is written == or <= or >=", what);
   return FAIL(parser, at, "expected %s%s", what,
@@ -176,8 +180,11 @@ static bool parse_input(Parser *parser, Span word) {
 }
 
 static bool parse_primary(Parser *parser) {
-  if (take(parser, "("))
-    return parse_choice(parser) && (take(parser, ")") || expected(parser, "')'"));
+  if (take(parser, "(")) {
+    const bool parsed = parse_choice(parser) && (take(parser, ")") || expected(parser, "')'"));
+    parser->closed = parser->formula->count;
+    return parsed;
+  }
   if (isdigit((uint8_t)*here(parser)))
     return parse_number(parser);
   const Span word = take_word(parser);
@@ -222,6 +229,22 @@ static const Operator *next_operator(Parser *parser) {
   return NULL;
 }
 
+// The operand that has just been parsed. Its text from `edge` on lies next to the operator.
+static Written written(const Parser *parser, const char *edge) {
+  char *end = NULL;
+  const int64_t value = isdigit((uint8_t)*edge) ? strtoll(edge, &end, 10) : 0;
+  return (Written){parser->formula->items[last(parser)].kind,
+                   parser->closed == parser->formula->count, end && !isalpha((uint8_t)*end), value};
+}
+
+static const char *word_before(const Parser *parser, const char *at) {
+  while (at > parser->string->text && isspace((uint8_t)at[-1]))
+    at--;
+  while (at > parser->string->text && (isalnum((uint8_t)at[-1]) || at[-1] == '_'))
+    at--;
+  return at;
+}
+
 static bool parse_binary(Parser *parser, uint32_t lowest) {
   if (!parse_unary(parser))
     return false;
@@ -231,8 +254,15 @@ static bool parse_binary(Parser *parser, uint32_t lowest) {
       return true;
     const char *at = parser->at;
     const uint32_t left = last(parser);
+    const Written before = written(parser, word_before(parser, at));
     take(parser, next->symbol);
-    if (!parse_binary(parser, next->precedence + 1) || !add_binary(parser, at, next->kind, left))
+    const char *right = here(parser);
+    if (!parse_binary(parser, next->precedence + 1))
+      return false;
+    const char *warning = pitfall_find(next->kind, before, written(parser, right));
+    if (warning)
+      spec_warn(parser->spec, parser->reader->source, place(parser, at), warning);
+    if (!add_binary(parser, at, next->kind, left))
       return false;
   }
 }
@@ -256,7 +286,7 @@ static bool parse_choice(Parser *parser) {
   return descend(parser, parse_conditional);
 }
 
-bool read_formula(const Reader *reader, const Node *node, const Spec *spec, Formula *formula) {
+bool read_formula(const Reader *reader, const Node *node, Spec *spec, Formula *formula) {
   FormulaNode number = {FORMULA_NUMBER, .offset = node->offset};
   if (node->kind == NODE_WORD && span_number(node_span(reader, node), &number.value)) {
     LIST_PUSH(formula, number);
@@ -267,6 +297,6 @@ bool read_formula(const Reader *reader, const Node *node, const Spec *spec, Form
   if (node->count > MAX_FORMULA_BYTES)
     return READ_FAIL(reader, node, "the formula is longer than the limit of %d characters",
                      MAX_FORMULA_BYTES);
-  Parser parser = {reader, node, spec, formula, node->text, 0};
+  Parser parser = {reader, node, spec, formula, node->text, 0, 0};
   return parse_choice(&parser) && (!*here(&parser) || expected(&parser, "an operator"));
 }

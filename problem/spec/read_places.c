@@ -147,6 +147,20 @@ static bool place_outputs(const Reader *reader, const Node *blamed, Spec *spec) 
   return true;
 }
 
+// Naming a register makes a fragment, unless the spec says otherwise.
+static bool read_fragment(const Reader *reader, const Node *node, Contract *contract) {
+  const Machine *machine = contract->machine;
+  if (node && !read_boolean(reader, node, "fragment", &contract->fragment))
+    return false;
+  // Such a machine keeps its registers in memory, where only a fragment gives them fixed names.
+  const bool unnamed = machine->first_input_register >= machine->writable_registers;
+  const uint32_t writable = (1U << machine->writable_registers) - 1;
+  return !node || contract->fragment || !unnamed ||
+         !((contract->inputs | contract->results) & writable) ||
+         READ_FAIL(reader, node, "a whole %s program has no registers to hold values",
+                   machine->name);
+}
+
 static bool read_preserve(const Reader *reader, const Node *node, Contract *contract) {
   Items items;
   if (!read_items(reader, node, "preserve", MAX_REGISTERS, &items))
@@ -181,6 +195,7 @@ bool read_places(const Reader *reader, const Sections *sections, const Node *con
   if (!place_inputs(reader, sections->inputs, input_places, spec) ||
       !place_unnamed_inputs(reader, sections->tests, spec) ||
       !read_outputs(reader, sections->outputs, spec) ||
+      !read_fragment(reader, sections->fragment, &spec->contract) ||
       !read_preserve(reader, sections->preserve, &spec->contract) ||
       !place_outputs(reader, sections->outputs ? sections->outputs : sections->root, spec))
     return false;

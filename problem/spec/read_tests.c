@@ -64,8 +64,8 @@ static bool agrees_with_oracle(const Reader *reader, const Node *node, const Spe
   return !message.length || refuse(reader, node, &message);
 }
 
-static bool check_test(const Reader *reader, const Node *node, const Spec *spec, Random *random,
-                       Case *test) {
+static bool check_test(const Reader *reader, const Node *node, const Spec *spec, bool ask_oracle,
+                       Random *random, Case *test) {
   Binding binding;
   Text why = {0};
   const CaseStatus status =
@@ -77,7 +77,7 @@ static bool check_test(const Reader *reader, const Node *node, const Spec *spec,
     return false;
   const Start unknowns = oracle_unknowns(spec, random);
   oracle_lay_input(&binding, &unknowns, test);
-  if (spec_has_oracle(spec) && !agrees_with_oracle(reader, node, spec, test))
+  if (ask_oracle && !agrees_with_oracle(reader, node, spec, test))
     return false;
   return oracle_lay_output(spec, test) ||
          READ_FAIL(reader, node, "this test expects %zu values, but there are %u outputs",
@@ -127,12 +127,18 @@ static bool check_pairs(const Reader *reader, const Node *tests, const Spec *spe
   return true;
 }
 
-bool check_tests(const Reader *reader, const Node *node, Spec *spec) {
+bool check_tests(const Reader *reader, const Node *node, Deadline deadline, Spec *spec) {
   Random random = {0};
   spec->test_order = alloc_zeroed(spec->tests.count, sizeof *spec->test_order);
+  bool ask_oracle = spec_has_oracle(spec);
   for (uint32_t i = 0; i < spec->tests.count; i++) {
     spec->test_order[i] = i;
-    if (!check_test(reader, test_node(node, i), spec, &random, &spec->tests.items[i]))
+    if (ask_oracle && deadline_passed(deadline)) {
+      ask_oracle = false;
+      text_add(&spec->warnings, "stopped after %u of %zu tests were checked against the spec\n", i,
+               spec->tests.count);
+    }
+    if (!check_test(reader, test_node(node, i), spec, ask_oracle, &random, &spec->tests.items[i]))
       return false;
   }
   qsort_r(spec->test_order, spec->tests.count, sizeof *spec->test_order, compare_tests,

@@ -8,15 +8,17 @@
 // The top-level values; NULL where absent.
 typedef struct {
   const Node *root, *name, *description, *isa, *rules, *inputs, *assume, *outputs, *preserve,
-      *reference, *tests, *tiers, *search;
+      *fragment, *reference, *tests, *tiers, *search;
 } Sections;
 
+// spec.c: adds to spec->warnings, unless there are many already.
+void spec_warn(Spec *spec, const Source *source, size_t offset, const char *warning);
 // read_inputs.c: names and domains. `places` gets each input's "at", or NULL.
 bool read_inputs(const Reader *reader, const Node *node, Spec *spec, const Node **places);
 // The input of that name, or of the only one that differs in letter case alone; else NO_INPUT.
 int32_t spec_find_input(const Spec *spec, Span name);
 // read_formula.c
-bool read_formula(const Reader *reader, const Node *node, const Spec *spec, Formula *formula);
+bool read_formula(const Reader *reader, const Node *node, Spec *spec, Formula *formula);
 // read_tests.c: only each test's input and expected values.
 bool read_tests(const Reader *reader, const Node *node, Spec *spec);
 // read_places.c: the outputs, and where every value lives.
@@ -28,6 +30,7 @@ bool read_reference(const Reader *reader, const Node *node, Spec *spec);
 bool read_search(const Reader *reader, const Node *node, const SpecOverrides *overrides,
                  Spec *spec);
 // read_tests.c: lays the tests out, and holds them against the rest of the spec and each other.
-bool check_tests(const Reader *reader, const Node *node, Spec *spec);
+// Past the deadline the formulas and the reference are no longer asked.
+bool check_tests(const Reader *reader, const Node *node, Deadline deadline, Spec *spec);
 
 #endif

@@ -7,25 +7,27 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { TRIAL_CASES = 64, MAX_LITERALS = 1024 };
+enum { TRIAL_CASES = 64, MAX_LITERALS = 1024, MAX_WARNING_BYTES = 4096 };
+
+void spec_warn(Spec *spec, const Source *source, size_t offset, const char *warning) {
+  if (spec->warnings.length >= MAX_WARNING_BYTES)
+    return;
+  Error place;
+  error_at(&place, source, offset, "warning: %s", warning);
+  error_describe(&place, &spec->warnings);
+}
 
 static bool read_sections(const Reader *reader, const Node *root, Sections *sections) {
   const Node *schema = NULL; // for editors
   *sections = (Sections){.root = root};
   const Field fields[] = {
-      {"name", &sections->name},
-      {"description", &sections->description},
-      {"isa", &sections->isa},
-      {"rules", &sections->rules},
-      {"inputs", &sections->inputs},
-      {"assume", &sections->assume},
-      {"outputs", &sections->outputs},
-      {"preserve", &sections->preserve},
-      {"reference", &sections->reference},
-      {"tests", &sections->tests},
-      {"tiers", &sections->tiers},
-      {"search", &sections->search},
-      {"$schema", &schema},
+      {"name", &sections->name},         {"description", &sections->description},
+      {"isa", &sections->isa},           {"rules", &sections->rules},
+      {"inputs", &sections->inputs},     {"assume", &sections->assume},
+      {"outputs", &sections->outputs},   {"fragment", &sections->fragment},
+      {"preserve", &sections->preserve}, {"reference", &sections->reference},
+      {"tests", &sections->tests},       {"tiers", &sections->tiers},
+      {"search", &sections->search},     {"$schema", &schema},
   };
   return read_fields(reader, root, "the spec", fields, COUNT_OF(fields));
 }
@@ -109,20 +111,23 @@ static void collect_literals(Spec *spec) {
   add_formula_literals(spec, &spec->assume);
 }
 
-static bool check_whole(const Reader *reader, const Sections *sections, Spec *spec) {
+static bool check_whole(const Reader *reader, const Sections *sections, Deadline deadline,
+                        Spec *spec) {
   if (!spec_has_oracle(spec))
-    return spec->tests.count ? check_tests(reader, sections->tests, spec)
+    return spec->tests.count ? check_tests(reader, sections->tests, deadline, spec)
                              : READ_FAIL(reader, sections->root,
                                          "the spec does not say what to compute: give it "
                                          "\"outputs\", a \"reference\" or \"tests\"");
   if (!sections->inputs && spec->tests.count && spec->tests.items[0].input.count)
     return READ_FAIL(reader, sections->root,
                      "a spec with formulas or a reference needs \"inputs\" to state its domain");
-  if (!check_tests(reader, sections->tests, spec))
+  if (!check_tests(reader, sections->tests, deadline, spec))
     return false;
   if (spec->assume.count && !seek_witnesses(spec))
     return READ_FAIL(reader, sections->assume,
                      "found no input that meets assume; if there is one, add it as a test");
+  if (deadline_passed(deadline))
+    return true;
   Cases trial = {0};
   Spec untested = *spec; // its tests have just been through
   untested.tests = (Cases){0};
@@ -152,7 +157,7 @@ static bool read_spec(const Reader *reader, const Node *root, const SpecOverride
       !read_search(reader, sections.search, overrides, spec))
     return false;
   collect_literals(spec);
-  return check_whole(reader, &sections, spec);
+  return check_whole(reader, &sections, overrides->deadline, spec);
 }
 
 // The spec takes over the source.
@@ -195,6 +200,7 @@ void spec_free(Spec *spec) {
   source_free(&spec->source);
   program_free(spec->reference);
   cases_free(&spec->tests);
+  text_free(&spec->warnings);
   free(spec->name);
   free(spec->description);
   free((void *)spec->linkage.input_names);

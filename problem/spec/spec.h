@@ -2,6 +2,7 @@
 #ifndef PROBLEM_SPEC_SPEC_H
 #define PROBLEM_SPEC_SPEC_H
 
+#include "base/clock.h"
 #include "base/random.h"
 #include "problem/cases/case.h"
 #include "problem/language/formula.h"
@@ -57,6 +58,7 @@ typedef struct {
   Words literals;        // of the formulas and the reference
   uint32_t gold, silver; // 0 where absent
   SearchLimits search;
+  Text warnings; // whole lines, each warning with its place
 
   // For problem/ alone.
   size_t reference_offset; // in the source
@@ -70,6 +72,8 @@ typedef struct {
 // Flags that override the file, as typed; NULL where not given.
 typedef struct {
   const char *isa, *rules, *constants, *ops, *registers, *steps, *straight_line;
+  // Loading stops trying the spec out then, so the caller must not go on past it either.
+  Deadline deadline;
 } SpecOverrides;
 
 // Both return NULL on an error. `overrides` may be NULL.
@@ -102,7 +106,8 @@ CaseStatus spec_case(const Spec *spec, const Word *input, size_t count, const St
                      Case *test, Error *error);
 // Mixes corners, the spec's literals, small values and random ones; short arrays are common.
 CaseStatus spec_random_case(const Spec *spec, Random *random, Case *test, Error *error);
-// Appends the spec's own tests and up to `count` distinct generated ones, corners first.
+// Appends the spec's own tests and up to `count` distinct generated ones, corners first. Where
+// cases hold thousands of values there are fewer, so that together they take a few megabytes.
 bool spec_test_vectors(const Spec *spec, uint64_t seed, uint32_t count, Cases *cases, Error *error);
 
 #endif
