@@ -58,7 +58,8 @@ void *alloc_grow(void *items, size_t count, size_t *capacity, size_t size) {
   return alloc_resize(items, *capacity, size);
 }
 
-// The block goes back to the heap with its advice, and the next allocations are cut from it.
+// Allocates a block, asks for huge pages for it, and frees it. The two settings make the C library
+// keep the block in its heap, where it serves the next allocations.
 void alloc_expect(size_t bytes) {
 #ifdef M_MMAP_THRESHOLD
   mallopt(M_MMAP_THRESHOLD, LARGEST_HEAP_BLOCK);

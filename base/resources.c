@@ -77,18 +77,21 @@ CgroupLimits resources_cgroup_limits(const char *root) {
 }
 
 // `field` is where /proc/self/statm counts the pages that the limit is about.
-static uint64_t left_under(int resource, uint32_t field) {
-  struct rlimit limit;
-  if (getrlimit(resource, &limit) != 0 || limit.rlim_cur == RLIM_INFINITY)
+static uint64_t left_under(rlim_t limit, uint32_t field) {
+  if (limit == RLIM_INFINITY)
     return UINT64_MAX;
   const uint64_t pages = read_number("/proc/self", "statm", field);
   const uint64_t used = pages == UINT64_MAX ? 0 : pages * (uint64_t)sysconf(_SC_PAGESIZE);
-  return limit.rlim_cur - least(used, limit.rlim_cur);
+  return limit - least(used, limit);
 }
 
 uint64_t resources_address_space(void) {
   enum { ALL_PAGES = 0, DATA_PAGES = 5 };
-  return least(left_under(RLIMIT_AS, ALL_PAGES), left_under(RLIMIT_DATA, DATA_PAGES));
+  struct rlimit all;
+  struct rlimit data;
+  if (getrlimit(RLIMIT_AS, &all) != 0 || getrlimit(RLIMIT_DATA, &data) != 0)
+    return UINT64_MAX;
+  return least(left_under(all.rlim_cur, ALL_PAGES), left_under(data.rlim_cur, DATA_PAGES));
 }
 
 static void *wait_at(void *gate) {

@@ -1,4 +1,8 @@
 // The one place that turns files into text, and errors that point into that text.
+//
+// A *source* is a file's text in one form, so that no parser has to know about encodings or line
+// ends. A parser that fails fills an *error* with the place and the cause, and returns false. Only
+// cli/ prints it.
 #ifndef BASE_SOURCE_H
 #define BASE_SOURCE_H
 

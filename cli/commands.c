@@ -1,9 +1,8 @@
-// The register of commands.
+// The list of commands, which COMMAND fills before main starts.
 #include "cli/commands.h"
 
-#include "base/invariant.h"
-
 #include "base/alloc.h"
+#include "base/invariant.h"
 
 #include <string.h>
 
@@ -12,10 +11,10 @@ enum { MAX_COMMANDS = 16 };
 static const Command *commands[MAX_COMMANDS];
 static uint32_t command_count;
 
-// Link order means nothing to a reader, so the help leads with the commands that matter most.
+// The help leads with the commands that matter most. One that is not named here comes last.
 static size_t rank(const Command *command) {
-  static const char *const order[] = {"search", "verify", "improve", "run",
-                                      "equiv",  "score",  "asm",     "disasm"};
+  static const char *const order[] = {"solve", "search", "verify", "improve", "show",
+                                      "run",   "equiv",  "score",  "asm",     "disasm"};
   size_t i = 0;
   while (i < COUNT_OF(order) && strcmp(order[i], command->name) != 0)
     i++;
@@ -23,7 +22,7 @@ static size_t rank(const Command *command) {
 }
 
 void command_register(const Command *command) {
-  INVARIANT(command_count < MAX_COMMANDS);
+  INVARIANT(command_count < MAX_COMMANDS && !command_find(command->name));
   uint32_t at = command_count++;
   for (; at && rank(commands[at - 1]) > rank(command); at--)
     commands[at] = commands[at - 1];

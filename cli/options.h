@@ -1,10 +1,16 @@
 // Every flag, listed once. Parsing, help, the man page and shell completion derive from the list.
+//
+// To add a flag, add a row to OPTIONS, put OPTION(ID) in the `options` of each command that takes
+// it, and describe it in docs/reference.md. The command finds its value in `options->field`. If the
+// flag names a file to write, also list it in declare_outputs (cli/main.c).
 #ifndef CLI_OPTIONS_H
 #define CLI_OPTIONS_H
 
 #include "base/source.h"
 
 // X(ID, field, kind, name, letter, argument, least, most, default, help)
+// The kind gives the field's type (see TYPE_OF_ below). `least` and `most` bound a number, and the
+// default is written as a user would type it.
 // clang-format off
 #define OPTIONS(X) \
   X(MAX_LEN, max_len, COUNT, "max-len", 0, "N", 0, 256, "8", "longest program to try; every instruction counts") \
@@ -75,7 +81,6 @@ typedef struct {
   const char *typed[OPTION_COUNT]; // their values as typed
   char *const *operands;           // after the command's name
   uint32_t operand_count;
-  char *const *arguments; // the whole command line, NULL at its end, in its first order
 } Options;
 
 #define OPTION_GIVEN(options, id) (((options)->given & OPTION(id)) != 0)

@@ -34,23 +34,17 @@ static void on_signal(int number) {
   }
 }
 
-static void on_no_memory(void) {
-  (void)fflush(stdout);
-  (void)fputs("c8opt: out of memory; try a lower --memory or fewer --threads\n", stderr);
-  _exit(EXIT_UNDECIDED);
-}
-
 static void on_broken_invariant(const char *place, const char *condition) {
   (void)fprintf(stderr, "c8opt: internal error at %s: `%s` does not hold; please report it\n",
                 place, condition);
 }
 
-// OpenMP and Z3 call exit when they cannot get a thread or memory.
-static void on_exit_call(void) {
+// Also an exit handler, since OpenMP and Z3 call exit when they cannot get a thread or memory.
+static void on_exhaustion(void) {
   if (has_ended)
     return;
   (void)fflush(stdout);
-  (void)fputs("c8opt: out of threads or memory; try fewer --threads or a lower --memory\n", stderr);
+  (void)fputs("c8opt: out of memory or threads; try a lower --memory or fewer --threads\n", stderr);
   _exit(EXIT_UNDECIDED);
 }
 
@@ -77,10 +71,10 @@ void process_begin(void) {
   // A write then fails instead of killing the process, which goes on to save its result.
   (void)signal(SIGXFSZ, SIG_IGN);
   (void)signal(SIGPIPE, SIG_IGN);
-  alloc_on_failure(on_no_memory);
+  alloc_on_failure(on_exhaustion);
   json_set_alloc_funcs(allocate_for_json, free);
   invariant_on_failure(on_broken_invariant);
-  (void)atexit(on_exit_call);
+  (void)atexit(on_exhaustion);
 }
 
 void process_fit_resources(Options *options) {

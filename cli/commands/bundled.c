@@ -57,7 +57,7 @@ static char *find_by_name(const char *folder, const char *name) {
   return result;
 }
 
-// "sum.json" alone is not looked up: it more likely means the user's own file, mislaid.
+// "sum.json" alone is not looked up: it more likely means a file of the user's that is elsewhere.
 char *cli_find_spec(const char *path) {
   static const char prefix[] = "specs/";
   const bool usable = !*path || *path == '/' || *path == '.' || access(path, F_OK) == 0;

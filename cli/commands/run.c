@@ -17,10 +17,10 @@ typedef struct {
   const Program *program;
   Trace trace;
   size_t printed; // outputs so far
-} Runner;
+} RunCommand;
 
-static bool shows_text(const Runner *runner) {
-  return runner->options->text || runner->program->writes_text;
+static bool shows_text(const RunCommand *command) {
+  return command->options->text || command->program->writes_text;
 }
 
 // Machines with narrow words write bytes; wider ones write whole characters.
@@ -32,13 +32,13 @@ static void add_character(const Machine *machine, int64_t value, Text *text) {
     text_add_bytes(text, &byte, 1);
 }
 
-static void print_output(Runner *runner, const Run *run) {
+static void print_output(RunCommand *command, const Run *run) {
   Text text = {0};
-  for (; runner->printed < run->output.count; runner->printed++)
-    if (shows_text(runner))
-      add_character(runner->program->machine, run->output.items[runner->printed], &text);
+  for (; command->printed < run->output.count; command->printed++)
+    if (shows_text(command))
+      add_character(command->program->machine, run->output.items[command->printed], &text);
     else
-      text_add(&text, "%" PRId64 "\n", run->output.items[runner->printed]);
+      text_add(&text, "%" PRId64 "\n", run->output.items[command->printed]);
   cli_print(&text);
   text_free(&text);
   (void)fflush(stdout);
@@ -46,9 +46,9 @@ static void print_output(Runner *runner, const Run *run) {
 
 // Shows the prompt before it waits for the answer.
 static bool read_character(void *context, const Run *run, Word *value) {
-  Runner *runner = context;
-  if (!runner->options->json)
-    print_output(runner, run);
+  RunCommand *command = context;
+  if (!command->options->json)
+    print_output(command, run);
   const int character = getchar();
   if (character != EOF)
     *value = (Word)character;
@@ -56,7 +56,7 @@ static bool read_character(void *context, const Run *run, Word *value) {
 }
 
 static void show_step(void *context, const Run *run) {
-  trace_step(&((Runner *)context)->trace, run);
+  trace_step(&((RunCommand *)context)->trace, run);
 }
 
 // The result of a program that writes nothing is in its registers.
@@ -92,10 +92,10 @@ static void print_json(const Program *program, const Run *run) {
   cli_print_json(object);
 }
 
-static void report_fault(const Runner *runner, const Run *run) {
-  const char *code = error_code(runner->program->machine, run->fault);
+static void report_fault(const RunCommand *command, const Run *run) {
+  const char *code = error_code(command->program->machine, run->fault);
   Text text = {0};
-  text_add_safe(&text, runner->source->name);
+  text_add_safe(&text, command->source->name);
   if (run->line)
     text_add(&text, ":%" PRIu32, run->line);
   text_add(&text, ": the program %s (%s%s%s) after %" PRIu32 " step%s%s\n",
@@ -104,58 +104,59 @@ static void report_fault(const Runner *runner, const Run *run) {
            run->fault == FAULT_STEP_LIMIT ? "; --steps N allows more" : "");
   if (run->line) {
     text_add(&text, "    ");
-    trace_add_line(&runner->trace, run->line, &text);
+    trace_add_line(&command->trace, run->line, &text);
     text_add(&text, "\n");
   }
   (void)fputs(text_string(&text), stderr);
   text_free(&text);
 }
 
-static void report(Runner *runner, const Start *start, const Run *run) {
-  const Options *options = runner->options;
-  const Program *program = runner->program;
+static void report(RunCommand *command, const Start *start, const Run *run) {
+  const Options *options = command->options;
+  const Program *program = command->program;
   if (options->json) {
     print_json(program, run);
     return;
   }
-  print_output(runner, run);
+  print_output(command, run);
   if (!run->fault && !run->output.count &&
       (start->fragment || (program->machine->outputs_in_registers && !program->writes_stream)))
     print_registers(program->machine, run);
   if (run->fault)
-    report_fault(runner, run);
+    report_fault(command, run);
   else if (start->fragment && run->halted)
     cli_note(options, "the fragment halted instead of running off its end\n");
   else if (run->left_traces)
     cli_note(options, "the fragment left the stack or memory changed\n");
 }
 
-static ExitCode execute(Runner *runner, const Start *start) {
-  const Options *options = runner->options;
+static ExitCode execute(RunCommand *command, const Start *start) {
+  const Options *options = command->options;
   const RunOptions how = {
       .step_limit = options->steps || !options->text ? options->steps : TEXT_STEP_LIMIT,
       .trace = options->trace ? show_step : NULL,
       .more_input = options->text && !options->input && !options->stream ? read_character : NULL,
-      .context = runner};
+      .context = command};
   Run run = {0};
-  trace_open(&runner->trace, runner->program->machine, runner->source, start);
-  program_run(runner->program, start, &how, &run);
-  report(runner, start, &run);
+  trace_open(&command->trace, command->program->machine, command->source, start);
+  program_run(command->program, start, &how, &run);
+  report(command, start, &run);
   const Fault fault = run.fault;
-  trace_close(&runner->trace);
+  trace_close(&command->trace);
   run_free(&run);
   if (fault == FAULT_UNDECIDED)
     return EXIT_UNDECIDED;
   return fault ? EXIT_NO : EXIT_YES;
 }
 
-// The program says where its input goes, and the input then says which of its words are inputs.
+// Assembles twice. The first program tells whether the input goes to a stream or to registers. The
+// second is linked with the names of the inputs that the flags gave.
 static Program *prepare(const Options *options, const Machine *machine, const Source *source,
-                        Setting *setting, Error *error) {
+                        RunSetup *setup, Error *error) {
   Program *program = program_assemble(machine, source, NULL, error);
-  const bool read = program && setting_read(options, program, setting, error);
+  const bool read = program && run_setup_read(options, program, setup, error);
   program_free(program);
-  return read ? program_assemble(machine, source, &setting->linkage, error) : NULL;
+  return read ? program_assemble(machine, source, &setup->linkage, error) : NULL;
 }
 
 static ExitCode run_program(const Options *options) {
@@ -169,18 +170,18 @@ static ExitCode run_program(const Options *options) {
   if (signal(SIGHUP, SIG_DFL) == SIG_IGN)
     (void)signal(SIGHUP, SIG_IGN);
   Source source;
-  Setting setting = {0};
+  RunSetup setup = {0};
   Error error;
   Program *program =
       binary_or_source_read(machine, options->operands[0], options->binary, &source, &error)
-          ? prepare(options, machine, &source, &setting, &error)
+          ? prepare(options, machine, &source, &setup, &error)
           : NULL;
-  Runner runner = {.options = options, .source = &source, .program = program};
+  RunCommand command = {.options = options, .source = &source, .program = program};
   if (program)
     cli_note(options, "%s", text_string(&program->warnings));
-  const ExitCode status = program ? execute(&runner, &setting.start) : cli_fail(&error);
+  const ExitCode status = program ? execute(&command, &setup.start) : cli_fail(&error);
   program_free(program);
-  setting_free(&setting);
+  run_setup_free(&setup);
   source_free(&source);
   return status;
 }

@@ -16,11 +16,11 @@ static const char *const flag_names[] = {"Z", "C", "N"}; // in the order of thei
 typedef struct {
   const Program *program;
   const Machine *machine;
-  Setting *setting;
+  RunSetup *setup;
   Scanner scanner;
-} Reader;
+} SetupReader;
 
-// Where inputs are read-only, a program's text names them.
+// On Sphinx the inputs are read-only words, which a program's text calls by their names.
 static bool names_its_inputs(const Machine *machine) {
   return machine->writable_registers < machine->register_count;
 }
@@ -46,7 +46,7 @@ static bool read_number(Scanner *scanner, int64_t lowest, int64_t highest, int64
                    SPAN(word), lowest, highest);
 }
 
-static bool read_word(Reader *reader, Word *word) {
+static bool read_word(SetupReader *reader, Word *word) {
   const uint32_t bits = reader->machine->bits;
   const int64_t lowest = reader->machine->is_signed ? -(INT64_C(1) << (bits - 1)) : 0;
   int64_t value = 0;
@@ -55,30 +55,30 @@ static bool read_word(Reader *reader, Word *word) {
   return read;
 }
 
-static bool read_stream_value(Reader *reader) {
+static bool read_stream_value(SetupReader *reader) {
   Word word = 0;
   const bool read = read_word(reader, &word);
-  LIST_PUSH(&reader->setting->stream, word);
+  LIST_PUSH(&reader->setup->stream, word);
   return read;
 }
 
-static bool read_register_input(Reader *reader) {
+static bool read_register_input(SetupReader *reader) {
   const Machine *machine = reader->machine;
-  const uint32_t number = machine->first_input_register + reader->setting->linkage.input_count;
+  const uint32_t number = machine->first_input_register + reader->setup->linkage.input_count;
   if (number == machine->register_count)
     return scan_fail(&reader->scanner, reader->scanner.at,
                      "one input too many: %s takes %" PRIu32 " in registers", machine->name,
-                     reader->setting->linkage.input_count);
-  reader->setting->linkage.input_count++;
-  return read_word(reader, &reader->setting->start.registers[number]);
+                     reader->setup->linkage.input_count);
+  reader->setup->linkage.input_count++;
+  return read_word(reader, &reader->setup->start.registers[number]);
 }
 
-static bool read_equals(Reader *reader) {
+static bool read_equals(SetupReader *reader) {
   return scan_symbol(&reader->scanner, "=") || scan_expected(&reader->scanner, "'=' and a value");
 }
 
-static bool read_cell(Reader *reader) {
-  Start *start = &reader->setting->start;
+static bool read_cell(SetupReader *reader) {
+  Start *start = &reader->setup->start;
   const int64_t scale = binary_word_cells(reader->machine);
   const char *place = scan_here(&reader->scanner);
   int64_t address = 0;
@@ -94,9 +94,9 @@ static bool read_cell(Reader *reader) {
   return read_equals(reader) && read_word(reader, &cell->value);
 }
 
-static bool read_assignment(Reader *reader) {
+static bool read_assignment(SetupReader *reader) {
   const Machine *machine = reader->machine;
-  Setting *setting = reader->setting;
+  RunSetup *setup = reader->setup;
   Scanner *scanner = &reader->scanner;
   Span name;
   if (scan_symbol(scanner, "@"))
@@ -106,12 +106,12 @@ static bool read_assignment(Reader *reader) {
   if (!read_equals(reader))
     return false;
   const int32_t number = span_among(name, machine->register_names, machine->writable_registers);
-  if (names_its_inputs(machine) && (number < 0 || !setting->start.fragment)) {
-    setting->names[setting->linkage.input_count] = strndup(name.text, name.length);
+  if (names_its_inputs(machine) && (number < 0 || !setup->start.fragment)) {
+    setup->names[setup->linkage.input_count] = strndup(name.text, name.length);
     return read_register_input(reader);
   }
   if (number >= 0)
-    return read_word(reader, &setting->start.registers[number]);
+    return read_word(reader, &setup->start.registers[number]);
   const int32_t flag = span_among(name, flag_names, COUNT_OF(flag_names));
   int64_t bit = 0;
   if (flag < 0)
@@ -119,13 +119,13 @@ static bool read_assignment(Reader *reader) {
                      SPAN(name), machine->register_names[0],
                      machine->register_names[machine->register_count - 1]);
   const bool read = read_number(scanner, 0, 1, &bit);
-  setting->start.flags = (uint8_t)((setting->start.flags & ~(1 << flag)) | (bit == 1) << flag);
+  setup->start.flags = (uint8_t)((setup->start.flags & ~(1 << flag)) | (bit == 1) << flag);
   return read;
 }
 
 // `typed` is the flag's value, or NULL for standard input.
-static bool read_list(Reader *reader, const char *flag, const char *typed,
-                      bool (*read_item)(Reader *reader), Error *error) {
+static bool read_list(SetupReader *reader, const char *flag, const char *typed,
+                      bool (*read_item)(SetupReader *reader), Error *error) {
   Source source = {0};
   bool read = typed ? source_decode(flag, typed, strlen(typed), &source, error)
                     : source_read("-", &source, error);
@@ -147,7 +147,7 @@ static bool wants_standard_input(const Options *options, const Program *program)
   return true;
 }
 
-static bool read_input(const Options *options, Reader *reader, Error *error) {
+static bool read_input(const Options *options, SetupReader *reader, Error *error) {
   const Program *program = reader->program;
   const bool to_stream =
       !program->machine->inputs_in_registers || (program->reads_stream && !options->stream);
@@ -156,7 +156,7 @@ static bool read_input(const Options *options, Reader *reader, Error *error) {
                     program->machine->name);
   if (options->input && options->text && to_stream) {
     for (const char *character = options->input; *character; character++)
-      LIST_PUSH(&reader->setting->stream, (uint8_t)*character);
+      LIST_PUSH(&reader->setup->stream, (uint8_t)*character);
     return true;
   }
   return (!options->input && !wants_standard_input(options, program)) ||
@@ -164,25 +164,25 @@ static bool read_input(const Options *options, Reader *reader, Error *error) {
                    to_stream ? read_stream_value : read_register_input, error);
 }
 
-bool setting_read(const Options *options, const Program *program, Setting *setting, Error *error) {
-  Reader reader = {.program = program, .machine = program->machine, .setting = setting};
-  setting->start = (Start){.fragment = options->fragment, .memory_seed = options->memory_seed};
-  setting->linkage =
-      (Linkage){.input_names = (const char *const *)setting->names, .fragment = options->fragment};
+bool run_setup_read(const Options *options, const Program *program, RunSetup *setup, Error *error) {
+  SetupReader reader = {.program = program, .machine = program->machine, .setup = setup};
+  setup->start = (Start){.fragment = options->fragment, .memory_seed = options->memory_seed};
+  setup->linkage =
+      (Linkage){.input_names = (const char *const *)setup->names, .fragment = options->fragment};
   const bool read =
       read_input(options, &reader, error) &&
       (!options->stream ||
        read_list(&reader, "--stream", options->stream, read_stream_value, error)) &&
       (!options->set || read_list(&reader, "--set", options->set, read_assignment, error));
-  setting->start.stream = setting->stream.items;
-  setting->start.stream_count = (uint32_t)setting->stream.count;
+  setup->start.stream = setup->stream.items;
+  setup->start.stream_count = (uint32_t)setup->stream.count;
   return read;
 }
 
-void setting_free(Setting *setting) {
-  free(setting->stream.items);
+void run_setup_free(RunSetup *setup) {
+  free(setup->stream.items);
   for (uint32_t i = 0; i < MAX_REGISTERS; i++)
-    free(setting->names[i]);
+    free(setup->names[i]);
 }
 
 static void add_flag(Text *text, const char *flag, Text *list) {
@@ -199,7 +199,8 @@ static void add_values(Text *text, const char *flag, const Machine *machine, con
   add_flag(text, flag, &list);
 }
 
-// Each item follows a comma. What is 0 goes without saying, but for named inputs.
+// Each item follows a comma. Registers and flags that are 0 are left out, unless they are named
+// inputs.
 static void list_settings(const Machine *machine, const Linkage *names, const Start *start,
                           Text *list) {
   for (uint32_t i = 0; names && i < names->input_count; i++)

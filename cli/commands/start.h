@@ -11,12 +11,12 @@ typedef struct {
   Words stream;
   Linkage linkage;
   char *names[MAX_REGISTERS];
-} Setting;
+} RunSetup;
 
 // Reads --input, --stream, --set, --fragment and --memory-seed, and standard input where the
 // program wants values that no flag gives.
-bool setting_read(const Options *options, const Program *program, Setting *setting, Error *error);
-void setting_free(Setting *setting);
+bool run_setup_read(const Options *options, const Program *program, RunSetup *setup, Error *error);
+void run_setup_free(RunSetup *setup);
 
 // Appends the flags that make `c8opt run` start so, each after a space. `linkage` may be NULL.
 void start_describe(const Program *program, const Linkage *linkage, const Start *start, Text *text);

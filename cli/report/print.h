@@ -15,7 +15,7 @@ ExitCode cli_fail(const Error *error);
 void cli_note(const Options *options, const char *format, ...)
     __attribute__((format(printf, 2, 3)));
 
-// Writes to standard output; the frame reports a failure when the command returns.
+// Writes to standard output; a failure is reported when the process ends.
 void cli_print(const Text *text);
 // Replaces the file of -o, if one was given. Prints the error itself on a failure. A stream
 // gets only the last text, from cli_finish_saving, which is called when the command has returned.

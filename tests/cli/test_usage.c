@@ -132,7 +132,7 @@ START_TEST(the_schema_has_the_readers_keys) {
   json_decref(schema);
 }
 
-SUITE(frame) {
+SUITE(usage) {
   tcase_add_test(tests, bad_usage_names_its_cause);
   tcase_add_test(tests, bad_files_exit_2_with_their_place);
   tcase_add_test(tests, every_command_has_help_with_examples);
