@@ -6,13 +6,16 @@
 
 #include <stdlib.h>
 
-typedef enum { GENERIC, MIXED, SMALL, MAGNITUDES, RUNS, MULTIPLES, CORNER } Style;
+// The shares of the styles, and the odds within each, were set by judgement and are not fitted.
+// They are fixed, because a checkpoint knows its spec partly by the cases that a seed gives.
+typedef enum { GENERIC, MIXED, SMALL, MAGNITUDES, RUNS, MULTIPLES, CORNER } DrawStyle;
+enum { SMALL_BELOW = 4, SMALL_ABOVE = 11, MEDIUM_LENGTH = 12, MOST_MULTIPLE = 30 };
 
 typedef struct {
   const Spec *spec;
   Random *random;
   Words *words;
-  Style style;
+  DrawStyle style;
   int64_t factor;      // of MULTIPLES
   LengthChoice length; // this and the rest are for CORNER
   int32_t chosen;
@@ -43,7 +46,7 @@ static int64_t fit(const Spec *spec, const Input *input, int64_t value) {
 
 static int64_t small_value(const Input *input, Random *random) {
   const int64_t centre = clamp(input, 0);
-  return between(random, clamp(input, centre - 4), clamp(input, centre + 11));
+  return between(random, clamp(input, centre - SMALL_BELOW), clamp(input, centre + SMALL_ABOVE));
 }
 
 static int64_t any_magnitude(const Spec *spec, const Input *input, Random *random) {
@@ -96,7 +99,7 @@ static int64_t draw_length(const Drawing *drawing, const Input *input) {
   case 0: return clamp(input, input->max - one_in(random, 3));
   case 1: return between(random, input->min, input->max);
   case 2:
-  case 3: return between(random, input->min, clamp(input, input->min + 12));
+  case 3: return between(random, input->min, clamp(input, input->min + MEDIUM_LENGTH));
   default: return clamp(input, short_lengths[random_below(random, COUNT_OF(short_lengths))]);
   }
 }
@@ -126,7 +129,7 @@ static int64_t styled_value(const Drawing *drawing, const Input *input, size_t i
     if ((input->is_array ? in_array : drawn) && !one_in(random, 3))
       return earlier_value(drawing, input, in_array && one_in(random, 4) ? in_array : 1);
     break;
-  case MULTIPLES: return fit(spec, input, drawing->factor * between(random, 1, 30));
+  case MULTIPLES: return fit(spec, input, drawing->factor * between(random, 1, MOST_MULTIPLE));
   case CORNER:
     if (drawing->chosen == EVERY_INPUT || drawing->chosen == input - spec->inputs)
       return clamp(input, drawing->value);
@@ -173,9 +176,9 @@ static void draw(const Drawing *drawing) {
 }
 
 void draw_input(const Spec *spec, Random *random, Words *words) {
-  static const Style styles[] = {GENERIC,    GENERIC, GENERIC, GENERIC,  MIXED, MIXED,
-                                 MIXED,      MIXED,   MIXED,   SMALL,    SMALL, MAGNITUDES,
-                                 MAGNITUDES, RUNS,    RUNS,    MULTIPLES};
+  static const DrawStyle styles[] = {GENERIC,    GENERIC, GENERIC, GENERIC,  MIXED, MIXED,
+                                     MIXED,      MIXED,   MIXED,   SMALL,    SMALL, MAGNITUDES,
+                                     MAGNITUDES, RUNS,    RUNS,    MULTIPLES};
   Drawing drawing = {spec, random, words, .chosen = NO_CHOICE};
   drawing.style = styles[random_below(random, COUNT_OF(styles))];
   drawing.factor = between(random, 2, one_in(random, 2) ? 12 : 1000);

@@ -20,16 +20,17 @@ void draw_corner(const Spec *spec, LengthChoice length, int32_t chosen, int64_t 
 int64_t draw_value(const Spec *spec, const Input *input, Random *random);
 bool input_is_length(const Spec *spec, uint32_t index);
 
-// Two nodes of a formula that should be equal; `right` may be AIM_ZERO.
-enum { AIM_ZERO = -1 };
+// Two nodes of a formula that should be equal; `right` may be EQUALS_ZERO.
+enum { EQUALS_ZERO = -1 };
 typedef struct {
   const Formula *formula;
   int64_t left, right;
-} Aim;
+} Equation;
 
-// Changes values until `assume` holds and so does `aim`, which may be NULL. An input on which
+// Changes values until `assume` holds and so does `equation`, which may be NULL. An input on which
 // `assume` has no value is accepted, so that the error comes to light.
-bool seek_input(const Spec *spec, const Aim *aim, uint32_t tries, Random *random, Words *words);
+bool seek_input(const Spec *spec, const Equation *equation, uint32_t tries, Random *random,
+                Words *words);
 // Replaces `words` by a witness, changed in ways that keep `assume` true.
 void seek_near_witness(const Spec *spec, Random *random, Words *words);
 // Fills spec->witnesses. False if no input that meets `assume` could be found.

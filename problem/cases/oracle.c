@@ -2,6 +2,7 @@
 #include "problem/cases/oracle.h"
 
 #include "base/alloc.h"
+#include "base/invariant.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -191,23 +192,24 @@ static CaseStatus ask_reference(const Binding *binding, Case *test, Error *error
   return what.length ? broken(binding, spec->reference_offset, &what, error) : CASE_MADE;
 }
 
+typedef struct {
+  const Case *tests;
+  const Words *input;
+} TestKey;
+
+static int compare_with_test(const void *wanted, const void *index) {
+  const TestKey *key = wanted;
+  return words_compare(key->input, &key->tests[*(const uint32_t *)index].input);
+}
+
 static CaseStatus ask_tests(const Spec *spec, Case *test) {
-  size_t low = 0;
-  size_t high = spec->tests.count;
-  while (low < high) {
-    const size_t middle = (low + high) / 2;
-    const Case *listed = &spec->tests.items[spec->test_order[middle]];
-    const int32_t order = words_compare(&listed->input, &test->input);
-    if (order == 0) {
-      test->expected = words_copy(listed->expected.items, listed->expected.count);
-      return CASE_MADE;
-    }
-    if (order < 0)
-      low = middle + 1;
-    else
-      high = middle;
-  }
-  return CASE_OUTSIDE;
+  const uint32_t *index = bsearch(&(TestKey){spec->tests.items, &test->input}, spec->test_order,
+                                  spec->tests.count, sizeof *index, compare_with_test);
+  if (!index)
+    return CASE_OUTSIDE;
+  const Words *expected = &spec->tests.items[*index].expected;
+  test->expected = words_copy(expected->items, expected->count);
+  return CASE_MADE;
 }
 
 static CaseStatus answer(const Binding *binding, Case *test, Error *error) {
@@ -233,10 +235,11 @@ CaseStatus spec_case(const Spec *spec, const Word *input, size_t count, const St
   test->input = words_copy(input, count);
   oracle_lay_input(&binding, unknowns, test);
   status = answer(&binding, test, error);
-  if (status == CASE_MADE)
-    oracle_lay_output(spec, test);
-  else
+  if (status != CASE_MADE)
     case_free(test);
+  // An answer that did not fit the outputs would let a wrong program pass.
+  const bool fits = status != CASE_MADE || oracle_lay_output(spec, test);
+  INVARIANT(fits);
   return status;
 }
 

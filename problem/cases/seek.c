@@ -6,6 +6,7 @@
 #include <math.h>
 #include <stdlib.h>
 
+// Chosen by judgement, so that loading gives up on an `assume` within about half a second.
 enum {
   MAX_WITNESSES = 256,
   FEW_WITNESSES = 64,
@@ -21,60 +22,62 @@ enum {
 #endif
 };
 
-static const double far = 1e3; // more than any one comparison's distance
+static const double FAR = 1e3; // more than any one comparison's distance
 
 typedef struct {
   Binding binding;
-  const Aim *aim;
+  const Equation *equation;
   bool by_bits; // equality is near when few bits differ, not when the difference is small
-} Walk;
+} Descent;
 
 static double gap(int64_t a, int64_t b) {
   return log2(1 + (double)(a > b ? (uint64_t)a - (uint64_t)b : (uint64_t)b - (uint64_t)a));
 }
 
-static double inequality(const Walk *walk, int64_t a, int64_t b) {
-  return walk->by_bits ? __builtin_popcountll((uint64_t)(a ^ b)) : gap(a, b);
+static double inequality(const Descent *descent, int64_t a, int64_t b) {
+  return descent->by_bits ? __builtin_popcountll((uint64_t)(a ^ b)) : gap(a, b);
 }
 
 // Zero exactly if the node's truth is `wanted`.
-static double distance(const Walk *walk, const Formula *formula, size_t index, bool wanted) {
+static double distance(const Descent *descent, const Formula *formula, size_t index, bool wanted) {
   const FormulaNode *node = &formula->items[index];
   if (node->kind == FORMULA_NOT)
-    return distance(walk, formula, node->operands[0], !wanted);
+    return distance(descent, formula, node->operands[0], !wanted);
   if (node->kind == FORMULA_AND || node->kind == FORMULA_OR) {
-    const double left = distance(walk, formula, node->operands[0], wanted);
-    const double right = distance(walk, formula, node->operands[1], wanted);
+    const double left = distance(descent, formula, node->operands[0], wanted);
+    const double right = distance(descent, formula, node->operands[1], wanted);
     return (node->kind == FORMULA_AND) == wanted ? left + right : fmin(left, right);
   }
   int64_t a = 0;
   int64_t b = 0;
-  if (formula_evaluate(formula, index, &walk->binding, &a))
-    return far;
+  if (formula_evaluate(formula, index, &descent->binding, &a))
+    return FAR;
   if ((a != 0) == wanted)
     return 0;
-  if (node->kind < FORMULA_LT || node->kind > FORMULA_NE)
-    return 1 + inequality(walk, a, 0);
-  formula_evaluate(formula, node->operands[0], &walk->binding, &a);
-  formula_evaluate(formula, node->operands[1], &walk->binding, &b);
-  return 1 + (node->kind >= FORMULA_EQ ? inequality(walk, a, b) : gap(a, b));
+  if (!formula_compares(node->kind))
+    return 1 + inequality(descent, a, 0);
+  formula_evaluate(formula, node->operands[0], &descent->binding, &a);
+  formula_evaluate(formula, node->operands[1], &descent->binding, &b);
+  return 1 + (node->kind == FORMULA_EQ || node->kind == FORMULA_NE ? inequality(descent, a, b)
+                                                                   : gap(a, b));
 }
 
-static double total_distance(const Walk *walk) {
-  const Formula *assume = &walk->binding.spec->assume;
-  const Aim *aim = walk->aim;
+static double total_distance(const Descent *descent) {
+  const Formula *assume = &descent->binding.spec->assume;
+  const Equation *equation = descent->equation;
   int64_t holds = 1;
-  if (assume->count && formula_evaluate(assume, assume->count - 1, &walk->binding, &holds))
+  if (assume->count && formula_evaluate(assume, assume->count - 1, &descent->binding, &holds))
     return 0;
   if (!holds)
-    return far + distance(walk, assume, assume->count - 1, true);
+    return FAR + distance(descent, assume, assume->count - 1, true);
   int64_t a = 0;
   int64_t b = 0;
-  if (aim && (formula_evaluate(aim->formula, (size_t)aim->left, &walk->binding, &a) ||
-              (aim->right != AIM_ZERO &&
-               formula_evaluate(aim->formula, (size_t)aim->right, &walk->binding, &b))))
-    return far;
-  return inequality(walk, a, b);
+  if (equation &&
+      (formula_evaluate(equation->formula, (size_t)equation->left, &descent->binding, &a) ||
+       (equation->right != EQUALS_ZERO &&
+        formula_evaluate(equation->formula, (size_t)equation->right, &descent->binding, &b))))
+    return FAR;
+  return inequality(descent, a, b);
 }
 
 // The input that a word belongs to; NULL for a length, which cannot change alone.
@@ -101,29 +104,30 @@ static Word moved(const Spec *spec, const Input *input, const Words *words, Word
 }
 
 // Changes one value, and keeps the change unless it leads uphill. Returns the distance after it.
-static double step(Walk *walk, double before, Random *random, Words *words) {
-  const Spec *spec = walk->binding.spec;
+static double step(Descent *descent, double before, Random *random, Words *words) {
+  const Spec *spec = descent->binding.spec;
   const size_t position = random_below(random, (uint32_t)words->count);
-  const Input *input = words->count ? owner(&walk->binding, position) : NULL;
+  const Input *input = words->count ? owner(&descent->binding, position) : NULL;
   if (!input)
     return before;
   const Word old = words->items[position];
   words->items[position] = moved(spec, input, words, old, random);
   // The lengths have not changed, so a binding that fails half-way is still the right one.
-  const double after = binding_make(spec, words->items, words->count, &walk->binding, NULL)
-                           ? total_distance(walk)
+  const double after = binding_make(spec, words->items, words->count, &descent->binding, NULL)
+                           ? total_distance(descent)
                            : (double)INFINITY;
   if (after > before)
     words->items[position] = old;
   return fmin(before, after);
 }
 
-bool seek_input(const Spec *spec, const Aim *aim, uint32_t tries, Random *random, Words *words) {
-  Walk walk = {.aim = aim, .by_bits = random_below(random, 3) == 0};
-  binding_make(spec, words->items, words->count, &walk.binding, NULL);
-  double left = total_distance(&walk);
+bool seek_input(const Spec *spec, const Equation *equation, uint32_t tries, Random *random,
+                Words *words) {
+  Descent descent = {.equation = equation, .by_bits = random_below(random, 3) == 0};
+  binding_make(spec, words->items, words->count, &descent.binding, NULL);
+  double left = total_distance(&descent);
   for (uint32_t i = 0; i < tries && left > 0; i++)
-    left = step(&walk, left, random, words);
+    left = step(&descent, left, random, words);
   return left == 0;
 }
 
@@ -131,10 +135,10 @@ void seek_near_witness(const Spec *spec, Random *random, Words *words) {
   const uint32_t index = random_below(random, (uint32_t)spec->witnesses.count);
   free(words->items);
   *words = words_copy(spec->witnesses.items[index].items, spec->witnesses.items[index].count);
-  Walk walk = {0};
-  binding_make(spec, words->items, words->count, &walk.binding, NULL);
+  Descent descent = {0};
+  binding_make(spec, words->items, words->count, &descent.binding, NULL);
   for (uint32_t i = 0; i < WANDER_STEPS; i++)
-    step(&walk, 0, random, words);
+    step(&descent, 0, random, words);
 }
 
 static void add_witness(Spec *spec, const Words *words) {

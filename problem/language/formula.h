@@ -1,4 +1,6 @@
-// Formulas: C's operators over 64-bit signed integers.
+// A *formula* is an expression with C's operators over 64-bit signed integers. read_formula.c
+// parses one into a list of nodes, pitfalls.c warns of what its writer may have misread, and
+// evaluate.c gives it its meaning, with which the provers must agree.
 #ifndef PROBLEM_LANGUAGE_FORMULA_H
 #define PROBLEM_LANGUAGE_FORMULA_H
 
@@ -20,6 +22,10 @@ typedef enum {
   FORMULA_POPCOUNT, FORMULA_CLZ, FORMULA_CTZ, FORMULA_SIGNED, FORMULA_UNSIGNED,
 } FormulaKind;
 // clang-format on
+
+static inline bool formula_compares(FormulaKind kind) {
+  return kind >= FORMULA_LT && kind <= FORMULA_NE;
+}
 
 typedef struct {
   FormulaKind kind;

@@ -3,25 +3,17 @@
 // x ^ 1 and x ^ 7 are common as exclusive or, and rare as powers.
 enum { LEAST_EXPONENT = 2, GREATEST_EXPONENT = 5 };
 
-static bool orders(FormulaKind kind) {
-  return kind == FORMULA_LT || kind == FORMULA_LE || kind == FORMULA_GT || kind == FORMULA_GE;
-}
-
-static bool compares(FormulaKind kind) {
-  return orders(kind) || kind == FORMULA_EQ || kind == FORMULA_NE;
-}
-
 static bool shifts(FormulaKind kind) {
   return kind == FORMULA_SHL || kind == FORMULA_SHR;
 }
 
 static bool is_truth(Written operand) {
-  return compares(operand.kind) || operand.kind == FORMULA_NOT || operand.kind == FORMULA_AND ||
-         operand.kind == FORMULA_OR;
+  return formula_compares(operand.kind) || operand.kind == FORMULA_NOT ||
+         operand.kind == FORMULA_AND || operand.kind == FORMULA_OR;
 }
 
 static bool is_bare_comparison(Written operand) {
-  return compares(operand.kind) && !operand.parenthesized;
+  return formula_compares(operand.kind) && !operand.parenthesized;
 }
 
 static bool is_decimal(Written operand, int64_t least, int64_t most) {
@@ -35,7 +27,7 @@ static bool looks_like_power(Written left, Written right) {
 }
 
 static const char *comparison_pitfall(Written left, Written right) {
-  if ((is_bare_comparison(left) && (!is_truth(right) || !orders(left.kind))) ||
+  if ((is_bare_comparison(left) && (!is_truth(right) || left.kind == FORMULA_EQ)) ||
       (is_bare_comparison(right) && !is_truth(left)))
     return "comparisons do not chain: this one sees only the 0 or 1 that its neighbour gives; "
            "for a range, write 0 < x && x < 10";
@@ -45,7 +37,7 @@ static const char *comparison_pitfall(Written left, Written right) {
 }
 
 const char *pitfall_find(FormulaKind kind, Written left, Written right) {
-  if (compares(kind))
+  if (formula_compares(kind))
     return comparison_pitfall(left, right);
   if (kind == FORMULA_BIT_XOR && looks_like_power(left, right))
     return "^ is exclusive or, not a power: write x * x for a square, 1 << n for a power of two, "

@@ -12,23 +12,23 @@
 enum { MAX_NODES = 4096, MAX_NESTING = 200, MAX_FORMULA_BYTES = 65536 };
 
 typedef struct {
-  const Reader *reader;
-  const Node *string;
+  const SpecReader *reader;
+  const JsonNode *string;
   Spec *spec;
   Formula *formula;
   const char *at;
   uint32_t depth;
   size_t closed; // how many nodes there were at the latest ')' of a group
-} Parser;
+} FormulaParser;
 
 typedef struct {
   const char *symbol;
   FormulaKind kind;
   uint32_t precedence;
-} Operator;
+} BinaryOperator;
 
 // Longer symbols come before their prefixes.
-static const Operator operators[] = {
+static const BinaryOperator operators[] = {
     {"||", FORMULA_OR, 1},      {"&&", FORMULA_AND, 2},    {"|", FORMULA_BIT_OR, 3},
     {"^", FORMULA_BIT_XOR, 4},  {"&", FORMULA_BIT_AND, 5}, {"==", FORMULA_EQ, 6},
     {"!=", FORMULA_NE, 6},      {"<<", FORMULA_SHL, 8},    {">>", FORMULA_SHR, 8},
@@ -42,7 +42,7 @@ static const Operator operators[] = {
 static const char *const functions[] = {"abs", "min", "max",    "popcount",
                                         "clz", "ctz", "signed", "unsigned"};
 
-static size_t place(const Parser *parser, const char *at) {
+static size_t place(const FormulaParser *parser, const char *at) {
   const size_t index = (size_t)(at - parser->string->text);
   const size_t offset = parser->string->offset;
   const Source *source = parser->reader->source;
@@ -54,24 +54,24 @@ static size_t place(const Parser *parser, const char *at) {
 #define FAIL(parser, at, ...)                                                                      \
   error_at((parser)->reader->error, (parser)->reader->source, place(parser, at), __VA_ARGS__)
 
-static const char *here(Parser *parser) {
+static const char *here(FormulaParser *parser) {
   while (isspace((uint8_t)*parser->at))
     parser->at++;
   return parser->at;
 }
 
-static bool sees(Parser *parser, const char *symbol) {
+static bool sees(FormulaParser *parser, const char *symbol) {
   return strncmp(here(parser), symbol, strlen(symbol)) == 0;
 }
 
-static bool take(Parser *parser, const char *symbol) {
+static bool take(FormulaParser *parser, const char *symbol) {
   if (!sees(parser, symbol))
     return false;
   parser->at += strlen(symbol);
   return true;
 }
 
-static bool expected(Parser *parser, const char *what) {
+static bool expected(FormulaParser *parser, const char *what) {
   const char *at = here(parser);
   if (*at == '*' && at > parser->string->text && at[-1] == '*')
     return FAIL(parser, at, "there is no power operator; write x * x, or 1 << n");
@@ -81,7 +81,7 @@ static bool expected(Parser *parser, const char *what) {
               *at ? " in the formula" : ", but the formula ends");
 }
 
-static Span take_word(Parser *parser) {
+static Span take_word(FormulaParser *parser) {
   Span word = {here(parser), 0};
   while (isalnum((uint8_t)word.text[word.length]) || word.text[word.length] == '_')
     word.length++;
@@ -90,11 +90,11 @@ static Span take_word(Parser *parser) {
 }
 
 // Each parse function leaves its result as the last node.
-static uint32_t last(const Parser *parser) {
+static uint32_t last(const FormulaParser *parser) {
   return (uint32_t)parser->formula->count - 1;
 }
 
-static bool add(Parser *parser, const char *at, FormulaNode node) {
+static bool add(FormulaParser *parser, const char *at, FormulaNode node) {
   if (parser->formula->count == MAX_NODES)
     return FAIL(parser, at, "the formula has more than the limit of %d terms", MAX_NODES);
   node.offset = place(parser, at);
@@ -102,17 +102,17 @@ static bool add(Parser *parser, const char *at, FormulaNode node) {
   return true;
 }
 
-static bool add_unary(Parser *parser, const char *at, FormulaKind kind, int64_t value) {
+static bool add_unary(FormulaParser *parser, const char *at, FormulaKind kind, int64_t value) {
   return add(parser, at, (FormulaNode){kind, 1, {last(parser)}, .value = value});
 }
 
-static bool add_binary(Parser *parser, const char *at, FormulaKind kind, uint32_t left) {
+static bool add_binary(FormulaParser *parser, const char *at, FormulaKind kind, uint32_t left) {
   return add(parser, at, (FormulaNode){kind, 2, .operands = {left, last(parser)}});
 }
 
-static bool parse_choice(Parser *parser);
+static bool parse_choice(FormulaParser *parser);
 
-static bool parse_number(Parser *parser) {
+static bool parse_number(FormulaParser *parser) {
   const Span word = take_word(parser);
   const int32_t prefix = word.text[0] == '0' ? tolower((uint8_t)word.text[1]) : 0;
   const int32_t base = prefix == 'x' ? 16 : prefix == 'b' ? 2 : 10;
@@ -129,7 +129,7 @@ static bool parse_number(Parser *parser) {
   return add(parser, word.text, (FormulaNode){FORMULA_NUMBER, .value = (int64_t)value});
 }
 
-static bool unknown_name(Parser *parser, Span word, bool is_function) {
+static bool unknown_name(FormulaParser *parser, Span word, bool is_function) {
   char name[64] = {0};
   memcpy(name, word.text, word.length < sizeof name ? word.length : sizeof name - 1);
   Suggestion suggestion = {.typed = name};
@@ -142,7 +142,7 @@ static bool unknown_name(Parser *parser, Span word, bool is_function) {
               suggestion.best ? suggest_sentence(&suggestion) : otherwise);
 }
 
-static bool parse_call(Parser *parser, Span word) {
+static bool parse_call(FormulaParser *parser, Span word) {
   const int32_t index = span_among(word, functions, COUNT_OF(functions));
   if (index < 0)
     return unknown_name(parser, word, true);
@@ -165,7 +165,7 @@ static bool parse_call(Parser *parser, Span word) {
   return take(parser, ")") || expected(parser, "')'");
 }
 
-static bool parse_input(Parser *parser, Span word) {
+static bool parse_input(FormulaParser *parser, Span word) {
   const int32_t index = spec_find_input(parser->spec, word);
   if (index == NO_INPUT)
     return unknown_name(parser, word, false);
@@ -179,7 +179,7 @@ static bool parse_input(Parser *parser, Span word) {
          add_unary(parser, word.text, FORMULA_ELEMENT, index);
 }
 
-static bool parse_primary(Parser *parser) {
+static bool parse_primary(FormulaParser *parser) {
   if (take(parser, "(")) {
     const bool parsed = parse_choice(parser) && (take(parser, ")") || expected(parser, "')'"));
     parser->closed = parser->formula->count;
@@ -194,7 +194,7 @@ static bool parse_primary(Parser *parser) {
 }
 
 // Guards the stack against deep nesting.
-static bool descend(Parser *parser, bool (*parse)(Parser *parser)) {
+static bool descend(FormulaParser *parser, bool (*parse)(FormulaParser *parser)) {
   if (parser->depth == MAX_NESTING)
     return FAIL(parser, here(parser), "the formula is nested deeper than the limit of %d levels",
                 MAX_NESTING);
@@ -204,7 +204,7 @@ static bool descend(Parser *parser, bool (*parse)(Parser *parser)) {
   return parsed;
 }
 
-static bool parse_unary(Parser *parser) {
+static bool parse_unary(FormulaParser *parser) {
   const char *at = here(parser);
   if (take(parser, "+"))
     return descend(parser, parse_unary);
@@ -222,7 +222,7 @@ static bool parse_unary(Parser *parser) {
   return true;
 }
 
-static const Operator *next_operator(Parser *parser) {
+static const BinaryOperator *next_operator(FormulaParser *parser) {
   for (size_t i = 0; i < COUNT_OF(operators); i++)
     if (sees(parser, operators[i].symbol))
       return &operators[i];
@@ -230,14 +230,14 @@ static const Operator *next_operator(Parser *parser) {
 }
 
 // The operand that has just been parsed. Its text from `edge` on lies next to the operator.
-static Written written(const Parser *parser, const char *edge) {
+static Written written(const FormulaParser *parser, const char *edge) {
   char *end = NULL;
   const int64_t value = isdigit((uint8_t)*edge) ? strtoll(edge, &end, 10) : 0;
   return (Written){parser->formula->items[last(parser)].kind,
                    parser->closed == parser->formula->count, end && !isalpha((uint8_t)*end), value};
 }
 
-static const char *word_before(const Parser *parser, const char *at) {
+static const char *word_before(const FormulaParser *parser, const char *at) {
   while (at > parser->string->text && isspace((uint8_t)at[-1]))
     at--;
   while (at > parser->string->text && (isalnum((uint8_t)at[-1]) || at[-1] == '_'))
@@ -245,11 +245,11 @@ static const char *word_before(const Parser *parser, const char *at) {
   return at;
 }
 
-static bool parse_binary(Parser *parser, uint32_t lowest) {
+static bool parse_binary(FormulaParser *parser, uint32_t lowest) {
   if (!parse_unary(parser))
     return false;
   for (;;) {
-    const Operator *next = next_operator(parser);
+    const BinaryOperator *next = next_operator(parser);
     if (!next || next->precedence < lowest)
       return true;
     const char *at = parser->at;
@@ -267,7 +267,7 @@ static bool parse_binary(Parser *parser, uint32_t lowest) {
   }
 }
 
-static bool parse_conditional(Parser *parser) {
+static bool parse_conditional(FormulaParser *parser) {
   if (!parse_binary(parser, 0))
     return false;
   const char *at = here(parser);
@@ -282,11 +282,11 @@ static bool parse_conditional(Parser *parser) {
              (FormulaNode){FORMULA_CHOOSE, 3, .operands = {condition, chosen, last(parser)}});
 }
 
-static bool parse_choice(Parser *parser) {
+static bool parse_choice(FormulaParser *parser) {
   return descend(parser, parse_conditional);
 }
 
-bool read_formula(const Reader *reader, const Node *node, Spec *spec, Formula *formula) {
+bool read_formula(const SpecReader *reader, const JsonNode *node, Spec *spec, Formula *formula) {
   FormulaNode number = {FORMULA_NUMBER, .offset = node->offset};
   if (node->kind == NODE_WORD && span_number(node_span(reader, node), &number.value)) {
     LIST_PUSH(formula, number);
@@ -297,6 +297,6 @@ bool read_formula(const Reader *reader, const Node *node, Spec *spec, Formula *f
   if (node->count > MAX_FORMULA_BYTES)
     return READ_FAIL(reader, node, "the formula is longer than the limit of %d characters",
                      MAX_FORMULA_BYTES);
-  Parser parser = {reader, node, spec, formula, node->text, 0, 0};
+  FormulaParser parser = {reader, node, spec, formula, node->text, 0, 0};
   return parse_choice(&parser) && (!*here(&parser) || expected(&parser, "an operator"));
 }

@@ -9,7 +9,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-Span node_span(const Reader *reader, const Node *node) {
+Span node_span(const SpecReader *reader, const JsonNode *node) {
   if (node->kind != NODE_WORD && node->kind != NODE_STRING)
     return (Span){"", 0};
   Span span = {node->text ? node->text : reader->source->text + node->offset, node->count};
@@ -20,7 +20,7 @@ Span node_span(const Reader *reader, const Node *node) {
   return span;
 }
 
-char *node_copy(const Reader *reader, const Node *node) {
+char *node_copy(const SpecReader *reader, const JsonNode *node) {
   const Span span = node_span(reader, node);
   return memcpy(alloc_zeroed(span.length + 1, 1), span.text, span.length);
 }
@@ -37,8 +37,8 @@ static bool key_matches(Span typed, const char *key) {
   return *key == '\0';
 }
 
-static bool refuse_key(const Reader *reader, const Node *key, const char *what, const Field *fields,
-                       size_t count) {
+static bool refuse_key(const SpecReader *reader, const JsonNode *key, const char *what,
+                       const JsonField *fields, size_t count) {
   Suggestion suggestion = {.typed = key->text};
   Text known = {0};
   for (size_t i = 0; i < count; i++) {
@@ -51,14 +51,14 @@ static bool refuse_key(const Reader *reader, const Node *key, const char *what, 
   return false;
 }
 
-bool read_fields(const Reader *reader, const Node *object, const char *what, const Field *fields,
-                 size_t count) {
+bool read_fields(const SpecReader *reader, const JsonNode *object, const char *what,
+                 const JsonField *fields, size_t count) {
   if (object->kind != NODE_OBJECT)
     return READ_FAIL(reader, object, "%s must be an object, in { }", what);
   uint64_t seen = 0;
   for (size_t at = 0; at < object->count; at += 2) {
-    const Node *key = &object->items[at];
-    const Node *value = key + 1;
+    const JsonNode *key = &object->items[at];
+    const JsonNode *value = key + 1;
     size_t i = 0;
     while (i < count && !key_matches(node_span(reader, key), fields[i].key))
       i++;
@@ -73,22 +73,22 @@ bool read_fields(const Reader *reader, const Node *object, const char *what, con
   return true;
 }
 
-bool read_items(const Reader *reader, const Node *node, const char *what, size_t limit,
-                Items *items) {
-  *items = (Items){node, node != NULL};
+bool read_items(const SpecReader *reader, const JsonNode *node, const char *what, size_t limit,
+                JsonItems *items) {
+  *items = (JsonItems){node, node != NULL};
   if (node && node->kind == NODE_LIST)
-    *items = (Items){node->items, node->count};
+    *items = (JsonItems){node->items, node->count};
   return items->count <= limit ||
          READ_FAIL(reader, &items->items[limit], "%s has %zu entries, more than the limit of %zu",
                    what, items->count, limit);
 }
 
-bool read_string(const Reader *reader, const Node *node, const char *what) {
+bool read_string(const SpecReader *reader, const JsonNode *node, const char *what) {
   return node->kind == NODE_STRING ||
          READ_FAIL(reader, node, "%s must be a string, in double quotes", what);
 }
 
-bool read_boolean(const Reader *reader, const Node *node, const char *what, bool *value) {
+bool read_boolean(const SpecReader *reader, const JsonNode *node, const char *what, bool *value) {
   const Span span = node_span(reader, node);
   *value = span_is(span, "true") || span_is(span, "1");
   return *value || span_is(span, "false") || span_is(span, "0") ||
@@ -96,7 +96,7 @@ bool read_boolean(const Reader *reader, const Node *node, const char *what, bool
 }
 
 // Other tools export whole numbers as 5.0 or 1e3. In quotes, "5.000" may also be five thousand.
-static bool is_whole_decimal(const Node *node, Span span, int64_t *value) {
+static bool is_whole_decimal(const JsonNode *node, Span span, int64_t *value) {
   char digits[40] = {0};
   if (span.length == 0 || span.length >= sizeof digits)
     return false;
@@ -112,7 +112,7 @@ static bool is_whole_decimal(const Node *node, Span span, int64_t *value) {
   return true;
 }
 
-bool read_integer(const Reader *reader, const Node *node, const char *what, int64_t least,
+bool read_integer(const SpecReader *reader, const JsonNode *node, const char *what, int64_t least,
                   int64_t most, int64_t *value) {
   const Span span = node_span(reader, node);
   if (span.length == 0)
@@ -126,7 +126,7 @@ bool read_integer(const Reader *reader, const Node *node, const char *what, int6
                    SPAN(span), what, least, most);
 }
 
-bool read_count(const Reader *reader, const Node *node, const char *what, uint32_t least,
+bool read_count(const SpecReader *reader, const JsonNode *node, const char *what, uint32_t least,
                 uint32_t most, uint32_t *value) {
   int64_t wide = 0;
   if (!read_integer(reader, node, what, least, most, &wide))
@@ -135,9 +135,9 @@ bool read_count(const Reader *reader, const Node *node, const char *what, uint32
   return true;
 }
 
-bool read_words(const Reader *reader, const Node *node, const char *what, size_t limit,
+bool read_words(const SpecReader *reader, const JsonNode *node, const char *what, size_t limit,
                 uint32_t bits, Words *words) {
-  Items items;
+  JsonItems items;
   if (!read_items(reader, node, what, limit, &items))
     return false;
   for (size_t i = 0; i < items.count; i++) {

@@ -11,7 +11,7 @@ typedef struct {
   const Source *source;
   Error *error;
   const char *at;
-} Parser;
+} JsonParser;
 
 static const char word_ends[] = " \t\n\f\v,:[]{}\"'/#";
 
@@ -19,27 +19,27 @@ static bool starts(const char *text, const char *prefix) {
   return strncmp(text, prefix, strlen(prefix)) == 0;
 }
 
-static uint32_t offset_of(const Parser *parser) {
+static uint32_t offset_of(const JsonParser *parser) {
   return (uint32_t)(parser->at - parser->source->text);
 }
 
-static bool fail(const Parser *parser, const char *message) {
+static bool fail(const JsonParser *parser, const char *message) {
   return error_at(parser->error, parser->source, offset_of(parser), "%s", message);
 }
 
-static bool at_curly_quote(const Parser *parser) {
+static bool at_curly_quote(const JsonParser *parser) {
   return starts(parser->at, "\u201c") || starts(parser->at, "\u201d") ||
          starts(parser->at, "\u201e") || starts(parser->at, "\u2018");
 }
 
-static bool expected(const Parser *parser, const char *what) {
+static bool expected(const JsonParser *parser, const char *what) {
   if (at_curly_quote(parser))
     return fail(parser, "this is a curly quote; JSON needs straight ones (\")");
   return error_at(parser->error, parser->source, offset_of(parser), "expected %s%s", what,
                   *parser->at ? "" : ", but the file ends here");
 }
 
-static bool skip_blanks(Parser *parser) {
+static bool skip_blanks(JsonParser *parser) {
   for (;;) {
     while (isspace((uint8_t)*parser->at))
       parser->at++;
@@ -103,7 +103,7 @@ static bool decode_next(const char **at, Text *text) {
   return true;
 }
 
-static bool parse_string(Parser *parser, Node *node) {
+static bool parse_string(JsonParser *parser, JsonNode *node) {
   const char quote = *parser->at++;
   Text text = {0};
   bool valid = true;
@@ -125,7 +125,7 @@ static bool parse_string(Parser *parser, Node *node) {
   return true;
 }
 
-static bool parse_word(Parser *parser, Node *node, const char *what) {
+static bool parse_word(JsonParser *parser, JsonNode *node, const char *what) {
   node->kind = NODE_WORD;
   while (!strchr(word_ends, parser->at[node->count]))
     node->count++;
@@ -135,7 +135,7 @@ static bool parse_word(Parser *parser, Node *node, const char *what) {
   return true;
 }
 
-static bool parse_key(Parser *parser, Node *key) {
+static bool parse_key(JsonParser *parser, JsonNode *key) {
   key->offset = offset_of(parser);
   if (*parser->at == '"' || *parser->at == '\'') {
     if (!parse_string(parser, key))
@@ -155,15 +155,15 @@ static bool parse_key(Parser *parser, Node *key) {
   return true;
 }
 
-static Node *add_item(Node *parent, size_t *capacity) {
-  parent->items = alloc_grow(parent->items, parent->count, capacity, sizeof(Node));
-  parent->items[parent->count] = (Node){0};
+static JsonNode *add_item(JsonNode *parent, size_t *capacity) {
+  parent->items = alloc_grow(parent->items, parent->count, capacity, sizeof(JsonNode));
+  parent->items[parent->count] = (JsonNode){0};
   return &parent->items[parent->count++];
 }
 
-static bool parse_value(Parser *parser, Node *node, uint32_t depth);
+static bool parse_value(JsonParser *parser, JsonNode *node, uint32_t depth);
 
-static bool parse_items(Parser *parser, Node *node, uint32_t depth) {
+static bool parse_items(JsonParser *parser, JsonNode *node, uint32_t depth) {
   if (depth == MAX_JSON_DEPTH)
     return error_at(parser->error, parser->source, node->offset,
                     "nested deeper than the limit of %d levels", MAX_JSON_DEPTH);
@@ -174,7 +174,7 @@ static bool parse_items(Parser *parser, Node *node, uint32_t depth) {
   while (skip_blanks(parser)) {
     if (*parser->at == closer) {
       parser->at++;
-      node->items = alloc_resize(node->items, node->count, sizeof(Node));
+      node->items = alloc_resize(node->items, node->count, sizeof(JsonNode));
       return true;
     }
     if (object && !parse_key(parser, add_item(node, &capacity)))
@@ -189,7 +189,7 @@ static bool parse_items(Parser *parser, Node *node, uint32_t depth) {
   return false;
 }
 
-static bool parse_value(Parser *parser, Node *node, uint32_t depth) {
+static bool parse_value(JsonParser *parser, JsonNode *node, uint32_t depth) {
   if (!skip_blanks(parser))
     return false;
   node->offset = offset_of(parser);
@@ -200,9 +200,9 @@ static bool parse_value(Parser *parser, Node *node, uint32_t depth) {
   return parse_word(parser, node, "a value");
 }
 
-bool node_parse(const Source *source, Node *root, Error *error) {
-  Parser parser = {source, error, source->text};
-  *root = (Node){0};
+bool node_parse(const Source *source, JsonNode *root, Error *error) {
+  JsonParser parser = {source, error, source->text};
+  *root = (JsonNode){0};
   if (!skip_blanks(&parser))
     return false;
   if (*parser.at != '{' && *parser.at != '[')
@@ -212,15 +212,15 @@ bool node_parse(const Source *source, Node *root, Error *error) {
   return !*parser.at || fail(&parser, "unexpected text after the end of the JSON");
 }
 
-void node_free(Node *node) {
+void node_free(JsonNode *node) {
   for (size_t i = 0; node->items && i < node->count; i++)
     node_free(&node->items[i]);
   free(node->items);
   free(node->text);
-  *node = (Node){0};
+  *node = (JsonNode){0};
 }
 
-size_t node_string_offset(const Source *source, const Node *string, size_t index) {
+size_t node_string_offset(const Source *source, const JsonNode *string, size_t index) {
   const char *at = source->text + string->offset + 1;
   Text decoded = {0};
   while (decoded.length < index && decoded.length < string->count)

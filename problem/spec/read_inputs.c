@@ -33,7 +33,7 @@ static bool is_name(Span name) {
   return name.length && name.length <= MAX_NAME && !isdigit((uint8_t)name.text[0]);
 }
 
-static bool check_name(const Reader *reader, const Node *node, const Spec *spec) {
+static bool check_name(const SpecReader *reader, const JsonNode *node, const Spec *spec) {
   if (!read_string(reader, node, "an input's name"))
     return false;
   const Span name = node_span(reader, node);
@@ -46,7 +46,7 @@ static bool check_name(const Reader *reader, const Node *node, const Spec *spec)
          READ_FAIL(reader, node, "there is already an input named '%.*s'", SPAN(name));
 }
 
-static bool read_range(const Reader *reader, const Node *min, const Node *max,
+static bool read_range(const SpecReader *reader, const JsonNode *min, const JsonNode *max,
                        const Machine *machine, Input *input) {
   const int64_t mask = word_mask(machine->bits);
   const int64_t lowest = machine->is_signed ? -(mask + 1) / 2 : 0;
@@ -69,8 +69,8 @@ static bool read_range(const Reader *reader, const Node *min, const Node *max,
                    max ? "" : " by default");
 }
 
-static bool read_length(const Reader *reader, const Node *node, Spec *spec, const bool *has_min,
-                        Input *input) {
+static bool read_length(const SpecReader *reader, const JsonNode *node, Spec *spec,
+                        const bool *has_min, Input *input) {
   input->is_array = true;
   const Span name = node_span(reader, node);
   if (!is_name(name))
@@ -88,18 +88,18 @@ static bool read_length(const Reader *reader, const Node *node, Spec *spec, cons
                    length->name, MAX_ARRAY);
 }
 
-static bool read_order(const Reader *reader, const Node *node, Input *input) {
+static bool read_order(const SpecReader *reader, const JsonNode *node, Input *input) {
   if (!input->is_array)
     return READ_FAIL(reader, node, "only an array, which has a count, can have an order");
   input->ascending = span_is(node_span(reader, node), "ascending");
   return input->ascending || READ_FAIL(reader, node, "the only order is \"ascending\"");
 }
 
-static bool read_input(const Reader *reader, const Node *node, Spec *spec, bool *has_min,
-                       const Node **at) {
-  const Node *name = NULL, *min = NULL, *max = NULL, *count = NULL, *order = NULL;
-  const Field fields[] = {{"name", &name},   {"min", &min},     {"max", &max},
-                          {"count", &count}, {"order", &order}, {"at", at}};
+static bool read_input(const SpecReader *reader, const JsonNode *node, Spec *spec, bool *has_min,
+                       const JsonNode **at) {
+  const JsonNode *name = NULL, *min = NULL, *max = NULL, *count = NULL, *order = NULL;
+  const JsonField fields[] = {{"name", &name},   {"min", &min},     {"max", &max},
+                              {"count", &count}, {"order", &order}, {"at", at}};
   if (node->kind == NODE_STRING || node->kind == NODE_WORD)
     name = node;
   else if (!read_fields(reader, node, "an input", fields, COUNT_OF(fields)))
@@ -118,8 +118,9 @@ static bool read_input(const Reader *reader, const Node *node, Spec *spec, bool 
   return true;
 }
 
-bool read_inputs(const Reader *reader, const Node *node, Spec *spec, const Node **places) {
-  Items items;
+bool read_inputs(const SpecReader *reader, const JsonNode *node, Spec *spec,
+                 const JsonNode **places) {
+  JsonItems items;
   if (!read_items(reader, node, "inputs", MAX_INPUTS, &items))
     return false;
   spec->inputs = alloc_zeroed(items.count, sizeof *spec->inputs);

@@ -14,7 +14,7 @@ static bool has_stream(const Machine *machine, OpKind kind) {
   return false;
 }
 
-static bool read_register(const Reader *reader, const Node *node, const Machine *machine,
+static bool read_register(const SpecReader *reader, const JsonNode *node, const Machine *machine,
                           uint16_t *taken, int32_t *number) {
   const Span name = node_span(reader, node);
   const uint32_t count = machine->writable_registers;
@@ -29,8 +29,8 @@ static bool read_register(const Reader *reader, const Node *node, const Machine 
   return true;
 }
 
-static bool read_place(const Reader *reader, const Node *node, OpKind traffic, Contract *contract,
-                       int32_t *at) {
+static bool read_place(const SpecReader *reader, const JsonNode *node, OpKind traffic,
+                       Contract *contract, int32_t *at) {
   const Machine *machine = contract->machine;
   *at = node ? AT_STREAM : AT_UNSET;
   if (!node)
@@ -54,8 +54,8 @@ static bool take_register(uint32_t first, uint32_t end, uint16_t *taken, int32_t
   return false;
 }
 
-static bool take_input_register(const Reader *reader, const Node *blamed, Contract *contract,
-                                int32_t *at) {
+static bool take_input_register(const SpecReader *reader, const JsonNode *blamed,
+                                Contract *contract, int32_t *at) {
   const Machine *machine = contract->machine;
   return take_register(machine->first_input_register, machine->register_count, &contract->inputs,
                        at) ||
@@ -63,8 +63,8 @@ static bool take_input_register(const Reader *reader, const Node *blamed, Contra
                    machine->register_count - machine->first_input_register);
 }
 
-static bool place_inputs(const Reader *reader, const Node *list, const Node *const *places,
-                         Spec *spec) {
+static bool place_inputs(const SpecReader *reader, const JsonNode *list,
+                         const JsonNode *const *places, Spec *spec) {
   const Machine *machine = spec->contract.machine;
   for (uint32_t i = 0; i < spec->input_count; i++) {
     Input *input = &spec->inputs[i];
@@ -75,7 +75,7 @@ static bool place_inputs(const Reader *reader, const Node *list, const Node *con
   }
   for (uint32_t i = 0; i < spec->input_count; i++) {
     Input *input = &spec->inputs[i];
-    const Node *node = list->kind == NODE_LIST ? &list->items[i] : list;
+    const JsonNode *node = list->kind == NODE_LIST ? &list->items[i] : list;
     if (input->at != AT_UNSET)
       continue;
     input->at = AT_STREAM;
@@ -90,7 +90,7 @@ static bool place_inputs(const Reader *reader, const Node *list, const Node *con
 }
 
 // Without "inputs", the first test says how many registers start with one.
-static bool place_unnamed_inputs(const Reader *reader, const Node *tests, Spec *spec) {
+static bool place_unnamed_inputs(const SpecReader *reader, const JsonNode *tests, Spec *spec) {
   if (spec->input_count || !spec->tests.count || !spec->contract.machine->inputs_in_registers)
     return true;
   int32_t at = 0;
@@ -100,9 +100,10 @@ static bool place_unnamed_inputs(const Reader *reader, const Node *tests, Spec *
   return true;
 }
 
-static bool read_output(const Reader *reader, const Node *node, Spec *spec, Output *output) {
-  const Node *value = NULL, *at = NULL;
-  const Field fields[] = {{"value", &value}, {"at", &at}};
+static bool read_output(const SpecReader *reader, const JsonNode *node, Spec *spec,
+                        Output *output) {
+  const JsonNode *value = NULL, *at = NULL;
+  const JsonField fields[] = {{"value", &value}, {"at", &at}};
   if (node->kind != NODE_OBJECT)
     value = node;
   else if (!read_fields(reader, node, "an output", fields, COUNT_OF(fields)))
@@ -115,8 +116,8 @@ static bool read_output(const Reader *reader, const Node *node, Spec *spec, Outp
          read_place(reader, at, OP_WRITE, &spec->contract, &output->at);
 }
 
-static bool read_outputs(const Reader *reader, const Node *node, Spec *spec) {
-  Items items;
+static bool read_outputs(const SpecReader *reader, const JsonNode *node, Spec *spec) {
+  JsonItems items;
   if (!read_items(reader, node, "outputs", MAX_INPUTS, &items))
     return false;
   size_t count = items.count;
@@ -133,7 +134,7 @@ static bool read_outputs(const Reader *reader, const Node *node, Spec *spec) {
   return true;
 }
 
-static bool place_outputs(const Reader *reader, const Node *blamed, Spec *spec) {
+static bool place_outputs(const SpecReader *reader, const JsonNode *blamed, Spec *spec) {
   const Machine *machine = spec->contract.machine;
   for (uint32_t i = 0; i < spec->output_count; i++) {
     int32_t *at = &spec->outputs[i].at;
@@ -148,7 +149,7 @@ static bool place_outputs(const Reader *reader, const Node *blamed, Spec *spec) 
 }
 
 // Naming a register makes a fragment, unless the spec says otherwise.
-static bool read_fragment(const Reader *reader, const Node *node, Contract *contract) {
+static bool read_fragment(const SpecReader *reader, const JsonNode *node, Contract *contract) {
   const Machine *machine = contract->machine;
   if (node && !read_boolean(reader, node, "fragment", &contract->fragment))
     return false;
@@ -161,8 +162,8 @@ static bool read_fragment(const Reader *reader, const Node *node, Contract *cont
                    machine->name);
 }
 
-static bool read_preserve(const Reader *reader, const Node *node, Contract *contract) {
-  Items items;
+static bool read_preserve(const SpecReader *reader, const JsonNode *node, Contract *contract) {
+  JsonItems items;
   if (!read_items(reader, node, "preserve", MAX_REGISTERS, &items))
     return false;
   if (items.count && !contract->fragment)
@@ -190,8 +191,8 @@ static void link_inputs(Spec *spec) {
       names[(uint32_t)spec->inputs[i].at - first] = spec->inputs[i].name;
 }
 
-bool read_places(const Reader *reader, const Sections *sections, const Node *const *input_places,
-                 Spec *spec) {
+bool read_places(const SpecReader *reader, const SpecSections *sections,
+                 const JsonNode *const *input_places, Spec *spec) {
   if (!place_inputs(reader, sections->inputs, input_places, spec) ||
       !place_unnamed_inputs(reader, sections->tests, spec) ||
       !read_outputs(reader, sections->outputs, spec) ||

@@ -14,7 +14,7 @@ static bool assemble(const Source *source, Spec *spec, Error *error) {
   return spec->reference != NULL;
 }
 
-static void find_path(const Reader *reader, const Node *node, Text *path) {
+static void find_path(const SpecReader *reader, const JsonNode *node, Text *path) {
   const Span name = node_span(reader, node);
   const char *spec_path = reader->source->name;
   const char *slash = strrchr(spec_path, '/');
@@ -30,7 +30,7 @@ static void find_path(const Reader *reader, const Node *node, Text *path) {
         path->bytes[i] = '/';
 }
 
-static bool from_file(const Reader *reader, const Node *node, Spec *spec) {
+static bool from_file(const SpecReader *reader, const JsonNode *node, Spec *spec) {
   Text path = {0};
   find_path(reader, node, &path);
   Source source = {0};
@@ -50,11 +50,11 @@ static bool from_file(const Reader *reader, const Node *node, Spec *spec) {
 }
 
 // Moves an error in the joined lines to the string that it came from.
-static bool relocate(const Reader *reader, const Node *lines) {
+static bool relocate(const SpecReader *reader, const JsonNode *lines) {
   const Error *error = reader->error;
   uint32_t line = 1;
   for (size_t i = 0; i < lines->count; i++, line++) {
-    const Node *string = &lines->items[i];
+    const JsonNode *string = &lines->items[i];
     uint32_t column = 1;
     for (size_t at = 0; at <= string->count; at++) {
       if (utf8_continues(string->text[at]))
@@ -69,7 +69,7 @@ static bool relocate(const Reader *reader, const Node *lines) {
   return READ_FAIL(reader, lines, "%s", error->message);
 }
 
-static bool from_lines(const Reader *reader, const Node *lines, Spec *spec) {
+static bool from_lines(const SpecReader *reader, const JsonNode *lines, Spec *spec) {
   for (size_t i = 0; i < lines->count; i++)
     if (!read_string(reader, &lines->items[i], "a line of the reference"))
       return false;
@@ -85,7 +85,7 @@ static bool from_lines(const Reader *reader, const Node *lines, Spec *spec) {
   return done || relocate(reader, lines);
 }
 
-bool read_reference(const Reader *reader, const Node *node, Spec *spec) {
+bool read_reference(const SpecReader *reader, const JsonNode *node, Spec *spec) {
   spec->reference_offset = node->offset;
   if (node->kind == NODE_STRING)
     return from_file(reader, node, spec);

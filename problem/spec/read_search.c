@@ -9,9 +9,9 @@
 
 enum { DEFAULT_STEPS = 2000, MAX_CONSTANTS = 65536, MAX_OPS = 256 };
 
-typedef bool ReadKey(const Reader *reader, const Node *node, Spec *spec);
+typedef bool ReadKey(const SpecReader *reader, const JsonNode *node, Spec *spec);
 
-static bool read_constants(const Reader *reader, const Node *node, Spec *spec) {
+static bool read_constants(const SpecReader *reader, const JsonNode *node, Spec *spec) {
   SearchLimits *search = &spec->search;
   const uint32_t bits = spec->contract.machine->bits;
   search->constants.count = 0;
@@ -33,7 +33,7 @@ static bool is_indispensable(const Spec *spec, const Op *op) {
          (op->kind == OP_HALT && spec->contract.machine->on_off_end && !spec->contract.fragment);
 }
 
-static bool read_op(const Reader *reader, const Node *node, Spec *spec) {
+static bool read_op(const SpecReader *reader, const JsonNode *node, Spec *spec) {
   const Machine *machine = spec->contract.machine;
   char *name = node_copy(reader, node);
   Suggestion suggestion = {.typed = name};
@@ -50,9 +50,9 @@ static bool read_op(const Reader *reader, const Node *node, Spec *spec) {
   return rows != 0;
 }
 
-static bool read_ops(const Reader *reader, const Node *node, Spec *spec) {
+static bool read_ops(const SpecReader *reader, const JsonNode *node, Spec *spec) {
   const Machine *machine = spec->contract.machine;
-  Items items;
+  JsonItems items;
   if (!read_items(reader, node, "ops", MAX_OPS, &items))
     return false;
   spec->search.ops = 0;
@@ -64,17 +64,17 @@ static bool read_ops(const Reader *reader, const Node *node, Spec *spec) {
   return true;
 }
 
-static bool read_registers(const Reader *reader, const Node *node, Spec *spec) {
+static bool read_registers(const SpecReader *reader, const JsonNode *node, Spec *spec) {
   return read_count(reader, node, "registers", 1, spec->contract.machine->writable_registers,
                     &spec->search.registers);
 }
 
-static bool read_steps(const Reader *reader, const Node *node, Spec *spec) {
+static bool read_steps(const SpecReader *reader, const JsonNode *node, Spec *spec) {
   return read_count(reader, node, "steps", 1, spec->contract.machine->step_limit,
                     &spec->search.steps);
 }
 
-static bool read_straight_line(const Reader *reader, const Node *node, Spec *spec) {
+static bool read_straight_line(const SpecReader *reader, const JsonNode *node, Spec *spec) {
   return read_boolean(reader, node, "straight_line", &spec->search.straight_line);
 }
 
@@ -85,13 +85,14 @@ static bool read_flag(const char *flag, const char *typed, ReadKey *read_key, Sp
   Source source;
   if (!source_decode(flag, typed, strlen(typed), &source, error))
     return false;
-  Node list = {NODE_LIST, .items = alloc_zeroed(source.length, sizeof(Node))};
+  JsonNode list = {NODE_LIST, .items = alloc_zeroed(source.length, sizeof(JsonNode))};
   for (size_t at = strspn(source.text, separators); at < source.length;) {
     const size_t length = strcspn(source.text + at, separators);
-    list.items[list.count++] = (Node){NODE_WORD, (uint32_t)at, .count = length};
+    list.items[list.count++] = (JsonNode){NODE_WORD, (uint32_t)at, .count = length};
     at += length + strspn(source.text + at + length, separators);
   }
-  const bool done = read_key(&(Reader){&source, error}, list.count == 1 ? list.items : &list, spec);
+  const bool done =
+      read_key(&(SpecReader){&source, error}, list.count == 1 ? list.items : &list, spec);
   if (!done)
     error_in(error, flag, "%s", error->message);
   node_free(&list);
@@ -99,7 +100,7 @@ static bool read_flag(const char *flag, const char *typed, ReadKey *read_key, Sp
   return done;
 }
 
-bool read_search(const Reader *reader, const Node *node, const SpecOverrides *overrides,
+bool read_search(const SpecReader *reader, const JsonNode *node, const SpecOverrides *overrides,
                  Spec *spec) {
   const Machine *machine = spec->contract.machine;
   spec->search = (SearchLimits){.ops = UINT64_MAX >> (64 - machine->op_count),
@@ -108,7 +109,7 @@ bool read_search(const Reader *reader, const Node *node, const SpecOverrides *ov
   struct {
     const char *key, *flag, *typed;
     ReadKey *read;
-    const Node *value;
+    const JsonNode *value;
   } keys[] = {
       {"constants", "--constants", overrides->constants, read_constants, NULL},
       {"ops", "--ops", overrides->ops, read_ops, NULL},
@@ -116,9 +117,9 @@ bool read_search(const Reader *reader, const Node *node, const SpecOverrides *ov
       {"steps", "--steps", overrides->steps, read_steps, NULL},
       {"straight_line", "--straight-line", overrides->straight_line, read_straight_line, NULL},
   };
-  Field fields[COUNT_OF(keys)];
+  JsonField fields[COUNT_OF(keys)];
   for (size_t i = 0; i < COUNT_OF(keys); i++)
-    fields[i] = (Field){keys[i].key, &keys[i].value};
+    fields[i] = (JsonField){keys[i].key, &keys[i].value};
   if (node && !read_fields(reader, node, "search", fields, COUNT_OF(fields)))
     return false;
   for (size_t i = 0; i < COUNT_OF(keys); i++)

@@ -6,13 +6,13 @@
 #include <stdlib.h>
 #include <string.h>
 
-static const Node *test_node(const Node *tests, size_t index) {
+static const JsonNode *test_node(const JsonNode *tests, size_t index) {
   return tests->kind == NODE_LIST ? &tests->items[index] : tests;
 }
 
-static bool read_test(const Reader *reader, const Node *node, uint32_t bits, Case *test) {
-  const Node *input = NULL, *expected = NULL;
-  const Field fields[] = {{"input", &input}, {"expected", &expected}};
+static bool read_test(const SpecReader *reader, const JsonNode *node, uint32_t bits, Case *test) {
+  const JsonNode *input = NULL, *expected = NULL;
+  const JsonField fields[] = {{"input", &input}, {"expected", &expected}};
   if (!read_fields(reader, node, "a test", fields, COUNT_OF(fields)))
     return false;
   if (!input || !expected)
@@ -22,8 +22,8 @@ static bool read_test(const Reader *reader, const Node *node, uint32_t bits, Cas
          read_words(reader, expected, "expected", MAX_VALUES, bits, &test->expected);
 }
 
-bool read_tests(const Reader *reader, const Node *node, Spec *spec) {
-  Items items;
+bool read_tests(const SpecReader *reader, const JsonNode *node, Spec *spec) {
+  JsonItems items;
   if (!read_items(reader, node, "tests", MAX_TESTS, &items))
     return false;
   spec->tests = (Cases){alloc_zeroed(items.count, sizeof(Case)), items.count, items.count};
@@ -41,13 +41,13 @@ static void describe_test(const Spec *spec, const Case *test, Text *text) {
 }
 
 // Frees `message`.
-static bool refuse(const Reader *reader, const Node *node, Text *message) {
+static bool refuse(const SpecReader *reader, const JsonNode *node, Text *message) {
   READ_FAIL(reader, node, "%s", text_string(message));
   text_free(message);
   return false;
 }
 
-static bool agrees_with_oracle(const Reader *reader, const Node *node, const Spec *spec,
+static bool agrees_with_oracle(const SpecReader *reader, const JsonNode *node, const Spec *spec,
                                const Case *test) {
   Case made;
   if (spec_case(spec, test->input.items, test->input.count, &test->start, &made, reader->error) !=
@@ -64,8 +64,8 @@ static bool agrees_with_oracle(const Reader *reader, const Node *node, const Spe
   return !message.length || refuse(reader, node, &message);
 }
 
-static bool check_test(const Reader *reader, const Node *node, const Spec *spec, bool ask_oracle,
-                       Random *random, Case *test) {
+static bool check_test(const SpecReader *reader, const JsonNode *node, const Spec *spec,
+                       bool ask_oracle, Random *random, Case *test) {
   Binding binding;
   Text why = {0};
   const CaseStatus status =
@@ -97,8 +97,8 @@ static bool begins_with(const Words *words, const Words *prefix) {
          words_compare(&(Words){words->items, prefix->count, 0}, prefix) == 0;
 }
 
-static bool refuse_pair(const Reader *reader, const Node *tests, const Spec *spec, uint32_t earlier,
-                        uint32_t later) {
+static bool refuse_pair(const SpecReader *reader, const JsonNode *tests, const Spec *spec,
+                        uint32_t earlier, uint32_t later) {
   const Case *first = &spec->tests.items[earlier];
   const Case *second = &spec->tests.items[later];
   Error place;
@@ -114,7 +114,7 @@ static bool refuse_pair(const Reader *reader, const Node *tests, const Spec *spe
 }
 
 // A run that halts on some input halts alike on any longer input that begins with it.
-static bool check_pairs(const Reader *reader, const Node *tests, const Spec *spec) {
+static bool check_pairs(const SpecReader *reader, const JsonNode *tests, const Spec *spec) {
   const Case *items = spec->tests.items;
   for (size_t i = 1, root = 0; i < spec->tests.count; i++) {
     const uint32_t a = spec->test_order[root];
@@ -127,7 +127,7 @@ static bool check_pairs(const Reader *reader, const Node *tests, const Spec *spe
   return true;
 }
 
-bool check_tests(const Reader *reader, const Node *node, Deadline deadline, Spec *spec) {
+bool check_tests(const SpecReader *reader, const JsonNode *node, Deadline deadline, Spec *spec) {
   Random random = {0};
   spec->test_order = alloc_zeroed(spec->tests.count, sizeof *spec->test_order);
   bool ask_oracle = spec_has_oracle(spec);

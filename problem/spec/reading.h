@@ -7,30 +7,31 @@
 
 // The top-level values; NULL where absent.
 typedef struct {
-  const Node *root, *name, *description, *isa, *rules, *inputs, *assume, *outputs, *preserve,
+  const JsonNode *root, *name, *description, *isa, *rules, *inputs, *assume, *outputs, *preserve,
       *fragment, *reference, *tests, *tiers, *search;
-} Sections;
+} SpecSections;
 
 // spec.c: adds to spec->warnings, unless there are many already.
 void spec_warn(Spec *spec, const Source *source, size_t offset, const char *warning);
 // read_inputs.c: names and domains. `places` gets each input's "at", or NULL.
-bool read_inputs(const Reader *reader, const Node *node, Spec *spec, const Node **places);
+bool read_inputs(const SpecReader *reader, const JsonNode *node, Spec *spec,
+                 const JsonNode **places);
 // The input of that name, or of the only one that differs in letter case alone; else NO_INPUT.
 int32_t spec_find_input(const Spec *spec, Span name);
 // read_formula.c
-bool read_formula(const Reader *reader, const Node *node, Spec *spec, Formula *formula);
+bool read_formula(const SpecReader *reader, const JsonNode *node, Spec *spec, Formula *formula);
 // read_tests.c: only each test's input and expected values.
-bool read_tests(const Reader *reader, const Node *node, Spec *spec);
+bool read_tests(const SpecReader *reader, const JsonNode *node, Spec *spec);
 // read_places.c: the outputs, and where every value lives.
-bool read_places(const Reader *reader, const Sections *sections, const Node *const *input_places,
-                 Spec *spec);
+bool read_places(const SpecReader *reader, const SpecSections *sections,
+                 const JsonNode *const *input_places, Spec *spec);
 // read_reference.c
-bool read_reference(const Reader *reader, const Node *node, Spec *spec);
+bool read_reference(const SpecReader *reader, const JsonNode *node, Spec *spec);
 // read_search.c
-bool read_search(const Reader *reader, const Node *node, const SpecOverrides *overrides,
+bool read_search(const SpecReader *reader, const JsonNode *node, const SpecOverrides *overrides,
                  Spec *spec);
 // read_tests.c: lays the tests out, and holds them against the rest of the spec and each other.
 // Past the deadline the formulas and the reference are no longer asked.
-bool check_tests(const Reader *reader, const Node *node, Deadline deadline, Spec *spec);
+bool check_tests(const SpecReader *reader, const JsonNode *node, Deadline deadline, Spec *spec);
 
 #endif

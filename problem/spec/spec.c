@@ -17,10 +17,10 @@ void spec_warn(Spec *spec, const Source *source, size_t offset, const char *warn
   error_describe(&place, &spec->warnings);
 }
 
-static bool read_sections(const Reader *reader, const Node *root, Sections *sections) {
-  const Node *schema = NULL; // for editors
-  *sections = (Sections){.root = root};
-  const Field fields[] = {
+static bool read_sections(const SpecReader *reader, const JsonNode *root, SpecSections *sections) {
+  const JsonNode *schema = NULL; // for editors
+  *sections = (SpecSections){.root = root};
+  const JsonField fields[] = {
       {"name", &sections->name},         {"description", &sections->description},
       {"isa", &sections->isa},           {"rules", &sections->rules},
       {"inputs", &sections->inputs},     {"assume", &sections->assume},
@@ -32,7 +32,7 @@ static bool read_sections(const Reader *reader, const Node *root, Sections *sect
   return read_fields(reader, root, "the spec", fields, COUNT_OF(fields));
 }
 
-static bool read_titles(const Reader *reader, const Sections *sections, Spec *spec) {
+static bool read_titles(const SpecReader *reader, const SpecSections *sections, Spec *spec) {
   if ((sections->name && !read_string(reader, sections->name, "name")) ||
       (sections->description && !read_string(reader, sections->description, "description")))
     return false;
@@ -49,7 +49,7 @@ static bool read_titles(const Reader *reader, const Sections *sections, Spec *sp
 }
 
 // The machine that the file itself names.
-static const Machine *read_machine(const Reader *reader, const Sections *sections) {
+static const Machine *read_machine(const SpecReader *reader, const SpecSections *sections) {
   if ((sections->isa && !read_string(reader, sections->isa, "isa")) ||
       (sections->rules && !read_string(reader, sections->rules, "rules")))
     return NULL;
@@ -74,9 +74,9 @@ static const Machine *override_machine(const Machine *own, const SpecOverrides *
   return strcmp(named->name, own->name) == 0 ? own : named;
 }
 
-static bool read_tiers(const Reader *reader, const Node *node, Spec *spec) {
-  const Node *gold = NULL, *silver = NULL;
-  const Field fields[] = {{"gold", &gold}, {"silver", &silver}};
+static bool read_tiers(const SpecReader *reader, const JsonNode *node, Spec *spec) {
+  const JsonNode *gold = NULL, *silver = NULL;
+  const JsonField fields[] = {{"gold", &gold}, {"silver", &silver}};
   if (!read_fields(reader, node, "tiers", fields, COUNT_OF(fields)) ||
       (gold && !read_count(reader, gold, "gold", 1, UINT16_MAX, &spec->gold)) ||
       (silver && !read_count(reader, silver, "silver", 1, UINT16_MAX, &spec->silver)))
@@ -111,7 +111,7 @@ static void collect_literals(Spec *spec) {
   add_formula_literals(spec, &spec->assume);
 }
 
-static bool check_whole(const Reader *reader, const Sections *sections, Deadline deadline,
+static bool check_whole(const SpecReader *reader, const SpecSections *sections, Deadline deadline,
                         Spec *spec) {
   if (!spec_has_oracle(spec))
     return spec->tests.count ? check_tests(reader, sections->tests, deadline, spec)
@@ -136,14 +136,14 @@ static bool check_whole(const Reader *reader, const Sections *sections, Deadline
   return sound;
 }
 
-static bool read_spec(const Reader *reader, const Node *root, const SpecOverrides *overrides,
-                      Spec *spec) {
-  Sections sections;
+static bool read_spec(const SpecReader *reader, const JsonNode *root,
+                      const SpecOverrides *overrides, Spec *spec) {
+  SpecSections sections;
   if (!read_sections(reader, root, &sections) || !read_titles(reader, &sections, spec))
     return false;
   const Machine *own = read_machine(reader, &sections);
   spec->contract.machine = own ? override_machine(own, overrides, reader->error) : NULL;
-  const Node *places[MAX_INPUTS] = {0};
+  const JsonNode *places[MAX_INPUTS] = {0};
   if (!spec->contract.machine || !read_inputs(reader, sections.inputs, spec, places) ||
       (sections.assume && !read_formula(reader, sections.assume, spec, &spec->assume)) ||
       !read_tests(reader, sections.tests, spec) || !read_places(reader, &sections, places, spec))
@@ -165,10 +165,10 @@ static Spec *spec_from(Source source, const SpecOverrides *overrides, Error *err
   static const SpecOverrides none;
   Spec *spec = alloc_zeroed(1, sizeof *spec);
   spec->source = source;
-  Node root;
+  JsonNode root;
   const bool done =
       node_parse(&spec->source, &root, error) &&
-      read_spec(&(Reader){&spec->source, error}, &root, overrides ? overrides : &none, spec);
+      read_spec(&(SpecReader){&spec->source, error}, &root, overrides ? overrides : &none, spec);
   node_free(&root);
   if (done)
     return spec;

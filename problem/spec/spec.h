@@ -1,10 +1,16 @@
-// A problem as its file states it.
+// A *spec* is a problem as its file states it: which inputs matter (the *domain*), what a program
+// must answer, and where on the machine each value lives. Answers come from formulas, from a
+// *reference* program, or from listed tests. The first two are *oracles*: they answer any input.
+//
+// Loading goes in three steps. json.c turns the text into nodes that remember their place. The
+// read_*.c files, in the order of reading.h, turn those into a Spec. Then spec.c tries the Spec on
+// its tests and a few generated cases, so that a contradiction shows before any search begins.
+// A loaded Spec is never changed, so threads may share it.
 #ifndef PROBLEM_SPEC_SPEC_H
 #define PROBLEM_SPEC_SPEC_H
 
 #include "base/clock.h"
-#include "base/random.h"
-#include "problem/cases/case.h"
+#include "problem/cases/cases.h"
 #include "problem/language/formula.h"
 
 enum { AT_STREAM = -1, NO_INPUT = -1 };
@@ -42,7 +48,7 @@ typedef struct {
   bool straight_line;
 } SearchLimits;
 
-typedef struct {
+struct Spec {
   Source source;
   char *name, *description;
   Contract contract;
@@ -67,7 +73,7 @@ typedef struct {
     Words *items;
     size_t count, capacity;
   } witnesses; // inputs that meet `assume`
-} Spec;
+};
 
 // Flags that override the file, as typed; NULL where not given.
 typedef struct {
@@ -85,29 +91,5 @@ void spec_free(Spec *spec);
 static inline bool spec_has_oracle(const Spec *spec) {
   return spec->has_formulas || spec->reference;
 }
-
-typedef enum {
-  CASE_MADE,
-  CASE_OUTSIDE, // not in the domain, or nothing gives its answer
-  CASE_BROKEN,  // the spec is at fault on this input; the Error shows the case
-} CaseStatus;
-
-// The functions below are safe to call from several threads. They fill `test`, for the caller to
-// free, only when they return CASE_MADE.
-
-// As in "n = 2, a = [7, -3]". Long lists are cut short.
-void spec_describe_input(const Spec *spec, const Word *input, size_t count, Text *text);
-
-// Appends what a run gave, in the order of Case.expected.
-void spec_gather_output(const Spec *spec, const Run *run, Words *values);
-
-// `unknowns` gives a fragment's other registers, flags and memory; NULL makes them zero.
-CaseStatus spec_case(const Spec *spec, const Word *input, size_t count, const Start *unknowns,
-                     Case *test, Error *error);
-// Mixes corners, the spec's literals, small values and random ones; short arrays are common.
-CaseStatus spec_random_case(const Spec *spec, Random *random, Case *test, Error *error);
-// Appends the spec's own tests and up to `count` distinct generated ones, corners first. Where
-// cases hold thousands of values there are fewer, so that together they take a few megabytes.
-bool spec_test_vectors(const Spec *spec, uint64_t seed, uint32_t count, Cases *cases, Error *error);
 
 #endif

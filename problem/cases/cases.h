@@ -1,0 +1,40 @@
+// Makes *cases* of a spec: inputs of its domain, each with the behaviour that it calls for.
+//
+// domain.c says whether a list of words is in the domain, and oracle.c what the answer is then and
+// how both lie on the machine. The rest invents inputs that tell right programs from wrong ones.
+// draw.c draws them in several styles, such as corners, repeats and small values. seek.c changes
+// a drawn input until a rare condition holds; inputs found to meet `assume` are kept as *witnesses*
+// to start from. generate.c puts these in order. The same seed always gives the same cases.
+#ifndef PROBLEM_CASES_CASES_H
+#define PROBLEM_CASES_CASES_H
+
+#include "base/random.h"
+#include "problem/cases/case.h"
+
+typedef struct Spec Spec;
+
+typedef enum {
+  CASE_MADE,
+  CASE_OUTSIDE, // not in the domain, or nothing gives its answer
+  CASE_BROKEN,  // the spec is at fault on this input; the Error shows the case
+} CaseStatus;
+
+// The functions below are safe to call from several threads. They fill `test`, for the caller to
+// free, only when they return CASE_MADE.
+
+// As in "n = 2, a = [7, -3]". Long lists are cut short.
+void spec_describe_input(const Spec *spec, const Word *input, size_t count, Text *text);
+
+// Appends what a run gave, in the order of Case.expected.
+void spec_gather_output(const Spec *spec, const Run *run, Words *values);
+
+// `unknowns` gives a fragment's other registers, flags and memory; NULL makes them zero.
+CaseStatus spec_case(const Spec *spec, const Word *input, size_t count, const Start *unknowns,
+                     Case *test, Error *error);
+// Mixes corners, the spec's literals, small values and random ones; short arrays are common.
+CaseStatus spec_random_case(const Spec *spec, Random *random, Case *test, Error *error);
+// Appends the spec's own tests and up to `count` distinct generated ones, corners first. Where
+// cases hold thousands of values there are fewer, so that together they take a few megabytes.
+bool spec_test_vectors(const Spec *spec, uint64_t seed, uint32_t count, Cases *cases, Error *error);
+
+#endif
