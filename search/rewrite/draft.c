@@ -30,7 +30,8 @@ uint32_t draw_jump(Draft *draft) {
   if (!count)
     return NOWHERE;
   const uint32_t any = draw_below(draft, count);
-  return draft->last_place = jumps[nearest < count && draw_chance(draft, 35) ? nearest : any];
+  return draft->last_place =
+             jumps[nearest < count && draw_chance(draft, SOMETIMES) ? nearest : any];
 }
 
 JumpMask draw_jump_mask(Draft *draft) {
@@ -39,7 +40,7 @@ JumpMask draw_jump_mask(Draft *draft) {
 }
 
 Word draw_temporary(Draft *draft) {
-  return draft->spare != NOWHERE && draw_chance(draft, 60) ? draft->spare : draw_register(draft);
+  return draft->spare != NOWHERE && draw_chance(draft, OFTEN) ? draft->spare : draw_register(draft);
 }
 
 static Word draw_from_pool(Draft *draft) {
@@ -48,6 +49,8 @@ static Word draw_from_pool(Draft *draft) {
   return pool->items[draw_below(draft, 1 + draw_below(draft, (uint32_t)pool->count))];
 }
 
+// From the pool, or 1, -1, a small number, or a power of two and its neighbours, in that order of
+// likelihood.
 static Word invent_constant(Draft *draft) {
   const uint32_t bits = draft->set->contract.machine->bits;
   const bool has_pool = draft->set->space->constants.count;
@@ -60,18 +63,18 @@ static Word invent_constant(Draft *draft) {
     return word_mask(bits);
   if (choice < 88)
     return word_cut((int64_t)draw_below(draft, 24) - 6, bits);
-  const int64_t power = (INT64_C(1) << draw_below(draft, bits)) - draw_chance(draft, 30);
+  const int64_t power = (INT64_C(1) << draw_below(draft, bits)) - draw_chance(draft, SOMETIMES);
   return word_cut(choice < 96 ? power : -power, bits);
 }
 
-// From a stock that is slowly renewed, which is much quicker than deciding afresh each time.
+// From a cache that is slowly renewed, which is much quicker than deciding afresh each time.
 Word draw_constant(Draft *draft) {
-  const uint32_t choice = draw_below(draft, STOCK_SIZE * 8);
-  if (choice < STOCK_SIZE || !draft->stocked[choice % STOCK_SIZE]) {
-    draft->stock[choice % STOCK_SIZE] = invent_constant(draft);
-    draft->stocked[choice % STOCK_SIZE] = true;
+  const uint32_t choice = draw_below(draft, CACHED_CONSTANTS * 8);
+  if (choice < CACHED_CONSTANTS || !draft->is_cached[choice % CACHED_CONSTANTS]) {
+    draft->constants[choice % CACHED_CONSTANTS] = invent_constant(draft);
+    draft->is_cached[choice % CACHED_CONSTANTS] = true;
   }
-  return draft->stock[choice % STOCK_SIZE];
+  return draft->constants[choice % CACHED_CONSTANTS];
 }
 
 static Word draw_address(Draft *draft) {
@@ -87,13 +90,13 @@ Operand draw_operand(Draft *draft, uint8_t kinds) {
   if (!kinds)
     return (Operand){0};
   if (kinds > (OPERAND_REGISTER | OPERAND_IMMEDIATE) &&
-      (only_memory || (!set->space->straight_line && draw_chance(draft, 6)))) {
-    if (kinds & OPERAND_INDIRECT && (!(kinds & OPERAND_DIRECT) || draw_chance(draft, 80)))
+      (only_memory || (!set->space->straight_line && draw_chance(draft, RARELY)))) {
+    if (kinds & OPERAND_INDIRECT && (!(kinds & OPERAND_DIRECT) || draw_chance(draft, MOSTLY)))
       return (Operand){OPERAND_INDIRECT, draw_register(draft)};
     return (Operand){OPERAND_DIRECT, draw_address(draft)};
   }
   if (kinds & OPERAND_IMMEDIATE && insn_set_has_constants(set) &&
-      (!(kinds & OPERAND_REGISTER) || draw_chance(draft, 40)))
+      (!(kinds & OPERAND_REGISTER) || draw_chance(draft, SOMETIMES)))
     return operand_immediate(draw_constant(draft));
   return operand_register(draw_register(draft));
 }
@@ -110,7 +113,7 @@ static void fit(Draft *draft, Operand *operand, uint8_t kinds) {
 // A literal as the first of two operands is of use only where their order matters.
 static uint8_t draw_first_kinds(Draft *draft, const Op *op) {
   const uint8_t others = op->a & (uint8_t)~OPERAND_IMMEDIATE;
-  return others && (prim_commutes(op->prim) || draw_chance(draft, 60)) ? others : op->a;
+  return others && (prim_commutes(op->prim) || draw_chance(draft, OFTEN)) ? others : op->a;
 }
 
 // An operation on two literals gives a constant, which a move gives too.
@@ -129,7 +132,8 @@ void draw_to_fit(Draft *draft, Insn *insn, uint8_t row) {
   insn->op = row;
   fit(draft, &insn->dst, op->dst);
   // Instructions often update a register in place.
-  if (op->a_is_dst || (!insn->a.kind && op->b && insn->dst.kind & op->a && draw_chance(draft, 40)))
+  if (op->a_is_dst ||
+      (!insn->a.kind && op->b && insn->dst.kind & op->a && draw_chance(draft, SOMETIMES)))
     insn->a = insn->dst;
   else
     fit(draft, &insn->a, op->b && !insn->a.kind ? draw_first_kinds(draft, op) : op->a);

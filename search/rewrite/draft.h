@@ -1,11 +1,16 @@
-// A program being changed at random, and the draws that moves are made of.
+// A *draft* is a copy of a program that is being changed at random. The functions named draw_ make
+// the random choices that moves are built from: a place, a register, a constant, an operand.
 #ifndef SEARCH_REWRITE_DRAFT_H
 #define SEARCH_REWRITE_DRAFT_H
 
 #include "base/random.h"
 #include "search/rewrite/edit.h"
 
-enum { NOWHERE = 2 * MAX_CODE, STOCK_SIZE = 256 };
+enum { NOWHERE = 2 * MAX_CODE, CACHED_CONSTANTS = 256 };
+
+// The odds of a choice within a move, in percent. They are guesses at what keeps a program right,
+// so a coarse scale serves. The weights of the moves themselves are in moves.h.
+enum { RARELY = 6, SELDOM = 20, SOMETIMES = 35, EVENLY = 50, OFTEN = 65, MOSTLY = 80 };
 
 // The moves of one proposal lean toward the place and the register that the move before touched,
 // since changes that only work together are mostly related.
@@ -16,12 +21,12 @@ typedef struct {
   uint32_t register_count;
   Word registers[MAX_REGISTERS]; // those in use, then a spare one if the space has it
   Word spare;                    // or NOWHERE
-  Word stock[STOCK_SIZE];        // of constants
-  bool stocked[STOCK_SIZE];
+  Word constants[CACHED_CONSTANTS];
+  bool is_cached[CACHED_CONSTANTS];
   Code code;
 } Draft;
 
-// Call whenever the program that proposals start from has changed.
+// Lists the registers to draw from. Call it whenever the program that drafts copy has changed.
 void draft_survey(Draft *draft, const Code *current);
 
 static inline void draft_begin(Draft *draft, const Code *current) {
@@ -58,7 +63,7 @@ static inline uint32_t either(bool first, uint32_t one, uint32_t other) {
 static inline uint32_t draw_near(Draft *draft, uint32_t place, uint32_t bound) {
   const uint64_t bits = random_next(&draft->random);
   const uint32_t near = place + (uint32_t)((bits & 0xffff) * 7 >> 16) - 3;
-  return either((near < bound) & ((bits >> 16 & 0xff) < 154), near,
+  return either((near < bound) & ((bits >> 16 & 0xff) < OFTEN * 256 / 100), near,
                 (uint32_t)((bits >> 32) * bound >> 32));
 }
 
@@ -68,8 +73,8 @@ static inline uint32_t draw_place(Draft *draft, uint32_t bound) {
 
 static inline Word draw_register(Draft *draft) {
   const uint64_t bits = random_next(&draft->random);
-  return either((draft->last_register != NOWHERE) & ((bits & 0xff) < 90), draft->last_register,
-                draft->registers[(bits >> 32) * draft->register_count >> 32]);
+  return either((draft->last_register != NOWHERE) & ((bits & 0xff) < SOMETIMES * 256 / 100),
+                draft->last_register, draft->registers[(bits >> 32) * draft->register_count >> 32]);
 }
 
 uint32_t draw_jump(Draft *draft); // or NOWHERE

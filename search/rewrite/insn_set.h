@@ -1,5 +1,5 @@
-// What the improver may write: the rows, registers and constants of a search space, sorted by the
-// part they can play in a rewrite.
+// What a rewrite may write: the rows, registers and constants of a search space, with the facts
+// about each row that moves ask for most often.
 #ifndef SEARCH_REWRITE_INSN_SET_H
 #define SEARCH_REWRITE_INSN_SET_H
 

@@ -5,7 +5,8 @@
 
 #include "search/rewrite/draft.h"
 
-// Each with its weight as a proposal's first move and as a later one.
+// Each with its weight as a proposal's first move and as a later one. The weights were chosen
+// on the puzzles' references.
 #define MOVES(X)                                                                                   \
   /* moves_data.c */                                                                               \
   X(change_operand, 10, 24)                                                                        \

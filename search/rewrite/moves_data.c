@@ -39,7 +39,7 @@ static uint8_t draw_similar_row(Draft *draft, const Insn *insn) {
   const WeightedRows *family = set->traits[insn->op].has_target        ? &set->jumping
                                : set->ops[insn->op].kind == OP_COMPUTE ? &set->computing
                                                                        : &set->any;
-  return draw_row(draft, family->count && draw_chance(draft, 85) ? family : &set->any);
+  return draw_row(draft, family->count && draw_chance(draft, MOSTLY) ? family : &set->any);
 }
 
 bool move_change_row(Draft *draft) {
@@ -57,8 +57,8 @@ bool move_replace(Draft *draft) {
   if (!draft->set->traits[insn->op].pure)
     insn = draw_insn(draft);
   const uint8_t row = draw_similar_row(draft, insn);
-  *insn = (Insn){.dst = draw_chance(draft, 65) ? insn->dst : (Operand){0},
-                 .a = draw_chance(draft, 20) ? insn->a : (Operand){0}};
+  *insn = (Insn){.dst = draw_chance(draft, OFTEN) ? insn->dst : (Operand){0},
+                 .a = draw_chance(draft, SELDOM) ? insn->a : (Operand){0}};
   draw_to_fit(draft, insn, row);
   return settle(draft, insn);
 }
@@ -115,8 +115,8 @@ bool move_feed(Draft *draft) {
     return false;
   const uint32_t user = draw_place(draft, draft->code.count);
   Insn *use = &draft->code.at[user];
-  Operand *operand = use->b.kind && draw_chance(draft, 50) ? &use->b : &use->a;
-  if (use->dst.kind == OPERAND_INDIRECT && draw_chance(draft, 50))
+  Operand *operand = use->b.kind && draw_chance(draft, EVENLY) ? &use->b : &use->a;
+  if (use->dst.kind == OPERAND_INDIRECT && draw_chance(draft, EVENLY))
     operand = &use->dst;
   if (!operand->kind)
     return false;
@@ -156,10 +156,11 @@ bool move_redirect(Draft *draft) {
 // Renames a register, or only the reads of it, or exchanges two, from one instruction to another.
 bool move_rename_stretch(Draft *draft) {
   const uint32_t count = draft->code.count;
-  const bool everywhere = draw_chance(draft, 20);
+  const bool everywhere = draw_chance(draft, SELDOM);
   const uint32_t first = everywhere ? 0 : draw_place(draft, count);
-  const uint32_t end =
-      everywhere || draw_chance(draft, 25) ? count : first + 1 + draw_below(draft, count - first);
+  const uint32_t end = everywhere || draw_chance(draft, SELDOM)
+                           ? count
+                           : first + 1 + draw_below(draft, count - first);
   const Word from = draw_register(draft);
   const Word to = draw_register(draft);
   const uint32_t style = draw_below(draft, 4);
@@ -241,7 +242,7 @@ bool move_coalesce(Draft *draft) {
   if (insn.dst.kind != OPERAND_REGISTER || !operand_names_register(insn.a) ||
       insn.dst.value == insn.a.value)
     return false;
-  if (draw_chance(draft, 50))
+  if (draw_chance(draft, EVENLY))
     rename_live_range(draft, at, true, insn.dst.value, insn.a.value);
   else
     rename_live_range(draft, at, false, insn.a.value, insn.dst.value);

@@ -10,7 +10,7 @@ bool move_shift(Draft *draft) {
   Code *code = &draft->code;
   const uint32_t from = draw_place(draft, code->count);
   const uint32_t to = draft->last_place = draw_near(draft, from, code->count + 1);
-  if (draw_chance(draft, 15)) {
+  if (draw_chance(draft, SELDOM)) {
     if (to > from)
       edit_exchange(draft->set, code, from, from + 1, to);
     else
@@ -28,7 +28,7 @@ bool move_copy(Draft *draft) {
   Code *code = &draft->code;
   const Insn insn = code->at[draw_below(draft, code->count)];
   const uint32_t to = draw_place(draft, code->count + 1);
-  if (to == code->count || draw_chance(draft, 70))
+  if (to == code->count || draw_chance(draft, OFTEN))
     return edit_insert(draft->set, code, to, insn, draw_jump_mask(draft));
   code->at[to] = insn;
   return true;
@@ -46,12 +46,12 @@ bool move_retarget(Draft *draft) {
 
 // Mostly the start of a basic block.
 static uint32_t draw_cut(Draft *draft) {
-  const uint32_t jump = draw_chance(draft, 75) ? draw_jump(draft) : NOWHERE;
+  const uint32_t jump = draw_chance(draft, MOSTLY) ? draw_jump(draft) : NOWHERE;
   draft->last_place = NOWHERE;
   if (jump == NOWHERE)
     return draw_below(draft, draft->code.count + 1);
   const uint32_t target = draft->code.at[jump].target;
-  return target <= draft->code.count && draw_chance(draft, 40) ? target : jump + 1;
+  return target <= draft->code.count && draw_chance(draft, SOMETIMES) ? target : jump + 1;
 }
 
 static void order(uint32_t *low, uint32_t *high) {
@@ -77,7 +77,7 @@ bool move_exchange_blocks(Draft *draft) {
   for (uint32_t k = 3; k--;) {
     const uint32_t cut = cuts[k];
     const bool flows_in = !cut || draft_traits(draft, cut - 1)->falls_through;
-    if (!flows_in || draft->set->jump == NO_ROW || draw_chance(draft, 30))
+    if (!flows_in || draft->set->jump == NO_ROW || draw_chance(draft, SOMETIMES))
       continue;
     if (!edit_insert(draft->set, code, cut, jump_to(draft, cut), NO_JUMPS))
       return false;
@@ -100,7 +100,7 @@ bool move_peel(Draft *draft) {
       return false;
     const Insn first = code->at[code->at[at].target++];
     // A copy in front of the instruction that sets a branch's flags leaves them alone.
-    const bool early = at && draft_traits(draft, at)->reads_flags && draw_chance(draft, 50);
+    const bool early = at && draft_traits(draft, at)->reads_flags && draw_chance(draft, EVENLY);
     if (!edit_insert(draft->set, code, at - early, first, ALL_JUMPS))
       return false;
   }
@@ -118,7 +118,7 @@ static uint32_t draw_duplicate(Draft *draft, uint32_t at) {
   return NOWHERE;
 }
 
-// Goes to an instruction's twin instead of running it here.
+// Goes to an equal instruction elsewhere instead of running it here.
 bool move_merge_tails(Draft *draft) {
   Code *code = &draft->code;
   const uint32_t at = draw_place(draft, code->count);
@@ -139,11 +139,11 @@ bool move_merge_tails(Draft *draft) {
 static void draw_opposite(Draft *draft, uint32_t at) {
   Insn *branch = &draft->code.at[at];
   const uint8_t inverse = draft_traits(draft, at)->inverse;
-  if (inverse != NO_ROW && draw_chance(draft, 70)) {
+  if (inverse != NO_ROW && draw_chance(draft, OFTEN)) {
     branch->op = inverse;
     return;
   }
-  if (draw_chance(draft, 50))
+  if (draw_chance(draft, EVENLY))
     draw_to_fit(draft, branch, draw_row(draft, &draft->set->jumping));
   while (at && !draft->code.at[at].b.kind)
     at--;
@@ -151,7 +151,7 @@ static void draw_opposite(Draft *draft, uint32_t at) {
   Insn turned = *comparison;
   turned.a = comparison->b;
   turned.b = comparison->a;
-  if (insn_legal(draft->set, &turned) && draw_chance(draft, 75))
+  if (insn_legal(draft->set, &turned) && draw_chance(draft, MOSTLY))
     *comparison = turned;
   draft->last_place = at;
 }
@@ -165,7 +165,7 @@ bool move_invert_branch(Draft *draft) {
   draft->code.at[at].target = (uint16_t)(at + 1);
   draw_opposite(draft, at);
   return edit_insert(draft->set, &draft->code, at + 1, jump, NO_JUMPS) &&
-         (draw_chance(draft, 30) || move_exchange_blocks(draft));
+         (draw_chance(draft, SOMETIMES) || move_exchange_blocks(draft));
 }
 
 // Replaces a branch out of a loop and the jump back by one branch at the bottom.
@@ -182,7 +182,7 @@ bool move_fuse_branch(Draft *draft) {
   code->at[bottom] = code->at[at];
   code->at[bottom].target = top;
   edit_delete(draft->set, code, at);
-  if (at && draw_chance(draft, 70)) { // the comparison goes along
+  if (at && draw_chance(draft, OFTEN)) { // the comparison goes along
     if (!edit_insert(draft->set, code, bottom - 1, code->at[at - 1], ALL_JUMPS))
       return false;
     edit_delete(draft->set, code, at - 1);

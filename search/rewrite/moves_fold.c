@@ -1,10 +1,11 @@
 // Moves that turn repeated code into a subroutine or a loop.
 //
-// The repeats need only have the same rows. Where a later one reads another register or constant,
-// a copy in between hands that to the first one's code.
+// A *repeat* is one of several like stretches of code. The repeats need only have the same rows.
+// Where a later one reads another register or constant, a copy in between hands that to the first
+// one's code.
 #include "search/rewrite/moves.h"
 
-enum { MAX_REPEATS = 16, MAX_HANDOVERS = 4 };
+enum { MAX_REPEATS = 16, MAX_COPIES = 4 };
 
 typedef struct {
   uint32_t length, count;
@@ -14,8 +15,8 @@ typedef struct {
 // Copies that make the first stretch do the work of the second.
 typedef struct {
   uint32_t count;
-  Insn at[MAX_HANDOVERS];
-} Handovers;
+  Insn at[MAX_COPIES];
+} OperandCopies;
 
 static bool same_shape(const Draft *draft, uint32_t left, uint32_t right) {
   const Insn *x = &draft->code.at[left];
@@ -41,9 +42,9 @@ static bool draw_repeats(Draft *draft, Repeats *repeats) {
   *repeats = (Repeats){match_length(draft, first, second, second - first), 1, {first}};
   if (!repeats->length)
     return false;
-  if (draw_chance(draft, 25))
+  if (draw_chance(draft, SELDOM))
     repeats->length = 1 + draw_below(draft, repeats->length);
-  const uint32_t most = draw_chance(draft, 30) ? 2 : MAX_REPEATS;
+  const uint32_t most = draw_chance(draft, SOMETIMES) ? 2 : MAX_REPEATS;
   for (uint32_t at = second; at < count && repeats->count < most; at++)
     if (match_length(draft, first, at, repeats->length) == repeats->length) {
       repeats->starts[repeats->count++] = at;
@@ -52,8 +53,8 @@ static bool draw_repeats(Draft *draft, Repeats *repeats) {
   return repeats->length * (repeats->count - 1) >= 3;
 }
 
-static bool hand_over(const Draft *draft, Operand mine, Operand theirs, Places written,
-                      Handovers *handovers) {
+static bool add_copy(const Draft *draft, Operand mine, Operand theirs, Places written,
+                     OperandCopies *copies) {
   if (operand_same(mine, theirs) || (operand_names_register(mine) && written >> mine.value & 1))
     return true;
   if (!operand_names_register(mine) || operand_in_memory(mine) != operand_in_memory(theirs) ||
@@ -62,26 +63,25 @@ static bool hand_over(const Draft *draft, Operand mine, Operand theirs, Places w
   const Insn copy = {
       draft->set->move, .dst = operand_register(mine.value),
       .a = {operand_names_register(theirs) ? OPERAND_REGISTER : OPERAND_IMMEDIATE, theirs.value}};
-  for (uint32_t i = 0; i < handovers->count; i++)
-    if (insn_same(&handovers->at[i], &copy))
+  for (uint32_t i = 0; i < copies->count; i++)
+    if (insn_same(&copies->at[i], &copy))
       return true;
-  if (handovers->count == MAX_HANDOVERS || !insn_legal(draft->set, &copy))
+  if (copies->count == MAX_COPIES || !insn_legal(draft->set, &copy))
     return false;
-  handovers->at[handovers->count++] = copy;
+  copies->at[copies->count++] = copy;
   return true;
 }
 
-static bool find_handovers(const Draft *draft, uint32_t first, uint32_t second, uint32_t length,
-                           Handovers *handovers) {
+static bool find_copies(const Draft *draft, uint32_t first, uint32_t second, uint32_t length,
+                        OperandCopies *copies) {
   Places written = 0;
-  handovers->count = 0;
+  copies->count = 0;
   for (uint32_t i = 0; i < length; i++) {
     const Insn *mine = &draft->code.at[first + i];
     const Insn *theirs = &draft->code.at[second + i];
-    if (!hand_over(draft, mine->a, theirs->a, written, handovers) ||
-        !hand_over(draft, mine->b, theirs->b, written, handovers) ||
-        (operand_in_memory(mine->dst) &&
-         !hand_over(draft, mine->dst, theirs->dst, written, handovers)))
+    if (!add_copy(draft, mine->a, theirs->a, written, copies) ||
+        !add_copy(draft, mine->b, theirs->b, written, copies) ||
+        (operand_in_memory(mine->dst) && !add_copy(draft, mine->dst, theirs->dst, written, copies)))
       return false;
     written |= places_written(draft->set, mine);
   }
@@ -89,16 +89,16 @@ static bool find_handovers(const Draft *draft, uint32_t first, uint32_t second, 
 }
 
 // Leaves in place of a later repeat only the copies that it needs. Returns where they end.
-static uint32_t hollow_out(Draft *draft, const Repeats *repeats, uint32_t which) {
+static uint32_t remove_repeat(Draft *draft, const Repeats *repeats, uint32_t which) {
   const uint32_t start = repeats->starts[which];
-  Handovers handovers;
-  if (!find_handovers(draft, repeats->starts[0], start, repeats->length, &handovers) ||
-      handovers.count >= repeats->length)
+  OperandCopies copies;
+  if (!find_copies(draft, repeats->starts[0], start, repeats->length, &copies) ||
+      copies.count >= repeats->length)
     return NOWHERE;
-  memcpy(&draft->code.at[start], handovers.at, handovers.count * sizeof handovers.at[0]);
-  for (uint32_t i = handovers.count; i < repeats->length; i++)
-    edit_delete(draft->set, &draft->code, start + handovers.count);
-  return start + handovers.count;
+  memcpy(&draft->code.at[start], copies.at, copies.count * sizeof copies.at[0]);
+  for (uint32_t i = copies.count; i < repeats->length; i++)
+    edit_delete(draft->set, &draft->code, start + copies.count);
+  return start + copies.count;
 }
 
 bool move_outline(Draft *draft) {
@@ -112,7 +112,7 @@ bool move_outline(Draft *draft) {
   const uint32_t end = first + repeats.length;
   const Insn call = {.op = set->call, .target = (uint16_t)first};
   for (uint32_t k = repeats.count; --k;) {
-    const uint32_t at = hollow_out(draft, &repeats, k);
+    const uint32_t at = remove_repeat(draft, &repeats, k);
     if (at == NOWHERE)
       return false;
     edit_insert(set, code, at, call, ALL_JUMPS);
@@ -171,9 +171,10 @@ bool move_reroll(Draft *draft) {
     for (uint32_t i = repeats.starts[k] + repeats.length;
          i-- > repeats.starts[k - 1] + repeats.length;)
       edit_delete(draft->set, &draft->code, i);
-  const uint32_t bottom = hollow_out(draft, &repeats, 1);
+  const uint32_t bottom = remove_repeat(draft, &repeats, 1);
   const Operand counter = operand_register(draft->last_register = draw_temporary(draft));
-  const bool toggle = repeats.count == 2 && draw_chance(draft, 60); // from 0 to all ones and back
+  const bool toggle =
+      repeats.count == 2 && draw_chance(draft, OFTEN); // from 0 to all ones and back
   const Insn start = {draft->set->move, .dst = counter, .a = operand_immediate(repeats.count)};
   if (bottom == NOWHERE || !close_loop(draft, bottom, repeats.starts[0], counter, toggle))
     return false;

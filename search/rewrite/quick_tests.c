@@ -1,6 +1,7 @@
-// Keeps the quiz short and sharp: most proposals should fail its first case in a few steps.
+// Most proposals should fail the first quick test, within a few steps.
 #include "search/rewrite/quick_tests.h"
 
+// Failures for each tick spent. The additions keep a new case from ranking first or last by chance.
 static double yield_of(const QuickTest *entry) {
   return (double)(entry->failures + 1) / (double)(entry->ticks + 1000);
 }
@@ -21,7 +22,7 @@ void quick_tests_prepare(QuickTests *tests, const Code *code, uint32_t patience)
     const uint32_t steps = runner_try(tests->runner, entry.test, NO_STEP_LIMIT).steps;
     tests->ticks += steps;
     entry.step_limit = (steps + 6) * patience;
-    entry.failures -= entry.failures / 8;
+    entry.failures -= entry.failures / 8; // so that old results fade
     entry.ticks -= entry.ticks / 8;
     uint32_t place = i;
     for (; place && yield_of(&tests->at[place - 1]) < yield_of(&entry); place--)

@@ -1,4 +1,5 @@
-// The few cases that one thread scores proposals on, kept in the order that rejects soonest.
+// The *quick tests* are the few cases that one thread scores proposals on, kept in the order that
+// rejects soonest.
 #ifndef SEARCH_REWRITE_QUICK_TESTS_H
 #define SEARCH_REWRITE_QUICK_TESTS_H
 
@@ -25,7 +26,7 @@ typedef struct {
   uint64_t steps;
 } TestProgress;
 
-// In a full quiz, the case takes the place of the least useful one.
+// Where there is no room, the case takes the place of the least useful one.
 void quick_tests_add(QuickTests *tests, const Case *test);
 // Reorders the cases, and lets each take `patience` times as many steps as `code` does.
 void quick_tests_prepare(QuickTests *tests, const Code *code, uint32_t patience);

@@ -29,7 +29,7 @@ static bool draw_destination(Draft *draft, Insn *hole, Operand old, Places neede
   if (!op->dst)
     return flags_needed;
   for (uint32_t tries = 0; tries < 6; tries++) {
-    hole->dst = !tries && old.kind == OPERAND_REGISTER && draw_chance(draft, 65)
+    hole->dst = !tries && old.kind == OPERAND_REGISTER && draw_chance(draft, OFTEN)
                     ? old
                     : operand_register(draw_register(draft));
     if (hole->dst.value < draft->set->contract.machine->writable_registers &&
@@ -45,7 +45,7 @@ bool sweep_open(OperandSweep *sweep, Draft *draft, bool may_insert) {
   if (!set->computing.count)
     return false;
   const Insn blank = {.op = draw_row(draft, &set->computing)};
-  const bool insert = may_insert && draw_chance(draft, 35);
+  const bool insert = may_insert && draw_chance(draft, SOMETIMES);
   uint32_t at = draw_place(draft, code->count);
   for (uint32_t tries = 0; tries < 3 && !insert && !draft_traits(draft, at)->pure; tries++)
     at = draw_place(draft, code->count);

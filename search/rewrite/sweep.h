@@ -1,6 +1,6 @@
-// Tries one row with every choice of operands at one place of a draft.
+// A *sweep* tries one row with every choice of operands at one place of a draft.
 //
-// A single right instruction is a needle among thousands. Trying a few dozen in place costs far
+// Few of the thousands of possible instructions are right. Trying a few dozen in place costs far
 // less than as many separate proposals: nothing is copied, and the processor foresees most of
 // each run from the one before.
 #ifndef SEARCH_REWRITE_SWEEP_H
