@@ -181,6 +181,7 @@ static bool read_preserve(const SpecReader *reader, const JsonNode *node, Contra
 }
 
 static void link_inputs(Spec *spec) {
+  spec->contract.machine = machine_as(spec->contract.machine, spec->contract.fragment);
   const uint32_t first = spec->contract.machine->first_input_register;
   const char **names = alloc_zeroed(MAX_REGISTERS, sizeof *names);
   spec->linkage = (Linkage){names, 0, spec->contract.fragment};

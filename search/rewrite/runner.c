@@ -51,7 +51,7 @@ struct Runner {
   StampedCell *memory;
   uint32_t stamp;
   Words stored; // the addresses that a fragment wrote
-  Word *stack;
+  StackEntry *stack;
   uint32_t stack_depth;
 };
 
@@ -199,9 +199,15 @@ INLINE bool apply(RunnerState *state, DecodedRow row, Prim prim, Word a, Word b,
   return true;
 }
 
-INLINE bool push(RunnerState *state, Word value) {
-  state->runner->stack[state->depth] = value;
+INLINE bool push(RunnerState *state, Word value, bool from_call) {
+  state->runner->stack[state->depth] = (StackEntry){value, from_call};
   return state->depth++ < state->runner->stack_depth;
+}
+
+// In a fragment a return takes only what a call pushed, and a pop only what a push pushed.
+INLINE bool may_pop(const RunnerState *state, bool to_return) {
+  return state->depth && (!state->runner->contract.fragment ||
+                          state->runner->stack[state->depth - 1].from_call == to_return);
 }
 
 INLINE uint32_t ones_in(Word word) {
@@ -255,7 +261,7 @@ INLINE RunOutcome finish(const RunnerState *state, bool halted, uint32_t steps,
 INLINE bool pop_return(RunnerState *state, uint32_t *target) {
   const Runner *runner = state->runner;
   const Machine *machine = runner->contract.machine;
-  const Word address = runner->stack[--state->depth];
+  const Word address = runner->stack[--state->depth].value;
   *target = address < runner->count ? address : runner->count;
   return address <= runner->count ||
          (machine->on_bad_address != FAULT_OUTSIDE_CORE &&
@@ -275,9 +281,9 @@ INLINE bool perform(RunnerState *state, const DecodedInsn *step, uint32_t handle
   case BY_KIND + OP_STORE: return fetch_a(state, step, &a) && store(state, step, a);
   case BY_KIND + OP_READ:
     return state->reads < start->stream_count && store(state, step, start->stream[state->reads++]);
-  case BY_KIND + OP_PUSH: return fetch_a(state, step, &a) && push(state, a);
+  case BY_KIND + OP_PUSH: return fetch_a(state, step, &a) && push(state, a, false);
   case BY_KIND + OP_POP:
-    return state->depth && store(state, step, state->runner->stack[--state->depth]);
+    return may_pop(state, false) && store(state, step, state->runner->stack[--state->depth].value);
   case BY_KIND + OP_NOP: return true;
   default:
     return apply(state, step->row, (Prim)handler, state->slots[step->a], state->slots[step->b],
@@ -331,11 +337,11 @@ INLINE RunOutcome execute(RunnerState *state, uint32_t step_limit) {
       if (!fine || prim_apply((Prim)step->prim, a, b, state->bits))
         break;
       continue;
-    case BY_KIND + OP_CALL: fine = push(state, (Word)(next - runner->steps)); break;
+    case BY_KIND + OP_CALL: fine = push(state, (Word)(next - runner->steps), true); break;
     case BY_KIND + OP_RETURN:
       if (!state->depth && !runner->contract.machine->on_empty_return)
         return finish(state, true, steps, step_limit);
-      fine = state->depth && pop_return(state, &target);
+      fine = may_pop(state, true) && pop_return(state, &target);
       break;
     case BY_KIND + OP_HALT: return finish(state, true, steps, step_limit);
     case END: return finish(state, false, steps - 1, step_limit);

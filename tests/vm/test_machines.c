@@ -32,7 +32,7 @@ START_TEST(printed_code_lifts_back_and_runs_as_the_core_says) {
     machine->print(machine, &code, &linkage, &text);
     Program *program = assembled(machine, text_string(&text), &linkage);
     if (program->outside_core || program->warnings.length || code_compare(&code, &program->code) ||
-        program->length != code_length(machine, &code))
+        program->length != code_length(machine_as(machine, linkage.fragment), &code))
       ck_abort_msg("%s did not lift back:\n%s", machine->name, text_string(&text));
     const Start start = random_start(&random, machine, linkage.fragment, stream, STREAM);
     compared += check_core_agrees(program, program, &start, text_string(&text));

@@ -75,7 +75,7 @@ static uint64_t mix(uint64_t key, uint64_t value) {
 }
 
 static uint64_t key_of(const Terms *terms, const State *state, LiveSet constants, bool stack) {
-  uint64_t key = mix(mix(mix(0, state->depth), state->reads), state->writes);
+  uint64_t key = mix(mix(mix(state->from_call, state->depth), state->reads), state->writes);
   for (uint32_t i = 0; i < COUNT_OF(state->values); i++)
     if (constants >> i & 1 && term_is_constant(terms, state->values[i]))
       key = mix(key, (uint64_t)(i + 1) << 32 | state->values[i]);
@@ -107,7 +107,7 @@ static void merge_by_key(Paths *paths, States *states, LiveSet live, LiveSet con
   for (size_t i = 1; i < states->count; i++) {
     const State *next = &states->items[i];
     if (next->key == last->key && next->depth == last->depth && next->reads == last->reads &&
-        next->writes == last->writes)
+        next->writes == last->writes && next->from_call == last->from_call)
       merge(paths, last, next, live);
     else
       *++last = *next;
@@ -126,6 +126,7 @@ void states_merge(Paths *paths, States *states, LiveSet live) {
 void states_merge_ended(Paths *paths, States *states, LiveSet live) {
   for (size_t i = 0; i < states->count; i++) {
     states->items[i].stack = TERM_FIRST_MEMORY;
+    states->items[i].from_call = 0;
     states->items[i].depth = states->items[i].reads = 0;
   }
   merge_by_key(paths, states, live, 0, false);

@@ -22,6 +22,7 @@ typedef struct {
 typedef struct {
   Term values[MAX_REGISTERS + FLAG_COUNT]; // numbered as in a LiveSet
   Term memory, stack, output; // the stack is a plain chain of stores, one for each entry
+  uint64_t from_call; // in a fragment, the stack entries that calls pushed; bit 0 is the top
   uint32_t depth, reads, writes;
   uint32_t steps; // the most of any path merged into it
   uint32_t path;

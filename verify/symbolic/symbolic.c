@@ -4,6 +4,7 @@
 #include "verify/symbolic/state.h"
 
 #include "base/alloc.h"
+#include "base/invariant.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -149,20 +150,25 @@ static bool holds(Executor *run, const State *state, bool condition, Fault other
   return condition;
 }
 
-static bool push(Executor *run, State *state, Term value) {
+static bool push(Executor *run, State *state, Term value, bool from_call) {
   if (!holds(run, state, state->depth < run->machine->stack_depth, run->machine->on_full_stack))
     return false;
   state->stack = memory_store(run->terms, state->stack, 0, value);
   state->depth++;
+  INVARIANT(!(state->from_call >> 63));
+  state->from_call = state->from_call << 1 | (from_call && run->start->fragment);
   return true;
 }
 
-static bool pop(Executor *run, State *state, Fault when_empty, Term *value) {
-  if (!holds(run, state, state->depth > 0, when_empty))
+static bool pop(Executor *run, State *state, bool to_return, Fault when_empty, Term *value) {
+  if (!holds(run, state, state->depth > 0, when_empty) ||
+      !holds(run, state, !run->start->fragment || (state->from_call & 1) == to_return,
+             FAULT_POSITION_DEPENDENT))
     return false;
   const TermNode top = term_node(run->terms, state->stack);
   state->stack = top.operands[0];
   state->depth--;
+  state->from_call >>= 1;
   *value = top.operands[2];
   return true;
 }
@@ -231,8 +237,9 @@ static bool execute(Executor *run, State *state, uint32_t index) {
     state->output =
         memory_store(terms, state->output, term_constant(terms, 32, state->writes++), a);
     return true;
-  case OP_PUSH: return push(run, state, a);
-  case OP_POP: return pop(run, state, FAULT_STACK_UNDERFLOW, &a) && store(run, state, insn->dst, a);
+  case OP_PUSH: return push(run, state, a, false);
+  case OP_POP:
+    return pop(run, state, false, FAULT_STACK_UNDERFLOW, &a) && store(run, state, insn->dst, a);
   case OP_JUMP: return branch(run, state, index, TERM_TRUE);
   case OP_BRANCH:
     return branch(run, state, index,
@@ -241,11 +248,11 @@ static bool execute(Executor *run, State *state, uint32_t index) {
     return branch(run, state, index, term_nonzero(terms, term_prim(terms, op->prim, a, b)));
   case OP_CALL:
     if (holds(run, state, has_address(run, index + 1), FAULT_OUTSIDE_CORE) &&
-        push(run, state, word(run, run->program->address[index + 1])))
+        push(run, state, word(run, run->program->address[index + 1]), true))
       go_to(run, state, insn->target);
     return false;
   case OP_RETURN:
-    if (pop(run, state, run->machine->on_empty_return, &a))
+    if (pop(run, state, true, run->machine->on_empty_return, &a))
       return_to(run, state, a);
     return false;
   case OP_HALT: finish(run, state, FAULT_NONE, true); return false;

@@ -14,7 +14,7 @@ typedef struct {
   uint32_t next;
   Word *memory; // made at the first store
   struct {
-    Word *items;
+    StackEntry *items;
     size_t count, capacity;
   } stack;
 } Interpreter;
@@ -57,11 +57,26 @@ static void store(Interpreter *self, Operand operand, Word value) {
   self->memory[address] = value;
 }
 
-static void push(Interpreter *self, Word value) {
+static void push(Interpreter *self, Word value, bool from_call) {
   if (self->stack.count == self->machine->stack_depth)
     fail(self, self->machine->on_full_stack);
   else
-    LIST_PUSH(&self->stack, value);
+    LIST_PUSH(&self->stack, ((StackEntry){value, from_call}));
+}
+
+// An empty stack halts the run where `when_empty` is no fault.
+static bool pop(Interpreter *self, bool to_return, Fault when_empty, Word *value) {
+  if (!self->stack.count) {
+    fail(self, when_empty);
+    self->run->halted = !when_empty;
+    return false;
+  }
+  if (self->start->fragment && self->stack.items[self->stack.count - 1].from_call != to_return) {
+    fail(self, FAULT_POSITION_DEPENDENT);
+    return false;
+  }
+  *value = self->stack.items[--self->stack.count].value;
+  return true;
 }
 
 static void compute(Interpreter *self, const Op *op, Operand dst, Word a, Word b) {
@@ -79,41 +94,27 @@ static void compute(Interpreter *self, const Op *op, Operand dst, Word a, Word b
   self->run->flags = (uint8_t)((self->run->flags & ~(uint32_t)op->flags) | (flags & op->flags));
 }
 
-static void return_from_call(Interpreter *self) {
-  if (self->stack.count) {
-    const Word address = self->stack.items[--self->stack.count];
-    fail(self, program_return_index(self->program, address, &self->next));
-  } else {
-    fail(self, self->machine->on_empty_return);
-    self->run->halted = !self->run->fault;
-  }
-}
-
-static void read_input(Interpreter *self, Operand dst) {
-  Word value = 0;
-  if (run_read(self->run, self->start, self->options, &value))
-    store(self, dst, value);
-}
-
 static void execute(Interpreter *self, const Insn *insn) {
   const Op *op = &self->machine->ops[insn->op];
   Run *run = self->run;
   const Word a = fetch(self, insn->a);
   const Word b = fetch(self, insn->b);
+  Word value = 0;
   if (run->fault)
     return;
   switch (op->kind) {
   case OP_COMPUTE:
   case OP_LOAD:
   case OP_STORE: compute(self, op, insn->dst, a, b); break;
-  case OP_READ: read_input(self, insn->dst); break;
+  case OP_READ:
+    if (run_read(run, self->start, self->options, &value))
+      store(self, insn->dst, value);
+    break;
   case OP_WRITE: LIST_PUSH(&run->output, machine_value(self->machine, a)); break;
-  case OP_PUSH: push(self, a); break;
+  case OP_PUSH: push(self, a, false); break;
   case OP_POP:
-    if (self->stack.count == 0)
-      fail(self, FAULT_STACK_UNDERFLOW);
-    else
-      store(self, insn->dst, self->stack.items[--self->stack.count]);
+    if (pop(self, false, FAULT_STACK_UNDERFLOW, &value))
+      store(self, insn->dst, value);
     break;
   case OP_JUMP: self->next = insn->target; break;
   case OP_BRANCH:
@@ -125,10 +126,13 @@ static void execute(Interpreter *self, const Insn *insn) {
       self->next = insn->target;
     break;
   case OP_CALL:
-    push(self, self->program->address[self->next]);
+    push(self, self->program->address[self->next], true);
     self->next = insn->target;
     break;
-  case OP_RETURN: return_from_call(self); break;
+  case OP_RETURN:
+    if (pop(self, true, self->machine->on_empty_return, &value))
+      fail(self, program_return_index(self->program, value, &self->next));
+    break;
   case OP_HALT: run->halted = true; break;
   case OP_NOP:
   case OP_KIND_COUNT: break;

@@ -31,6 +31,7 @@ enum { WHEN_Z = 0xaa, WHEN_C = 0xcc, WHEN_N = 0xf0 };
   X(INVALID_PORT, "invalid_port", "used a port that does not exist")                               \
   X(SECTION_BOUNDARY, "section_boundary", "ran into the boundary of a section")                    \
   X(BLOCKED, "blocked", "waits for ever on a port")                                                \
+  X(POSITION_DEPENDENT, "position_dependent", "depends on where the fragment is pasted")           \
   /* The machine's own interpreter cannot say what happens: the run is neither right nor wrong. */ \
   X(UNDECIDED, "undecided", "could not decide a jump within the memory limit")                     \
   /* The core cannot say what happens: only the machine's own interpreter can. */                  \
@@ -122,6 +123,7 @@ struct Machine {
   uint32_t jump_length;      // and the most that it adds to Code that jumps: machine_ending_length
   const char *search_limits; // what the table leaves out of the machine, for a result's `space`
 
+  const Machine *in_fragment; // the machine as a fragment sees it, if that differs
   // What the core reports on each event. FAULT_NONE means that the program halts.
   Fault on_off_end, on_negative_return, on_empty_return;
   Fault on_bad_address, on_full_stack, on_zero_divisor;
@@ -150,6 +152,10 @@ const char *fault_sentence(Fault fault);
 // halt, which such Code shares.
 static inline uint32_t machine_ending_length(const Machine *machine, bool jumps, bool halts) {
   return jumps && machine->jump_length ? machine->jump_length - halts : 0;
+}
+
+static inline const Machine *machine_as(const Machine *machine, bool fragment) {
+  return fragment && machine->in_fragment ? machine->in_fragment : machine;
 }
 
 static inline int64_t machine_value(const Machine *machine, Word word) {

@@ -10,10 +10,15 @@ Program *program_assemble(const Machine *machine, const Source *source, const Li
   Program *program = alloc_zeroed(1, sizeof *program);
   program->machine = machine;
   text_add_bytes(&program->source, source->text, source->length);
-  if (machine->assemble(source, linkage, program, error))
-    return program;
-  program_free(program);
-  return NULL;
+  if (!machine->assemble(source, linkage, program, error)) {
+    program_free(program);
+    return NULL;
+  }
+  if (!linkage || !linkage->fragment)
+    program->pinned_line = 0;
+  if (program->pinned_line)
+    program->outside_core = "the fragment depends on where it is pasted";
+  return program;
 }
 
 Program *program_from_code(const Machine *machine, const Code *code, const Linkage *linkage,
@@ -42,7 +47,7 @@ void program_free(Program *program) {
 void program_wrap(Program *program, const Machine *machine, const Code *code) {
   program->machine = machine;
   program->length = code_length(machine, code);
-  program->size = 0;
+  program->size = program->pinned_line = 0;
   program->outside_core = NULL;
   program->code.count = code->count;
   memmove(program->code.at, code->at, code->count * sizeof code->at[0]);

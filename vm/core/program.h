@@ -14,6 +14,9 @@ struct Program {
   bool writes_text;                 // the source asks for its output to be shown as characters
 
   const char *outside_core; // why `code` does not stand for the program; NULL when it does
+  // In a fragment, a line that ties it to one address, such as a jump to a number. Every run then
+  // ends with FAULT_POSITION_DEPENDENT. 0 if there is none.
+  uint32_t pinned_line;
   Code code;
   uint32_t line[MAX_CODE];    // of each Insn in the source
   Word address[MAX_CODE + 1]; // of each Insn and of the end, as calls push them
@@ -40,6 +43,12 @@ void program_free(Program *program);
 // Sets up the core alone, cheaply and with nothing to free: enough for core_run and for lanes.
 // Addresses are indices, which is exact wherever the table lets the search emit calls.
 void program_wrap(Program *program, const Machine *machine, const Code *code);
+
+// For assemblers: notes a line that would tie a fragment to one address.
+static inline void program_pin(Program *program, uint32_t line) {
+  if (!program->pinned_line)
+    program->pinned_line = line;
+}
 
 // Where a return to `address` leads: an index up to code.count, or a fault of the core.
 Fault program_return_index(const Program *program, Word address, uint32_t *index);

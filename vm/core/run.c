@@ -49,3 +49,13 @@ void run_trace(const Run *run, const RunOptions *options) {
   if (options && options->trace)
     options->trace(options->context, run);
 }
+
+void program_run(const Program *program, const Start *start, const RunOptions *options, Run *run) {
+  if (!program->pinned_line) {
+    program->machine->run(program, start, options, run);
+    return;
+  }
+  run_begin(run, start);
+  run->fault = FAULT_POSITION_DEPENDENT;
+  run->line = program->pinned_line;
+}

@@ -13,7 +13,9 @@ typedef struct {
 // All zero but for the input, except in a fragment.
 //
 // A fragment must end by running off its end, whatever the machine does there otherwise. It has
-// the whole stack to itself and must leave it empty, and must leave memory as it found it.
+// the whole stack to itself and must leave it empty, and must leave memory as it found it. It
+// does not know its own address, so a return address is opaque: a return may only take what a call
+// pushed, and a pop only what a push pushed. Anything else is FAULT_POSITION_DEPENDENT.
 struct Start {
   const Word *stream;
   uint32_t stream_count;
@@ -24,6 +26,12 @@ struct Start {
   uint32_t cell_count;  // cells that override the noise
   Cell cells[MAX_START_CELLS];
 };
+
+// For the plain interpreters.
+typedef struct {
+  Word value;
+  bool from_call;
+} StackEntry;
 
 // Starts as {0} and may be reused: its output buffer is kept.
 struct Run {
@@ -65,9 +73,6 @@ void run_trace(const Run *run, const RunOptions *options);
 void core_run(const Program *program, const Start *start, const RunOptions *options, Run *run);
 
 // The machine's own plain interpreter: the judge of every answer.
-static inline void program_run(const Program *program, const Start *start,
-                               const RunOptions *options, Run *run) {
-  program->machine->run(program, start, options, run);
-}
+void program_run(const Program *program, const Start *start, const RunOptions *options, Run *run);
 
 #endif

@@ -149,6 +149,11 @@ static bool read_plain_operand(ImageAssembler *assembler, const Form *form, char
   if (!(kinds & OPERAND_IMMEDIATE))
     return scan_expected(scanner, "a register");
   operand->kind = OPERAND_IMMEDIATE;
+  const bool is_label = labels_find(&assembler->labels, word);
+  if (assembler->labels.complete && role == ROLE_TARGET && !is_label)
+    program_pin(assembler->program, scan_line(scanner));
+  if (role != ROLE_TARGET && is_label)
+    assembler->computes_addresses = true;
   const DirectiveStatus status = encoding->literal
                                      ? encoding->literal(assembler, form, role, &operand->value)
                                      : DIRECTIVE_ABSENT;
@@ -200,6 +205,8 @@ static bool read_instruction(ImageAssembler *assembler) {
       scan_symbol(scanner, ",");
     if (!read_operand(assembler, native.form, native.form->roles[i], &native.operands[i]))
       return false;
+    assembler->computes_addresses |=
+        native.form->roles[i] == ROLE_TARGET && native.operands[i].kind != OPERAND_IMMEDIATE;
   }
   assembler->program->length++;
   const bool closes_block = assembler->open_block.length && *scan_here(scanner) == '}';
@@ -223,6 +230,8 @@ static bool read_pass(ImageAssembler *assembler, const Native *jump) {
   assembler->image->count = assembler->program->length = 0;
   assembler->image->code_end = encoding_of(assembler)->origin;
   assembler->entry = (Span){0};
+  for (Word i = 0; i < assembler->image->padding; i++)
+    LIST_PUSH(assembler->image, (ImageCell){0});
   if (jump && !emit_native(assembler, jump, 0))
     return false;
   while (scan_next_statement(scanner))
@@ -263,19 +272,50 @@ static bool read_passes(ImageAssembler *assembler) {
   return read;
 }
 
+static bool has_data(const Image *image) {
+  for (size_t i = 0; i < image->count; i++)
+    if (!image->items[i].in_instruction)
+      return true;
+  return false;
+}
+
+// A host runs into a fragment's first cell and goes on after its last, so both must be code.
+static bool place_fragment(ImageAssembler *assembler) {
+  Program *program = assembler->program;
+  Image *image = assembler->image;
+  if (!image->count)
+    return true;
+  const bool has_entry_jump = image->items[0].line == 0;
+  for (size_t i = 0; i < image->count && has_entry_jump; i++)
+    program_pin(program, image->items[i].line);
+  if (!image->items[0].in_instruction)
+    program_pin(program, image->items[0].line);
+  if (!image->items[image->count - 1].in_instruction)
+    program_pin(program, image->items[image->count - 1].line);
+  if (program->pinned_line || !(assembler->computes_addresses || has_data(image)))
+    return true;
+  image->padding = FRAGMENT_PADDING;
+  labels_free(&assembler->labels);
+  bool read = true;
+  for (uint32_t pass = 0; pass < 2 && read; pass++)
+    read = read_pass(assembler, NULL);
+  return read;
+}
+
 bool image_assemble(const Source *source, const Linkage *linkage, Program *program, Error *error) {
-  (void)linkage;
+  const bool fragment = linkage && linkage->fragment;
   const Encoding *encoding = program->machine->encoding;
   program->image = alloc_zeroed(1, sizeof(Image));
   ImageAssembler assembler = {.scanner = scanner_new(source, &encoding->syntax, error),
                               .program = program,
                               .image = program->image};
-  const bool read = read_passes(&assembler);
+  const bool read = read_passes(&assembler) && (!fragment || place_fragment(&assembler));
   labels_free(&assembler.labels);
   if (!read)
     return false;
-  program->size = (uint32_t)assembler.image->count * encoding->cell_bytes;
-  image_lift(program);
+  program->size =
+      ((uint32_t)assembler.image->count - assembler.image->padding) * encoding->cell_bytes;
+  image_lift(program, fragment);
   return true;
 }
 

@@ -12,6 +12,10 @@ enum { MAX_NATIVE_OPERANDS = 3, MAX_NATIVE_CELLS = 4 };
 // No printed Code reaches this address.
 enum { IMAGE_FREE_MEMORY = 2 * MAX_CODE * MAX_NATIVE_CELLS };
 
+// The core does not cover a fragment that has data or computes addresses. Such a fragment is
+// assembled after this many empty cells, so that tests show where it relies on its address.
+enum { FRAGMENT_PADDING = 998 };
+
 // The letters of Form.roles.
 enum {
   ROLE_DST = 'd',
@@ -50,6 +54,7 @@ typedef struct {
 typedef struct {
   ImageCell *items; // from the encoding's origin on
   size_t count, capacity;
+  Word padding;     // empty cells before the program: see FRAGMENT_PADDING
   Word code_end;    // the address after the last instruction
   char reason[160]; // what Program.outside_core points to
 } Image;
@@ -59,8 +64,9 @@ typedef struct {
   Labels labels;
   Program *program;
   Image *image;
-  Span entry;      // the label to start at, where the source names one
-  Span open_block; // the name of the section being read
+  Span entry;              // the label to start at, where the source names one
+  bool computes_addresses; // it has a computed jump, or uses a label as a value
+  Span open_block;         // the name of the section being read
 } ImageAssembler;
 
 typedef enum { DIRECTIVE_ABSENT, DIRECTIVE_READ, DIRECTIVE_FAILED } DirectiveStatus;
@@ -108,7 +114,7 @@ bool image_read_literal(ImageAssembler *assembler, Word *value);
 const Form *encoding_form(const Encoding *encoding, Span mnemonic);
 uint32_t encoding_kinds(const Encoding *encoding, char role);
 Fault image_decode(const Encoding *encoding, const Image *image, size_t index, Native *native);
-void image_lift(Program *program);
+void image_lift(Program *program, bool fragment);
 // The core's row for an instruction, or -1.
 int32_t native_row(const Machine *machine, const Native *native);
 // `target`, unless NULL, stands for the operand in ROLE_TARGET.

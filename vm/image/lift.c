@@ -177,6 +177,9 @@ static bool list_instructions(Lift *lift) {
   }
   if (count > MAX_CODE)
     program->outside_core = "the prover models programs of at most 256 instructions";
+  else if (image->padding)
+    program->outside_core =
+        "the prover does not model a fragment that has data or computes addresses";
   else if (image->count && !image->items[0].starts_instruction)
     program->outside_core = "the program starts by executing data";
   else
@@ -208,7 +211,7 @@ static void lay_out_memory(Lift *lift, Word first) {
   }
 }
 
-void image_lift(Program *program) {
+void image_lift(Program *program, bool fragment) {
   const Machine *machine = program->machine;
   Image *image = program->image;
   Lift lift = {.program = program,
@@ -224,6 +227,9 @@ void image_lift(Program *program) {
     exact = lift_instruction(&lift, i);
   const bool all_literal = exact && lift.reaches_back && !lift.has_indirect;
   lay_out_memory(&lift, all_literal ? lift.encoding->origin : lift.guarded_end);
+  // A fragment's own code may lie at any low address.
+  if (fragment && !program->data && program->memory_first < machine->memory_first)
+    program->memory_first = machine->memory_first;
   if (program->outside_core)
     program->code.count = 0;
 }

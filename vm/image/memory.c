@@ -38,6 +38,7 @@ void memory_open(Memory *memory, const Program *program, const Start *start,
                  const RunOptions *options, Run *run) {
   const Encoding *encoding = program->machine->encoding;
   *memory = (Memory){program, start, options, run, encoding, program->image, encoding->origin, {0}};
+  memory->pc += memory->image->padding;
   run_begin(run, start);
 }
 

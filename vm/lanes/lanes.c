@@ -42,6 +42,7 @@ static void rows_clear(Rows *rows) {
 
 Lanes *lanes_new(const Program *program, LiveSet at_exit) {
   const Machine *machine = program->machine;
+  const size_t stack_rows = machine->stack_depth < LANE_ROWS ? machine->stack_depth : LANE_ROWS;
   Liveness liveness;
   liveness_find(program, at_exit, &liveness);
   Lanes *lanes = alloc_aligned(1, sizeof *lanes);
@@ -63,7 +64,9 @@ Lanes *lanes_new(const Program *program, LiveSet at_exit) {
     if (effects.reads_memory || effects.writes_memory)
       rows_open(&lanes->memory, machine->memory_end);
     if (effects.uses_stack)
-      rows_open(&lanes->stack, machine->stack_depth < LANE_ROWS ? machine->stack_depth : LANE_ROWS);
+      rows_open(&lanes->stack, stack_rows);
+    if (op->kind == OP_CALL || op->kind == OP_RETURN)
+      rows_open(&lanes->from_call, stack_rows);
     if (op->kind == OP_WRITE)
       rows_open(&lanes->output, LANE_ROWS);
   }
@@ -73,7 +76,7 @@ Lanes *lanes_new(const Program *program, LiveSet at_exit) {
 void lanes_free(Lanes *lanes) {
   if (!lanes)
     return;
-  Rows *const all[] = {&lanes->output, &lanes->stack, &lanes->memory};
+  Rows *const all[] = {&lanes->output, &lanes->stack, &lanes->from_call, &lanes->memory};
   for (size_t i = 0; i < COUNT_OF(all); i++) {
     rows_clear(all[i]);
     free(all[i]->at);

@@ -78,6 +78,10 @@ struct Lanes {
   Counter reads, writes, depth;
   Rows output, stack, memory;
   bool any_fault, any_halted;
+  // A second stack of masks: which entries a call pushed. Only for a fragment that calls or
+  // returns.
+  Rows from_call;
+  Counter from_call_depth;
   uint32_t most_steps;
   uint64_t work; // of all runs, in passes over a column; the same on every back end
 

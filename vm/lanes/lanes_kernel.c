@@ -173,19 +173,43 @@ static void append(Group *group, Rows *rows, Counter *counter, uint32_t room, Fa
   advance(group, counter, 1);
 }
 
-static void push(Group *group, Vec *values) {
-  append(group, &group->lanes->stack, &group->lanes->depth, group->machine->stack_depth,
-         group->machine->on_full_stack, values);
-}
-
-static void pop(Group *group, Vec *values, Fault when_empty) {
-  Counter *depth = &group->lanes->depth;
-  if (check_counter(group, depth, 0, when_empty)) {
-    assign(group, values, row_at(group, &group->lanes->stack, --depth->all));
+static void take_last(Group *group, Rows *rows, Counter *counter, Fault when_empty, Vec *values) {
+  if (check_counter(group, counter, 0, when_empty)) {
+    assign(group, values, row_at(group, rows, --counter->all));
     return;
   }
-  advance(group, depth, -1);
-  gather(group, &group->lanes->stack, vecs_in(&depth->each), values);
+  advance(group, counter, -1);
+  gather(group, rows, vecs_in(&counter->each), values);
+}
+
+static bool guards_return_addresses(const Group *group) {
+  return group->start->common.fragment && group->lanes->from_call.at;
+}
+
+static void push(Group *group, Vec *values, bool from_call) {
+  Lanes *lanes = group->lanes;
+  const Machine *machine = group->machine;
+  append(group, &lanes->stack, &lanes->depth, machine->stack_depth, machine->on_full_stack, values);
+  if (!guards_return_addresses(group))
+    return;
+  Column mark;
+  vecs_fill(&mark, from_call ? ~vec_splat(0) : vec_splat(0));
+  append(group, &lanes->from_call, &lanes->from_call_depth, machine->stack_depth,
+         machine->on_full_stack, vecs_of(&mark));
+}
+
+static void pop(Group *group, Vec *values, bool to_return, Fault when_empty) {
+  Lanes *lanes = group->lanes;
+  if (guards_return_addresses(group)) {
+    Column misused;
+    vecs_copy(&misused, NULL);
+    take_last(group, &lanes->from_call, &lanes->from_call_depth, when_empty, vecs_of(&misused));
+    EACH_BIT(v, to_return ? group->vecs : 0) {
+      vecs_of(&misused)[v] = ~vecs_in(&misused)[v];
+    }
+    end_lanes(group, vecs_in(&misused), FAULT_POSITION_DEPENDENT);
+  }
+  take_last(group, &lanes->stack, &lanes->depth, when_empty, values);
 }
 
 static void read_input(Group *group, Vec *values) {
@@ -249,7 +273,7 @@ static void branch_on_value(Group *group, Prim prim, const Vec *a, const Vec *b,
 static void return_from_call(Group *group) {
   Vec *address = vecs_of(&group->lanes->scratch[0]);
   Vec *same = vecs_of(&group->lanes->scratch[1]);
-  pop(group, address, group->machine->on_empty_return);
+  pop(group, address, true, group->machine->on_empty_return);
   while (group->vecs) {
     const int32_t first = __builtin_ctzll(group->vecs);
     const Lane chosen = address[first][__builtin_ctz(vec_bits(group->mask[first]))];
@@ -281,16 +305,16 @@ static void execute(Group *group, const Insn *insn, LaneInsn *ready) {
     deliver(group, insn->dst, ready);
     break;
   case OP_WRITE: append(group, &lanes->output, &lanes->writes, UINT32_MAX, FAULT_NONE, a); break;
-  case OP_PUSH: push(group, a); break;
+  case OP_PUSH: push(group, a, false); break;
   case OP_POP:
-    pop(group, destination(group, insn->dst), FAULT_STACK_UNDERFLOW);
+    pop(group, destination(group, insn->dst), false, FAULT_STACK_UNDERFLOW);
     deliver(group, insn->dst, ready);
     break;
   case OP_JUMP: jump(group, target); break;
   case OP_BRANCH: branch_on_flags(group, op->condition, target); break;
   case OP_BRANCH_IF: branch_on_value(group, op->prim, a, b, target); break;
   case OP_CALL:
-    push(group, vecs_of(&ready->a));
+    push(group, vecs_of(&ready->a), true);
     jump(group, target);
     break;
   case OP_RETURN: return_from_call(group); break;
@@ -320,6 +344,8 @@ static void begin(Group *group) {
   }
   lanes->reads.uniform = lanes->writes.uniform = lanes->depth.uniform = true;
   lanes->reads.all = lanes->writes.all = lanes->depth.all = lanes->shared_steps = 0;
+  lanes->from_call_depth.uniform = true;
+  lanes->from_call_depth.all = 0;
   lanes->any_fault = lanes->any_halted = lanes->has_recent_steps = lanes->has_older_steps = false;
   lanes->work += 3;
   if (lanes->memory.made.count)

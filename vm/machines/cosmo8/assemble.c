@@ -95,7 +95,10 @@ static bool read_address(Assembler *assembler, bool is_target, int64_t *value) {
   if (!scan_word(&ahead, &word))
     return scan_expected(&ahead, what);
   const Label *label = labels_find(&assembler->labels, word);
-  if (is_number(word, value) && !(label && is_target)) {
+  const bool numeric = is_number(word, value) && !(label && is_target);
+  if (numeric == is_target && assembler->labels.complete)
+    program_pin(assembler->program, scan_line(&ahead));
+  if (numeric) {
     if (is_target && strspn(word.text, "-0123456789") < word.length)
       warn(assembler, word.text, REFUSED_NUMBER);
     return read_number(assembler, what, is_target ? 0 : INT16_MIN, UINT16_MAX, value);

@@ -14,6 +14,7 @@ typedef struct {
   Memory memory;
   Run *run;
   Word registers[NEBULA_REGISTERS];
+  uint64_t from_call; // a bit for each stack cell, for a fragment
 } Nebula;
 
 bool nebula_port_is_stream(Word port) {
@@ -42,17 +43,26 @@ static int64_t stack_depth(const Nebula *machine) {
   return word_signed(machine->registers[NEBULA_RSP] - machine->registers[NEBULA_RSS], 32);
 }
 
+static uint64_t stack_bit(Word address) {
+  return address < 64 ? UINT64_C(1) << address : 0;
+}
+
 // As on the real machine, one push more than RSZ fits.
-static void push(Nebula *machine, Word value) {
+static void push(Nebula *machine, Word value, bool from_call) {
+  const uint64_t bit = stack_bit(machine->registers[NEBULA_RSP]);
+  machine->from_call = from_call ? machine->from_call | bit : machine->from_call & ~bit;
   if (stack_depth(machine) > word_signed(machine->registers[NEBULA_RSZ], 32))
     machine->run->fault = FAULT_STACK_OVERFLOW;
   else
     memory_write(&machine->memory, machine->registers[NEBULA_RSP]++, value);
 }
 
-static void pop(Nebula *machine, Operand dst) {
+static void pop(Nebula *machine, Operand dst, bool to_return) {
+  const bool from_call = machine->from_call & stack_bit(machine->registers[NEBULA_RSP] - 1);
   if (stack_depth(machine) <= 0)
     machine->run->fault = FAULT_STACK_UNDERFLOW;
+  else if (machine->memory.start->fragment && from_call != to_return)
+    machine->run->fault = FAULT_POSITION_DEPENDENT;
   else
     put(machine, dst, memory_read(&machine->memory, --machine->registers[NEBULA_RSP]));
 }
@@ -102,8 +112,8 @@ static void execute(Nebula *machine, const Native *native) {
   switch ((NebulaOpcode)native->form->opcode) {
   case NEBULA_NOP: break;
   case NEBULA_MOV: put(machine, first, values[1]); break;
-  case NEBULA_PUSH: push(machine, values[0]); break;
-  case NEBULA_POP: pop(machine, first); break;
+  case NEBULA_PUSH: push(machine, values[0], false); break;
+  case NEBULA_POP: pop(machine, first, false); break;
   case NEBULA_BINARY:
     put(machine, first, nebula_binary(subtype, values[1], values[2], &run->fault));
     break;
@@ -117,21 +127,21 @@ static void execute(Nebula *machine, const Native *native) {
   case NEBULA_OUT: output(run, values[0], values[1]); break;
   case NEBULA_IN: input(machine, values[0], native->operands[1]); break;
   case NEBULA_CALL:
-    push(machine, registers[NEBULA_RIP]);
+    push(machine, registers[NEBULA_RIP], true);
     registers[NEBULA_RIP] = values[0];
     break;
   case NEBULA_RET:
-    pop(machine, operand_register(NEBULA_RIP));
+    pop(machine, operand_register(NEBULA_RIP), true);
     registers[NEBULA_RSP] -= values[0];
     break;
   case NEBULA_ENTER:
-    push(machine, registers[NEBULA_RBP]);
+    push(machine, registers[NEBULA_RBP], false);
     put(machine, operand_register(NEBULA_RBP), registers[NEBULA_RSP]);
     registers[NEBULA_RSP] += values[0];
     break;
   case NEBULA_LEAVE:
     registers[NEBULA_RSP] = registers[NEBULA_RBP];
-    pop(machine, operand_register(NEBULA_RBP));
+    pop(machine, operand_register(NEBULA_RBP), false);
     break;
   case NEBULA_HALT: run->halted = true; break;
   }

@@ -32,11 +32,16 @@ typedef struct {
   Section section;
   uint32_t stated_word_size; // 0 until this pass meets one
   const char *moved;         // something that is not where the last pass had it
+  bool saw_label;            // in the last expression
 } Assembler;
 
 static bool read_expression(Assembler *assembler, int64_t *value) {
-  Expression expression = {&assembler->scanner, &assembler->known, assembler->image->word_size, 0};
-  return sphinx_expression(&expression, value);
+  Expression expression = {.scanner = &assembler->scanner,
+                           .labels = &assembler->known,
+                           .word_size = assembler->image->word_size};
+  const bool read = sphinx_expression(&expression, value);
+  assembler->saw_label = expression.has_label;
+  return read;
 }
 
 static bool read_within(Assembler *assembler, const char *what, int64_t highest, int64_t *value) {
@@ -84,10 +89,12 @@ static bool read_instruction(Assembler *assembler, Span word) {
       return scan_expected(scanner, "the flag's name");
     insn.is_done = span_is(word, "done");
   }
-  for (uint32_t i = 0; shape[i] && *shape != 'n'; i++)
+  for (uint32_t i = 0; shape[i] && *shape != 'n'; i++) {
     if ((i > 0 && !expect(assembler, ",", "',' and another argument")) ||
         !read_argument(assembler, shape[i], &insn.arguments[i]))
       return false;
+    insn.arguments[i].has_label = assembler->saw_label;
+  }
   LIST_PUSH(assembler->image, insn);
   assembler->program->length++;
   return true;
@@ -269,6 +276,22 @@ static bool read_passes(Assembler *assembler) {
   return read_pass(assembler);
 }
 
+// A `j` only works as a jump in a program that can go on for ever, so a fragment takes that much
+// of its host for granted. An endless loop after its end stands for the host.
+static void add_host(Program *program) {
+  Sphinx *image = program->image;
+  for (size_t i = 0; i < image->count * 3; i++) {
+    const SphinxInsn *insn = &image->items[i / 3];
+    const Argument argument = insn->arguments[i % 3];
+    const bool is_target = insn->operation == SPHINX_j && i % 3 == 0 && !argument.section;
+    if (((is_target || argument.section) && !argument.has_label) ||
+        (is_target && (uint64_t)argument.value > image->count))
+      program_pin(program, insn->line);
+  }
+  image->end = image->count;
+  LIST_PUSH(image, ((SphinxInsn){SPHINX_j, .arguments = {{.value = (int64_t)image->end}}}));
+}
+
 bool sphinx_assemble(const Source *source, const Linkage *linkage, Program *program, Error *error) {
   Assembler assembler = {.scanner = scanner_new(source, &syntax, error), .program = program};
   program->image = assembler.image = alloc_zeroed(1, sizeof(Sphinx));
@@ -276,6 +299,10 @@ bool sphinx_assemble(const Source *source, const Linkage *linkage, Program *prog
   program->writes_stream = true;
   const bool read = read_passes(&assembler);
   if (read) {
+    if (linkage && linkage->fragment)
+      add_host(program);
+    else
+      assembler.image->end = sphinx_find_end(assembler.image);
     sphinx_foresee(assembler.image);
     sphinx_place_registers(program, &assembler.known, linkage);
     sphinx_lift(program, linkage && linkage->fragment);

@@ -68,6 +68,7 @@ static bool read_atom(Expression *expression, int64_t *value) {
   const Label *label = labels_find(expression->labels, word);
   if (!label)
     return labels_value(expression->labels, scanner, word, value);
+  expression->has_label = true;
   *value = label->value;
   return true;
 }

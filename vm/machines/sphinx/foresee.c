@@ -78,7 +78,7 @@ static bool doomed(const Sphinx *image, int64_t index) {
   return insn->operation == SPHINX_halt || at(image, index + 1)->doomed;
 }
 
-static size_t find_end(const Sphinx *image) {
+size_t sphinx_find_end(const Sphinx *image) {
   // A last `j` is always taken, since the program halts after it.
   const SphinxInsn *last = at(image, (int64_t)image->count - 1);
   if (last->operation == SPHINX_j && !last->arguments[0].section &&
@@ -101,7 +101,6 @@ static size_t find_end(const Sphinx *image) {
 
 // Survival is assumed until refuted, since a loop may rest on itself; doom must be derived.
 void sphinx_foresee(Sphinx *image) {
-  image->end = find_end(image);
   if (image->count > MAX_FORESEEN || may_fault(image))
     return;
   for (size_t i = 0; i < image->count; i++)

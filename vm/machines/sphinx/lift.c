@@ -52,6 +52,8 @@ static bool lift_cell(Lift *lift, int64_t address, Operand *operand) {
 
 // The machine compares and divides an immediate as it is written, without cutting it to a word.
 static bool lift_argument(Lift *lift, Argument argument, bool wraps, Operand *operand) {
+  if (!argument.section && argument.has_label && lift->fragment)
+    return give_up(lift, "uses a label as a value, which the prover does not model in a fragment");
   if (!argument.section) {
     *operand = operand_immediate(word_cut(argument.value, BITS));
     return wraps || word_signed(operand->value, BITS) == argument.value ||

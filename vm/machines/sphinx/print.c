@@ -97,11 +97,12 @@ static void print_data(const Listing *listing, const Code *code) {
 }
 
 // A program that always halts takes every jump, so one with jumps must be able to go on for ever.
-// It ends with a `j` back to its first `flag done`, or else with one and a `j` to itself.
+// It ends with a `j` back to its first `flag done`, or else with one and a `j` to itself. A
+// fragment leaves that to its host.
 void sphinx_print(const Machine *machine, const Code *code, const Linkage *linkage, Text *text) {
   const char *before = prefix(linkage, 'L');
   Listing listing = {.machine = machine, .linkage = linkage, .text = text, .label_prefix = before};
-  const bool jumps = code_jumps(machine, code);
+  const bool jumps = code_jumps(machine, code) && !(linkage && linkage->fragment);
   for (uint32_t i = code->count; jumps && i-- > 0;)
     if (machine->ops[code->at[i].op].kind == OP_HALT)
       listing.anchor = &code->at[i];

@@ -36,6 +36,7 @@ typedef enum { SECTION_NONE, SECTION_CODE, SECTION_STATE, SECTION_CONST, SECTION
 typedef struct {
   Section section;
   int64_t value;
+  bool has_label;
 } Argument;
 
 typedef struct {
@@ -58,14 +59,15 @@ typedef struct {
   char reason[160];                // what Program.outside_core points to
 } Sphinx;
 
-extern const Machine sphinx;
+extern const Machine sphinx, sphinx_in_fragment;
 
 bool sphinx_assemble(const Source *source, const Linkage *linkage, Program *program, Error *error);
 void sphinx_print(const Machine *machine, const Code *code, const Linkage *linkage, Text *text);
 void sphinx_run(const Program *program, const Start *start, const RunOptions *options, Run *run);
 void sphinx_free(void *image);
 
-// Sets `survives`, `doomed` and `end`.
+size_t sphinx_find_end(const Sphinx *image);
+// Sets `survives` and `doomed`.
 void sphinx_foresee(Sphinx *image);
 // Sets `homes`.
 void sphinx_place_registers(Program *program, const Labels *labels, const Linkage *linkage);
@@ -76,6 +78,7 @@ typedef struct {
   Scanner *scanner;
   const Labels *labels;
   uint32_t word_size, depth;
+  bool has_label;
 } Expression;
 
 bool sphinx_expression(Expression *expression, int64_t *value);

@@ -11,23 +11,30 @@ enum { STACK_LIMIT = 1 << 24 };
 typedef struct {
   Memory memory;
   struct {
-    Word *items;
+    StackEntry *items;
     size_t count, capacity;
   } stack;
 } Synacor;
 
-static void push(Synacor *machine, Word value) {
+static void push(Synacor *machine, Word value, bool from_call) {
   if (machine->stack.count == STACK_LIMIT)
     machine->memory.run->fault = FAULT_STACK_OVERFLOW;
   else
-    LIST_PUSH(&machine->stack, value);
+    LIST_PUSH(&machine->stack, ((StackEntry){value, from_call}));
 }
 
-static bool pop(Synacor *machine, Word *value) {
-  if (!machine->stack.count)
-    return false;
-  *value = machine->stack.items[--machine->stack.count];
-  return true;
+static void pop(Synacor *machine, bool to_return, Word *value) {
+  Run *run = machine->memory.run;
+  const size_t depth = machine->stack.count;
+  if (!depth && to_return)
+    run->halted = true;
+  else if (!depth)
+    run->fault = FAULT_STACK_UNDERFLOW;
+  else if (machine->memory.start->fragment &&
+           machine->stack.items[depth - 1].from_call != to_return)
+    run->fault = FAULT_POSITION_DEPENDENT;
+  else
+    *value = machine->stack.items[--machine->stack.count].value;
 }
 
 // A cell has 16 bits and rmem keeps them all, so a register can hold more than a number can.
@@ -46,8 +53,8 @@ static void execute(Synacor *machine, const Native *native) {
   switch ((SynacorOpcode)native->form->opcode) {
   case SYNACOR_halt: run->halted = true; break;
   case SYNACOR_set: *result = b; break;
-  case SYNACOR_push: push(machine, a); break;
-  case SYNACOR_pop: run->fault = pop(machine, result) ? FAULT_NONE : FAULT_STACK_UNDERFLOW; break;
+  case SYNACOR_push: push(machine, a, false); break;
+  case SYNACOR_pop: pop(machine, false, result); break;
   case SYNACOR_eq: *result = b == c; break;
   case SYNACOR_gt: *result = b > c; break;
   case SYNACOR_jmp: memory->pc = a; break;
@@ -67,10 +74,10 @@ static void execute(Synacor *machine, const Native *native) {
   case SYNACOR_rmem: *result = memory_read(memory, b % SYNACOR_MODULUS); break;
   case SYNACOR_wmem: memory_write(memory, a % SYNACOR_MODULUS, b); break;
   case SYNACOR_call:
-    push(machine, memory->pc);
+    push(machine, memory->pc, true);
     memory->pc = a;
     break;
-  case SYNACOR_ret: run->halted = !pop(machine, &memory->pc); break;
+  case SYNACOR_ret: pop(machine, true, &memory->pc); break;
   case SYNACOR_out: LIST_PUSH(&run->output, a); break;
   case SYNACOR_in: run_read(run, memory->start, memory->options, result); break;
   case SYNACOR_noop: break;
@@ -92,6 +99,8 @@ void synacor_run(const Program *program, const Start *start, const RunOptions *o
     execute(&machine, &native);
     run_trace(run, options);
   }
+  // Only a fragment that has strayed from its code gets to a 0 before its end.
+  run->halted |= start->fragment && memory_running(memory);
   run->left_traces = start->fragment && machine.stack.count != 0;
   memory_close(memory);
   free(machine.stack.items);
