@@ -53,10 +53,10 @@ typedef struct {
   Word words[LANE_COUNT][STREAM];
   Start starts[LANE_COUNT];
   LaneStart start;
-} Block;
+} LaneTrial;
 
 // Lanes are alike in some blocks, so that they stay together, and unlike in others.
-static void fill_block(Random *random, const Machine *machine, bool fragment, Block *block) {
+static void fill_block(Random *random, const Machine *machine, bool fragment, LaneTrial *block) {
   const uint32_t bits = machine->bits;
   const uint32_t distinct = random_below(random, 3) ? LANE_COUNT : 1 + random_below(random, 2);
   block->start = (LaneStart){.stream = block->stream_columns, .stream_count = STREAM};
@@ -83,7 +83,7 @@ static void fill_block(Random *random, const Machine *machine, bool fragment, Bl
 }
 
 // Returns how many lanes ended without a fault.
-static uint32_t compare_block(Lanes *lanes, const Block *block, uint32_t stride) {
+static uint32_t compare_block(Lanes *lanes, const LaneTrial *block, uint32_t stride) {
   const Machine *machine = lanes->program->machine;
   const RunOptions options = {.step_limit = block->start.step_limit};
   Run plain = {0};
@@ -115,7 +115,7 @@ START_TEST(lanes_run_as_the_core_does) {
     return;
   simd_force((Simd)_i);
   Random random = {2 + (uint64_t)_i};
-  Block *block = alloc_aligned(1, sizeof *block);
+  LaneTrial *block = alloc_aligned(1, sizeof *block);
   for (uint32_t m = 0; machine_at(m); m++) {
     const Machine *machine = machine_at(m);
     // The core copies a large memory at its first store, so look at fewer of those lanes.

@@ -208,7 +208,7 @@ START_TEST(the_oracle_agrees_with_the_definition) {
     Timeline timeline = {.image = image,
                          .data = {NULL, NULL, state, image->data[SECTION_CONST].bytes}};
     bool endless[STATES + VALUES * VALUES] = {0};
-    Oracle oracle = {0};
+    JumpOracle oracle = {0};
     find_endless_states(&timeline, endless);
     for (uint32_t ask = 0; ask < 100; ask++) {
       const size_t number = random_below(&random, (uint32_t)image->count * VALUES * VALUES);

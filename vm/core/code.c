@@ -1,32 +1,11 @@
 #include "vm/core/code.h"
 
-uint8_t op_flags_read(const Op *op) {
-  uint8_t read = 0;
-  if (op->kind != OP_BRANCH)
-    return read;
-  for (uint32_t flag = 1; flag <= FLAG_N; flag <<= 1)
-    for (uint32_t flags = 0; flags <= ALL_FLAGS; flags++)
-      if (((op->condition >> flags) ^ (op->condition >> (flags ^ flag))) & 1)
-        read |= (uint8_t)flag;
-  return read;
-}
-
-bool op_has_target(const Op *op) {
-  return op->kind >= OP_JUMP && op->kind <= OP_CALL;
-}
-
-static uint16_t register_bit(Operand operand, uint32_t kinds) {
-  return (uint16_t)(operand.kind & kinds ? 1U << operand.value : 0);
-}
-
 Effects insn_effects(const Machine *machine, const Insn *insn) {
   const Op *op = &machine->ops[insn->op];
   const OpKind kind = op->kind;
-  const uint32_t named = OPERAND_REGISTER | OPERAND_INDIRECT;
   Effects effects = {
-      .reads = register_bit(insn->a, named) | register_bit(insn->b, named) |
-               register_bit(insn->dst, OPERAND_INDIRECT),
-      .writes = register_bit(insn->dst, OPERAND_REGISTER),
+      .reads = insn_reads(insn),
+      .writes = insn_writes(insn),
       .reads_flags = op_flags_read(op),
       .writes_flags = op->flags,
       .reads_memory = operand_in_memory(insn->a) || operand_in_memory(insn->b),
@@ -34,7 +13,7 @@ Effects insn_effects(const Machine *machine, const Insn *insn) {
       .uses_stack = kind == OP_PUSH || kind == OP_POP || kind == OP_CALL || kind == OP_RETURN,
       .does_io = kind == OP_READ || kind == OP_WRITE,
       .has_target = op_has_target(op),
-      .falls_through = kind != OP_JUMP && kind != OP_CALL && kind != OP_RETURN && kind != OP_HALT,
+      .falls_through = op_falls_through(op),
   };
   effects.can_fault = effects.reads_memory || effects.writes_memory || effects.uses_stack ||
                       kind == OP_READ || prim_can_fault(op->prim);

@@ -43,8 +43,21 @@ static inline bool operand_in_memory(Operand operand) {
   return operand.kind & (OPERAND_DIRECT | OPERAND_INDIRECT);
 }
 
-uint8_t op_flags_read(const Op *op);
-bool op_has_target(const Op *op);
+// The registers that an operand names, if it is of one of `kinds`.
+static inline uint16_t operand_registers(Operand operand, uint32_t kinds) {
+  return (uint16_t)(operand.kind & kinds ? 1U << operand.value : 0);
+}
+
+static inline uint16_t insn_reads(const Insn *insn) {
+  const uint32_t named = OPERAND_REGISTER | OPERAND_INDIRECT;
+  return operand_registers(insn->a, named) | operand_registers(insn->b, named) |
+         operand_registers(insn->dst, OPERAND_INDIRECT);
+}
+
+static inline uint16_t insn_writes(const Insn *insn) {
+  return operand_registers(insn->dst, OPERAND_REGISTER);
+}
+
 Effects insn_effects(const Machine *machine, const Insn *insn);
 
 bool code_jumps(const Machine *machine, const Code *code); // whether any row has a target

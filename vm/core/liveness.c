@@ -2,68 +2,87 @@
 
 #include <string.h>
 
+// Where control goes after one instruction, and what it reads and writes. The end of the code
+// stands for a halt, and RETURNS for every place that a return may lead to.
 typedef struct {
-  uint32_t count;
-  uint32_t at[MAX_CODE + 1];
-} Places;
+  uint16_t next[2];
+  LiveSet reads, writes;
+  bool is_pure;
+} ControlNode;
 
-// Without a push the stack holds only what calls put there. With one, a return may lead anywhere.
-static void find_return_places(const Program *program, Places *places) {
-  const Code *code = &program->code;
-  bool pushes = false;
-  for (uint32_t i = 0; i < code->count; i++)
-    pushes |= program->machine->ops[code->at[i].op].kind == OP_PUSH;
-  places->count = 0;
-  for (uint32_t i = 0; i < code->count; i++) {
-    if (pushes)
-      places->at[places->count++] = i;
-    else if (program->machine->ops[code->at[i].op].kind == OP_CALL)
-      program_return_index(program, program->address[i + 1], &places->at[places->count++]);
+enum { RETURNS = MAX_CODE + 1 };
+
+typedef struct {
+  uint32_t count, return_count;
+  ControlNode at[MAX_CODE];
+  uint16_t returns[MAX_CODE + 1];
+} ControlGraph;
+
+static void build_graph(const Machine *machine, const Code *code, LivenessKind kind,
+                        ControlGraph *graph) {
+  const uint16_t end = (uint16_t)code->count;
+  uint32_t kinds = 0;
+  graph->count = end;
+  for (uint16_t i = 0; i < end; i++) {
+    const Insn *insn = &code->at[i];
+    const Op *op = &machine->ops[insn->op];
+    const uint16_t onward = op_falls_through(op) ? i + 1 : op->kind == OP_RETURN ? RETURNS : end;
+    const uint16_t away = !op_has_target(op) ? onward : insn->target < end ? insn->target : end;
+    graph->at[i] = (ControlNode){{op_falls_through(op) ? onward : away, away},
+                                 insn_reads(insn) | live_flags(op_flags_read(op)),
+                                 insn_writes(insn) | live_flags(op->flags),
+                                 kind == LIVENESS_STRONG && insn_is_dead(machine, insn, 0)};
+    kinds |= 1U << op->kind;
   }
-  places->at[places->count++] = code->count;
+  // Without a push the stack holds only what calls put there. With one, a return may lead anywhere.
+  const bool anywhere = kind == LIVENESS_SOUND ? kinds & 1U << OP_PUSH : !(kinds & 1U << OP_CALL);
+  graph->return_count = 0;
+  if (!(kinds & 1U << OP_RETURN))
+    return;
+  for (uint16_t i = 0; i <= end; i++)
+    if (anywhere || i == end || (i && machine->ops[code->at[i - 1].op].kind == OP_CALL))
+      graph->returns[graph->return_count++] = i;
 }
 
-static const Places *successors(const Program *program, uint32_t index, const Effects *effects,
-                                const Places *returns, Places *places) {
-  const Insn *insn = &program->code.at[index];
-  const uint32_t end = program->code.count;
-  if (program->machine->ops[insn->op].kind == OP_RETURN)
-    return returns;
-  places->count = 0;
-  if (effects->has_target)
-    places->at[places->count++] = insn->target < end ? insn->target : end;
-  if (effects->falls_through)
-    places->at[places->count++] = index + 1;
-  if (places->count == 0)
-    places->at[places->count++] = end;
-  return places;
+static void reach(const ControlGraph *graph, uint32_t from, bool *reachable) {
+  for (; from <= graph->count && !reachable[from]; from = graph->at[from].next[0]) {
+    reachable[from] = true;
+    if (from == graph->count)
+      return;
+    if (graph->at[from].next[1] != graph->at[from].next[0])
+      reach(graph, graph->at[from].next[1], reachable);
+  }
+  for (uint32_t i = 0; from == RETURNS && i < graph->return_count; i++)
+    reach(graph, graph->returns[i], reachable);
 }
 
-void liveness_find(const Program *program, LiveSet at_exit, Liveness *liveness) {
-  const uint32_t count = program->code.count;
-  Effects effects[MAX_CODE];
-  Places returns;
-  Places own;
-  for (uint32_t i = 0; i < count; i++)
-    effects[i] = insn_effects(program->machine, &program->code.at[i]);
-  find_return_places(program, &returns);
-  memset(liveness, 0, sizeof *liveness);
-  liveness->before[count] = at_exit;
-  liveness->reachable[0] = true;
+static LiveSet live_after(const ControlGraph *graph, const ControlNode *node,
+                          const LiveSet *before) {
+  if (node->next[0] != RETURNS)
+    return before[node->next[0]] | before[node->next[1]];
+  LiveSet live = 0;
+  for (uint32_t i = 0; i < graph->return_count; i++)
+    live |= before[graph->returns[i]];
+  return live;
+}
+
+void code_liveness(const Machine *machine, const Code *code, LiveSet at_exit, LivenessKind kind,
+                   Liveness *liveness) {
+  ControlGraph graph;
+  build_graph(machine, code, kind, &graph);
+  memset(liveness->reachable, 0, code->count + 1);
+  reach(&graph, 0, liveness->reachable);
+  memset(liveness->before, 0, code->count * sizeof liveness->before[0]);
+  liveness->before[code->count] = at_exit;
   for (bool changed = true; changed;) {
     changed = false;
-    for (uint32_t i = count; i-- > 0;) {
-      const Effects *does = &effects[i];
-      const Places *next = successors(program, i, does, &returns, &own);
-      for (uint32_t k = 0; k < next->count; k++) {
-        liveness->after[i] |= liveness->before[next->at[k]];
-        changed |= liveness->reachable[i] && !liveness->reachable[next->at[k]];
-        liveness->reachable[next->at[k]] |= liveness->reachable[i];
-      }
-      const LiveSet kept = liveness->after[i] & ~(does->writes | live_flags(does->writes_flags));
-      const LiveSet before = kept | does->reads | live_flags(does->reads_flags);
-      changed |= before != liveness->before[i];
-      liveness->before[i] = before;
+    for (uint32_t i = code->count; i-- > 0;) {
+      const ControlNode *node = &graph.at[i];
+      LiveSet live = liveness->after[i] = live_after(&graph, node, liveness->before);
+      if (!node->is_pure || live & node->writes)
+        live = (live & ~node->writes) | node->reads;
+      changed |= live != liveness->before[i];
+      liveness->before[i] = live;
     }
   }
 }

@@ -43,3 +43,11 @@ const char *fault_key(Fault fault) {
 const char *fault_sentence(Fault fault) {
   return faults[fault].sentence;
 }
+
+bool ops_are_opposite(const Op *left, const Op *right) {
+  if (left->kind != right->kind || left->a != right->a || left->b != right->b)
+    return false;
+  return left->kind == OP_BRANCH
+             ? (left->condition ^ right->condition) == UINT8_MAX
+             : left->kind == OP_BRANCH_IF && prim_facts(left->prim).opposite == right->prim;
+}

@@ -85,6 +85,36 @@ typedef struct {
   bool unsearched;      // executed and proved, but never emitted
 } Op;
 
+static inline bool op_is_among(const Op *op, uint32_t kind_set) {
+  return kind_set >> op->kind & 1;
+}
+
+static inline bool op_has_target(const Op *op) {
+  return op_is_among(op, 1U << OP_JUMP | 1U << OP_BRANCH | 1U << OP_BRANCH_IF | 1U << OP_CALL);
+}
+
+// A call does not: only a return leads to the instruction after it.
+static inline bool op_falls_through(const Op *op) {
+  return !op_is_among(op, 1U << OP_JUMP | 1U << OP_CALL | 1U << OP_RETURN | 1U << OP_HALT);
+}
+
+// Whether straight-line code may hold it: no jump, stack or memory.
+static inline bool op_is_straight(const Op *op) {
+  return op_is_among(op, 1U << OP_COMPUTE | 1U << OP_READ | 1U << OP_WRITE | 1U << OP_HALT |
+                             1U << OP_NOP);
+}
+
+// A flag is read if flipping it can change the condition.
+static inline uint8_t op_flags_read(const Op *op) {
+  const uint32_t when = op->condition;
+  return (uint8_t)(((when ^ when << 1) & WHEN_Z ? FLAG_Z : 0) |
+                   ((when ^ when << 2) & WHEN_C ? FLAG_C : 0) |
+                   ((when ^ when << 4) & WHEN_N ? FLAG_N : 0));
+}
+
+// Whether both are branches, and one jumps exactly when the other, on the same operands, does not.
+bool ops_are_opposite(const Op *left, const Op *right);
+
 typedef struct Machine Machine;
 typedef struct Program Program;
 typedef struct Code Code;
@@ -152,6 +182,14 @@ const char *fault_sentence(Fault fault);
 // halt, which such Code shares.
 static inline uint32_t machine_ending_length(const Machine *machine, bool jumps, bool halts) {
   return jumps && machine->jump_length ? machine->jump_length - halts : 0;
+}
+
+// What a return does where no instruction has the address. FAULT_NONE runs off the end.
+static inline Fault machine_stray_return(const Machine *machine, bool negative) {
+  // Where code lies in memory, any other address may still hold something to execute.
+  if (machine->on_bad_address == FAULT_OUTSIDE_CORE)
+    return FAULT_OUTSIDE_CORE;
+  return negative && machine->is_signed ? machine->on_negative_return : FAULT_NONE;
 }
 
 static inline const Machine *machine_as(const Machine *machine, bool fragment) {

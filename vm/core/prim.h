@@ -50,21 +50,77 @@ static inline int64_t word_signed(Word word, uint32_t bits) {
   return ((int64_t)word ^ sign) - sign;
 }
 
+typedef enum {
+  FAMILY_ARITHMETIC, // sums and products, and MOVE
+  FAMILY_BITWISE,    // each bit of the result comes from the same bit of the operands
+  FAMILY_SHIFT,
+  FAMILY_DIVISION,
+  FAMILY_EQUALITY, // gives 0 or 1, like the next
+  FAMILY_ORDER,
+  FAMILY_OTHER,
+} PrimFamily;
+
+// PRIM_COUNT stands for "none".
+typedef struct {
+  PrimFamily family;
+  bool unary, can_fault;
+  Prim mirrored; // gives the same result with the operands exchanged
+  Prim opposite; // gives 0 exactly where this comparison gives 1
+} PrimFacts;
+
+// Ask this, never the order of the enum. The compiler demands a row for a new primitive.
+static inline PrimFacts prim_facts(Prim prim) {
+  const Prim none = PRIM_COUNT;
+  switch (prim) {
+  case PRIM_MOVE:
+  case PRIM_NEG:
+  case PRIM_INC:
+  case PRIM_DEC: return (PrimFacts){FAMILY_ARITHMETIC, true, false, none, none};
+  case PRIM_NOT: return (PrimFacts){FAMILY_BITWISE, true, false, none, none};
+  case PRIM_ABS: return (PrimFacts){FAMILY_OTHER, true, true, none, none};
+  case PRIM_ADD:
+  case PRIM_MUL: return (PrimFacts){FAMILY_ARITHMETIC, false, false, prim, none};
+  case PRIM_SUB: return (PrimFacts){FAMILY_ARITHMETIC, false, false, none, none};
+  case PRIM_AND:
+  case PRIM_OR:
+  case PRIM_XOR: return (PrimFacts){FAMILY_BITWISE, false, false, prim, none};
+  case PRIM_SHL:
+  case PRIM_SHR: return (PrimFacts){FAMILY_SHIFT, false, false, none, none};
+  case PRIM_REM:
+  case PRIM_REM_UNSIGNED:
+  case PRIM_DIV:
+  case PRIM_DIV_FLOOR:
+  case PRIM_MOD_FLOOR: return (PrimFacts){FAMILY_DIVISION, false, true, none, none};
+  case PRIM_EQ: return (PrimFacts){FAMILY_EQUALITY, false, false, prim, PRIM_NE};
+  case PRIM_NE: return (PrimFacts){FAMILY_EQUALITY, false, false, prim, PRIM_EQ};
+  case PRIM_LT: return (PrimFacts){FAMILY_ORDER, false, false, PRIM_GT, PRIM_GE};
+  case PRIM_LE: return (PrimFacts){FAMILY_ORDER, false, false, PRIM_GE, PRIM_GT};
+  case PRIM_GT: return (PrimFacts){FAMILY_ORDER, false, false, PRIM_LT, PRIM_LE};
+  case PRIM_GE: return (PrimFacts){FAMILY_ORDER, false, false, PRIM_LE, PRIM_LT};
+  case PRIM_GT_UNSIGNED: return (PrimFacts){FAMILY_ORDER, false, false, none, none};
+  case PRIM_COUNT: break;
+  }
+  return (PrimFacts){FAMILY_OTHER, false, false, none, none};
+}
+
 static inline bool prim_is_unary(Prim prim) {
-  return prim < PRIM_ADD;
+  return prim_facts(prim).unary;
 }
 
 static inline bool prim_commutes(Prim prim) {
-  return prim == PRIM_ADD || prim == PRIM_MUL || prim == PRIM_AND || prim == PRIM_OR ||
-         prim == PRIM_XOR || prim == PRIM_EQ || prim == PRIM_NE;
+  return prim_facts(prim).mirrored == prim;
 }
 
 static inline bool prim_divides(Prim prim) {
-  return prim >= PRIM_REM && prim <= PRIM_MOD_FLOOR;
+  return prim_facts(prim).family == FAMILY_DIVISION;
+}
+
+static inline bool prim_compares(Prim prim) {
+  return prim_facts(prim).family == FAMILY_EQUALITY || prim_facts(prim).family == FAMILY_ORDER;
 }
 
 static inline bool prim_can_fault(Prim prim) {
-  return prim == PRIM_ABS || prim_divides(prim);
+  return prim_facts(prim).can_fault;
 }
 
 // A zero divisor; also the lowest word under ABS, or divided by -1 under DIV.

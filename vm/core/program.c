@@ -70,8 +70,5 @@ Fault program_return_index(const Program *program, Word address, uint32_t *index
     if (program->address[*index] == address)
       return FAULT_NONE;
   *index = count;
-  // Where code lies in memory, any other address may still hold something to execute.
-  if (machine->on_bad_address == FAULT_OUTSIDE_CORE)
-    return FAULT_OUTSIDE_CORE;
-  return machine_value(machine, address) < 0 ? machine->on_negative_return : FAULT_NONE;
+  return machine_stray_return(machine, machine_value(machine, address) < 0);
 }

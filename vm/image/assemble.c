@@ -11,7 +11,7 @@ static const Encoding *encoding_of(const ImageAssembler *assembler) {
   return assembler->program->machine->encoding;
 }
 
-const Form *encoding_form(const Encoding *encoding, Span mnemonic) {
+const NativeForm *encoding_form(const Encoding *encoding, Span mnemonic) {
   for (uint32_t i = 0; i < encoding->form_count; i++)
     if (span_is(mnemonic, encoding->forms[i].mnemonic))
       return &encoding->forms[i];
@@ -125,7 +125,7 @@ static bool names_missing_register(const ImageAssembler *assembler, Span word) {
          !labels_find(&assembler->labels, word);
 }
 
-static bool read_plain_operand(ImageAssembler *assembler, const Form *form, char role,
+static bool read_plain_operand(ImageAssembler *assembler, const NativeForm *form, char role,
                                Operand *operand) {
   const Encoding *encoding = encoding_of(assembler);
   Scanner *scanner = &assembler->scanner;
@@ -161,7 +161,8 @@ static bool read_plain_operand(ImageAssembler *assembler, const Form *form, char
                                     : status == DIRECTIVE_READ;
 }
 
-static bool read_operand(ImageAssembler *assembler, const Form *form, char role, Operand *operand) {
+static bool read_operand(ImageAssembler *assembler, const NativeForm *form, char role,
+                         Operand *operand) {
   Scanner *scanner = &assembler->scanner;
   if (scan_at_end(scanner))
     return scan_fail(scanner, scanner->at, "an operand is missing: %s takes %zu", form->mnemonic,

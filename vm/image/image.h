@@ -16,7 +16,7 @@ enum { IMAGE_FREE_MEMORY = 2 * MAX_CODE * MAX_NATIVE_CELLS };
 // assembled after this many empty cells, so that tests show where it relies on its address.
 enum { FRAGMENT_PADDING = 998 };
 
-// The letters of Form.roles.
+// The letters of NativeForm.roles.
 enum {
   ROLE_DST = 'd',
   ROLE_DST_AND_A = 'x',
@@ -35,11 +35,11 @@ typedef struct {
   const char *mnemonic;
   const char *roles; // a letter for each operand, in written order
   uint8_t opcode, subtype;
-} Form;
+} NativeForm;
 
 // An instruction as it is written. Registers have the machine's own numbers, not the core's.
 typedef struct {
-  const Form *form;
+  const NativeForm *form;
   Operand operands[MAX_NATIVE_OPERANDS];
   uint32_t size; // in cells
 } Native;
@@ -75,7 +75,7 @@ struct Encoding {
   const char *title;
   Syntax syntax;
   const char *separator; // between printed operands
-  const Form *forms;
+  const NativeForm *forms;
   uint32_t form_count;
   const char *const *register_names;
   uint32_t register_count;
@@ -88,15 +88,17 @@ struct Encoding {
   uint32_t word_cells;      // big-endian; the core's cell n lies at address n * word_cells
   bool data_is_named;       // a data directive takes a label as its first operand
   const char *data_directive;
-  const Form *entry_jump; // put first when the program starts elsewhere; NULL if it never does
+  const NativeForm
+      *entry_jump; // put first when the program starts elsewhere; NULL if it never does
 
   // `cells` has MAX_NATIVE_CELLS, with zeros past the end of what there is.
   Fault (*decode)(const Word *cells, Native *native);
   uint32_t (*encode)(const Native *native, Word *cells); // returns the size
   // The rest may be NULL. Without `directive`, a machine has .byte, .word, .ascii and .zero.
   DirectiveStatus (*directive)(ImageAssembler *assembler);
-  DirectiveStatus (*literal)(ImageAssembler *assembler, const Form *form, char role, Word *value);
-  bool (*print_literal)(const Form *form, char role, Word value, Text *text);
+  DirectiveStatus (*literal)(ImageAssembler *assembler, const NativeForm *form, char role,
+                             Word *value);
+  bool (*print_literal)(const NativeForm *form, char role, Word value, Text *text);
   bool (*port_is_stream)(Word port);
 };
 
@@ -111,7 +113,7 @@ bool image_define(ImageAssembler *assembler, Span label);
 bool image_read_literal(ImageAssembler *assembler, Word *value);
 
 // Between the files of this folder.
-const Form *encoding_form(const Encoding *encoding, Span mnemonic);
+const NativeForm *encoding_form(const Encoding *encoding, Span mnemonic);
 uint32_t encoding_kinds(const Encoding *encoding, char role);
 Fault image_decode(const Encoding *encoding, const Image *image, size_t index, Native *native);
 void image_lift(Program *program, bool fragment);

@@ -22,9 +22,9 @@ typedef struct {
   Word guarded_end;  // the first address after the code and the zero that may end it
   bool end_is_plain; // running off the code does what the core says
   bool has_indirect, reaches_back;
-} Lift;
+} ImageLift;
 
-static bool give_up(Lift *lift, const char *subject, const char *reason) {
+static bool give_up(ImageLift *lift, const char *subject, const char *reason) {
   Image *image = lift->image;
   if (!lift->program->outside_core)
     (void)snprintf(image->reason, sizeof image->reason, "%s on line %" PRIu32 " %s", subject,
@@ -74,7 +74,7 @@ int32_t native_row(const Machine *machine, const Native *native) {
   return -1;
 }
 
-static bool lift_address(Lift *lift, const char *mnemonic, Word *address) {
+static bool lift_address(ImageLift *lift, const char *mnemonic, Word *address) {
   const Encoding *encoding = lift->encoding;
   if (*address < encoding->origin || *address >= encoding->memory_size)
     return give_up(lift, mnemonic, "uses an address in the stack or outside memory");
@@ -89,7 +89,7 @@ static bool lift_address(Lift *lift, const char *mnemonic, Word *address) {
   return true;
 }
 
-static bool lift_operand(Lift *lift, const char *mnemonic, Operand *operand) {
+static bool lift_operand(ImageLift *lift, const char *mnemonic, Operand *operand) {
   if (operand->kind == OPERAND_DIRECT)
     return lift_address(lift, mnemonic, &operand->value);
   if (!(operand->kind & (OPERAND_REGISTER | OPERAND_INDIRECT)))
@@ -102,7 +102,7 @@ static bool lift_operand(Lift *lift, const char *mnemonic, Operand *operand) {
   return number >= 0 || give_up(lift, name, "is a register that the prover does not model");
 }
 
-static bool lift_target(Lift *lift, const char *mnemonic, Operand target, Insn *insn) {
+static bool lift_target(ImageLift *lift, const char *mnemonic, Operand target, Insn *insn) {
   const Program *program = lift->program;
   if (target.kind != OPERAND_IMMEDIATE)
     return give_up(lift, mnemonic, "jumps to a computed address");
@@ -114,7 +114,7 @@ static bool lift_target(Lift *lift, const char *mnemonic, Operand target, Insn *
   return give_up(lift, mnemonic, "jumps to an address where no instruction starts");
 }
 
-static bool lift_extra(Lift *lift, const Native *native, uint32_t index, Insn *insn) {
+static bool lift_extra(ImageLift *lift, const Native *native, uint32_t index, Insn *insn) {
   const char *mnemonic = native->form->mnemonic;
   const Operand operand = native->operands[index];
   const bool literal = operand.kind == OPERAND_IMMEDIATE;
@@ -131,7 +131,7 @@ static bool lift_extra(Lift *lift, const Native *native, uint32_t index, Insn *i
   }
 }
 
-static bool lift_instruction(Lift *lift, uint32_t index) {
+static bool lift_instruction(ImageLift *lift, uint32_t index) {
   Program *program = lift->program;
   const Word address = program->address[index];
   Native native;
@@ -157,7 +157,7 @@ static bool lift_instruction(Lift *lift, uint32_t index) {
   return !goes_on || adjoins || give_up(lift, mnemonic, "may run on into data");
 }
 
-static bool list_instructions(Lift *lift) {
+static bool list_instructions(ImageLift *lift) {
   Program *program = lift->program;
   const Image *image = lift->image;
   uint32_t count = 0;
@@ -189,7 +189,7 @@ static bool list_instructions(Lift *lift) {
 }
 
 // The core's memory starts at `first`, with whatever data the image has from there on.
-static void lay_out_memory(Lift *lift, Word first) {
+static void lay_out_memory(ImageLift *lift, Word first) {
   const Encoding *encoding = lift->encoding;
   Program *program = lift->program;
   const uint32_t cells = encoding->word_cells;
@@ -214,11 +214,11 @@ static void lay_out_memory(Lift *lift, Word first) {
 void image_lift(Program *program, bool fragment) {
   const Machine *machine = program->machine;
   Image *image = program->image;
-  Lift lift = {.program = program,
-               .machine = machine,
-               .encoding = machine->encoding,
-               .image = image,
-               .end = machine->encoding->origin + (Word)image->count};
+  ImageLift lift = {.program = program,
+                    .machine = machine,
+                    .encoding = machine->encoding,
+                    .image = image,
+                    .end = machine->encoding->origin + (Word)image->count};
   const bool ends_in_code = image->code_end == lift.end;
   lift.guarded_end = image->code_end + (ends_in_code ? 1 : 0);
   lift.end_is_plain = ends_in_code || machine->on_off_end == FAULT_OUTSIDE_CORE;

@@ -4,12 +4,12 @@
 
 #include <stdlib.h>
 
-static bool in_image(const Memory *memory, Word address) {
+static bool in_image(const ImageMemory *memory, Word address) {
   return address - memory->encoding->origin < memory->image->count;
 }
 
 // From the core's first cell on, data is whatever the start says: a fragment's may be noise.
-static Word first_value(const Memory *memory, Word address) {
+static Word first_value(const ImageMemory *memory, Word address) {
   const Encoding *encoding = memory->encoding;
   const ImageCell *cell =
       in_image(memory, address) ? &memory->image->items[address - encoding->origin] : NULL;
@@ -21,28 +21,29 @@ static Word first_value(const Memory *memory, Word address) {
   return word >> (cell_bits * (cells - 1 - address % cells)) & word_mask(cell_bits);
 }
 
-static Word peek(const Memory *memory, Word address) {
+static Word peek(const ImageMemory *memory, Word address) {
   if (address >= memory->encoding->memory_size)
     return 0;
   const Word *page = memory->pages[address / PAGE_CELLS];
   return page ? page[address % PAGE_CELLS] : first_value(memory, address);
 }
 
-static bool reach(Memory *memory, Word address) {
+static bool reach(ImageMemory *memory, Word address) {
   if (address >= memory->encoding->memory_size && !memory->run->fault)
     memory->run->fault = FAULT_BAD_ADDRESS;
   return !memory->run->fault;
 }
 
-void memory_open(Memory *memory, const Program *program, const Start *start,
+void memory_open(ImageMemory *memory, const Program *program, const Start *start,
                  const RunOptions *options, Run *run) {
   const Encoding *encoding = program->machine->encoding;
-  *memory = (Memory){program, start, options, run, encoding, program->image, encoding->origin, {0}};
+  *memory =
+      (ImageMemory){program, start, options, run, encoding, program->image, encoding->origin, {0}};
   memory->pc += memory->image->padding;
   run_begin(run, start);
 }
 
-void memory_close(Memory *memory) {
+void memory_close(ImageMemory *memory) {
   for (Word page = 0; page < PAGE_COUNT; page++) {
     if (!memory->pages[page])
       continue;
@@ -54,11 +55,11 @@ void memory_close(Memory *memory) {
   }
 }
 
-Word memory_read(Memory *memory, Word address) {
+Word memory_read(ImageMemory *memory, Word address) {
   return reach(memory, address) ? peek(memory, address) : 0;
 }
 
-void memory_write(Memory *memory, Word address, Word value) {
+void memory_write(ImageMemory *memory, Word address, Word value) {
   if (!reach(memory, address))
     return;
   Word **page = &memory->pages[address / PAGE_CELLS];
@@ -70,16 +71,16 @@ void memory_write(Memory *memory, Word address, Word value) {
   (*page)[address % PAGE_CELLS] = value;
 }
 
-bool memory_running(const Memory *memory) {
+bool memory_running(const ImageMemory *memory) {
   return !memory->run->fault && !memory->run->halted &&
          !(memory->start->fragment && memory->pc == memory->image->code_end);
 }
 
-bool memory_ran_off(Memory *memory) {
+bool memory_ran_off(ImageMemory *memory) {
   return !in_image(memory, memory->pc) && peek(memory, memory->pc) == 0;
 }
 
-bool memory_fetch(Memory *memory, const Word *opcode, Native *native) {
+bool memory_fetch(ImageMemory *memory, const Word *opcode, Native *native) {
   Run *run = memory->run;
   const Word pc = memory->pc;
   if (!run_may_step(run, memory->program->machine, memory->options) || !reach(memory, pc))

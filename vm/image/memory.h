@@ -16,24 +16,24 @@ typedef struct {
   const Image *image;
   Word pc;
   Word *pages[PAGE_COUNT];
-} Memory;
+} ImageMemory;
 
 // Also begins the run.
-void memory_open(Memory *memory, const Program *program, const Start *start,
+void memory_open(ImageMemory *memory, const Program *program, const Start *start,
                  const RunOptions *options, Run *run);
 // Adds changed cells to the run's `left_traces`.
-void memory_close(Memory *memory);
+void memory_close(ImageMemory *memory);
 
 // An address outside memory is a fault of the run. After any fault nothing is written.
-Word memory_read(Memory *memory, Word address);
-void memory_write(Memory *memory, Word address, Word value);
+Word memory_read(ImageMemory *memory, Word address);
+void memory_write(ImageMemory *memory, Word address, Word value);
 
 // Whether the run goes on: it has not stopped, and is not a fragment that has reached its end.
-bool memory_running(const Memory *memory);
+bool memory_running(const ImageMemory *memory);
 // Whether the counter has left the image for a cell that holds 0.
-bool memory_ran_off(Memory *memory);
+bool memory_ran_off(ImageMemory *memory);
 // Counts a step, decodes the instruction at the counter and moves past it. `opcode`, unless NULL,
 // stands for its first cell.
-bool memory_fetch(Memory *memory, const Word *opcode, Native *native);
+bool memory_fetch(ImageMemory *memory, const Word *opcode, Native *native);
 
 #endif

@@ -8,8 +8,8 @@
 
 DECLARE_KERNELS(LanesKernel, lanes_kernel);
 
-// Past this many rows, memory is given back between runs instead of being refilled.
-enum { KEPT_MEMORY_ROWS = 256 };
+// Past this many columns, memory is given back between runs instead of being refilled.
+enum { KEPT_MEMORY_CELLS = 256 };
 
 void column_fill(Column *column, uint32_t bits, Word word) {
   if (bits <= 16)
@@ -27,22 +27,22 @@ static uint32_t cost_of(const Op *op, const Effects *effects, uint8_t flags) {
          (op->kind == OP_RETURN ? 6U : 0U);
 }
 
-static void rows_open(Rows *rows, size_t count) {
-  if (!rows->at)
-    rows->at = alloc_zeroed(count + 1, sizeof(Column *));
+static void columns_open(ColumnArray *columns, size_t count) {
+  if (!columns->at)
+    columns->at = alloc_zeroed(count + 1, sizeof(Column *));
 }
 
-static void rows_clear(Rows *rows) {
-  while (rows->made.count) {
-    const uint32_t index = rows->made.items[--rows->made.count];
-    free(rows->at[index]);
-    rows->at[index] = NULL;
+static void columns_clear(ColumnArray *columns) {
+  while (columns->made.count) {
+    const uint32_t index = columns->made.items[--columns->made.count];
+    free(columns->at[index]);
+    columns->at[index] = NULL;
   }
 }
 
 Lanes *lanes_new(const Program *program, LiveSet at_exit) {
   const Machine *machine = program->machine;
-  const size_t stack_rows = machine->stack_depth < LANE_ROWS ? machine->stack_depth : LANE_ROWS;
+  const size_t stack_cells = machine->stack_depth < LANE_ROWS ? machine->stack_depth : LANE_ROWS;
   Liveness liveness;
   liveness_find(program, at_exit, &liveness);
   Lanes *lanes = alloc_aligned(1, sizeof *lanes);
@@ -62,13 +62,13 @@ Lanes *lanes_new(const Program *program, LiveSet at_exit) {
     ready->flags = (uint8_t)(op->flags & liveness.after[i] >> MAX_REGISTERS);
     ready->cost = cost_of(op, &effects, ready->flags);
     if (effects.reads_memory || effects.writes_memory)
-      rows_open(&lanes->memory, machine->memory_end);
+      columns_open(&lanes->memory, machine->memory_end);
     if (effects.uses_stack)
-      rows_open(&lanes->stack, stack_rows);
+      columns_open(&lanes->stack, stack_cells);
     if (op->kind == OP_CALL || op->kind == OP_RETURN)
-      rows_open(&lanes->from_call, stack_rows);
+      columns_open(&lanes->from_call, stack_cells);
     if (op->kind == OP_WRITE)
-      rows_open(&lanes->output, LANE_ROWS);
+      columns_open(&lanes->output, LANE_ROWS);
   }
   return lanes;
 }
@@ -76,9 +76,9 @@ Lanes *lanes_new(const Program *program, LiveSet at_exit) {
 void lanes_free(Lanes *lanes) {
   if (!lanes)
     return;
-  Rows *const all[] = {&lanes->output, &lanes->stack, &lanes->from_call, &lanes->memory};
+  ColumnArray *const all[] = {&lanes->output, &lanes->stack, &lanes->from_call, &lanes->memory};
   for (size_t i = 0; i < COUNT_OF(all); i++) {
-    rows_clear(all[i]);
+    columns_clear(all[i]);
     free(all[i]->at);
     free(all[i]->made.items);
   }
@@ -91,18 +91,19 @@ static void reset_cell(Lanes *lanes, const LaneStart *start, Word address) {
               start_cell(lanes->program, &start->common, address));
 }
 
-Column *lanes_make_row(Lanes *lanes, const LaneStart *start, Rows *rows, uint32_t index) {
-  rows->at[index] = alloc_aligned(1, sizeof(Column));
-  LIST_PUSH(&rows->made, index);
-  if (rows == &lanes->memory)
+Column *lanes_make_column(Lanes *lanes, const LaneStart *start, ColumnArray *columns,
+                          uint32_t index) {
+  columns->at[index] = alloc_aligned(1, sizeof(Column));
+  LIST_PUSH(&columns->made, index);
+  if (columns == &lanes->memory)
     reset_cell(lanes, start, index);
-  return rows->at[index];
+  return columns->at[index];
 }
 
 void lanes_reset_memory(Lanes *lanes, const LaneStart *start) {
   lanes->work += lanes->memory.made.count;
-  if (lanes->memory.made.count > KEPT_MEMORY_ROWS)
-    rows_clear(&lanes->memory);
+  if (lanes->memory.made.count > KEPT_MEMORY_CELLS)
+    columns_clear(&lanes->memory);
   for (size_t i = 0; i < lanes->memory.made.count; i++)
     reset_cell(lanes, start, lanes->memory.made.items[i]);
 }

@@ -50,7 +50,7 @@ typedef struct {
     uint32_t *items;
     size_t count, capacity;
   } made;
-} Rows;
+} ColumnArray;
 
 // Stays one number until lanes disagree on it.
 typedef struct {
@@ -76,11 +76,11 @@ struct Lanes {
   Column fault;  // valid if `any_fault`
   Column halted; // a mask, valid if `any_halted`
   Counter reads, writes, depth;
-  Rows output, stack, memory;
+  ColumnArray output, stack, memory;
   bool any_fault, any_halted;
   // A second stack of masks: which entries a call pushed. Only for a fragment that calls or
   // returns.
-  Rows from_call;
+  ColumnArray from_call;
   Counter from_call_depth;
   uint32_t most_steps;
   uint64_t work; // of all runs, in passes over a column; the same on every back end
@@ -111,7 +111,8 @@ uint32_t lanes_steps(const Lanes *lanes, uint32_t lane);
 void lanes_result(const Lanes *lanes, const LaneStart *start, uint32_t lane, Run *run);
 
 // For the kernel.
-Column *lanes_make_row(Lanes *lanes, const LaneStart *start, Rows *rows, uint32_t index);
+Column *lanes_make_column(Lanes *lanes, const LaneStart *start, ColumnArray *columns,
+                          uint32_t index);
 void lanes_reset_memory(Lanes *lanes, const LaneStart *start);
 
 #endif

@@ -20,9 +20,9 @@ typedef struct {
   uint32_t uncounted; // steps since the mask last changed
   uint32_t waiting_count;
   uint64_t waiting[WAITING_WORDS]; // the instructions where lanes wait
-} Group;
+} LaneGroup;
 
-static void count_steps(Group *group) {
+static void count_steps(LaneGroup *group) {
   Lanes *lanes = group->lanes;
   if (group->whole) {
     lanes->shared_steps += group->uncounted;
@@ -40,7 +40,7 @@ static void count_steps(Group *group) {
 }
 
 // Lanes where `condition` differs from `stay` leave the group, to go on from `index` later.
-static void divert(Group *group, const Vec *condition, Vec stay, uint32_t index) {
+static void divert(LaneGroup *group, const Vec *condition, Vec stay, uint32_t index) {
   LaneInsn *place = &group->lanes->insns[index];
   Vec *waiting = vecs_of(&place->waiting);
   Vec *mask = group->mask;
@@ -65,7 +65,7 @@ static void divert(Group *group, const Vec *condition, Vec stay, uint32_t index)
   group->whole = false;
 }
 
-static void join_waiting(Group *group) {
+static void join_waiting(LaneGroup *group) {
   LaneInsn *place = &group->lanes->insns[group->next];
   const Vec *waiting = vecs_in(&place->waiting);
   Vec *mask = group->mask;
@@ -80,7 +80,7 @@ static void join_waiting(Group *group) {
   group->whole = --group->waiting_count == 0 && !group->any_ended;
 }
 
-static uint32_t first_waiting(const Group *group) {
+static uint32_t first_waiting(const LaneGroup *group) {
   uint32_t word = 0;
   while (!group->waiting[word])
     word++;
@@ -95,7 +95,7 @@ static Vec *open_mark(Column *column, bool *is_open) {
 }
 
 // Ends the running lanes that are in `which`. Without a fault, they halt.
-static void end_lanes(Group *group, const Vec *which, Fault fault) {
+static void end_lanes(LaneGroup *group, const Vec *which, Fault fault) {
   Lanes *lanes = group->lanes;
   Vec any = vec_splat(0);
   EACH_BIT(v, group->vecs) {
@@ -119,7 +119,7 @@ static void end_lanes(Group *group, const Vec *which, Fault fault) {
 }
 
 // Lanes may overrun the limit until this is next called; whatever they did meanwhile is overruled.
-static void enforce_step_limit(Group *group, uint32_t limit) {
+static void enforce_step_limit(LaneGroup *group, uint32_t limit) {
   Lanes *lanes = group->lanes;
   const Column *active = group->start->active;
   Column *over = &lanes->scratch[0];

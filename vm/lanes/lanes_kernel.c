@@ -18,46 +18,47 @@ enum { STEPS_BETWEEN_CHECKS = 4096 };
       }                                                                                            \
   } while (0)
 
-static void assign(Group *group, Vec *dst, const Vec *source) {
+static void assign(LaneGroup *group, Vec *dst, const Vec *source) {
   ASSIGN(group, dst, v, source[v]);
 }
 
-static Vec *row_at(Group *group, Rows *rows, uint32_t index) {
-  Column *row = rows->at[index];
-  return vecs_of(row ? row : lanes_make_row(group->lanes, group->start, rows, index));
+static Vec *column_at(LaneGroup *group, ColumnArray *columns, uint32_t index) {
+  Column *column = columns->at[index];
+  return vecs_of(column ? column : lanes_make_column(group->lanes, group->start, columns, index));
 }
 
-// Moves each running lane between `values` and the row that `index` gives for that lane.
-VEC_INLINE void transfer(Group *group, Rows *rows, const Vec *index, Vec *values, bool to_rows) {
+// Moves each running lane between `values` and the column that `index` gives for that lane.
+VEC_INLINE void transfer(LaneGroup *group, ColumnArray *columns, const Vec *index, Vec *values,
+                         bool to_columns) {
   EACH_BIT(v, group->vecs) {
     const Vec indices = index[v];
     for (Vec left = group->mask[v]; vec_any(left);) {
       const Lane chosen = indices[__builtin_ctz(vec_bits(left))];
       const Vec same = left & vec_equal(indices, vec_splat(chosen));
-      Vec *row = row_at(group, rows, chosen);
-      if (to_rows)
-        row[v] = vec_select(same, values[v], row[v]);
+      Vec *column = column_at(group, columns, chosen);
+      if (to_columns)
+        column[v] = vec_select(same, values[v], column[v]);
       else
-        values[v] = vec_select(same, row[v], values[v]);
+        values[v] = vec_select(same, column[v], values[v]);
       left ^= same;
     }
   }
 }
 
-static void gather(Group *group, Rows *rows, const Vec *index, Vec *values) {
-  transfer(group, rows, index, values, false);
+static void gather(LaneGroup *group, ColumnArray *columns, const Vec *index, Vec *values) {
+  transfer(group, columns, index, values, false);
 }
 
-static void scatter(Group *group, Rows *rows, const Vec *index, Vec *values) {
-  transfer(group, rows, index, values, true);
+static void scatter(LaneGroup *group, ColumnArray *columns, const Vec *index, Vec *values) {
+  transfer(group, columns, index, values, true);
 }
 
-static Vec *named(Group *group, Operand operand, Column *constant) {
+static Vec *named(LaneGroup *group, Operand operand, Column *constant) {
   const bool is_register = operand.kind & (OPERAND_REGISTER | OPERAND_INDIRECT);
   return vecs_of(is_register ? &group->lanes->registers[operand.value] : constant);
 }
 
-static void check_addresses(Group *group, const Vec *address) {
+static void check_addresses(LaneGroup *group, const Vec *address) {
   const Word first = group->lanes->program->memory_first;
   const Word end = group->machine->memory_end;
   Column outside;
@@ -69,7 +70,7 @@ static void check_addresses(Group *group, const Vec *address) {
   end_lanes(group, vecs_in(&outside), group->machine->on_bad_address);
 }
 
-static Vec *fetch(Group *group, Operand operand, Column *constant, Column *scratch) {
+static Vec *fetch(LaneGroup *group, Operand operand, Column *constant, Column *scratch) {
   Vec *value = named(group, operand, constant);
   if (!operand_in_memory(operand))
     return value;
@@ -79,12 +80,12 @@ static Vec *fetch(Group *group, Operand operand, Column *constant, Column *scrat
 }
 
 // Where a result is put first. If that is not its register, `deliver` takes it on to memory.
-static Vec *destination(Group *group, Operand dst) {
+static Vec *destination(LaneGroup *group, Operand dst) {
   Lanes *lanes = group->lanes;
   return vecs_of(dst.kind == OPERAND_REGISTER ? &lanes->registers[dst.value] : &lanes->scratch[2]);
 }
 
-static void deliver(Group *group, Operand dst, LaneInsn *ready) {
+static void deliver(LaneGroup *group, Operand dst, LaneInsn *ready) {
   if (!operand_in_memory(dst))
     return;
   const Vec *address = named(group, dst, &ready->dst);
@@ -92,7 +93,7 @@ static void deliver(Group *group, Operand dst, LaneInsn *ready) {
   scatter(group, &group->lanes->memory, address, destination(group, dst));
 }
 
-static void apply(Group *group, Prim prim, Vec *dst, const Vec *a, const Vec *b) {
+static void apply(LaneGroup *group, Prim prim, Vec *dst, const Vec *a, const Vec *b) {
   const Vec word = vec_splat(word_mask(group->machine->bits));
   switch (prim) {
 #define X(name)                                                                                    \
@@ -103,7 +104,7 @@ static void apply(Group *group, Prim prim, Vec *dst, const Vec *a, const Vec *b)
   }
 }
 
-static void check_operands(Group *group, Prim prim, const Vec *a, const Vec *b) {
+static void check_operands(LaneGroup *group, Prim prim, const Vec *a, const Vec *b) {
   Column faulty;
   if (prim_divides(prim)) {
     FOR_COLUMN(v) {
@@ -119,7 +120,7 @@ static void check_operands(Group *group, Prim prim, const Vec *a, const Vec *b) 
   }
 }
 
-static void compute(Group *group, const Op *op, Operand dst, LaneInsn *ready, const Vec *a,
+static void compute(LaneGroup *group, const Op *op, Operand dst, LaneInsn *ready, const Vec *a,
                     const Vec *b) {
   Vec *zero = vecs_of(&group->lanes->flags[0]);
   Vec *carry = vecs_of(&group->lanes->flags[1]);
@@ -141,7 +142,7 @@ static void compute(Group *group, const Op *op, Operand dst, LaneInsn *ready, co
 }
 
 // Ends the lanes whose counter stands at `bound`, and says whether the rest share one count.
-static bool check_counter(Group *group, Counter *counter, uint32_t bound, Fault fault) {
+static bool check_counter(LaneGroup *group, Counter *counter, uint32_t bound, Fault fault) {
   if (counter->uniform && group->whole && counter->all != bound)
     return true;
   if (counter->uniform)
@@ -156,37 +157,38 @@ static bool check_counter(Group *group, Counter *counter, uint32_t bound, Fault 
   return false;
 }
 
-static void advance(Group *group, Counter *counter, int32_t by) {
+static void advance(LaneGroup *group, Counter *counter, int32_t by) {
   EACH_BIT(v, group->vecs) {
     vecs_of(&counter->each)[v] += group->mask[v] & vec_splat((Word)by);
   }
 }
 
-static void append(Group *group, Rows *rows, Counter *counter, uint32_t room, Fault when_full,
-                   Vec *values) {
+static void append(LaneGroup *group, ColumnArray *columns, Counter *counter, uint32_t room,
+                   Fault when_full, Vec *values) {
   if (check_counter(group, counter, room < LANE_ROWS ? room : LANE_ROWS,
                     room <= LANE_ROWS ? when_full : FAULT_OUTSIDE_CORE)) {
-    assign(group, row_at(group, rows, counter->all++), values);
+    assign(group, column_at(group, columns, counter->all++), values);
     return;
   }
-  scatter(group, rows, vecs_in(&counter->each), values);
+  scatter(group, columns, vecs_in(&counter->each), values);
   advance(group, counter, 1);
 }
 
-static void take_last(Group *group, Rows *rows, Counter *counter, Fault when_empty, Vec *values) {
+static void take_last(LaneGroup *group, ColumnArray *columns, Counter *counter, Fault when_empty,
+                      Vec *values) {
   if (check_counter(group, counter, 0, when_empty)) {
-    assign(group, values, row_at(group, rows, --counter->all));
+    assign(group, values, column_at(group, columns, --counter->all));
     return;
   }
   advance(group, counter, -1);
-  gather(group, rows, vecs_in(&counter->each), values);
+  gather(group, columns, vecs_in(&counter->each), values);
 }
 
-static bool guards_return_addresses(const Group *group) {
+static bool guards_return_addresses(const LaneGroup *group) {
   return group->start->common.fragment && group->lanes->from_call.at;
 }
 
-static void push(Group *group, Vec *values, bool from_call) {
+static void push(LaneGroup *group, Vec *values, bool from_call) {
   Lanes *lanes = group->lanes;
   const Machine *machine = group->machine;
   append(group, &lanes->stack, &lanes->depth, machine->stack_depth, machine->on_full_stack, values);
@@ -198,7 +200,7 @@ static void push(Group *group, Vec *values, bool from_call) {
          machine->on_full_stack, vecs_of(&mark));
 }
 
-static void pop(Group *group, Vec *values, bool to_return, Fault when_empty) {
+static void pop(LaneGroup *group, Vec *values, bool to_return, Fault when_empty) {
   Lanes *lanes = group->lanes;
   if (guards_return_addresses(group)) {
     Column misused;
@@ -212,9 +214,9 @@ static void pop(Group *group, Vec *values, bool to_return, Fault when_empty) {
   take_last(group, &lanes->stack, &lanes->depth, when_empty, values);
 }
 
-static void read_input(Group *group, Vec *values) {
+static void read_input(LaneGroup *group, Vec *values) {
   Counter *reads = &group->lanes->reads;
-  Rows stream = {.at = group->start->stream};
+  ColumnArray stream = {.at = group->start->stream};
   if (check_counter(group, reads, group->start->stream_count, FAULT_NO_INPUT)) {
     assign(group, values, vecs_in(stream.at[reads->all++]));
     return;
@@ -223,7 +225,7 @@ static void read_input(Group *group, Vec *values) {
   advance(group, reads, 1);
 }
 
-static void jump(Group *group, uint32_t target) {
+static void jump(LaneGroup *group, uint32_t target) {
   if (target < group->next || group->waiting_count == 0)
     group->next = target;
   else
@@ -231,7 +233,7 @@ static void jump(Group *group, uint32_t target) {
 }
 
 // Jumps where `condition` differs from `stay`. The side with the earlier instruction runs on.
-static void branch(Group *group, const Vec *condition, Vec stay, uint32_t target) {
+static void branch(LaneGroup *group, const Vec *condition, Vec stay, uint32_t target) {
   if (target >= group->next) {
     divert(group, condition, stay, target);
     return;
@@ -240,7 +242,7 @@ static void branch(Group *group, const Vec *condition, Vec stay, uint32_t target
   group->next = target;
 }
 
-static void branch_on_flags(Group *group, uint32_t table, uint32_t target) {
+static void branch_on_flags(LaneGroup *group, uint32_t table, uint32_t target) {
   static const uint32_t single[FLAG_COUNT] = {WHEN_Z, WHEN_C, WHEN_N};
   const Column *flags = group->lanes->flags;
   for (uint32_t i = 0; i < FLAG_COUNT; i++)
@@ -251,17 +253,18 @@ static void branch_on_flags(Group *group, uint32_t table, uint32_t target) {
   Vec *taken = vecs_of(&group->lanes->scratch[0]);
   EACH_BIT(v, group->vecs) {
     taken[v] = vec_splat(0);
-    EACH_BIT(row, table) {
+    EACH_BIT(state, table) {
       Vec matches = ~vec_splat(0);
       for (uint32_t i = 0; i < FLAG_COUNT; i++)
-        matches &= row >> i & 1 ? vecs_in(&flags[i])[v] : ~vecs_in(&flags[i])[v];
+        matches &= state >> i & 1 ? vecs_in(&flags[i])[v] : ~vecs_in(&flags[i])[v];
       taken[v] |= matches;
     }
   }
   branch(group, taken, vec_splat(0), target);
 }
 
-static void branch_on_value(Group *group, Prim prim, const Vec *a, const Vec *b, uint32_t target) {
+static void branch_on_value(LaneGroup *group, Prim prim, const Vec *a, const Vec *b,
+                            uint32_t target) {
   Vec *is_zero = vecs_of(&group->lanes->scratch[2]);
   apply(group, prim, is_zero, a, b);
   EACH_BIT(v, group->vecs) {
@@ -270,7 +273,7 @@ static void branch_on_value(Group *group, Prim prim, const Vec *a, const Vec *b,
   branch(group, is_zero, ~vec_splat(0), target);
 }
 
-static void return_from_call(Group *group) {
+static void return_from_call(LaneGroup *group) {
   Vec *address = vecs_of(&group->lanes->scratch[0]);
   Vec *same = vecs_of(&group->lanes->scratch[1]);
   pop(group, address, true, group->machine->on_empty_return);
@@ -289,7 +292,7 @@ static void return_from_call(Group *group) {
   }
 }
 
-static void execute(Group *group, const Insn *insn, LaneInsn *ready) {
+static void execute(LaneGroup *group, const Insn *insn, LaneInsn *ready) {
   Lanes *lanes = group->lanes;
   const Op *op = &group->machine->ops[insn->op];
   const uint32_t end = lanes->program->code.count;
@@ -324,7 +327,7 @@ static void execute(Group *group, const Insn *insn, LaneInsn *ready) {
   }
 }
 
-static void begin(Group *group) {
+static void begin(LaneGroup *group) {
   Lanes *lanes = group->lanes;
   const LaneStart *start = group->start;
   EACH_BIT(i, lanes->at_entry) {
@@ -359,11 +362,11 @@ void KERNEL(lanes_kernel)(Lanes *lanes, const LaneStart *start) {
   const Machine *machine = lanes->program->machine;
   const uint32_t limit = start->step_limit ? start->step_limit : machine->step_limit;
   const uint32_t interval = limit < STEPS_BETWEEN_CHECKS ? limit : STEPS_BETWEEN_CHECKS;
-  Group group = {.lanes = lanes,
-                 .start = start,
-                 .machine = machine,
-                 .mask = vecs_of(&lanes->mask),
-                 .whole = true};
+  LaneGroup group = {.lanes = lanes,
+                     .start = start,
+                     .machine = machine,
+                     .mask = vecs_of(&lanes->mask),
+                     .whole = true};
   uint32_t until_check = interval;
   begin(&group);
   while (group.vecs || group.waiting_count) {

@@ -15,7 +15,7 @@ typedef enum {
   REFUSED_LABEL_ADDRESS,
   REFUSED_NUMBER,
   REFUSED_BRACKETS,
-} Refusal;
+} JudgeRefusal;
 
 static const char *const refusals[] = {
     "a label that is not alone on its line",
@@ -31,10 +31,10 @@ typedef struct {
   Labels labels;
   Program *program;
   bool judge;
-  uint32_t warned; // a bit for each Refusal: once is enough
-} Assembler;
+  uint32_t warned; // a bit for each JudgeRefusal: once is enough
+} Cosmo8Assembler;
 
-static void warn(Assembler *assembler, const char *place, Refusal refusal) {
+static void warn(Cosmo8Assembler *assembler, const char *place, JudgeRefusal refusal) {
   if (!assembler->judge || !assembler->labels.complete || assembler->warned >> refusal & 1)
     return;
   assembler->warned |= 1U << refusal;
@@ -51,7 +51,7 @@ static bool looks_like_register(Span word) {
          strspn(word.text + 1, "0123456789") == word.length - 1;
 }
 
-static bool read_register(Assembler *assembler, Word *number) {
+static bool read_register(Cosmo8Assembler *assembler, Word *number) {
   Scanner ahead = assembler->scanner;
   Span word;
   int64_t value = 0;
@@ -72,8 +72,8 @@ static bool is_number(Span word, int64_t *value) {
   return span_number(word, value);
 }
 
-static bool read_number(Assembler *assembler, const char *what, int64_t lowest, int64_t highest,
-                        int64_t *value) {
+static bool read_number(Cosmo8Assembler *assembler, const char *what, int64_t lowest,
+                        int64_t highest, int64_t *value) {
   Scanner ahead = assembler->scanner;
   Span word;
   if (!scan_word(&ahead, &word) || !is_number(word, value))
@@ -88,7 +88,7 @@ static bool read_number(Assembler *assembler, const char *what, int64_t lowest, 
 }
 
 // A label wins over a number of the same spelling, as it does in the simulator.
-static bool read_address(Assembler *assembler, bool is_target, int64_t *value) {
+static bool read_address(Cosmo8Assembler *assembler, bool is_target, int64_t *value) {
   Scanner ahead = assembler->scanner;
   Span word;
   const char *what = is_target ? "a label" : "an address or [register]";
@@ -115,7 +115,7 @@ static bool read_address(Assembler *assembler, bool is_target, int64_t *value) {
   return labels_value(&assembler->labels, &ahead, word, value);
 }
 
-static bool read_memory(Assembler *assembler, Operand *operand) {
+static bool read_memory(Cosmo8Assembler *assembler, Operand *operand) {
   Scanner *scanner = &assembler->scanner;
   const char *open = scan_here(scanner);
   if (!scan_symbol(scanner, "[")) {
@@ -136,7 +136,7 @@ static bool read_memory(Assembler *assembler, Operand *operand) {
 }
 
 // Commas are optional, and the simulator takes any number of them. False if the line ends here.
-static bool begin_operand(Assembler *assembler, const char *what) {
+static bool begin_operand(Cosmo8Assembler *assembler, const char *what) {
   Scanner *scanner = &assembler->scanner;
   while (scan_symbol(scanner, ",")) {
   }
@@ -151,7 +151,7 @@ static bool begin_operand(Assembler *assembler, const char *what) {
   return scan_fail(scanner, mark, "%s is missing", what);
 }
 
-static bool read_operand(Assembler *assembler, uint32_t kinds, Operand *operand) {
+static bool read_operand(Cosmo8Assembler *assembler, uint32_t kinds, Operand *operand) {
   if (!kinds)
     return true;
   if (!begin_operand(assembler, "an operand"))
@@ -171,7 +171,7 @@ static bool read_operand(Assembler *assembler, uint32_t kinds, Operand *operand)
   return read;
 }
 
-static bool read_first_source(Assembler *assembler, const Op *op, Operand *operand) {
+static bool read_first_source(Cosmo8Assembler *assembler, const Op *op, Operand *operand) {
   if (op->kind != OP_COMPUTE)
     return read_operand(assembler, op->a, operand);
   if (!begin_operand(assembler, "an operand"))
@@ -184,12 +184,12 @@ static bool read_first_source(Assembler *assembler, const Op *op, Operand *opera
                    "%s needs a register here; only --rules judge takes a number", op->mnemonic);
 }
 
-static bool read_port(Assembler *assembler, const char *what) {
+static bool read_port(Cosmo8Assembler *assembler, const char *what) {
   int64_t port = 0;
   return begin_operand(assembler, what) && read_number(assembler, what, 0, UINT8_MAX, &port);
 }
 
-static bool read_target(Assembler *assembler, Insn *insn) {
+static bool read_target(Cosmo8Assembler *assembler, Insn *insn) {
   int64_t target = 0;
   if (!begin_operand(assembler, "a label") || !read_address(assembler, true, &target))
     return false;
@@ -197,7 +197,7 @@ static bool read_target(Assembler *assembler, Insn *insn) {
   return true;
 }
 
-static bool read_operands(Assembler *assembler, const Op *op, Insn *insn) {
+static bool read_operands(Cosmo8Assembler *assembler, const Op *op, Insn *insn) {
   if (op->kind == OP_WRITE && !read_port(assembler, "a port number (as in WRITE 0, R1)"))
     return false;
   if (!read_operand(assembler, op->dst, &insn->dst) ||
@@ -212,7 +212,7 @@ static bool read_operands(Assembler *assembler, const Op *op, Insn *insn) {
   return scan_end(&assembler->scanner);
 }
 
-static bool read_instruction(Assembler *assembler) {
+static bool read_instruction(Cosmo8Assembler *assembler) {
   Scanner *scanner = &assembler->scanner;
   Program *program = assembler->program;
   const Machine *machine = program->machine;
@@ -235,7 +235,7 @@ static bool read_instruction(Assembler *assembler) {
   return read_operands(assembler, &machine->ops[row], insn);
 }
 
-static bool read_statement(Assembler *assembler) {
+static bool read_statement(Cosmo8Assembler *assembler) {
   Scanner *scanner = &assembler->scanner;
   Span name;
   if (!scan_label(scanner, &name))
@@ -248,7 +248,7 @@ static bool read_statement(Assembler *assembler) {
                        (Label){.name = name, .value = assembler->program->code.count});
 }
 
-static bool read_pass(Assembler *assembler, const Source *source, Error *error) {
+static bool read_pass(Cosmo8Assembler *assembler, const Source *source, Error *error) {
   assembler->scanner = scanner_new(source, &syntax, error);
   assembler->program->code.count = 0;
   while (scan_next_statement(&assembler->scanner))
@@ -260,7 +260,7 @@ static bool read_pass(Assembler *assembler, const Source *source, Error *error) 
 
 bool cosmo8_assemble(const Source *source, const Linkage *linkage, Program *program, Error *error) {
   (void)linkage;
-  Assembler assembler = {.program = program, .judge = program->machine == &cosmo8_judge};
+  Cosmo8Assembler assembler = {.program = program, .judge = program->machine == &cosmo8_judge};
   bool read = true;
   for (uint32_t pass = 0; pass < 2 && read; pass++)
     read = read_pass(&assembler, source, error);

@@ -15,7 +15,7 @@ enum {
 #define FLOAT_UNARY(mnemonic, name) {#mnemonic, "da", NEBULA_UNARY, NEBULA_FLOAT | UNARY_##name}
 #define JMPC(name) {"JMP" #name, "t", NEBULA_JMPC, JMPC_##name}
 
-static const Form forms[] = {
+static const NativeForm forms[] = {
   {"JMP", "t", NEBULA_JMP, 0}, {"NOP", "", NEBULA_NOP, 0}, {"MOV", "da", NEBULA_MOV, 0},
   {"CMP", "ab", NEBULA_CMP, COMPARE_SIGNED}, {"UCMP", "ab", NEBULA_CMP, COMPARE_UNSIGNED},
   JMPC(E), JMPC(NE), JMPC(L), JMPC(LE), JMPC(G), JMPC(GE),

@@ -51,8 +51,9 @@ Word nebula_compare(uint32_t subtype, Word a, Word b);
 
 // The parts of the syntax that are Nebula's own.
 DirectiveStatus nebula_directive(ImageAssembler *assembler);
-DirectiveStatus nebula_literal(ImageAssembler *assembler, const Form *form, char role, Word *value);
-bool nebula_print_literal(const Form *form, char role, Word value, Text *text);
+DirectiveStatus nebula_literal(ImageAssembler *assembler, const NativeForm *form, char role,
+                               Word *value);
+bool nebula_print_literal(const NativeForm *form, char role, Word value, Text *text);
 
 static inline float float_from_word(Word word) {
   float value = 0;

@@ -11,7 +11,7 @@ static const uint8_t shown[] = {NEBULA_RAX,  NEBULA_RBX,  NEBULA_RCX, NEBULA_RDX
                                 NEBULA_RDST, NEBULA_RSRC, NEBULA_RBP, NEBULA_NULL};
 
 typedef struct {
-  Memory memory;
+  ImageMemory memory;
   Run *run;
   Word registers[NEBULA_REGISTERS];
   uint64_t from_call; // a bit for each stack cell, for a fragment
@@ -81,7 +81,7 @@ static bool condition_holds(uint32_t subtype, Word flags) {
 }
 
 static void input(Nebula *machine, Word port, Operand dst) {
-  const Memory *memory = &machine->memory;
+  const ImageMemory *memory = &machine->memory;
   Run *run = machine->run;
   Word value = run->reads < memory->start->stream_count;
   if (nebula_port_is_stream(port))
@@ -156,7 +156,7 @@ static void show_registers(const Nebula *machine) {
 
 void nebula_run(const Program *program, const Start *start, const RunOptions *options, Run *run) {
   Nebula machine = {.run = run};
-  Memory *memory = &machine.memory;
+  ImageMemory *memory = &machine.memory;
   memory_open(memory, program, start, options, run);
   for (uint32_t i = 0; i < COUNT_OF(shown); i++)
     machine.registers[shown[i]] = start->registers[i];

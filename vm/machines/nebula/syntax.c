@@ -11,7 +11,7 @@ static DirectiveStatus status_of(bool read) {
   return read ? DIRECTIVE_READ : DIRECTIVE_FAILED;
 }
 
-static bool takes_float(const Form *form, char role) {
+static bool takes_float(const NativeForm *form, char role) {
   return (role == ROLE_A || role == ROLE_B) &&
          (form->subtype & NEBULA_FLOAT ||
           (form->opcode == NEBULA_CMP && form->subtype == COMPARE_FLOAT));
@@ -36,7 +36,7 @@ static DirectiveStatus read_float(ImageAssembler *assembler, bool wanted, Word *
                    scan_fail(&ahead, word.text, "%.*s is too large for a float", SPAN(word)));
 }
 
-DirectiveStatus nebula_literal(ImageAssembler *assembler, const Form *form, char role,
+DirectiveStatus nebula_literal(ImageAssembler *assembler, const NativeForm *form, char role,
                                Word *value) {
   const bool wanted = takes_float(form, role);
   const bool copies =
@@ -49,7 +49,7 @@ DirectiveStatus nebula_literal(ImageAssembler *assembler, const Form *form, char
   return status;
 }
 
-bool nebula_print_literal(const Form *form, char role, Word value, Text *text) {
+bool nebula_print_literal(const NativeForm *form, char role, Word value, Text *text) {
   if (!takes_float(form, role))
     return false;
   const float number = float_from_word(value);

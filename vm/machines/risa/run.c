@@ -13,17 +13,17 @@ static void assign(Run *run, Word number, Word value) {
   set_flag(run, FLAG_Z, run->registers[number] == 0);
 }
 
-static Word load(Memory *memory, Word address) {
+static Word load(ImageMemory *memory, Word address) {
   return memory_read(memory, address) << 8 | memory_read(memory, address + 1);
 }
 
 // The low byte goes first, so that a word that does not fit changes nothing.
-static void store(Memory *memory, Word address, Word value) {
+static void store(ImageMemory *memory, Word address, Word value) {
   memory_write(memory, address + 1, value & UINT8_MAX);
   memory_write(memory, address, value >> 8);
 }
 
-static void execute(Memory *memory, const Native *native) {
+static void execute(ImageMemory *memory, const Native *native) {
   Run *run = memory->run;
   const Word first = native->operands[0].value;
   const Word second = native->operands[1].value;
@@ -54,7 +54,7 @@ static void execute(Memory *memory, const Native *native) {
 }
 
 void risa_run(const Program *program, const Start *start, const RunOptions *options, Run *run) {
-  Memory memory;
+  ImageMemory memory;
   memory_open(&memory, program, start, options, run);
   while (memory_running(&memory)) {
     Native native;

@@ -19,7 +19,7 @@ static const Op ops[] = {
   {"halt", .kind = OP_HALT},
 };
 
-static const Form forms[] = {
+static const NativeForm forms[] = {
   {"movimm", "di", RISA_MOVIMM, 0}, {"mov", "da", RISA_MOV, 0}, {"load", "dl", RISA_LOAD, 0},
   {"store", "sa", RISA_STORE, 0},   {"add", "xb", RISA_ADD, 0}, {"sub", "xb", RISA_SUB, 0},
   {"cmp", "ab", RISA_CMP, 0},       {"jmp", "t", RISA_JMP, 0},  {"jmpz", "t", RISA_JMPZ, 0},

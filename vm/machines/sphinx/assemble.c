@@ -29,22 +29,23 @@ typedef struct {
   Program *program;
   Sphinx *image;
   Labels known, found; // by the last pass and by this one
-  Section section;
+  SphinxSection section;
   uint32_t stated_word_size; // 0 until this pass meets one
   const char *moved;         // something that is not where the last pass had it
   bool saw_label;            // in the last expression
-} Assembler;
+} SphinxAssembler;
 
-static bool read_expression(Assembler *assembler, int64_t *value) {
-  Expression expression = {.scanner = &assembler->scanner,
-                           .labels = &assembler->known,
-                           .word_size = assembler->image->word_size};
+static bool read_expression(SphinxAssembler *assembler, int64_t *value) {
+  SphinxExpression expression = {.scanner = &assembler->scanner,
+                                 .labels = &assembler->known,
+                                 .word_size = assembler->image->word_size};
   const bool read = sphinx_expression(&expression, value);
   assembler->saw_label = expression.has_label;
   return read;
 }
 
-static bool read_within(Assembler *assembler, const char *what, int64_t highest, int64_t *value) {
+static bool read_within(SphinxAssembler *assembler, const char *what, int64_t highest,
+                        int64_t *value) {
   const char *place = scan_here(&assembler->scanner);
   if (!read_expression(assembler, value))
     return false;
@@ -57,11 +58,11 @@ static bool read_within(Assembler *assembler, const char *what, int64_t highest,
                    "%" PRId64 " is out of range for %s (0 to %" PRId64 ")", stray, what, highest);
 }
 
-static bool expect(Assembler *assembler, const char *symbol, const char *what) {
+static bool expect(SphinxAssembler *assembler, const char *symbol, const char *what) {
   return scan_symbol(&assembler->scanner, symbol) || scan_expected(&assembler->scanner, what);
 }
 
-static bool read_argument(Assembler *assembler, char shape, Argument *argument) {
+static bool read_argument(SphinxAssembler *assembler, char shape, SphinxArgument *argument) {
   Scanner *scanner = &assembler->scanner;
   if (scan_symbol(scanner, "[")) {
     argument->section = SECTION_STATE;
@@ -75,7 +76,7 @@ static bool read_argument(Assembler *assembler, char shape, Argument *argument) 
   return read_expression(assembler, &argument->value) && expect(assembler, "}", "'}'");
 }
 
-static bool read_instruction(Assembler *assembler, Span word) {
+static bool read_instruction(SphinxAssembler *assembler, Span word) {
   Scanner *scanner = &assembler->scanner;
   const int32_t operation = span_among(word, sphinx_mnemonics, SPHINX_OPERATION_COUNT);
   if (word.text[0] == '.')
@@ -100,13 +101,13 @@ static bool read_instruction(Assembler *assembler, Span word) {
   return true;
 }
 
-static void emit(Assembler *assembler, int64_t value, uint32_t size) {
+static void emit(SphinxAssembler *assembler, int64_t value, uint32_t size) {
   char bytes[MAX_WORD_SIZE];
   sphinx_write(bytes, size, value);
   text_add_bytes(&assembler->image->data[assembler->section], bytes, size);
 }
 
-static bool read_numbers(Assembler *assembler, bool words) {
+static bool read_numbers(SphinxAssembler *assembler, bool words) {
   do {
     int64_t value = 0;
     if (words ? !read_expression(assembler, &value)
@@ -117,7 +118,7 @@ static bool read_numbers(Assembler *assembler, bool words) {
   return true;
 }
 
-static bool read_fill(Assembler *assembler, bool has_value) {
+static bool read_fill(SphinxAssembler *assembler, bool has_value) {
   Text *data = &assembler->image->data[assembler->section];
   int64_t value = 0;
   int64_t count = 0;
@@ -134,7 +135,7 @@ static bool read_fill(Assembler *assembler, bool has_value) {
   return true;
 }
 
-static bool read_text(Assembler *assembler, Span directive) {
+static bool read_text(SphinxAssembler *assembler, Span directive) {
   Text text = {0};
   const bool read = scan_string(&assembler->scanner, &text);
   if (span_is(directive, ".asciip"))
@@ -145,7 +146,7 @@ static bool read_text(Assembler *assembler, Span directive) {
   return read;
 }
 
-static bool read_data(Assembler *assembler, Span word) {
+static bool read_data(SphinxAssembler *assembler, Span word) {
   if (span_is(word, ".word") || span_is(word, ".byte"))
     return read_numbers(assembler, span_is(word, ".word"));
   if (span_is(word, ".fill") || span_is(word, ".zero"))
@@ -159,7 +160,7 @@ static bool read_data(Assembler *assembler, Span word) {
 }
 
 // Returns which of the names comes next, or -1 with the error set.
-static int32_t read_choice(Assembler *assembler, const char *const *names, uint32_t count,
+static int32_t read_choice(SphinxAssembler *assembler, const char *const *names, uint32_t count,
                            const char *what) {
   Scanner ahead = assembler->scanner;
   Span word;
@@ -171,12 +172,12 @@ static int32_t read_choice(Assembler *assembler, const char *const *names, uint3
   return choice;
 }
 
-static bool read_section(Assembler *assembler) {
+static bool read_section(SphinxAssembler *assembler) {
   static const char *const names[] = {NULL, "code", "state", "const"};
   const int32_t section = read_choice(assembler, names, SECTION_COUNT, "code, state or const");
   if (section < 0)
     return false;
-  assembler->section = (Section)section;
+  assembler->section = (SphinxSection)section;
   // One stretch of code does not run on into the next.
   if (section == SECTION_CODE && assembler->image->count)
     LIST_PUSH(assembler->image,
@@ -184,7 +185,7 @@ static bool read_section(Assembler *assembler) {
   return true;
 }
 
-static bool read_word_size(Assembler *assembler) {
+static bool read_word_size(SphinxAssembler *assembler) {
   Scanner *scanner = &assembler->scanner;
   Span word;
   int64_t size = 0;
@@ -204,7 +205,7 @@ static bool read_word_size(Assembler *assembler) {
   return true;
 }
 
-static bool read_command(Assembler *assembler) {
+static bool read_command(SphinxAssembler *assembler) {
   static const char *const commands[] = {"section", "format"};
   static const char *const formats[] = {"word", "output"};
   static const char *const outputs[] = {"signed", "unsigned", "byte"};
@@ -220,7 +221,7 @@ static bool read_command(Assembler *assembler) {
   return output >= 0;
 }
 
-static bool define_label(Assembler *assembler, Span name) {
+static bool define_label(SphinxAssembler *assembler, Span name) {
   if (isdigit((uint8_t)name.text[0]))
     return scan_fail(&assembler->scanner, name.text, "a label cannot start with a digit");
   const Sphinx *image = assembler->image;
@@ -233,7 +234,7 @@ static bool define_label(Assembler *assembler, Span name) {
                        (Label){name, (int64_t)address, assembler->section});
 }
 
-static bool read_statement(Assembler *assembler) {
+static bool read_statement(SphinxAssembler *assembler) {
   Scanner *scanner = &assembler->scanner;
   Span word;
   if (scan_label(scanner, &word))
@@ -247,7 +248,7 @@ static bool read_statement(Assembler *assembler) {
          scan_end(scanner);
 }
 
-static bool read_pass(Assembler *assembler) {
+static bool read_pass(SphinxAssembler *assembler) {
   Scanner *scanner = &assembler->scanner;
   *scanner = scanner_new(scanner->source, &syntax, scanner->error);
   assembler->section = SECTION_CODE;
@@ -264,7 +265,7 @@ static bool read_pass(Assembler *assembler) {
   return read;
 }
 
-static bool read_passes(Assembler *assembler) {
+static bool read_passes(SphinxAssembler *assembler) {
   for (uint32_t pass = 0; pass == 0 || assembler->moved; pass++) {
     if (pass == MAX_PASSES)
       return scan_fail(&assembler->scanner, assembler->moved,
@@ -282,7 +283,7 @@ static void add_host(Program *program) {
   Sphinx *image = program->image;
   for (size_t i = 0; i < image->count * 3; i++) {
     const SphinxInsn *insn = &image->items[i / 3];
-    const Argument argument = insn->arguments[i % 3];
+    const SphinxArgument argument = insn->arguments[i % 3];
     const bool is_target = insn->operation == SPHINX_j && i % 3 == 0 && !argument.section;
     if (((is_target || argument.section) && !argument.has_label) ||
         (is_target && (uint64_t)argument.value > image->count))
@@ -293,7 +294,7 @@ static void add_host(Program *program) {
 }
 
 bool sphinx_assemble(const Source *source, const Linkage *linkage, Program *program, Error *error) {
-  Assembler assembler = {.scanner = scanner_new(source, &syntax, error), .program = program};
+  SphinxAssembler assembler = {.scanner = scanner_new(source, &syntax, error), .program = program};
   program->image = assembler.image = alloc_zeroed(1, sizeof(Sphinx));
   assembler.image->word_size = SPHINX_CORE_WORD;
   program->writes_stream = true;

@@ -21,7 +21,7 @@ const SphinxInsn *timeline_insn(const Timeline *timeline) {
   return (uint64_t)timeline->pc < image->count ? &image->items[timeline->pc] : NULL;
 }
 
-static bool reach(Timeline *timeline, Section section, int64_t address, uint32_t size) {
+static bool reach(Timeline *timeline, SphinxSection section, int64_t address, uint32_t size) {
   if (!timeline->fault && !sphinx_holds(timeline->image, section, address, size)) {
     timeline->fault = FAULT_BAD_ADDRESS;
     timeline->fault_line = timeline_insn(timeline)->line;
@@ -29,7 +29,7 @@ static bool reach(Timeline *timeline, Section section, int64_t address, uint32_t
   return !timeline->fault;
 }
 
-static int64_t load(Timeline *timeline, Section section, int64_t address, uint32_t size) {
+static int64_t load(Timeline *timeline, SphinxSection section, int64_t address, uint32_t size) {
   return reach(timeline, section, address, size)
              ? sphinx_read(timeline->data[section] + address, size)
              : 0;
@@ -40,14 +40,14 @@ static void store(Timeline *timeline, int64_t address, uint32_t size, int64_t va
     sphinx_write(timeline->data[SECTION_STATE] + address, size, value);
 }
 
-int64_t timeline_value(Timeline *timeline, Argument argument) {
+int64_t timeline_value(Timeline *timeline, SphinxArgument argument) {
   return argument.section
              ? load(timeline, argument.section, argument.value, timeline->image->word_size)
              : argument.value;
 }
 
 // A base from memory is unsigned, an offset is signed, and their sum does not wrap.
-static int64_t address_of(Timeline *timeline, Argument base, int64_t offset) {
+static int64_t address_of(Timeline *timeline, SphinxArgument base, int64_t offset) {
   const int64_t value = timeline_value(timeline, base);
   int64_t address = 0;
   const bool overflows =
@@ -122,7 +122,7 @@ static void execute_store(Timeline *timeline, const SphinxInsn *insn) {
 bool timeline_step(Timeline *timeline) {
   const SphinxInsn *insn = timeline_insn(timeline);
   const SphinxOperation operation = insn->operation;
-  const Argument *arguments = insn->arguments;
+  const SphinxArgument *arguments = insn->arguments;
   const uint32_t size = timeline->image->word_size;
   if (operation >= SPHINX_sws) {
     execute_store(timeline, insn);

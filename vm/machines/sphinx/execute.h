@@ -17,7 +17,7 @@ typedef struct {
 
 // NULL outside the code, where the program halts.
 const SphinxInsn *timeline_insn(const Timeline *timeline);
-int64_t timeline_value(Timeline *timeline, Argument argument);
+int64_t timeline_value(Timeline *timeline, SphinxArgument argument);
 // Executes the instruction at the counter and moves past it, without jumping and without output.
 // False if it halts or faults.
 bool timeline_step(Timeline *timeline);
@@ -33,10 +33,10 @@ typedef struct {
     size_t count, capacity;
   } path;
   char *state; // of the way being explored
-} Oracle;
+} JumpOracle;
 
 // Whether the `j` at the counter jumps. Sets the timeline's fault if exploring meets one.
-bool oracle_jumps(Oracle *oracle, Timeline *timeline);
-void oracle_free(Oracle *oracle);
+bool oracle_jumps(JumpOracle *oracle, Timeline *timeline);
+void oracle_free(JumpOracle *oracle);
 
 #endif

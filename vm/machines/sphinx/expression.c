@@ -39,7 +39,7 @@ static const char *apply(char symbol, int64_t a, int64_t b, int64_t *value) {
   return overflows ? "the result does not fit in 64 bits" : NULL;
 }
 
-static bool combine(const Expression *expression, const char *place, char symbol, int64_t a,
+static bool combine(const SphinxExpression *expression, const char *place, char symbol, int64_t a,
                     int64_t b, int64_t *value) {
   const char *problem = apply(symbol, a, b, value);
   if (problem)
@@ -48,7 +48,7 @@ static bool combine(const Expression *expression, const char *place, char symbol
          scan_fail(expression->scanner, place, "%s", problem);
 }
 
-static bool read_atom(Expression *expression, int64_t *value) {
+static bool read_atom(SphinxExpression *expression, int64_t *value) {
   Scanner *scanner = expression->scanner;
   const char first = *scan_here(scanner);
   Span word;
@@ -73,9 +73,9 @@ static bool read_atom(Expression *expression, int64_t *value) {
   return true;
 }
 
-static bool read_level(Expression *expression, uint32_t level, int64_t *value);
+static bool read_level(SphinxExpression *expression, uint32_t level, int64_t *value);
 
-static bool read_unary(Expression *expression, int64_t *value) {
+static bool read_unary(SphinxExpression *expression, int64_t *value) {
   Scanner *scanner = expression->scanner;
   const char *place = scan_here(scanner);
   if (scan_symbol(scanner, "("))
@@ -89,7 +89,7 @@ static bool read_unary(Expression *expression, int64_t *value) {
 }
 
 // Reads operators of `level` and above.
-static bool read_level(Expression *expression, uint32_t level, int64_t *value) {
+static bool read_level(SphinxExpression *expression, uint32_t level, int64_t *value) {
   Scanner *scanner = expression->scanner;
   if (++expression->depth > MAX_DEPTH)
     return scan_fail(scanner, scanner->at, "the expression nests deeper than %d", MAX_DEPTH);
@@ -110,6 +110,6 @@ static bool read_level(Expression *expression, uint32_t level, int64_t *value) {
   return true;
 }
 
-bool sphinx_expression(Expression *expression, int64_t *value) {
+bool sphinx_expression(SphinxExpression *expression, int64_t *value) {
   return read_level(expression, 0, value);
 }

@@ -18,7 +18,7 @@ static bool may_fault(const Sphinx *image) {
     if (insn->operation >= SPHINX_lws)
       return true;
     for (uint32_t k = 0; k < 3; k++) {
-      const Argument argument = insn->arguments[k];
+      const SphinxArgument argument = insn->arguments[k];
       if (argument.section &&
           !sphinx_holds(image, argument.section, argument.value, image->word_size))
         return true;
@@ -27,7 +27,7 @@ static bool may_fault(const Sphinx *image) {
   return false;
 }
 
-static bool same(Argument left, Argument right) {
+static bool same(SphinxArgument left, SphinxArgument right) {
   return left.section == right.section && left.value == right.value;
 }
 
@@ -47,8 +47,8 @@ static uint32_t halting_outcomes(SphinxOperation operation) {
 }
 
 static bool never_both_halt(const SphinxInsn *left, const SphinxInsn *right) {
-  const Argument *x = left->arguments;
-  const Argument *y = right->arguments;
+  const SphinxArgument *x = left->arguments;
+  const SphinxArgument *y = right->arguments;
   const uint32_t first = halting_outcomes(left->operation);
   const uint32_t second = halting_outcomes(right->operation);
   const uint32_t mirrored = (second & EQUAL) | (second & LESS) << 2 | (second & GREATER) >> 2;

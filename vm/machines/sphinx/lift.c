@@ -21,20 +21,20 @@ typedef struct {
   bool is_target[MAX_LIFTED + 1];
   uint16_t row_of[MAX_LIFTED + 1];
   int64_t cells[MAX_CODE]; // the state addresses of the core's memory; negative for scratch
-} Lift;
+} SphinxLift;
 
-static bool give_up(Lift *lift, const char *reason) {
+static bool give_up(SphinxLift *lift, const char *reason) {
   (void)snprintf(lift->image->reason, sizeof lift->image->reason, "%s on line %" PRIu32 " %s",
                  sphinx_mnemonics[lift->insn->operation], lift->insn->line, reason);
   lift->program->outside_core = lift->image->reason;
   return false;
 }
 
-static Word first_value(const Lift *lift, Section section, int64_t address) {
+static Word first_value(const SphinxLift *lift, SphinxSection section, int64_t address) {
   return word_cut(sphinx_read(lift->image->data[section].bytes + address, WORD), BITS);
 }
 
-static bool lift_cell(Lift *lift, int64_t address, Operand *operand) {
+static bool lift_cell(SphinxLift *lift, int64_t address, Operand *operand) {
   Program *program = lift->program;
   Word cell = 0;
   while (cell < program->data_count && llabs(lift->cells[cell] - address) >= WORD)
@@ -51,7 +51,7 @@ static bool lift_cell(Lift *lift, int64_t address, Operand *operand) {
 }
 
 // The machine compares and divides an immediate as it is written, without cutting it to a word.
-static bool lift_argument(Lift *lift, Argument argument, bool wraps, Operand *operand) {
+static bool lift_argument(SphinxLift *lift, SphinxArgument argument, bool wraps, Operand *operand) {
   if (!argument.section && argument.has_label && lift->fragment)
     return give_up(lift, "uses a label as a value, which the prover does not model in a fragment");
   if (!argument.section) {
@@ -74,7 +74,7 @@ static bool lift_argument(Lift *lift, Argument argument, bool wraps, Operand *op
 }
 
 // `mnemonic` may be NULL where the kind has one row. NULL, with the reason set, if there is none.
-static Insn *add_row(Lift *lift, OpKind kind, const char *mnemonic) {
+static Insn *add_row(SphinxLift *lift, OpKind kind, const char *mnemonic) {
   Code *code = &lift->program->code;
   uint8_t row = 0;
   while (row < sphinx.op_count && (sphinx.ops[row].kind != kind ||
@@ -91,13 +91,14 @@ static Insn *add_row(Lift *lift, OpKind kind, const char *mnemonic) {
 }
 
 // Until all rows are there, a target is an index of the program's own.
-static bool add_instruction(Lift *lift, OpKind kind, const SphinxInsn *insn, uint16_t target) {
+static bool add_instruction(SphinxLift *lift, OpKind kind, const SphinxInsn *insn,
+                            uint16_t target) {
   Insn *row = add_row(lift, kind, sphinx_mnemonics[insn->operation]);
   if (!row)
     return false;
   const Op *op = &sphinx.ops[row->op];
   const bool wraps = kind != OP_BRANCH_IF && !prim_divides(op->prim);
-  const Argument *argument = insn->arguments;
+  const SphinxArgument *argument = insn->arguments;
   row->target = target;
   return (!op->dst || lift_argument(lift, *argument++, wraps, &row->dst)) &&
          (!op->a || lift_argument(lift, *argument++, wraps, &row->a)) &&
@@ -110,13 +111,13 @@ static uint16_t target_of(const Sphinx *image, const SphinxInsn *jump) {
 }
 
 // Where a rehearsal keeps a state word that it writes.
-static bool lift_scratch(Lift *lift, int64_t address, Operand *operand) {
+static bool lift_scratch(SphinxLift *lift, int64_t address, Operand *operand) {
   if (lift->fragment)
     return give_up(lift, "looks ahead past a write, which the prover does not model in a fragment");
   return lift_cell(lift, -WORD - address, operand);
 }
 
-static bool is_written(const Sphinx *image, size_t first, size_t end, Argument argument) {
+static bool is_written(const Sphinx *image, size_t first, size_t end, SphinxArgument argument) {
   for (size_t i = first; i < end && argument.section == SECTION_STATE; i++)
     if (image->items[i].operation >= SPHINX_mov &&
         image->items[i].arguments[0].value == argument.value)
@@ -125,7 +126,7 @@ static bool is_written(const Sphinx *image, size_t first, size_t end, Argument a
 }
 
 // Runs a stretch as a `j` explores it: without output, and writing only to scratch cells.
-static bool rehearse(Lift *lift, size_t first, size_t end, uint16_t target) {
+static bool rehearse(SphinxLift *lift, size_t first, size_t end, uint16_t target) {
   Program *program = lift->program;
   for (size_t i = first; i < end; i++) {
     const SphinxInsn *insn = &lift->image->items[i];
@@ -137,7 +138,7 @@ static bool rehearse(Lift *lift, size_t first, size_t end, uint16_t target) {
     Insn *row = &program->code.at[program->code.count - 1];
     Operand *const sources[] = {&row->a, &row->b};
     for (uint32_t k = 0; k < 2; k++) {
-      const Argument source = insn->arguments[k + writes];
+      const SphinxArgument source = insn->arguments[k + writes];
       if (is_written(lift->image, first, i, source) &&
           !lift_scratch(lift, source.value, sources[k]))
         return false;
@@ -149,7 +150,7 @@ static bool rehearse(Lift *lift, size_t first, size_t end, uint16_t target) {
 }
 
 // `*next` moves past the halts that the rows stand for, unless another jump leads to them.
-static bool lift_jump(Lift *lift, size_t *next) {
+static bool lift_jump(SphinxLift *lift, size_t *next) {
   const Sphinx *image = lift->image;
   const SphinxInsn *items = image->items;
   const uint16_t target = target_of(image, lift->insn);
@@ -176,7 +177,7 @@ static bool lift_jump(Lift *lift, size_t *next) {
   return rehearse(lift, first, past, target);
 }
 
-static bool lift_instruction(Lift *lift, size_t *next) {
+static bool lift_instruction(SphinxLift *lift, size_t *next) {
   const SphinxInsn *insn = lift->insn;
   if (sphinx_is_conditional(insn->operation))
     return lift->fragment ? give_up(lift, "may halt a fragment before its end")
@@ -192,7 +193,7 @@ static bool lift_instruction(Lift *lift, size_t *next) {
 }
 
 // Finds what would keep sphinx_foresee from knowing anything, so that the reason names it.
-static bool survey(Lift *lift) {
+static bool survey(SphinxLift *lift) {
   const Sphinx *image = lift->image;
   for (size_t i = 0; i < image->count; i++) {
     const SphinxInsn *insn = lift->insn = &image->items[i];
@@ -209,7 +210,7 @@ static bool survey(Lift *lift) {
 }
 
 // Registers start at 0 in the core, so other first values become moves.
-static void lift_first_values(Lift *lift) {
+static void lift_first_values(SphinxLift *lift) {
   const SphinxInsn unplaced = {.operation = SPHINX_mov};
   lift->insn = &unplaced;
   for (uint32_t i = 0; i < SPHINX_STATE_REGISTERS; i++) {
@@ -224,7 +225,7 @@ static void lift_first_values(Lift *lift) {
   lift->insn = NULL;
 }
 
-static bool lift_all(Lift *lift) {
+static bool lift_all(SphinxLift *lift) {
   const Sphinx *image = lift->image;
   Code *code = &lift->program->code;
   if (!survey(lift))
@@ -246,7 +247,7 @@ static bool lift_all(Lift *lift) {
 }
 
 void sphinx_lift(Program *program, bool fragment) {
-  Lift lift = {.program = program, .image = program->image, .fragment = fragment};
+  SphinxLift lift = {.program = program, .image = program->image, .fragment = fragment};
   if (lift.image->word_size != WORD || lift.image->yields_unsigned)
     program->outside_core = "the prover models only signed words of two bytes";
   else if (lift.image->end > MAX_LIFTED)

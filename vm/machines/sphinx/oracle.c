@@ -18,11 +18,11 @@ static size_t state_size(const Timeline *timeline) {
   return timeline->image->data[SECTION_STATE].length;
 }
 
-static char *record_at(const Oracle *oracle, const Timeline *timeline, size_t number) {
+static char *record_at(const JumpOracle *oracle, const Timeline *timeline, size_t number) {
   return oracle->records + (number - 1) * (HEADER_BYTES + state_size(timeline));
 }
 
-static uint32_t *slot_of(const Oracle *oracle, const Timeline *timeline, int64_t pc,
+static uint32_t *slot_of(const JumpOracle *oracle, const Timeline *timeline, int64_t pc,
                          const char *state) {
   const size_t size = state_size(timeline);
   for (size_t i = XXH3_64bits_withSeed(state, size, (uint64_t)pc);; i++) {
@@ -35,19 +35,19 @@ static uint32_t *slot_of(const Oracle *oracle, const Timeline *timeline, int64_t
   }
 }
 
-static char *find(const Oracle *oracle, const Timeline *timeline) {
+static char *find(const JumpOracle *oracle, const Timeline *timeline) {
   const uint32_t number =
       oracle->count ? *slot_of(oracle, timeline, timeline->pc, timeline->data[SECTION_STATE]) : 0;
   return number ? record_at(oracle, timeline, number) : NULL;
 }
 
-static void index_record(Oracle *oracle, const Timeline *timeline, size_t number) {
+static void index_record(JumpOracle *oracle, const Timeline *timeline, size_t number) {
   const char *record = record_at(oracle, timeline, number);
   *slot_of(oracle, timeline, sphinx_read(record + 1, PC_BYTES), record + HEADER_BYTES) =
       (uint32_t)number;
 }
 
-static bool add_record(Oracle *oracle, Timeline *way) {
+static bool add_record(JumpOracle *oracle, Timeline *way) {
   const size_t size = HEADER_BYTES + state_size(way);
   if ((oracle->count + 1) * (size + INDEX_BYTES) > SPHINX_MEMORY_LIMIT) {
     way->fault = FAULT_UNDECIDED;
@@ -71,7 +71,7 @@ static bool add_record(Oracle *oracle, Timeline *way) {
 }
 
 // Skips every new `j`. True if the way can go on for ever.
-static bool follow(Oracle *oracle, Timeline *way) {
+static bool follow(JumpOracle *oracle, Timeline *way) {
   for (const SphinxInsn *insn = timeline_insn(way); insn; insn = timeline_insn(way)) {
     if (insn->survives)
       return true;
@@ -87,7 +87,7 @@ static bool follow(Oracle *oracle, Timeline *way) {
 }
 
 // Goes back to the last `j` that was skipped, and takes it. False if there is none.
-static bool backtrack(Oracle *oracle, Timeline *way) {
+static bool backtrack(JumpOracle *oracle, Timeline *way) {
   for (; oracle->path.count; oracle->path.count--) {
     char *record = record_at(oracle, way, oracle->path.items[oracle->path.count - 1]);
     if (record[0] == CHOICE_SKIP) {
@@ -102,7 +102,7 @@ static bool backtrack(Oracle *oracle, Timeline *way) {
   return false;
 }
 
-bool oracle_jumps(Oracle *oracle, Timeline *timeline) {
+bool oracle_jumps(JumpOracle *oracle, Timeline *timeline) {
   const char *record = find(oracle, timeline);
   if (record)
     return record[0] != CHOICE_SKIP;
@@ -122,7 +122,7 @@ bool oracle_jumps(Oracle *oracle, Timeline *timeline) {
   return false;
 }
 
-void oracle_free(Oracle *oracle) {
+void oracle_free(JumpOracle *oracle) {
   free(oracle->records);
   free(oracle->slots);
   free(oracle->path.items);

@@ -6,7 +6,7 @@
 
 // Gives a register the word at an address, unless that touches another register's.
 static void place(Sphinx *image, uint32_t number, int64_t address) {
-  const Section section = sphinx_home_section(number);
+  const SphinxSection section = sphinx_home_section(number);
   if (!sphinx_holds(image, section, address, image->word_size))
     return;
   for (uint32_t i = 0; i < SPHINX_REGISTERS; i++)
@@ -77,7 +77,7 @@ void sphinx_place_registers(Program *program, const Labels *labels, const Linkag
     return;
   uint32_t number = 0;
   for (size_t i = 0; i < image->count * 3; i++) {
-    const Argument argument = image->items[i / 3].arguments[i % 3];
+    const SphinxArgument argument = image->items[i / 3].arguments[i % 3];
     while (number < SPHINX_STATE_REGISTERS && image->homes[number] >= 0)
       number++;
     if (number < SPHINX_STATE_REGISTERS && argument.section == SECTION_STATE)

@@ -37,7 +37,7 @@ static bool changed_other_words(Timeline *timeline) {
   return memcmp(timeline->data[SECTION_STATE], first, image->data[SECTION_STATE].length) != 0;
 }
 
-static void yield(Timeline *timeline, Argument argument, Run *run) {
+static void yield(Timeline *timeline, SphinxArgument argument, Run *run) {
   const uint32_t size = timeline->image->word_size;
   char word[sizeof(int64_t)] = {0};
   sphinx_write(word, size, timeline_value(timeline, argument));
@@ -47,7 +47,7 @@ static void yield(Timeline *timeline, Argument argument, Run *run) {
 }
 
 // Returns whether the instruction was a `j` that did not jump.
-static bool execute(Timeline *timeline, Oracle *oracle, Run *run) {
+static bool execute(Timeline *timeline, JumpOracle *oracle, Run *run) {
   const SphinxInsn *insn = timeline_insn(timeline);
   if (insn->operation == SPHINX_j) {
     const int64_t target = timeline_value(timeline, insn->arguments[0]);
@@ -64,7 +64,7 @@ static bool execute(Timeline *timeline, Oracle *oracle, Run *run) {
 void sphinx_run(const Program *program, const Start *start, const RunOptions *options, Run *run) {
   const Sphinx *image = program->image;
   Timeline timeline = {.image = image};
-  Oracle oracle = {0};
+  JumpOracle oracle = {0};
   for (uint32_t i = SECTION_STATE; i < SECTION_COUNT; i++)
     timeline.data[i] = alloc_copy(text_string(&image->data[i]), image->data[i].length + 1, 1);
   run_begin(run, start);

@@ -30,18 +30,24 @@ typedef enum {
 
 extern const char *const sphinx_mnemonics[SPHINX_OPERATION_COUNT];
 
-typedef enum { SECTION_NONE, SECTION_CODE, SECTION_STATE, SECTION_CONST, SECTION_COUNT } Section;
+typedef enum {
+  SECTION_NONE,
+  SECTION_CODE,
+  SECTION_STATE,
+  SECTION_CONST,
+  SECTION_COUNT
+} SphinxSection;
 
 // The word at `value` in a section; without one, `value` itself, which is not cut to a word.
 typedef struct {
-  Section section;
+  SphinxSection section;
   int64_t value;
   bool has_label;
-} Argument;
+} SphinxArgument;
 
 typedef struct {
   SphinxOperation operation;
-  Argument arguments[3];
+  SphinxArgument arguments[3];
   uint32_t line;
   bool is_done; // `flag done`
   // From here, whatever the state: some way never halts; every way halts.
@@ -79,19 +85,19 @@ typedef struct {
   const Labels *labels;
   uint32_t word_size, depth;
   bool has_label;
-} Expression;
+} SphinxExpression;
 
-bool sphinx_expression(Expression *expression, int64_t *value);
+bool sphinx_expression(SphinxExpression *expression, int64_t *value);
 
 static inline bool sphinx_is_conditional(SphinxOperation operation) {
   return operation >= SPHINX_heq && operation <= SPHINX_hgeu;
 }
 
-static inline Section sphinx_home_section(uint32_t number) {
+static inline SphinxSection sphinx_home_section(uint32_t number) {
   return number < SPHINX_STATE_REGISTERS ? SECTION_STATE : SECTION_CONST;
 }
 
-static inline bool sphinx_holds(const Sphinx *image, Section section, int64_t address,
+static inline bool sphinx_holds(const Sphinx *image, SphinxSection section, int64_t address,
                                 uint32_t size) {
   return address >= 0 && (uint64_t)address + size <= image->data[section].length;
 }

@@ -9,7 +9,7 @@
 enum { STACK_LIMIT = 1 << 24 };
 
 typedef struct {
-  Memory memory;
+  ImageMemory memory;
   struct {
     StackEntry *items;
     size_t count, capacity;
@@ -39,7 +39,7 @@ static void pop(Synacor *machine, bool to_return, Word *value) {
 
 // A cell has 16 bits and rmem keeps them all, so a register can hold more than a number can.
 static void execute(Synacor *machine, const Native *native) {
-  Memory *memory = &machine->memory;
+  ImageMemory *memory = &machine->memory;
   Run *run = memory->run;
   Word values[MAX_NATIVE_OPERANDS];
   for (uint32_t i = 0; i < MAX_NATIVE_OPERANDS; i++) {
@@ -86,7 +86,7 @@ static void execute(Synacor *machine, const Native *native) {
 
 void synacor_run(const Program *program, const Start *start, const RunOptions *options, Run *run) {
   Synacor machine = {0};
-  Memory *memory = &machine.memory;
+  ImageMemory *memory = &machine.memory;
   memory_open(memory, program, start, options, run);
   // The 0 after the program is a halt, but no step of the program's own.
   while (memory_running(memory) && !memory_ran_off(memory)) {

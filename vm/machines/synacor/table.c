@@ -37,7 +37,7 @@ static const Op ops[] = {
 };
 // clang-format on
 
-static const Form forms[] = {
+static const NativeForm forms[] = {
 #define X(mnemonic, roles) {#mnemonic, roles, SYNACOR_##mnemonic, 0},
     SYNACOR_FORMS(X)
 #undef X
