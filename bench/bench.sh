@@ -8,6 +8,13 @@ BUILD=${BUILD:-build}
 . bench/common.sh
 
 sections="lengths peers backends threads rules constants puzzles bits improve projection"
+# Each bench/sections/NAME.sh defines section_NAME, and may use all of common.sh.
+for file in bench/sections/*.sh; do
+  [ -f "$file" ] || continue
+  # shellcheck source=/dev/null
+  . "./$file"
+  sections="$sections $(basename "$file" .sh)"
+done
 barren=bench/specs/gray2.json
 registers_only=MOV,CMP,ADD,SUB,NOT,AND,OR,XOR,SHL,SHR,MUL,MOD,JMP,JZ,JNZ,JN,JC
 
