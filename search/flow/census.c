@@ -1,13 +1,15 @@
 #include "search/flow/census.h"
 
-bool census_sees_addresses(const Census *census) {
+bool census_sees_addresses(const Kit *kit, const Census *census) {
   const uint8_t *of = census->of;
+  if (kit->goal->contract.fragment) // it faults where it mixes the two
+    return false;
   return (of[OP_CALL] && of[OP_POP]) || (of[OP_PUSH] && of[OP_RETURN]);
 }
 
 bool census_is_tidy(const Kit *kit, const Census *census) {
   return goal_uses(kit->goal, RULE_FLOW_DEAD) &&
-         (!census_sees_addresses(census) || kit->rows[OP_NOP]);
+         (!census_sees_addresses(kit, census) || kit->rows[OP_NOP]);
 }
 
 uint32_t census_jumps(const Census *census) {
@@ -34,7 +36,7 @@ static bool has_useless_kind(const Kit *kit, const Census *census) {
   const uint8_t *of = census->of;
   const bool pops = of[OP_POP] || of[OP_RETURN];
   const bool pushes = of[OP_PUSH] || of[OP_CALL];
-  if ((of[OP_NOP] && !census_sees_addresses(census)) || (of[OP_STORE] && !of[OP_LOAD]))
+  if ((of[OP_NOP] && !census_sees_addresses(kit, census)) || (of[OP_STORE] && !of[OP_LOAD]))
     return true;
   if ((of[OP_PUSH] && !pops) || (of[OP_POP] && !pushes))
     return true;

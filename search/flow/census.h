@@ -15,7 +15,7 @@ typedef void CensusVisitor(void *context, const Census *census);
 void census_each(const Kit *kit, uint32_t length, CensusVisitor *visit, void *context);
 
 // Whether addresses can become data or data addresses, so that moving code may change behaviour.
-bool census_sees_addresses(const Census *census);
+bool census_sees_addresses(const Kit *kit, const Census *census);
 // Whether a program with a useless instruction is covered by a shorter one, or by one with a no-op.
 bool census_is_tidy(const Kit *kit, const Census *census);
 

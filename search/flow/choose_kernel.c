@@ -107,7 +107,7 @@ static bool find_round(const Filler *filler, uint32_t number, Round *round) {
   const Cases *tests = &kit->goal->tests;
   const size_t rest = index - kit->trial_count;
   if (rest < tests->count)
-    round->trial = (Trial){&tests->items[rest], 0, kit->goal->space.steps};
+    round->trial = (Trial){&tests->items[rest], 0, kit_step_limit(kit, &tests->items[rest])};
   else
     round->trial = (Trial){worker_counterexample(filler->worker, rest - tests->count), 0,
                            kit->machine->step_limit};

@@ -30,9 +30,12 @@ static double count_fillings(const Kit *kit, OpKind kind) {
   double count = 0;
   EACH_BIT(row, kit->rows[kind]) {
     const Op *op = &kit->machine->ops[row];
-    const double firsts = registers + (op->a & OPERAND_IMMEDIATE ? kit->constant_count : 0);
+    const uint32_t a = op->a & ~(kit->tier == TIER_WHOLE ? 0U : op->undocumented_a);
+    const double firsts = registers + (a & OPERAND_IMMEDIATE ? kit->constant_count : 0);
     const double seconds = registers + (op->b & OPERAND_IMMEDIATE ? kit->constant_count : 0);
-    count += (op->a_is_dst ? 1 : firsts) * (op->b ? seconds : 1);
+    // Most pairs of literals, and most literals that come first, repeat another form.
+    const double added = op->undocumented_a & a ? 0.3 : 1;
+    count += (op->a_is_dst ? 1 : registers + added * (firsts - registers)) * (op->b ? seconds : 1);
   }
   return count;
 }

@@ -227,4 +227,4 @@ static void run_unit(const void *opaque, uint64_t number, Worker *worker) {
       return;
 }
 
-const Engine flow_engine = {"flow", 2, plan, open_stage, run_unit, free_scratch, close_stage};
+const Engine flow_engine = {"flow", 3, plan, open_stage, run_unit, free_scratch, close_stage};

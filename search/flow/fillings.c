@@ -68,7 +68,9 @@ static void list_row(const Lister *lister, uint64_t row, Fillings *all) {
   const uint32_t in_memory = OPERAND_DIRECT | OPERAND_INDIRECT;
   Operands firsts = {0};
   Operands seconds = {0};
-  list_operands(lister, op->a & (op->kind == OP_LOAD ? in_memory : ~in_memory), &firsts);
+  // The quick tiers run first, so keeping them to the document makes its forms the likelier answer.
+  const uint32_t a = op->a & ~(lister->kit->tier == TIER_WHOLE ? 0U : op->undocumented_a);
+  list_operands(lister, a & (op->kind == OP_LOAD ? in_memory : ~in_memory), &firsts);
   list_operands(lister, stores ? op->dst & in_memory : op->b & ~in_memory, &seconds);
   for (size_t i = 0; i < firsts.count * seconds.count; i++) {
     Insn insn = {.op = (uint8_t)row, .a = firsts.items[i / seconds.count]};
@@ -136,15 +138,22 @@ static bool is_worth_trying(Lister *lister, const Insn *insn) {
   return true;
 }
 
+// Of fillings with the same effect the lowest rank is kept: the fewest reads, and then a form that
+// the machine's document has.
+enum { LAST_RANK = 5 };
+static uint32_t rank_of(const Kit *kit, const Filling *filling) {
+  return 2 * bit_count(filling->reads) + !insn_is_documented(kit->machine, &filling->insn);
+}
+
 void fillings_list(const Kit *kit, const Menu *menu, Fillings *fillings) {
   Lister lister = {kit, menu, kit->canonical && goal_uses(kit->goal, RULE_FLOW_FORMS), {0}};
   Fillings all = {0};
   EACH_BIT(row, menu->rows)
     list_row(&lister, row, &all);
   bool *kept = alloc_zeroed(all.count, sizeof *kept);
-  for (uint32_t reads = 0; reads <= 2; reads++)
+  for (uint32_t rank = 0; rank <= LAST_RANK; rank++)
     for (size_t i = 0; i < all.count; i++)
-      if (bit_count(all.items[i].reads) == reads)
+      if (rank_of(kit, &all.items[i]) == rank)
         kept[i] = is_worth_trying(&lister, &all.items[i].insn);
   for (size_t i = 0; i < all.count; i++) {
     const uint32_t reads = all.items[i].reads;

@@ -296,7 +296,7 @@ VEC_INLINE uint32_t end_right(const Filler *filler, const Round *round, const Pa
   if (path->writes != test->output.count || path->reads < round->trial.must_read ||
       (contract->fragment && path->depth))
     return 0;
-  EACH_BIT(number, round->control_only ? 0 : contract->results)
+  EACH_BIT(number, round->control_only ? 0 : contract->results & filler->kit->pinned)
     alive &= block_equal(filler->registers[number], block_splat(test->registers[number]));
   return alive;
 }

@@ -61,11 +61,10 @@ static void collect_rows(Kit *kit) {
 static void collect_registers(Kit *kit) {
   const Contract *contract = &kit->goal->contract;
   const uint32_t writable = bit(kit->machine->writable_registers) - 1;
-  kit->pinned = contract->inputs | contract->results;
-  uint32_t named = bit_count(kit->pinned & writable);
-  EACH_BIT(number, writable & ~kit->pinned)
-    if (named++ < kit->goal->space.registers)
-      kit->free_registers[kit->free_count++] = (uint8_t)number;
+  const uint32_t usable = space_registers(contract, &kit->goal->space);
+  kit->pinned = (contract->inputs | contract->results) & usable;
+  EACH_BIT(number, usable & writable & ~kit->pinned)
+    kit->free_registers[kit->free_count++] = (uint8_t)number;
 }
 
 static void measure_tests(Kit *kit) {

@@ -61,6 +61,9 @@ typedef struct {
 
 void kit_init(Kit *kit, const Goal *goal, Tier tier); // all but the trials
 void kit_add_trials(Kit *kit);
+// Space.steps holds on small tests. A candidate that passes those gets the machine's limit on
+// others.
+uint32_t kit_step_limit(const Kit *kit, const Case *test);
 void kit_free(Kit *kit);
 
 #endif

@@ -125,7 +125,7 @@ static Duties find_duties(const Planner *planner, bool factored) {
   }
   if (shape->tidy && bit_count(shape->of[OP_READ]) == 1 && planner->kit->reads.most)
     duties |= (Duties)shape->of[OP_READ] << (planner->kit->stream_steers ? 32 : 0);
-  EACH_BIT(number, planner->kit->goal->contract.results)
+  EACH_BIT(number, planner->kit->goal->contract.results & planner->kit->pinned)
     duties &= ~(Duties)planner->reach[shape->count][number];
   return duties;
 }

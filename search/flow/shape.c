@@ -197,8 +197,8 @@ bool shape_each(const Kit *kit, const Census *census, uint64_t rank, ShapeVisito
   shape->kit = kit;
   shape->count = census->slots;
   shape->tidy = census_is_tidy(kit, census);
-  shape->sees_addresses = census_sees_addresses(census);
-  shape->returns_anywhere = census->of[OP_PUSH] && census->of[OP_RETURN];
+  shape->sees_addresses = census_sees_addresses(kit, census);
+  shape->returns_anywhere = shape->sees_addresses && census->of[OP_PUSH] && census->of[OP_RETURN];
   census_order(census, rank, shape->kind);
   if (shape->tidy && shape->count && ends_badly(shape))
     return true;

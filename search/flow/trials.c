@@ -9,6 +9,8 @@
 enum {
   MAX_TRIALS = 16,       // hardly anything wrong survives this many
   MAX_COMPARED = 512,    // bounds the work on very large test sets
+  BOUNDED_TRIALS = 6,    // the cheapest tests count as small, whatever their values
+  LARGEST_SMALL = 64,    // value in any other small test
   QUICK_STEPS = 60,      // a quick tier gives up on the first test after this many steps,
   QUICK_STEPS_EACH = 12, // and this many more for each value read or written
 };
@@ -45,6 +47,13 @@ static uint32_t proved_reading(const Kit *kit, const Cases *tests, const Case *t
       must_read = shared + 1;
   }
   return must_read;
+}
+
+uint32_t kit_step_limit(const Kit *kit, const Case *test) {
+  for (size_t i = 0; i < test->input.count; i++)
+    if (llabs(machine_value(kit->machine, test->input.items[i])) > LARGEST_SMALL)
+      return kit->machine->step_limit;
+  return kit->goal->space.steps;
 }
 
 static Trial make_trial(const Kit *kit, const Cases *tests, const Case *test) {
@@ -128,6 +137,8 @@ void kit_add_trials(Kit *kit) {
                        (kit->writes.least < kit->writes.most || kit->reads.least < kit->reads.most);
   kit->trial_count = count < MAX_TRIALS ? count : MAX_TRIALS;
   sort_trials(kit, count);
+  for (uint32_t i = BOUNDED_TRIALS; i < kit->trial_count; i++)
+    kit->trials[i].steps = kit_step_limit(kit, kit->trials[i].test);
   Trial *first = &kit->trials[0];
   const size_t values = first->test->start.stream_count + first->test->output.count;
   if (kit->tier != TIER_WHOLE && QUICK_STEPS + QUICK_STEPS_EACH * values < first->steps)

@@ -13,15 +13,6 @@ typedef struct {
   size_t count, capacity;
 } Alphabet;
 
-static uint32_t usable_registers(const Goal *goal) {
-  const uint32_t writable = (1U << goal->contract.machine->writable_registers) - 1;
-  uint32_t usable = goal->contract.inputs | goal->contract.results;
-  for (uint32_t bit = 1; bit & writable; bit *= 2)
-    if ((uint32_t)__builtin_popcount(usable & writable) < goal->space.registers)
-      usable |= bit;
-  return usable;
-}
-
 static uint32_t list_operands(const Goal *goal, uint32_t kinds, Operand *operands) {
   const Machine *machine = goal->contract.machine;
   const Words *pool = &goal->space.constants;
@@ -29,7 +20,7 @@ static uint32_t list_operands(const Goal *goal, uint32_t kinds, Operand *operand
   if (!kinds)
     operands[count++] = (Operand){0};
   for (Word number = 0; number < MAX_REGISTERS; number++) {
-    const uint32_t here = usable_registers(goal) >> number & 1 ? kinds : 0;
+    const uint32_t here = space_registers(&goal->contract, &goal->space) >> number & 1 ? kinds : 0;
     if (here & OPERAND_REGISTER)
       operands[count++] = operand_register(number);
     if (here & OPERAND_INDIRECT)
