@@ -13,12 +13,30 @@ static void record(Verdict *verdict, VerdictStatus status, Case failure) {
   verdict->status = status;
 }
 
+static const char *how_it_leaves_core(const Program *program, uint32_t line) {
+  for (uint32_t i = 0; i < program->code.count; i++) {
+    if (program->line[i] != line)
+      continue;
+    const Insn *insn = &program->code.at[i];
+    const Effects effects = insn_effects(program->machine, insn);
+    if (program->machine->ops[insn->op].kind == OP_RETURN)
+      return "returns to an address that the provers do not model";
+    if (effects.uses_stack)
+      return "uses more of the stack than the provers model";
+    if (effects.reads_memory || effects.writes_memory)
+      return "uses memory that the provers do not model";
+  }
+  return "leaves the part of the machine that the provers model";
+}
+
 static void compare_with_core(Check *check, const Case *test, Run *run) {
   if (check->outside_core || check->program->machine->run == core_run)
     return;
   core_run(check->program, &test->start, NULL, run);
-  if (!case_passed(&check->spec->contract, test, run))
-    check->outside_core = "on some inputs it leaves the part of the machine that the provers model";
+  if (case_passed(&check->spec->contract, test, run))
+    return;
+  check->outside_core = how_it_leaves_core(check->program, run->line);
+  check->outside_line = run->line;
 }
 
 bool check_case(Check *check, const Case *test, uint32_t *steps) {
@@ -31,11 +49,12 @@ bool check_case(Check *check, const Case *test, uint32_t *steps) {
   if (run.fault == FAULT_UNDECIDED) {
     check->undecided = true;
     check->outside_core = fault_sentence(run.fault);
+    check->outside_line = run.line;
     check->budget.deadline = deadline_sooner(check->budget.deadline, 0);
   } else if (case_passed(&check->spec->contract, test, &run)) {
     verdict->most_steps = run.steps > verdict->most_steps ? run.steps : verdict->most_steps;
     compare_with_core(check, test, &run);
-  } else if (verdict->status != VERDICT_SPEC_BROKEN) {
+  } else if (verdict->status != VERDICT_SPEC_BROKEN || check->any_failure_counts) {
     record(verdict, VERDICT_WRONG, case_copy(test));
     run_free(&verdict->run);
     verdict->run = run;

@@ -17,7 +17,9 @@ typedef struct {
   Budget budget;
   Random random;
   uint32_t threads;
-  const char *outside_core; // why no proof can count, once that is known
+  const char *outside_core; // why only running every input can prove it, once that is known
+  uint32_t outside_line;    // where a run left the core; 0 if `outside_core` says it all
+  bool any_failure_counts;  // a reference that fails is as good a finding as a program that does
   bool undecided;           // the machine's own interpreter gave up on some input
   bool broken_by_input;     // the verdict has an input that breaks the spec
   bool inhabited;           // an input of the domain has come up since this was last cleared
@@ -83,8 +85,13 @@ void proof_describe(const Spec *spec, const Proof *proof, size_t room, Text *tex
 
 void shrink_failure(Check *check);
 
+// For two programs, of which the spec's reference is one. `failure` is an input on which that one is
+// known to fail, or NULL.
+void verifier_compare(Verifier *verifier, const Program *program, const Case *failure,
+                      const VerifyOptions *options, Verdict *verdict);
+
 // Appends one query, true where the program fails in the part. False if it could not be built.
 bool write_query(Check *check, const Part *part, size_t most_terms, Text *text);
-void emit_queries(Check *check, const Proof *proof, Text *text);
+void emit_queries(Check *check, const Proof *proof, Deadline deadline, Text *text);
 
 #endif

@@ -1,5 +1,5 @@
 // Two programs agree if one meets the spec that has the other as its reference.
-#include "verify/verify.h"
+#include "verify/check.h"
 
 #include "base/alloc.h"
 #include "problem/cases/oracle.h"
@@ -37,24 +37,31 @@ void verify_equivalent(const Spec *spec, const Program *first, const Program *se
   derived.has_formulas = false;
   derived.reference = has_domain ? (Program *)first : NULL;
   derived.tests = (Cases){0};
-  *verdict = (Verdict){.method = "tests"};
-  for (size_t i = 0; i < spec->tests.count && !verdict->nothing_expected; i++) {
+  Case failure = {0};
+  Run run = {0};
+  bool first_fails = false;
+  for (size_t i = 0; i < spec->tests.count && !first_fails; i++) {
     Case test = case_copy(&spec->tests.items[i]);
-    if (take_answer(spec, first, &test, &verdict->run)) {
+    first_fails = !take_answer(spec, first, &test, &run);
+    if (first_fails)
+      failure = test;
+    else
       LIST_PUSH(&derived.tests, test);
-    } else {
-      verdict->status = VERDICT_WRONG;
-      verdict->counterexample = test;
-      verdict->nothing_expected = true;
-    }
   }
-  if (!verdict->nothing_expected) {
-    run_free(&verdict->run);
+  if (first_fails && !has_domain) {
+    *verdict = (Verdict){.status = VERDICT_WRONG,
+                         .method = "tests",
+                         .counterexample = failure,
+                         .run = run,
+                         .nothing_expected = true};
+  } else {
     Verifier *verifier = verifier_new(&derived, seed);
-    verifier_check(verifier, second, options, verdict);
+    verifier_compare(verifier, second, first_fails ? &failure : NULL, options, verdict);
     verifier_free(verifier);
     verdict->nothing_expected =
         verdict->status == VERDICT_SPEC_BROKEN && blame_first(&derived, first, verdict);
+    case_free(&failure);
+    run_free(&run);
   }
   cases_free(&derived.tests);
 }

@@ -52,7 +52,7 @@ Finding settle_part(Check *check, const Part *part, double work) {
   if (failed)
     return FINDING_WRONG;
   const Finding finding =
-      estimate < FIRST_SLICE / 4 ? FINDING_OPEN : solve_within(check, part, work);
+      estimate < FIRST_SLICE / 4 || check->outside_core ? FINDING_OPEN : solve_within(check, part, work);
   if (finding <= FINDING_WRONG || estimate > work)
     return finding;
   return exhaust_within(check, part, estimate);
@@ -101,6 +101,8 @@ static Finding try_part(Prover *prover, double slice) {
   if (failed)
     return FINDING_WRONG;
   Finding finding = FINDING_OPEN;
+  prover->solver_hopeless |= check->outside_core != NULL;
+  prover->orders_hopeless |= check->outside_core != NULL;
   // The solver always gets a first try unless the lanes are quicker than starting it.
   const bool lanes_first =
       slice > FIRST_SLICE ? lanes_are_due(prover, slice) : lanes_fit(prover, slice / 4);
@@ -114,7 +116,7 @@ static Finding try_part(Prover *prover, double slice) {
     prover->solver_hopeless = finding == FINDING_HOPELESS;
     credit(check, finding, "z3");
   }
-  if (finding > FINDING_WRONG && !check->outside_core &&
+  if (finding > FINDING_WRONG && !check->undecided &&
       (lanes_first || lanes_fit(prover, LANES_PER_SLICE * slice))) {
     finding = exhaust_within(check, &prover->part, prover->estimate);
     credit(check, finding, "exhaustive");
@@ -125,7 +127,10 @@ static Finding try_part(Prover *prover, double slice) {
 
 static bool settled(const Prover *prover) {
   const Check *check = prover->check;
-  return prover->done || check_failed(check) || check->outside_core || budget_spent(&check->budget);
+  // Outside the core nothing is left to try once a part is too large to run.
+  const bool stuck = check->outside_core && prover->estimate >= 0 && !lanes_fit(prover, LONGEST_RUN);
+  return prover->done || stuck || check_failed(check) || check->undecided ||
+         budget_spent(&check->budget);
 }
 
 static void advance(Prover *prover, double slice, double in_all) {
@@ -223,7 +228,7 @@ static void run_rounds(Prover *prover) {
     const bool lanes_soon = prover->estimate >= 0 && lanes_are_due(prover, slice);
     if (!lanes_soon && slice > FIRST_SLICE * GROWTH)
       stress_domain(check, slice / 8);
-    if (!lanes_soon && !settled(prover))
+    if (!lanes_soon && !settled(prover) && !check->outside_core)
       grow_boxes(prover, slice / 2);
     advance(prover, slice, INFINITY);
     if (last)

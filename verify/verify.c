@@ -8,17 +8,17 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-enum { GENERATED_CASES = 128, MOST_LEARNED = 64 };
+enum { GENERATED_CASES = 128 };
 // Work is subtracted from this, so it must be far from the limits of a double's precision.
 static const double UNLIMITED_WORK = 1e6, STRESS_WORK = 0.06, REFERENCE_WORK = 0.3;
+// Of the time, where the rest goes to writing the queries.
+static const double PROOF_SHARE = 0.75;
 
 struct Verifier {
   const Spec *spec;
   uint64_t seed;
   bool prepared;
   Cases cases;   // the spec's tests first
-  Cases learned; // what broke earlier programs after they had passed `cases`
-  size_t next_learned;
   bool cases_failed, reference_checked;
   Error error;
   Solver solver;
@@ -35,7 +35,6 @@ void verifier_free(Verifier *verifier) {
   if (!verifier)
     return;
   cases_free(&verifier->cases);
-  cases_free(&verifier->learned);
   solver_close(&verifier->solver);
   free(verifier);
 }
@@ -45,17 +44,6 @@ static void prepare(Verifier *verifier) {
     verifier->cases_failed = !spec_test_vectors(verifier->spec, verifier->seed, GENERATED_CASES,
                                                 &verifier->cases, &verifier->error);
   verifier->prepared = true;
-}
-
-static void learn(Verifier *verifier, const Case *test) {
-  Cases *learned = &verifier->learned;
-  if (learned->count < MOST_LEARNED) {
-    LIST_PUSH(learned, case_copy(test));
-    return;
-  }
-  Case *oldest = &learned->items[verifier->next_learned++ % MOST_LEARNED];
-  case_free(oldest);
-  *oldest = case_copy(test);
 }
 
 // Says whether it got through them all. Only a deadline stops it early, not a lack of effort.
@@ -87,14 +75,17 @@ static void conclude(const Check *check, const Proof *proof, Verdict *verdict) {
   Text scope = {0};
   if (!whole)
     proof_describe(spec, proof, sizeof verdict->scope, &scope);
-  verdict->level = check->outside_core ? LEVEL_TESTED
-                   : whole             ? LEVEL_PROVED
-                   : scope.length      ? LEVEL_BOUNDED
-                                       : LEVEL_TESTED;
+  verdict->level = check->undecided ? LEVEL_TESTED
+                   : whole          ? LEVEL_PROVED
+                   : scope.length   ? LEVEL_BOUNDED
+                                    : LEVEL_TESTED;
   const bool tested = verdict->level == LEVEL_TESTED;
   const char *reason =
-      check->outside_core ? check->outside_core : "neither prover settled any part in time";
-  snprintf(verdict->scope, sizeof verdict->scope, "%s", tested ? reason : text_string(&scope));
+      check->outside_core ? check->outside_core : "no prover settled any part in time";
+  if (tested && check->outside_line)
+    snprintf(verdict->scope, sizeof verdict->scope, "line %u %s", check->outside_line, reason);
+  else
+    snprintf(verdict->scope, sizeof verdict->scope, "%s", tested ? reason : text_string(&scope));
   if (!tested)
     snprintf(verdict->method, sizeof verdict->method, "%s",
              !check->used_lanes   ? "z3"
@@ -125,23 +116,22 @@ static void look_further(Verifier *verifier, Check *check, const VerifyOptions *
                          Proof *proof) {
   if (!spec_has_oracle(check->spec) || check->undecided)
     return;
-  if (options->tests_only || check->outside_core)
-    stress_domain(check, options->tests_only ? STRESS_WORK : 4 * STRESS_WORK);
-  else
+  if (!options->tests_only)
     prove_domain(check, proof);
+  const bool open = proof->open_level <= last_level(check->spec) && !check_failed(check);
+  if (options->tests_only || (open && check->outside_core))
+    stress_domain(check, options->tests_only ? STRESS_WORK : 4 * STRESS_WORK);
   if (!options->tests_only && !check_failed(check))
     check_reference(verifier, check, options->shrink ? REFERENCE_WORK : REFERENCE_WORK / 6);
 }
 
 static void judge(Verifier *verifier, Check *check, const VerifyOptions *options, Proof *proof) {
   Verdict *verdict = check->verdict;
-  const bool through = run_cases(check, &verifier->learned) && run_cases(check, &verifier->cases);
+  const bool through = run_cases(check, &verifier->cases);
   if (check_failed(check))
     return;
   if (through)
     look_further(verifier, check, options, proof);
-  if (verdict->status == VERDICT_WRONG)
-    learn(verifier, &verdict->counterexample);
   if (check_failed(check))
     return;
   conclude(check, proof, verdict);
@@ -157,13 +147,15 @@ static void judge(Verifier *verifier, Check *check, const VerifyOptions *options
 static void find_broken_input(const Verifier *verifier, Check *check, bool wanted) {
   if (wanted)
     stress_domain(check, STRESS_WORK);
+  if (check->any_failure_counts && check_failed(check))
+    return;
   if (!check->broken_by_input)
     check->verdict->error = verifier->error;
   check->verdict->status = VERDICT_SPEC_BROKEN;
 }
 
-void verifier_check(Verifier *verifier, const Program *program, const VerifyOptions *options,
-                    Verdict *verdict) {
+static void check_program(Verifier *verifier, const Program *program, const VerifyOptions *options,
+                          bool comparing, const Case *failure, Verdict *verdict) {
   *verdict = (Verdict){.method = "tests"};
   Check check = {
       .spec = verifier->spec,
@@ -173,24 +165,42 @@ void verifier_check(Verifier *verifier, const Program *program, const VerifyOpti
       .budget = {options->effort ? options->effort / 1000.0 : UNLIMITED_WORK, options->deadline},
       .random = {verifier->seed},
       .threads = options->threads ? options->threads : 1,
+      .any_failure_counts = comparing,
       .outside_core = why_outside_core(verifier->spec, program)};
   Proof proof = {.open_level = first_level(verifier->spec)};
   verifier->solver.memory_limit = options->memory_limit;
+  const double work_given = check.budget.work;
+  if (options->smt)
+    check.budget.deadline =
+        deadline_sooner(options->deadline, PROOF_SHARE * deadline_left(options->deadline));
   prepare(verifier);
-  if (!verifier->cases_failed)
+  if (failure)
+    check_input(&check, &failure->input, &failure->start, NULL);
+  if (!verifier->cases_failed && !check_failed(&check))
     judge(verifier, &check, options, &proof);
   // The program's own failures would only hide the spec's.
-  if ((verifier->cases_failed || check.broken_by_input) && verifier->spec->reference)
+  if ((verifier->cases_failed || check.broken_by_input) && verifier->spec->reference && !comparing)
     check.program = verifier->spec->reference;
-  if (verifier->cases_failed)
+  if (verifier->cases_failed && !check_failed(&check))
     find_broken_input(verifier, &check, options->shrink);
+  verdict->work = (uint32_t)fmin(ceil(1000 * (work_given - check.budget.work)), UINT32_MAX);
   const bool has_input = verdict->status == VERDICT_WRONG || check.broken_by_input;
   if (has_input && options->shrink) {
     check.budget.work = fmax(check.budget.work, STRESS_WORK);
     shrink_failure(&check);
   }
   if (options->smt && verdict->status <= VERDICT_WRONG)
-    emit_queries(&check, &proof, options->smt);
+    emit_queries(&check, &proof, options->deadline, options->smt);
+}
+
+void verifier_check(Verifier *verifier, const Program *program, const VerifyOptions *options,
+                    Verdict *verdict) {
+  check_program(verifier, program, options, false, NULL, verdict);
+}
+
+void verifier_compare(Verifier *verifier, const Program *program, const Case *failure,
+                      const VerifyOptions *options, Verdict *verdict) {
+  check_program(verifier, program, options, true, failure, verdict);
 }
 
 Notes verifier_notes(const Verifier *verifier, const Program *program) {

@@ -20,6 +20,8 @@ typedef struct {
   char method[64];
   char scope[256]; // the proved part when bounded; why there is no proof when tested
   uint32_t most_steps;
+  uint32_t work;            // what the check took, in the units of VerifyOptions.effort
+  uint32_t missing_queries; // parts of the claim that VerifyOptions.smt got no query for
   Case counterexample; // replayed by the plain interpreter into `run`
   Run run;
   bool nothing_expected; // only from verify_equivalent

@@ -152,6 +152,7 @@ static void verify_rows(const Options *options, Rows *rows, Deadline deadline, u
         .deadline = deadline_sooner(deadline, deadline_left(deadline) / (double)left--),
         .effort = effort,
         .threads = options->threads,
+        .memory_limit = options->memory,
         .shrink = true};
     verify_row(options, row, &how);
     if (row->verdict.status == VERDICT_SPEC_BROKEN) {
@@ -318,7 +319,7 @@ static ExitCode run_score(const Options *options) {
 }
 
 COMMAND(score, .operands = "SPEC_DIR SOLUTION_DIR", .summary = "verify a folder of solutions",
-        .options = MACHINE_OPTIONS | EFFORT_OPTIONS, .run = run_score,
+        .options = MACHINE_OPTIONS | EFFORT_OPTIONS | OPTION(MEMORY), .run = run_score,
         .details =
             "Prints each puzzle's length, tier and verdict, and the totals of the right\n"
             "solutions. Both sum.asm and 01_sum.asm solve sum.json; a missing or empty file\n"

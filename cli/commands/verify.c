@@ -31,6 +31,7 @@ static bool job_open(Job *job, const Options *options) {
   *job = (Job){.options = options, .spec = cli_load_spec(options, options->operands[0])};
   job->how = (VerifyOptions){.deadline = deadline,
                              .threads = options->threads,
+                             .memory_limit = options->memory,
                              .shrink = true,
                              .smt = options->emit_smt ? &job->smt : NULL};
   for (size_t i = 0; job->spec && i + 1 < options->operand_count; i++) {
@@ -49,6 +50,9 @@ static ExitCode job_close(Job *job, ExitCode code) {
     cli_fail(&job->verdict.error);
   else if (job->smt.length && !file_write(smt_path, job->smt.bytes, job->smt.length, &error))
     code = cli_fail(&error);
+  if (job->verdict.missing_queries)
+    cli_note(job->options, "%s lacks the queries for %u part%s of the claim; its comments say which and why\n",
+             file_display_name(smt_path), job->verdict.missing_queries, job->verdict.missing_queries == 1 ? "" : "s");
   verdict_free(&job->verdict);
   text_free(&job->smt);
   program_free(job->programs[0]);
@@ -178,7 +182,7 @@ static ExitCode run_equiv(const Options *options) {
 
 COMMAND(verify, .operands = "SPEC PROGRAM",
         .summary = "prove a program right, or show an input where it is wrong",
-        .options = MACHINE_OPTIONS | EFFORT_OPTIONS | OPTION(EMIT_SMT), .run = run_verify,
+        .options = MACHINE_OPTIONS | EFFORT_OPTIONS | OPTION(MEMORY) | OPTION(EMIT_SMT), .run = run_verify,
         .details =
             "Tests the program, then proves it with Z3 or by running every input. A wrong\n"
             "program gets its smallest failing input and a command that replays it; a fault\n"
@@ -190,7 +194,7 @@ COMMAND(verify, .operands = "SPEC PROGRAM",
 COMMAND(
     equiv, .operands = "SPEC PROGRAM_A PROGRAM_B",
     .summary = "check that two programs agree on a spec's inputs",
-    .options = MACHINE_OPTIONS | EFFORT_OPTIONS | OPTION(EMIT_SMT), .run = run_equiv,
+    .options = MACHINE_OPTIONS | EFFORT_OPTIONS | OPTION(MEMORY) | OPTION(EMIT_SMT), .run = run_equiv,
     .details = "Verifies PROGRAM_B with PROGRAM_A as the reference. The spec gives only the\n"
                "inputs and the places of the outputs. A fault in either program is wrong, even\n"
                "if both have it.\n",

@@ -83,8 +83,10 @@ static void compare_formula_lanes(const Spec *spec, const Part *part, Random *ra
 }
 
 START_TEST(formulas_mean_the_same_as_terms) {
-  if (!simd_available((Simd)_i))
+  if (!simd_available((Simd)_i)) {
+    test_skip("this processor or build lacks the back end");
     return;
+  }
   simd_force((Simd)_i);
   Random random = {7 + (uint64_t)_i};
   for (uint32_t m = 0; machine_at(m); m++)

@@ -36,6 +36,23 @@ static json_t *verify_texts(const char *spec, const char *program, int32_t statu
   return verify_files(temp_file("spec.json", spec), temp_file("program.asm", program), status);
 }
 
+static Verdict check_puzzle(const char *puzzle, const char *path, VerifyOptions options) {
+  Error error;
+  Source source;
+  Spec *spec = spec_load(puzzle, NULL, &error);
+  ck_assert_msg(spec && source_read(path, &source, &error), "%s", error.message);
+  Program *program = program_assemble(spec->contract.machine, &source, &spec->linkage, &error);
+  Verifier *verifier = verifier_new(spec, 1);
+  Verdict verdict;
+  verifier_check(verifier, program, &options, &verdict);
+  verdict_free(&verdict);
+  verifier_free(verifier);
+  program_free(program);
+  source_free(&source);
+  spec_free(spec);
+  return verdict;
+}
+
 static const char *const right_answers[] = {
     "sum.rotated",   "sum.stack",          "sum.complement", "reverse.memory",
     "reverse.calls", "fibonacci.subtract", "primes.sieve",   "isqrt.bits",
@@ -98,6 +115,8 @@ static const struct {
     {TIMES_3, "PUSH R2\nADD R2, R1, R1\nADD R0, R2, R1\nPOP R2", NULL, ""},
     {TIMES_3, "LOAD R3, 7\nSTORE 7, R1\nLOAD R0, 7\nSTORE 7, R3\nMUL R0, R0, 3", NULL, ""},
     {TIMES_3, "ADD R2, R1, R1\nADD R0, R2, R1", "[0]", "does not preserve R2"},
+    {TIMES_3, "CALL f\nJMP done\nf: MUL R0, R1, 3\nRET\ndone:", NULL, ""},
+    {TIMES_3, "MUL R0, R1, 3\nCMP R0, 4321\nJNZ done\nPUSH 5\nRET\ndone:", "[-20405]", "position_dependent"},
     {TIMES_3, "MUL R0, R1, 3\nHLT", "[0]", "must run off its end"},
     {TIMES_3, "MUL R0, R1, 3\nPUSH R0", "[0]", "stack or memory"},
     {TIMES_3, "JC done\nMUL R0, R1, 3\ndone:", "[0]", "C=1"},
@@ -149,10 +168,62 @@ START_TEST(tests_alone_prove_nothing) {
   assert_contains(field(result, "scope"), "may fit just those");
 }
 
-START_TEST(code_that_changes_itself_is_only_tested) {
-  const json_t *result = verify_texts(
-      "{\"isa\": \"synacor\", \"inputs\": [\"x\"], \"outputs\": [\"x\"]}", "wmem 0 21\nhalt", 0);
-  ck_assert_str_eq(field(result, "verification"), "tested");
+#define DEEP_STACK "set r2, r0\nup: push r2\nadd r2, r2, 32767\njt r2, up"
+#define UP_TO_65 "{\"name\": \"x\", \"min\": 1, \"max\": 65}"
+
+static const struct {
+  const char *inputs, *program, *level, *scope;
+} beyond_the_core[] = {
+    {"\"x\"", "wmem 0 21\nhalt", "proved", "null"},
+    {"\"x\", \"y\", \"z\"", "wmem 0 21\nhalt", "tested", "line 1"},
+    {UP_TO_65, DEEP_STACK, "proved", "null"},
+    {UP_TO_65 ", \"y\", \"z\", \"w\"", DEEP_STACK, "tested", "line 2 uses more of the stack"},
+};
+
+START_TEST(beyond_the_core_only_running_every_input_proves) {
+  char spec[256];
+  snprintf(spec, sizeof spec, "{\"isa\": \"synacor\", \"inputs\": [%s], \"outputs\": [\"x\"]}",
+           beyond_the_core[_i].inputs);
+  const json_t *result = verify_texts(spec, beyond_the_core[_i].program, 0);
+  ck_assert_str_eq(field(result, "verification"), beyond_the_core[_i].level);
+  assert_contains(field(result, "scope"), beyond_the_core[_i].scope);
+}
+
+#define FAULTS_AT "tests/data/faults/"
+
+START_TEST(equiv_shows_a_difference_that_is_smaller_than_a_fault) {
+  const Outcome outcome = shell("c8opt equiv " FAULTS_AT "equiv.json " FAULTS_AT
+                                "equiv_a.asm " FAULTS_AT "equiv_b.asm --time 0");
+  assert_status(outcome, 1);
+  assert_contains(outcome.out, "x = 1\n  expected  [1]\n  actual    [0]");
+}
+
+START_TEST(a_query_too_large_for_z3_leaves_the_work_to_the_lanes) {
+  const Verdict verdict = check_puzzle(FAULTS_AT "hard_query.json", FAULTS_AT "hard_query.asm",
+                                       (VerifyOptions){.effort = 300, .memory_limit = 64 << 20});
+  ck_assert_int_eq(verdict.level, LEVEL_BOUNDED);
+  ck_assert_str_eq(verdict.method, "exhaustive");
+}
+
+START_TEST(missing_queries_are_reported) {
+  const Outcome outcome = shell("c8opt verify specs/puzzles/isqrt.json results/puzzles/isqrt.asm "
+                                "--time 0.3 --threads 1 --emit-smt %s", temp_path("queries.smt2"));
+  if (outcome.status == 3) {
+    test_skip("the machine was too slow to get through the tests");
+    return;
+  }
+  assert_contains(outcome.err, "lacks the queries for");
+  assert_contains(file_text(temp_path("queries.smt2")), "; No query, because the time ran out");
+}
+
+START_TEST(too_little_memory_for_z3_is_no_crash) {
+  if (shell("ulimit -v 50000; c8opt --version").status != 0) {
+    test_skip("this build does not start in 50 MB");
+    return;
+  }
+  const Outcome outcome = shell("ulimit -v 50000; c8opt verify specs/examples/average.json "
+                                "specs/examples/average-right.asm --time 0.3 --threads 1");
+  ck_assert(outcome.status == 0 || outcome.status == 3);
 }
 
 START_TEST(notes_name_needless_lines) {
@@ -220,23 +291,6 @@ START_TEST(emits_queries_when_lanes_did_the_proof) {
   assert_contains(file_text(path), "(check-sat)");
 }
 
-static Verdict check_puzzle(const char *puzzle, const char *path, VerifyOptions options) {
-  Error error;
-  Source source;
-  Spec *spec = spec_load(puzzle, NULL, &error);
-  ck_assert_msg(spec && source_read(path, &source, &error), "%s", error.message);
-  Program *program = program_assemble(spec->contract.machine, &source, &spec->linkage, &error);
-  Verifier *verifier = verifier_new(spec, 1);
-  Verdict verdict;
-  verifier_check(verifier, program, &options, &verdict);
-  verdict_free(&verdict);
-  verifier_free(verifier);
-  program_free(program);
-  source_free(&source);
-  spec_free(spec);
-  return verdict;
-}
-
 START_TEST(limited_effort_gives_the_same_bounded_part) {
   const VerifyOptions options = {.effort = 200};
   const Verdict first =
@@ -286,7 +340,11 @@ SUITE(verify) {
   tcase_add_loop_test(tests, settles_small_problems, 0, COUNT_OF(small_problems));
   tcase_add_loop_test(tests, a_broken_spec_is_no_proof, 0, COUNT_OF(broken_specs));
   tcase_add_test(tests, tests_alone_prove_nothing);
-  tcase_add_test(tests, code_that_changes_itself_is_only_tested);
+  tcase_add_loop_test(tests, beyond_the_core_only_running_every_input_proves, 0, COUNT_OF(beyond_the_core));
+  tcase_add_test(tests, equiv_shows_a_difference_that_is_smaller_than_a_fault);
+  tcase_add_test(tests, a_query_too_large_for_z3_leaves_the_work_to_the_lanes);
+  tcase_add_test(tests, missing_queries_are_reported);
+  tcase_add_test(tests, too_little_memory_for_z3_is_no_crash);
   tcase_add_test(tests, notes_name_needless_lines);
   tcase_add_test(tests, equiv_ignores_the_specs_answers);
   tcase_add_test(tests, score_lists_every_puzzle);

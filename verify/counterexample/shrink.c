@@ -119,8 +119,7 @@ static bool shrink_by_trials(Check *check, Part *part) {
 static Finding search_part(Check *check, const Part *part) {
   if (budget_spent(&check->budget))
     return FINDING_OPEN;
-  const Finding finding =
-      check->outside_core ? FINDING_OPEN : settle_part(check, part, WORK_PER_QUESTION);
+  const Finding finding = settle_part(check, part, WORK_PER_QUESTION);
   return finding > FINDING_WRONG && stress_part(check, part, WORK_PER_QUESTION / 8) ? FINDING_WRONG
                                                                                     : finding;
 }

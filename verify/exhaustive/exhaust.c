@@ -59,10 +59,12 @@ static bool odometer_run(Odometer *odometer) {
   return batch_run(batch);
 }
 
-// 0 where the lanes cannot do it.
+// 0 where it cannot be done. Off the lanes a fragment's memory is only sampled, which proves nothing.
 static uint64_t count_blocks(const Odometer *odometer) {
   const double size = part_size(&odometer->batch->slots);
-  return odometer->batch->on_lanes && size <= MOST_INPUTS ? (uint64_t)ceil(size / LANE_COUNT) : 0;
+  const Batch *batch = odometer->batch;
+  const bool complete = batch->on_lanes || !batch->check->spec->contract.fragment;
+  return complete && size <= MOST_INPUTS ? (uint64_t)ceil(size / LANE_COUNT) : 0;
 }
 
 double exhaust_estimate(Check *check, const Part *part, bool *failed) {
@@ -115,8 +117,11 @@ static void report(Exhaustion *all, const Check *own, uint64_t failed_chunk) {
   Check *check = all->check;
   check->budget.work -= all->before.budget.work - own->budget.work;
   check->inhabited |= own->inhabited;
-  if (own->outside_core)
+  check->undecided |= own->undecided;
+  if (own->outside_core) {
     check->outside_core = own->outside_core;
+    check->outside_line = own->outside_line;
+  }
   if (own->verdict->most_steps > check->verdict->most_steps)
     check->verdict->most_steps = own->verdict->most_steps;
   if (failed_chunk < all->failed_chunk) {
@@ -140,7 +145,7 @@ static void run_chunks(Exhaustion *all) {
     const Finding finding = run_chunk(&odometer, chunk, all->blocks);
     if (finding == FINDING_WRONG)
       failed_chunk = chunk;
-    else if (finding == FINDING_OPEN || own.outside_core)
+    else if (finding == FINDING_OPEN || own.undecided)
       all->unfinished = true;
   }
   odometer_close(&odometer);

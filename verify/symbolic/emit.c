@@ -60,7 +60,9 @@ static void emit_in_pieces(Emitter *emitter, Part *part, const char *status, boo
       widest = &part->items[i];
   if (!widest || !may_split || budget_spent(&emitter->check->budget) ||
       emitter->text->length >= MOST_BYTES) {
-    text_add(emitter->text, "\n; No query, because it would be too large, for");
+    emitter->check->verdict->missing_queries++;
+    text_add(emitter->text, "\n; No query, because %s, for",
+             deadline_passed(emitter->check->budget.deadline) ? "the time ran out" : "it would be too large");
     describe_part(emitter->check->spec, part, emitter->text);
     return;
   }
@@ -86,21 +88,29 @@ static void emit_failure(Emitter *emitter, Part *part) {
 
 static void emit_level(Emitter *emitter, uint32_t level, Part *part, bool proved) {
   PartCursor cursor = {level, 0};
-  while (part_next(emitter->check->spec, &cursor, part))
+  Check *check = emitter->check;
+  while (part_next(check->spec, &cursor, part)) {
+    if (cursor.index > 1 && budget_spent(&check->budget)) {
+      check->verdict->missing_queries++;
+      text_add(emitter->text, "\n; No query for the other inputs whose greatest length is %u.\n", level);
+      return;
+    }
     emit_in_pieces(emitter, part, proved ? "unsat" : "unknown",
                    proved && part_size(part) <= 0x1p16);
+  }
 }
 
-void emit_queries(Check *check, const Proof *proof, Text *text) {
+void emit_queries(Check *check, const Proof *proof, Deadline deadline, Text *text) {
   Emitter emitter = {check, text, 0};
   Part part = {0};
   const uint32_t first = first_level(check->spec);
-  check->budget = (Budget){WORK_IN_ALL, {0}};
+  check->budget = (Budget){WORK_IN_ALL, deadline};
+  check->verdict->missing_queries = check->outside_core != NULL;
   text_add(text,
            "; Each query asks for an input where the program is wrong, faults, or goes round a\n"
            "; loop more often than is unrolled. So unsat means that it is right.\n");
   if (check->outside_core)
-    text_add(text, "; No query: %s.\n", check->outside_core);
+    text_add(text, "; No query, since the provers do not model all that it does.\n");
   else if (check_failed(check))
     emit_failure(&emitter, &part);
   else if (proof->open_level <= first)

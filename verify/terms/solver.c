@@ -5,96 +5,178 @@
 #include <math.h>
 #include <pthread.h>
 #include <stdatomic.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
 #include <time.h>
 #include <z3.h>
 
 // Z3's resource counts in a unit of work.
 static const double COUNTS_PER_WORK[] = {[SMT_BITS] = 3e6, [SMT_INTEGERS] = 2e6};
 static const double WORK_PER_QUERY = 1e-3, WORK_PER_TERM = 4e-6;
+// What Z3 4.8.12 needs for one adder cell of a multiplier or divider, before it can search at all.
+static const double WORK_PER_CELL = 2e-6, BYTES_PER_CELL = 1000;
+// Some phases of Z3 count no resources. A query is stopped once its CPU seconds are this far beyond
+// its work, and left behind if it does not heed that in time.
+static const double MOST_SECONDS_PER_WORK = 5, SPARE_SECONDS = 0.5, SECONDS_TO_STOP = 0.25;
 // Z3 counts memory only for the whole process, and a context holds some even when it is idle.
 enum { MOST_MEMORY = 1 << 30, MEMORY_PER_CONTEXT = 24 << 20 };
-static atomic_size_t open_contexts;
-
 enum { MOST_BYTES_PER_CONTEXT = 1 << 20, POLL_NANOSECONDS = 10000000 };
 
-// Z3 has no callback for progress, so a second thread watches the clock and the memory.
+static atomic_size_t open_contexts, queries_left_behind;
+
+// Z3 has no callback for progress, so it works on a thread of its own while the asker watches.
 typedef struct {
   Z3_context context;
-  size_t memory_limit;
-  Deadline deadline;
+  Z3_solver z3;
+  Z3_lbool result;
   pthread_mutex_t lock;
   pthread_cond_t changed;
-  bool done;
-} Watch;
+  bool done, left_behind; // whichever side sets its flag second frees this
+} RunningQuery;
 
-static void *keep_watch(void *argument) {
-  Watch *watch = argument;
-  pthread_mutex_lock(&watch->lock);
-  while (!watch->done) {
-    if (deadline_passed(watch->deadline) ||
-        Z3_get_estimated_alloc_size() > watch->memory_limit + open_contexts * MEMORY_PER_CONTEXT)
-      Z3_interrupt(watch->context);
+static void close_context(Z3_context context) {
+  Z3_del_context(context);
+  open_contexts--;
+}
+
+static void *run_query(void *argument) {
+  RunningQuery *query = argument;
+  const Z3_lbool result = Z3_solver_check(query->context, query->z3);
+  pthread_mutex_lock(&query->lock);
+  query->result = Z3_get_error_code(query->context) == Z3_OK ? result : Z3_L_UNDEF;
+  query->done = true;
+  const bool left_behind = query->left_behind;
+  pthread_cond_signal(&query->changed);
+  pthread_mutex_unlock(&query->lock);
+  if (left_behind) {
+    Z3_solver_dec_ref(query->context, query->z3);
+    close_context(query->context);
+    free(query);
+    queries_left_behind--;
+  }
+  return NULL;
+}
+
+static size_t memory_allowed(const Solver *solver) {
+  return solver->memory_limit && solver->memory_limit < MOST_MEMORY ? solver->memory_limit
+                                                                    : MOST_MEMORY;
+}
+
+static bool is_overdue(const Solver *solver, pthread_t thread, const Budget *budget) {
+  clockid_t clock;
+  struct timespec used = {0};
+  if (pthread_getcpuclockid(thread, &clock) == 0)
+    clock_gettime(clock, &used);
+  return deadline_passed(budget->deadline) ||
+         (double)used.tv_sec + (double)used.tv_nsec * 1e-9 >
+             SPARE_SECONDS + MOST_SECONDS_PER_WORK * budget->work ||
+         Z3_get_estimated_alloc_size() >
+             memory_allowed(solver) / 4 * 3 + open_contexts * MEMORY_PER_CONTEXT;
+}
+
+// If the query had to be left behind, it takes `z3` and the solver's context with it.
+static Z3_lbool check_watched(Solver *solver, Z3_solver z3, const Budget *budget) {
+  RunningQuery *query = alloc_zeroed(1, sizeof *query);
+  *query = (RunningQuery){.context = solver->context,
+                          .z3 = z3,
+                          .lock = PTHREAD_MUTEX_INITIALIZER,
+                          .changed = PTHREAD_COND_INITIALIZER};
+  pthread_t thread;
+  if (pthread_create(&thread, NULL, run_query, query) != 0) {
+    free(query);
+    return Z3_L_UNDEF;
+  }
+  pthread_mutex_lock(&query->lock);
+  for (double give_up = INFINITY; !query->done && clock_now() < give_up;) {
+    if (isinf(give_up) && is_overdue(solver, thread, budget))
+      give_up = clock_now() + SECONDS_TO_STOP;
+    if (!isinf(give_up))
+      Z3_interrupt(query->context);
     struct timespec wake;
     clock_gettime(CLOCK_REALTIME, &wake);
     wake.tv_sec += (wake.tv_nsec + POLL_NANOSECONDS) / 1000000000;
     wake.tv_nsec = (wake.tv_nsec + POLL_NANOSECONDS) % 1000000000;
-    pthread_cond_timedwait(&watch->changed, &watch->lock, &wake);
+    pthread_cond_timedwait(&query->changed, &query->lock, &wake);
   }
-  pthread_mutex_unlock(&watch->lock);
-  return NULL;
-}
-
-static Z3_lbool check_watched(const Solver *solver, Z3_solver z3, Deadline deadline) {
-  Z3_context context = solver->context;
-  const size_t limit = solver->memory_limit && solver->memory_limit < MOST_MEMORY
-                           ? solver->memory_limit
-                           : MOST_MEMORY;
-  Watch watch = {context, limit, deadline, PTHREAD_MUTEX_INITIALIZER, PTHREAD_COND_INITIALIZER,
-                 false};
-  pthread_t watcher;
-  if (pthread_create(&watcher, NULL, keep_watch, &watch) != 0)
+  const bool done = query->done;
+  const Z3_lbool result = query->result;
+  query->left_behind = !done;
+  queries_left_behind += !done;
+  pthread_mutex_unlock(&query->lock);
+  if (!done) {
+    pthread_detach(thread);
+    solver->context = NULL;
     return Z3_L_UNDEF;
-  const Z3_lbool result = Z3_solver_check(context, z3);
-  pthread_mutex_lock(&watch.lock);
-  watch.done = true;
-  pthread_cond_signal(&watch.changed);
-  pthread_mutex_unlock(&watch.lock);
-  pthread_join(watcher, NULL);
-  return Z3_get_error_code(context) == Z3_OK ? result : Z3_L_UNDEF;
+  }
+  pthread_join(thread, NULL);
+  free(query);
+  return result;
 }
 
+// Z3 does not survive every failed allocation, so it is not started where memory is short.
+static bool has_room_for_context(void) {
+  const size_t bytes = 2 * (size_t)MEMORY_PER_CONTEXT;
+  void *probe = mmap(NULL, bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+  return probe != MAP_FAILED && munmap(probe, bytes) == 0;
+}
+
+// NULL if there is no memory for one.
 static Z3_context open_context(Solver *solver) {
   static pthread_mutex_t starting = PTHREAD_MUTEX_INITIALIZER;
-  if (solver->context)
+  if (solver->context || !has_room_for_context())
     return solver->context;
   // Z3 sets up its global state when the first context is made, and not safely in parallel.
   pthread_mutex_lock(&starting);
   alloc_expect(MEMORY_PER_CONTEXT); // page faults would take longer than most proofs
+  // The watcher stops a query before this hard limit does, unless it grows too fast.
+  char megabytes[24];
+  snprintf(megabytes, sizeof megabytes, "%zu",
+           (memory_allowed(solver) + (open_contexts + 1) * MEMORY_PER_CONTEXT) >> 20);
+  Z3_global_param_set("memory_max_size", megabytes);
   Z3_config config = Z3_mk_config();
-  solver->context = Z3_mk_context(config);
-  Z3_del_config(config);
-  open_contexts++;
+  if (config) {
+    solver->context = Z3_mk_context(config);
+    Z3_del_config(config);
+  }
+  open_contexts += solver->context != NULL;
   pthread_mutex_unlock(&starting);
-  Z3_set_error_handler(solver->context, NULL);
+  if (solver->context)
+    Z3_set_error_handler(solver->context, NULL);
   return solver->context;
 }
 
 void solver_close(Solver *solver) {
-  if (!solver->context)
-    return;
-  Z3_del_context(solver->context);
-  open_contexts--;
+  if (solver->context)
+    close_context(solver->context);
   *solver = (Solver){.memory_limit = solver->memory_limit};
+}
+
+// Multipliers and dividers grow with the square of their width.
+static bool circuit_fits(const Solver *solver, const Terms *terms, const TermList *cone,
+                         const Budget *budget) {
+  double cells = 0;
+  for (size_t i = 0; i < cone->count; i++) {
+    const TermNode node = term_node(terms, cone->items[i]);
+    const bool divides = node.kind >= TERM_UDIV && node.kind <= TERM_SREM;
+    if (divides || (node.kind == TERM_MUL && !term_is_constant(terms, node.operands[1])))
+      cells += (divides ? 1 : 0.5) * node.width * node.width;
+  }
+  return cells * WORK_PER_CELL <= budget->work &&
+         cells * BYTES_PER_CELL <= (double)memory_allowed(solver);
 }
 
 static Z3_solver make_solver(Z3_context context, SmtForm form, double counts) {
   Z3_solver z3 = form == SMT_BITS
                      ? Z3_mk_solver_for_logic(context, Z3_mk_string_symbol(context, "QF_BV"))
                      : Z3_mk_simple_solver(context);
+  if (!z3)
+    return NULL;
   Z3_solver_inc_ref(context, z3);
   Z3_params params = Z3_mk_params(context);
+  if (!params)
+    return NULL;
   Z3_params_inc_ref(context, params);
   Z3_params_set_uint(context, params, Z3_mk_string_symbol(context, "rlimit"),
                      (uint32_t)fmax(1, fmin(counts, UINT32_MAX)));
@@ -169,21 +251,30 @@ Answer solver_ask_in(Solver *solver, const Terms *terms, const TermList *cone, S
   // Reading a query cannot be interrupted.
   if (budget_spent(budget) || deadline_left(budget->deadline) < WORK_PER_TERM * (double)cone->count)
     return ANSWER_UNKNOWN;
+  // A query that was left behind still takes a core and memory, so none is added to it.
+  if (queries_left_behind || !circuit_fits(solver, terms, cone, budget))
+    return ANSWER_UNKNOWN;
+  Z3_context context = open_context(solver);
+  Z3_solver z3 = context ? make_solver(context, form, budget->work * COUNTS_PER_WORK[form]) : NULL;
+  if (!z3) {
+    solver_close(solver);
+    return ANSWER_UNKNOWN;
+  }
   Text query = {0};
   smt_write(terms, cone, form, &query);
-  Z3_context context = open_context(solver);
-  Z3_solver z3 = make_solver(context, form, budget->work * COUNTS_PER_WORK[form]);
   Z3_solver_from_string(context, z3, query.bytes);
   Z3_lbool result = Z3_L_UNDEF;
   if (Z3_get_error_code(context) == Z3_OK) {
     const uint32_t before = resource_count(context, z3);
-    result = check_watched(solver, z3, budget->deadline);
-    budget->work -= (resource_count(context, z3) - before) / COUNTS_PER_WORK[form];
+    result = check_watched(solver, z3, budget);
+    budget->work -= solver->context ? (resource_count(context, z3) - before) / COUNTS_PER_WORK[form]
+                                    : fmin(budget->work, SPARE_SECONDS);
   }
   default_core(terms, model);
   if (result == Z3_L_TRUE && !read_model(context, z3, terms, cone, form, model))
     result = Z3_L_UNDEF;
-  Z3_solver_dec_ref(context, z3);
+  if (solver->context)
+    Z3_solver_dec_ref(context, z3);
   solver->bytes_given += query.length;
   text_free(&query);
   // An interrupted context may stay interrupted.
