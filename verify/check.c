@@ -1,8 +1,10 @@
 #include "verify/check.h"
 
 #include "base/alloc.h"
+#include "base/bits.h"
 
 #include <math.h>
+#include <stdio.h>
 
 // For the program and its reference together.
 static const double WORK_PER_RUN = 1e-6, WORK_PER_STEP = 2e-8;
@@ -83,6 +85,14 @@ bool check_input(Check *check, const Words *input, const Start *unknowns, uint32
   const bool failed = check_case(check, &test, steps);
   case_free(&test);
   return failed;
+}
+
+void verdict_set_method(Verdict *verdict, uint32_t methods) {
+  static const char *const names[] = {"z3", "exhaustive"};
+  size_t length = 0;
+  EACH_BIT(i, methods)
+    length += (size_t)snprintf(verdict->method + length, sizeof verdict->method - length, "%s%s",
+                               length ? " and " : "", names[i]);
 }
 
 double check_allow(Check *check, double work) {

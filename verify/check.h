@@ -6,8 +6,11 @@
 #define VERIFY_CHECK_H
 
 #include "verify/part.h"
-#include "verify/terms/solver.h"
+#include "verify/symbolic/symbolic.h"
 #include "verify/verify.h"
+
+// What a verdict's `method` can name.
+typedef enum { METHOD_Z3 = 1, METHOD_EXHAUSTIVE = 2 } Method;
 
 typedef struct {
   const Spec *spec;
@@ -23,7 +26,7 @@ typedef struct {
   bool undecided;           // the machine's own interpreter gave up on some input
   bool broken_by_input;     // the verdict has an input that breaks the spec
   bool inhabited;           // an input of the domain has come up since this was last cleared
-  bool used_lanes, used_solver;
+  uint32_t methods; // those that the proof rests on
 } Check;
 
 typedef enum {
@@ -36,6 +39,8 @@ typedef enum {
 static inline bool check_failed(const Check *check) {
   return check->verdict->status != VERDICT_CORRECT;
 }
+
+void verdict_set_method(Verdict *verdict, uint32_t methods);
 
 // Both say whether the input fails, and if so make it the verdict's counterexample. Once the spec
 // is known to be broken, only inputs that break it count. `steps` may be NULL.
@@ -55,22 +60,23 @@ static inline const Program *core_reference(const Spec *spec) {
                                                                                   : NULL;
 }
 
-// The provers.
-Finding solve_part(Check *check, const Part *part);
+// The provers of one part. prove.c lists them.
+Finding smt_prove_part(Check *check, const DomainPart *part);
 // Tries every order of the part's values, if that takes no more than `work`. Never finds a failure.
-Finding order_part(Check *check, const Part *part, double work);
+Finding order_part(Check *check, const DomainPart *part, double work);
 // Whether the program is plainly right where the slots that vary compare, as signed, like `ranks`.
-bool right_in_order(Check *check, const Part *part, const uint32_t *ranks);
-Finding exhaust_part(Check *check, const Part *part);
+bool right_in_order(Check *check, const DomainPart *part, const uint32_t *ranks);
+Finding exhaust_part(Check *check, const DomainPart *part);
 // The work that exhaust_part would take; infinite where it cannot be done. May find a failure.
-double exhaust_estimate(Check *check, const Part *part, bool *failed);
+double exhaust_estimate(Check *check, const DomainPart *part, bool *failed);
 
 // Hunts for failures among long arrays, patterns, and inputs bred to take many steps.
 void stress_domain(Check *check, double work);
-bool stress_part(Check *check, const Part *part, double work);
+bool stress_part(Check *check, const DomainPart *part, double work);
 
-// What has been proved: every level below `open_level`, and for each of the `box_count` levels from
-// there, the values within a radius of the simplest. Radii never grow from one level to the next.
+// What has been proved: every level below `open_level`, and a box at each of the `box_count` levels
+// from there. A box holds the inputs whose values all lie within a radius of the simplest value of
+// their range. Radii never grow from one level to the next.
 enum { MOST_BOXES = 64 };
 typedef struct {
   uint32_t open_level, box_count;
@@ -79,11 +85,12 @@ typedef struct {
 } Proof;
 
 // Tries whichever prover suits, with about `work` for the solver.
-Finding settle_part(Check *check, const Part *part, double work);
+Finding settle_part(Check *check, const DomainPart *part, double work);
 void prove_domain(Check *check, Proof *proof);
 void proof_describe(const Spec *spec, const Proof *proof, size_t room, Text *text);
 
 void shrink_failure(Check *check);
+Notes notes_find(const Contract *contract, const Program *program, const Cases *cases);
 
 // For two programs, of which the spec's reference is one. `failure` is an input on which that one is
 // known to fail, or NULL.
@@ -91,7 +98,7 @@ void verifier_compare(Verifier *verifier, const Program *program, const Case *fa
                       const VerifyOptions *options, Verdict *verdict);
 
 // Appends one query, true where the program fails in the part. False if it could not be built.
-bool write_query(Check *check, const Part *part, size_t most_terms, Text *text);
+bool write_query(Check *check, const DomainPart *part, size_t most_terms, Text *text);
 void emit_queries(Check *check, const Proof *proof, Deadline deadline, Text *text);
 
 #endif

@@ -1,4 +1,5 @@
-#include "verify/notes.h"
+// Finds the instructions that a right program may not need.
+#include "verify/check.h"
 
 #include "base/alloc.h"
 #include "vm/core/liveness.h"

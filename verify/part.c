@@ -21,10 +21,10 @@ uint32_t last_level(const Spec *spec) {
 }
 
 // Appends an input's slots. `length` is its value if it serves as a length.
-static void add_input(const Spec *spec, uint32_t number, int64_t length, Part *part) {
+static void add_input(const Spec *spec, uint32_t number, int64_t length, DomainPart *part) {
   const Input *input = &spec->inputs[number];
   if (input_is_length(spec, number)) {
-    LIST_PUSH(part, ((Slot){length, length, number, 0}));
+    LIST_PUSH(part, ((InputSlot){length, length, number, 0}));
     return;
   }
   uint32_t count = input->is_array ? input->count : 1;
@@ -33,14 +33,14 @@ static void add_input(const Spec *spec, uint32_t number, int64_t length, Part *p
       if (part->items[i].input == (uint32_t)input->count_input)
         count = (uint32_t)part->items[i].min;
   for (uint32_t i = 0; i < count; i++)
-    LIST_PUSH(part, ((Slot){input->min, input->max, number, i}));
+    LIST_PUSH(part, ((InputSlot){input->min, input->max, number, i}));
 }
 
 static int64_t longest(const Input *input, uint32_t level) {
   return input->max < level ? input->max : level;
 }
 
-bool part_next(const Spec *spec, PartCursor *cursor, Part *part) {
+bool part_next(const Spec *spec, PartCursor *cursor, DomainPart *part) {
   for (;;) {
     // The index has a digit for each length, and counts down from the longest.
     uint64_t digits = cursor->index++;
@@ -61,7 +61,7 @@ bool part_next(const Spec *spec, PartCursor *cursor, Part *part) {
   }
 }
 
-void part_at_level(const Spec *spec, uint32_t level, Random *random, Part *part) {
+void part_at_level(const Spec *spec, uint32_t level, Random *random, DomainPart *part) {
   part->count = 0;
   for (uint32_t i = 0; i < spec->input_count; i++) {
     const Input *input = &spec->inputs[i];
@@ -72,7 +72,7 @@ void part_at_level(const Spec *spec, uint32_t level, Random *random, Part *part)
   }
 }
 
-bool part_around(const Spec *spec, const Words *input, Part *part) {
+bool part_around(const Spec *spec, const Words *input, DomainPart *part) {
   part->count = 0;
   for (uint32_t i = 0; i < spec->input_count; i++) {
     const int64_t next = part->count < input->count ? (int64_t)input->items[part->count] : -1;
@@ -83,7 +83,7 @@ bool part_around(const Spec *spec, const Words *input, Part *part) {
   return part->count == input->count;
 }
 
-uint32_t part_level(const Spec *spec, const Part *part) {
+uint32_t part_level(const Spec *spec, const DomainPart *part) {
   int64_t level = 0;
   for (size_t i = 0; i < part->count; i++)
     if (part->items[i].min > level && input_is_length(spec, part->items[i].input))
@@ -91,34 +91,34 @@ uint32_t part_level(const Spec *spec, const Part *part) {
   return (uint32_t)level;
 }
 
-void part_copy(Part *copy, const Part *part) {
+void part_copy(DomainPart *copy, const DomainPart *part) {
   copy->count = 0;
   for (size_t i = 0; i < part->count; i++)
     LIST_PUSH(copy, part->items[i]);
 }
 
-double part_size(const Part *part) {
+double part_size(const DomainPart *part) {
   double size = 1;
   for (size_t i = 0; i < part->count; i++)
     size *= (double)(part->items[i].max - part->items[i].min + 1);
   return size;
 }
 
-void slot_narrow(Slot *slot, int64_t radius) {
+void slot_narrow(InputSlot *slot, int64_t radius) {
   const int64_t simplest = slot_simplest(slot);
   slot->min = slot_clamp(slot, simplest - radius);
   slot->max = slot_clamp(slot, simplest + radius);
 }
 
-void part_narrow(Part *part, int64_t radius) {
+void part_narrow(DomainPart *part, int64_t radius) {
   for (size_t i = 0; i < part->count; i++)
     slot_narrow(&part->items[i], radius);
 }
 
-int64_t part_radius(const Part *part) {
+int64_t part_radius(const DomainPart *part) {
   int64_t radius = 0;
   for (size_t i = 0; i < part->count; i++) {
-    const Slot *slot = &part->items[i];
+    const InputSlot *slot = &part->items[i];
     const int64_t below = slot_simplest(slot) - slot->min;
     const int64_t above = slot->max - slot_simplest(slot);
     radius = below > radius ? below : radius;

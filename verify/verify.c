@@ -2,17 +2,12 @@
 #include "verify/check.h"
 
 #include "base/alloc.h"
-#include "verify/notes.h"
+#include "base/invariant.h"
+#include "verify/tuning.h"
 
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
-
-enum { GENERATED_CASES = 128 };
-// Work is subtracted from this, so it must be far from the limits of a double's precision.
-static const double UNLIMITED_WORK = 1e6, STRESS_WORK = 0.06, REFERENCE_WORK = 0.3;
-// Of the time, where the rest goes to writing the queries.
-static const double PROOF_SHARE = 0.75;
 
 struct Verifier {
   const Spec *spec;
@@ -41,7 +36,7 @@ void verifier_free(Verifier *verifier) {
 
 static void prepare(Verifier *verifier) {
   if (!verifier->prepared)
-    verifier->cases_failed = !spec_test_vectors(verifier->spec, verifier->seed, GENERATED_CASES,
+    verifier->cases_failed = !spec_test_vectors(verifier->spec, verifier->seed, STOCK_CASES,
                                                 &verifier->cases, &verifier->error);
   verifier->prepared = true;
 }
@@ -81,16 +76,14 @@ static void conclude(const Check *check, const Proof *proof, Verdict *verdict) {
                                     : LEVEL_TESTED;
   const bool tested = verdict->level == LEVEL_TESTED;
   const char *reason =
-      check->outside_core ? check->outside_core : "no prover settled any part in time";
+      check->outside_core ? check->outside_core : "no schedule settled any part in time";
   if (tested && check->outside_line)
     snprintf(verdict->scope, sizeof verdict->scope, "line %u %s", check->outside_line, reason);
   else
     snprintf(verdict->scope, sizeof verdict->scope, "%s", tested ? reason : text_string(&scope));
+  INVARIANT(tested || check->methods);
   if (!tested)
-    snprintf(verdict->method, sizeof verdict->method, "%s",
-             !check->used_lanes   ? "z3"
-             : check->used_solver ? "z3 and exhaustive"
-                                  : "exhaustive");
+    verdict_set_method(verdict, check->methods);
   text_free(&scope);
 }
 
@@ -122,10 +115,10 @@ static void look_further(Verifier *verifier, Check *check, const VerifyOptions *
   if (options->tests_only || (open && check->outside_core))
     stress_domain(check, options->tests_only ? STRESS_WORK : 4 * STRESS_WORK);
   if (!options->tests_only && !check_failed(check))
-    check_reference(verifier, check, options->shrink ? REFERENCE_WORK : REFERENCE_WORK / 6);
+    check_reference(verifier, check, options->shrink ? REFERENCE_WORK : REFERENCE_WORK_IN_SEARCH);
 }
 
-static void judge(Verifier *verifier, Check *check, const VerifyOptions *options, Proof *proof) {
+static void test_and_prove(Verifier *verifier, Check *check, const VerifyOptions *options, Proof *proof) {
   Verdict *verdict = check->verdict;
   const bool through = run_cases(check, &verifier->cases);
   if (check_failed(check))
@@ -177,7 +170,7 @@ static void check_program(Verifier *verifier, const Program *program, const Veri
   if (failure)
     check_input(&check, &failure->input, &failure->start, NULL);
   if (!verifier->cases_failed && !check_failed(&check))
-    judge(verifier, &check, options, &proof);
+    test_and_prove(verifier, &check, options, &proof);
   // The program's own failures would only hide the spec's.
   if ((verifier->cases_failed || check.broken_by_input) && verifier->spec->reference && !comparing)
     check.program = verifier->spec->reference;

@@ -1,4 +1,17 @@
 // Decides whether a program meets a spec, and how sure that is.
+//
+// The verifier first runs the stock cases: the spec's tests, corners and random inputs. Then the
+// provers take turns (prove.c), with harder tests between their rounds. A prover shows that no input
+// of some part of the domain fails, or else suspects an input. Only the machine's own interpreter
+// turns a suspect into a counterexample (check.c), which is then made as small as can be.
+//
+// The answer is a verdict. That of a right program has a level: proved on the whole domain, bounded
+// (proved on a part that `scope` states), or only tested.
+//
+//   terms/           expressions over unknown inputs, and Z3
+//   symbolic/        the prover that unrolls a program into one term and asks Z3
+//   exhaustive/      the prover that runs every input, on vector lanes
+//   counterexample/  hard tests, and making a failing input small
 #ifndef VERIFY_VERIFY_H
 #define VERIFY_VERIFY_H
 

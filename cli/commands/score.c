@@ -19,7 +19,7 @@ enum { FIRST_EFFORT = 400, SECOND_EFFORT = 5000 };
 typedef struct {
   char **items;
   size_t count, capacity;
-} Names;
+} FileNames;
 
 typedef struct {
   Text name, path;
@@ -27,14 +27,14 @@ typedef struct {
   Program *program; // NULL if it is unsolved or bad
   bool bad;
   Verdict verdict;
-} Row;
+} ScoreEntry;
 
 typedef struct {
-  Row *items;
+  ScoreEntry *items;
   size_t count, capacity;
-} Rows;
+} ScoreTable;
 
-static bool list_folder(const char *folder, const char *extension, Names *names) {
+static bool list_folder(const char *folder, const char *extension, FileNames *names) {
   struct dirent **entries = NULL;
   const int32_t count = scandir(folder, &entries, NULL, versionsort);
   if (count < 0) {
@@ -53,7 +53,7 @@ static bool list_folder(const char *folder, const char *extension, Names *names)
   return count >= 0;
 }
 
-static void names_free(Names *names) {
+static void names_free(FileNames *names) {
   for (size_t i = 0; i < names->count; i++)
     free(names->items[i]);
   free(names->items);
@@ -69,22 +69,22 @@ static bool same_stem(const char *file, const char *stem) {
   return length == strlen(stem) && strncasecmp(file, stem, length) == 0;
 }
 
-static void find_solution(const char *folder, const Names *solutions, Row *row) {
+static void find_solution(const char *folder, const FileNames *solutions, ScoreEntry *entry) {
   const char *found = NULL;
-  for (size_t i = 0; i < solutions->count && !row->bad; i++) {
+  for (size_t i = 0; i < solutions->count && !entry->bad; i++) {
     const char *file = solutions->items[i];
-    if (!same_stem(file, row->name.bytes) && !same_stem(after_number(file), row->name.bytes))
+    if (!same_stem(file, entry->name.bytes) && !same_stem(after_number(file), entry->name.bytes))
       continue;
     if (found) {
       Error error;
-      error_in(&error, folder, "both %s and %s solve %s: keep one", found, file, row->name.bytes);
+      error_in(&error, folder, "both %s and %s solve %s: keep one", found, file, entry->name.bytes);
       cli_fail(&error);
-      row->bad = true;
+      entry->bad = true;
     }
     found = file;
   }
-  if (found && !row->bad)
-    text_add(&row->path, "%s%s%s", folder, folder[strlen(folder) - 1] == '/' ? "" : "/", found);
+  if (found && !entry->bad)
+    text_add(&entry->path, "%s%s%s", folder, folder[strlen(folder) - 1] == '/' ? "" : "/", found);
 }
 
 static bool is_blank(const char *path) {
@@ -97,56 +97,56 @@ static bool is_blank(const char *path) {
   return blank;
 }
 
-static Row load_row(const Options *options, const char *folder, const char *file,
-                    const Names *solutions) {
-  Row row = {0};
+static ScoreEntry load_entry(const Options *options, const char *folder, const char *file,
+                    const FileNames *solutions) {
+  ScoreEntry entry = {0};
   Text path = {0};
   text_add(&path, "%s/%s", folder, file);
-  text_add_bytes(&row.name, file, (size_t)(strrchr(file, '.') - file));
-  row.spec = cli_load_spec(options, path.bytes);
-  row.bad = !row.spec;
+  text_add_bytes(&entry.name, file, (size_t)(strrchr(file, '.') - file));
+  entry.spec = cli_load_spec(options, path.bytes);
+  entry.bad = !entry.spec;
   text_free(&path);
-  find_solution(options->operands[1], solutions, &row);
-  if (!row.path.length || is_blank(row.path.bytes))
-    return row;
-  row.program =
-      cli_load_program(options, row.spec->contract.machine, &row.spec->linkage, row.path.bytes);
-  row.bad = !row.program;
-  if (row.program && row.program->length == 0) {
-    program_free(row.program);
-    row.program = NULL;
+  find_solution(options->operands[1], solutions, &entry);
+  if (!entry.path.length || is_blank(entry.path.bytes))
+    return entry;
+  entry.program =
+      cli_load_program(options, entry.spec->contract.machine, &entry.spec->linkage, entry.path.bytes);
+  entry.bad = !entry.program;
+  if (entry.program && entry.program->length == 0) {
+    program_free(entry.program);
+    entry.program = NULL;
   }
-  return row;
+  return entry;
 }
 
-static bool is_open(const Row *row) {
-  const Verdict *verdict = &row->verdict;
-  return row->program && (verdict->status == VERDICT_UNKNOWN ||
+static bool is_open(const ScoreEntry *entry) {
+  const Verdict *verdict = &entry->verdict;
+  return entry->program && (verdict->status == VERDICT_UNKNOWN ||
                           (verdict->status == VERDICT_CORRECT && verdict->level != LEVEL_PROVED));
 }
 
-static void verify_row(const Options *options, Row *row, const VerifyOptions *how) {
+static void verify_entry(const Options *options, ScoreEntry *entry, const VerifyOptions *how) {
   Verdict verdict;
-  Verifier *verifier = verifier_new(row->spec, options->seed);
-  verifier_check(verifier, row->program, how, &verdict);
+  Verifier *verifier = verifier_new(entry->spec, options->seed);
+  verifier_check(verifier, entry->program, how, &verdict);
   verifier_free(verifier);
   const bool earlier_stands =
-      row->verdict.method[0] &&
+      entry->verdict.method[0] &&
       (verdict.status == VERDICT_UNKNOWN ||
-       (verdict.status == VERDICT_CORRECT && verdict.level < row->verdict.level));
-  verdict_free(earlier_stands ? &verdict : &row->verdict);
+       (verdict.status == VERDICT_CORRECT && verdict.level < entry->verdict.level));
+  verdict_free(earlier_stands ? &verdict : &entry->verdict);
   if (!earlier_stands)
-    row->verdict = verdict;
+    entry->verdict = verdict;
 }
 
 // Each of the solutions that are still open gets an equal share of the time that is left.
-static void verify_rows(const Options *options, Rows *rows, Deadline deadline, uint32_t effort) {
+static void verify_table(const Options *options, ScoreTable *table, Deadline deadline, uint32_t effort) {
   size_t left = 0;
-  for (size_t i = 0; i < rows->count; i++)
-    left += is_open(&rows->items[i]);
-  for (size_t i = 0; i < rows->count; i++) {
-    Row *row = &rows->items[i];
-    if (!is_open(row))
+  for (size_t i = 0; i < table->count; i++)
+    left += is_open(&table->items[i]);
+  for (size_t i = 0; i < table->count; i++) {
+    ScoreEntry *entry = &table->items[i];
+    if (!is_open(entry))
       continue;
     const VerifyOptions how = {
         .deadline = deadline_sooner(deadline, deadline_left(deadline) / (double)left--),
@@ -154,29 +154,29 @@ static void verify_rows(const Options *options, Rows *rows, Deadline deadline, u
         .threads = options->threads,
         .memory_limit = options->memory,
         .shrink = true};
-    verify_row(options, row, &how);
-    if (row->verdict.status == VERDICT_SPEC_BROKEN) {
-      cli_fail(&row->verdict.error);
-      row->bad = true;
+    verify_entry(options, entry, &how);
+    if (entry->verdict.status == VERDICT_SPEC_BROKEN) {
+      cli_fail(&entry->verdict.error);
+      entry->bad = true;
     }
   }
 }
 
-static bool is_solved(const Row *row) {
-  return row->program && row->verdict.status == VERDICT_CORRECT;
+static bool is_solved(const ScoreEntry *entry) {
+  return entry->program && entry->verdict.status == VERDICT_CORRECT;
 }
 
-static void add_verdict(const Row *row, Text *text) {
-  const Verdict *verdict = &row->verdict;
-  if (row->bad || !row->program) {
-    text_add(text, "%s", row->bad ? "error" : "unsolved");
+static void add_verdict(const ScoreEntry *entry, Text *text) {
+  const Verdict *verdict = &entry->verdict;
+  if (entry->bad || !entry->program) {
+    text_add(text, "%s", entry->bad ? "error" : "unsolved");
   } else if (verdict->status == VERDICT_WRONG) {
     text_add(text, "%swrong%s for ", cli_color(stdout, COLOR_RED), cli_color(stdout, COLOR_PLAIN));
-    spec_describe_input(row->spec, verdict->counterexample.input.items,
+    spec_describe_input(entry->spec, verdict->counterexample.input.items,
                         verdict->counterexample.input.count, text);
   } else {
     // The first of a bounded verdict's claims is enough for a table.
-    text_add(text, "%s%s%.*s", is_solved(row) ? level_name(verdict->level) : "unknown",
+    text_add(text, "%s%s%.*s", is_solved(entry) ? level_name(verdict->level) : "unknown",
              verdict->scope[0] ? ": " : "", (int)strcspn(verdict->scope, ";"), verdict->scope);
   }
 }
@@ -188,21 +188,21 @@ static void add_name(const char *name, size_t width, Text *text) {
     text_add(text, " ");
 }
 
-static const char *row_tier(const Row *row) {
-  return is_solved(row) ? tier_name(row->spec, row->program->length) : NULL;
+static const char *entry_tier(const ScoreEntry *entry) {
+  return is_solved(entry) ? tier_name(entry->spec, entry->program->length) : NULL;
 }
 
 typedef struct {
   uint32_t solved, length, gold, silver, bronze;
-} Totals;
+} ScoreTotals;
 
-static Totals add_up(const Rows *rows) {
-  Totals totals = {0};
-  for (size_t i = 0; i < rows->count; i++) {
-    const Row *row = &rows->items[i];
-    const char *tier = row_tier(row) ? row_tier(row) : "";
-    totals.solved += is_solved(row);
-    totals.length += is_solved(row) ? row->program->length : 0;
+static ScoreTotals add_up(const ScoreTable *table) {
+  ScoreTotals totals = {0};
+  for (size_t i = 0; i < table->count; i++) {
+    const ScoreEntry *entry = &table->items[i];
+    const char *tier = entry_tier(entry) ? entry_tier(entry) : "";
+    totals.solved += is_solved(entry);
+    totals.length += is_solved(entry) ? entry->program->length : 0;
     totals.gold += strcmp(tier, "gold") == 0;
     totals.silver += strcmp(tier, "silver") == 0;
     totals.bronze += strcmp(tier, "bronze") == 0;
@@ -210,27 +210,27 @@ static Totals add_up(const Rows *rows) {
   return totals;
 }
 
-static void print_table(const Rows *rows) {
+static void print_table(const ScoreTable *table) {
   size_t width = strlen("puzzle");
-  for (size_t i = 0; i < rows->count; i++)
-    width = rows->items[i].name.length > width ? rows->items[i].name.length : width;
+  for (size_t i = 0; i < table->count; i++)
+    width = table->items[i].name.length > width ? table->items[i].name.length : width;
   Text text = {0};
   add_name("puzzle", width, &text);
   text_add(&text, "  length  tier    verdict\n");
-  for (size_t i = 0; i < rows->count; i++) {
-    const Row *row = &rows->items[i];
-    add_name(row->name.bytes, width, &text);
-    if (row->program)
-      text_add(&text, "  %6u", row->program->length);
+  for (size_t i = 0; i < table->count; i++) {
+    const ScoreEntry *entry = &table->items[i];
+    add_name(entry->name.bytes, width, &text);
+    if (entry->program)
+      text_add(&text, "  %6u", entry->program->length);
     else
       text_add(&text, "  %6s", "-");
-    text_add(&text, "  %-6s  ", row_tier(row) ? row_tier(row) : "-");
-    add_verdict(row, &text);
+    text_add(&text, "  %-6s  ", entry_tier(entry) ? entry_tier(entry) : "-");
+    add_verdict(entry, &text);
     text_add(&text, "\n");
   }
-  const Totals totals = add_up(rows);
+  const ScoreTotals totals = add_up(table);
   add_name("total", width, &text);
-  text_add(&text, "  %6u  %u of %zu solved", totals.length, totals.solved, rows->count);
+  text_add(&text, "  %6u  %u of %zu solved", totals.length, totals.solved, table->count);
   if (totals.gold + totals.silver + totals.bronze)
     text_add(&text, ": %u gold, %u silver, %u bronze", totals.gold, totals.silver, totals.bronze);
   text_add(&text, "\n");
@@ -238,76 +238,76 @@ static void print_table(const Rows *rows) {
   text_free(&text);
 }
 
-static void print_json(const Rows *rows) {
+static void print_json(const ScoreTable *table) {
   json_t *list = json_array();
-  for (size_t i = 0; i < rows->count; i++) {
-    const Row *row = &rows->items[i];
-    json_t *object = json_pack("{s:o,s:o}", "name", cli_json_string(row->name.bytes), "file",
-                               cli_json_string(row->path.bytes));
+  for (size_t i = 0; i < table->count; i++) {
+    const ScoreEntry *entry = &table->items[i];
+    json_t *object = json_pack("{s:o,s:o}", "name", cli_json_string(entry->name.bytes), "file",
+                               cli_json_string(entry->path.bytes));
     json_t *verdict =
-        row->program && !row->bad
-            ? verdict_json(row->spec, row->program, row->path.bytes, &row->verdict)
-            : json_pack("{s:s,s:n,s:n,s:n}", "status", row->bad ? "error" : "unsolved", "length",
+        entry->program && !entry->bad
+            ? verdict_json(entry->spec, entry->program, entry->path.bytes, &entry->verdict)
+            : json_pack("{s:s,s:n,s:n,s:n}", "status", entry->bad ? "error" : "unsolved", "length",
                         "verification", "tier");
     json_object_update(object, verdict);
     json_decref(verdict);
     json_array_append_new(list, object);
   }
-  const Totals totals = add_up(rows);
+  const ScoreTotals totals = add_up(table);
   cli_print_json(json_pack("{s:o,s:{s:I,s:I,s:I,s:I,s:I,s:I}}", "puzzles", list, "totals",
-                           "puzzles", (json_int_t)rows->count, "solved", (json_int_t)totals.solved,
+                           "puzzles", (json_int_t)table->count, "solved", (json_int_t)totals.solved,
                            "length", (json_int_t)totals.length, "gold", (json_int_t)totals.gold,
                            "silver", (json_int_t)totals.silver, "bronze",
                            (json_int_t)totals.bronze));
 }
 
 // Bad input counts first, then a wrong solution, then an undecided one.
-static ExitCode close_rows(Rows *rows) {
+static ExitCode close_table(ScoreTable *table) {
   bool seen[EXIT_UNDECIDED + 1] = {false};
-  for (size_t i = 0; i < rows->count; i++) {
-    Row *row = &rows->items[i];
-    seen[row->bad       ? EXIT_BAD_INPUT
-         : row->program ? verdict_exit_code(&row->verdict)
+  for (size_t i = 0; i < table->count; i++) {
+    ScoreEntry *entry = &table->items[i];
+    seen[entry->bad       ? EXIT_BAD_INPUT
+         : entry->program ? verdict_exit_code(&entry->verdict)
                         : EXIT_YES] = true;
-    verdict_free(&row->verdict);
-    program_free(row->program);
-    spec_free(row->spec);
-    text_free(&row->name);
-    text_free(&row->path);
+    verdict_free(&entry->verdict);
+    program_free(entry->program);
+    spec_free(entry->spec);
+    text_free(&entry->name);
+    text_free(&entry->path);
   }
-  free(rows->items);
+  free(table->items);
   return seen[EXIT_BAD_INPUT]   ? EXIT_BAD_INPUT
          : seen[EXIT_NO]        ? EXIT_NO
          : seen[EXIT_UNDECIDED] ? EXIT_UNDECIDED
                                 : EXIT_YES;
 }
 
-static ExitCode score_folders(const Options *options, const char *folder, const Names *specs,
-                              const Names *solutions) {
+static ExitCode score_folders(const Options *options, const char *folder, const FileNames *specs,
+                              const FileNames *solutions) {
   if (specs->count == 0) {
     Error error;
     error_in(&error, folder, "this folder has no .json specs");
     return cli_fail(&error);
   }
   const Deadline deadline = deadline_in(options->time);
-  Rows rows = {0};
+  ScoreTable table = {0};
   for (size_t i = 0; i < specs->count; i++) {
-    LIST_PUSH(&rows, load_row(options, folder, specs->items[i], solutions));
-    rows.items[i].verdict.status = VERDICT_UNKNOWN;
+    LIST_PUSH(&table, load_entry(options, folder, specs->items[i], solutions));
+    table.items[i].verdict.status = VERDICT_UNKNOWN;
   }
-  verify_rows(options, &rows, deadline, FIRST_EFFORT);
-  verify_rows(options, &rows, deadline, OPTION_GIVEN(options, TIME) ? 0 : SECOND_EFFORT);
+  verify_table(options, &table, deadline, FIRST_EFFORT);
+  verify_table(options, &table, deadline, OPTION_GIVEN(options, TIME) ? 0 : SECOND_EFFORT);
   if (options->json)
-    print_json(&rows);
+    print_json(&table);
   else
-    print_table(&rows);
-  return close_rows(&rows);
+    print_table(&table);
+  return close_table(&table);
 }
 
 static ExitCode run_score(const Options *options) {
   char *folder = cli_find_spec(options->operands[0]);
-  Names specs = {0};
-  Names solutions = {0};
+  FileNames specs = {0};
+  FileNames solutions = {0};
   const ExitCode code =
       list_folder(folder, ".json", &specs) && list_folder(options->operands[1], ".asm", &solutions)
           ? score_folders(options, folder, &specs, &solutions)

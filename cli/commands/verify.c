@@ -20,44 +20,44 @@ typedef struct {
   VerifyOptions how;
   Text smt;
   Verdict verdict;
-} Job;
+} VerifyTask;
 
-static const char *path_of(const Job *job, size_t program) {
-  return job->options->operands[1 + program];
+static const char *path_of(const VerifyTask *task, size_t program) {
+  return task->options->operands[1 + program];
 }
 
-static bool job_open(Job *job, const Options *options) {
+static bool task_open(VerifyTask *task, const Options *options) {
   const Deadline deadline = deadline_in(options->time);
-  *job = (Job){.options = options, .spec = cli_load_spec(options, options->operands[0])};
-  job->how = (VerifyOptions){.deadline = deadline,
+  *task = (VerifyTask){.options = options, .spec = cli_load_spec(options, options->operands[0])};
+  task->how = (VerifyOptions){.deadline = deadline,
                              .threads = options->threads,
                              .memory_limit = options->memory,
                              .shrink = true,
-                             .smt = options->emit_smt ? &job->smt : NULL};
-  for (size_t i = 0; job->spec && i + 1 < options->operand_count; i++) {
-    job->programs[i] = cli_load_program(options, job->spec->contract.machine, &job->spec->linkage,
-                                        path_of(job, i));
-    if (!job->programs[i])
+                             .smt = options->emit_smt ? &task->smt : NULL};
+  for (size_t i = 0; task->spec && i + 1 < options->operand_count; i++) {
+    task->programs[i] = cli_load_program(options, task->spec->contract.machine, &task->spec->linkage,
+                                        path_of(task, i));
+    if (!task->programs[i])
       return false;
   }
-  return job->spec != NULL;
+  return task->spec != NULL;
 }
 
-static ExitCode job_close(Job *job, ExitCode code) {
-  const char *smt_path = job->options->emit_smt;
+static ExitCode task_close(VerifyTask *task, ExitCode code) {
+  const char *smt_path = task->options->emit_smt;
   Error error;
-  if (job->verdict.status == VERDICT_SPEC_BROKEN)
-    cli_fail(&job->verdict.error);
-  else if (job->smt.length && !file_write(smt_path, job->smt.bytes, job->smt.length, &error))
+  if (task->verdict.status == VERDICT_SPEC_BROKEN)
+    cli_fail(&task->verdict.error);
+  else if (task->smt.length && !file_write(smt_path, task->smt.bytes, task->smt.length, &error))
     code = cli_fail(&error);
-  if (job->verdict.missing_queries)
-    cli_note(job->options, "%s lacks the queries for %u part%s of the claim; its comments say which and why\n",
-             file_display_name(smt_path), job->verdict.missing_queries, job->verdict.missing_queries == 1 ? "" : "s");
-  verdict_free(&job->verdict);
-  text_free(&job->smt);
-  program_free(job->programs[0]);
-  program_free(job->programs[1]);
-  spec_free(job->spec);
+  if (task->verdict.missing_queries)
+    cli_note(task->options, "%s lacks the queries for %u part%s of the claim; its comments say which and why\n",
+             file_display_name(smt_path), task->verdict.missing_queries, task->verdict.missing_queries == 1 ? "" : "s");
+  verdict_free(&task->verdict);
+  text_free(&task->smt);
+  program_free(task->programs[0]);
+  program_free(task->programs[1]);
+  spec_free(task->spec);
   return code;
 }
 
@@ -83,9 +83,9 @@ static void add_heading(const Verdict *verdict, const char *yes, const char *no,
     text_add(text, ": tested, not proved: %s\n", verdict->scope);
 }
 
-static void add_score(const Job *job, const Notes *notes, Text *text) {
-  const Spec *spec = job->spec;
-  const Program *program = job->programs[0];
+static void add_score(const VerifyTask *task, const Notes *notes, Text *text) {
+  const Spec *spec = task->spec;
+  const Program *program = task->programs[0];
   text_add(text, "  length    %u", program->length);
   if (program->size)
     text_add(text, " (%u bytes)", program->size);
@@ -93,17 +93,17 @@ static void add_score(const Job *job, const Notes *notes, Text *text) {
     text_add(text, "\n  tier      %s", tier_name(spec, program->length));
   if (spec->gold && program->length > spec->gold)
     text_add(text, " (gold is %u)", spec->gold);
-  text_add(text, "\n  steps     at most %u seen\n", job->verdict.most_steps);
+  text_add(text, "\n  steps     at most %u seen\n", task->verdict.most_steps);
   for (size_t i = 0; i < notes->count; i++)
     text_add(text, "  note      line %u %s\n", notes->items[i].line,
              note_texts[notes->items[i].kind].sentence);
 }
 
-static void print_verified(const Job *job, const Notes *notes) {
-  const Verdict *verdict = &job->verdict;
-  const Program *program = job->programs[0];
-  if (job->options->json) {
-    json_t *object = verdict_json(job->spec, program, path_of(job, 0), verdict);
+static void print_verified(const VerifyTask *task, const Notes *notes) {
+  const Verdict *verdict = &task->verdict;
+  const Program *program = task->programs[0];
+  if (task->options->json) {
+    json_t *object = verdict_json(task->spec, program, path_of(task, 0), verdict);
     json_t *list = json_array();
     for (size_t i = 0; i < notes->count; i++)
       json_array_append_new(list, json_pack("{s:I,s:s}", "line", (json_int_t)notes->items[i].line,
@@ -116,43 +116,43 @@ static void print_verified(const Job *job, const Notes *notes) {
   Text text = {0};
   add_heading(verdict, "correct", "wrong", &text);
   if (verdict->status == VERDICT_CORRECT)
-    add_score(job, notes, &text);
+    add_score(task, notes, &text);
   else if (verdict->status == VERDICT_WRONG)
-    counterexample_describe(job->spec, program, path_of(job, 0), verdict, &text);
+    counterexample_describe(task->spec, program, path_of(task, 0), verdict, &text);
   cli_print(&text);
   text_free(&text);
 }
 
 static ExitCode run_verify(const Options *options) {
-  Job job;
-  if (!job_open(&job, options))
-    return job_close(&job, EXIT_BAD_INPUT);
-  Verifier *verifier = verifier_new(job.spec, options->seed);
-  verifier_check(verifier, job.programs[0], &job.how, &job.verdict);
+  VerifyTask task;
+  if (!task_open(&task, options))
+    return task_close(&task, EXIT_BAD_INPUT);
+  Verifier *verifier = verifier_new(task.spec, options->seed);
+  verifier_check(verifier, task.programs[0], &task.how, &task.verdict);
   Notes notes = {0};
-  if (job.verdict.status == VERDICT_CORRECT)
-    notes = verifier_notes(verifier, job.programs[0]);
-  if (job.verdict.status != VERDICT_SPEC_BROKEN)
-    print_verified(&job, &notes);
+  if (task.verdict.status == VERDICT_CORRECT)
+    notes = verifier_notes(verifier, task.programs[0]);
+  if (task.verdict.status != VERDICT_SPEC_BROKEN)
+    print_verified(&task, &notes);
   free(notes.items);
   verifier_free(verifier);
-  return job_close(&job, verdict_exit_code(&job.verdict));
+  return task_close(&task, verdict_exit_code(&task.verdict));
 }
 
-static void print_compared(const Job *job) {
-  const Verdict *verdict = &job->verdict;
+static void print_compared(const VerifyTask *task) {
+  const Verdict *verdict = &task->verdict;
   const size_t shown = verdict->nothing_expected ? 0 : 1;
-  if (job->options->json) {
-    json_t *object = verdict_json(job->spec, job->programs[shown], path_of(job, shown), verdict);
+  if (task->options->json) {
+    json_t *object = verdict_json(task->spec, task->programs[shown], path_of(task, shown), verdict);
     // Agreeing with another program earns no tier.
     json_object_set_new(object, "tier", json_null());
-    json_object_set_new(object, "length", json_integer(job->programs[1]->length));
+    json_object_set_new(object, "length", json_integer(task->programs[1]->length));
     json_object_set_new(object, "lengths",
-                        json_pack("[I,I]", (json_int_t)job->programs[0]->length,
-                                  (json_int_t)job->programs[1]->length));
+                        json_pack("[I,I]", (json_int_t)task->programs[0]->length,
+                                  (json_int_t)task->programs[1]->length));
     if (verdict->status == VERDICT_WRONG)
       json_object_set_new(json_object_get(object, "counterexample"), "program",
-                          cli_json_string(path_of(job, shown)));
+                          cli_json_string(path_of(task, shown)));
     cli_print_json(object);
     return;
   }
@@ -162,22 +162,22 @@ static void print_compared(const Job *job) {
                     : "wrong: the first program fails",
               &text);
   if (verdict->status == VERDICT_CORRECT)
-    text_add(&text, "  lengths   %u and %u\n", job->programs[0]->length, job->programs[1]->length);
+    text_add(&text, "  lengths   %u and %u\n", task->programs[0]->length, task->programs[1]->length);
   else if (verdict->status == VERDICT_WRONG)
-    counterexample_describe(job->spec, job->programs[shown], path_of(job, shown), verdict, &text);
+    counterexample_describe(task->spec, task->programs[shown], path_of(task, shown), verdict, &text);
   cli_print(&text);
   text_free(&text);
 }
 
 static ExitCode run_equiv(const Options *options) {
-  Job job;
-  if (!job_open(&job, options))
-    return job_close(&job, EXIT_BAD_INPUT);
-  verify_equivalent(job.spec, job.programs[0], job.programs[1], options->seed, &job.how,
-                    &job.verdict);
-  if (job.verdict.status != VERDICT_SPEC_BROKEN)
-    print_compared(&job);
-  return job_close(&job, verdict_exit_code(&job.verdict));
+  VerifyTask task;
+  if (!task_open(&task, options))
+    return task_close(&task, EXIT_BAD_INPUT);
+  verify_equivalent(task.spec, task.programs[0], task.programs[1], options->seed, &task.how,
+                    &task.verdict);
+  if (task.verdict.status != VERDICT_SPEC_BROKEN)
+    print_compared(&task);
+  return task_close(&task, verdict_exit_code(&task.verdict));
 }
 
 COMMAND(verify, .operands = "SPEC PROGRAM",

@@ -50,19 +50,19 @@ static Input random_input(Random *random, const Machine *machine) {
                  .at = AT_STREAM};
 }
 
-static void compare_formula_lanes(const Spec *spec, const Part *part, Random *random) {
+static void compare_formula_lanes(const Spec *spec, const DomainPart *part, Random *random) {
   const Machine *machine = spec->contract.machine;
   const uint32_t bits = machine->bits;
   Column columns[INPUTS + ARRAY];
   Word words[LANE_COUNT][INPUTS + ARRAY];
   for (uint32_t lane = 0; lane < LANE_COUNT; lane++)
     for (size_t i = 0; i < part->count; i++) {
-      const Slot *slot = &part->items[i];
+      const InputSlot *slot = &part->items[i];
       words[lane][i] =
           word_cut(slot_clamp(slot, slot_value(slot, random_word(random, machine), bits)), bits);
       column_set(&columns[i], bits, lane, words[lane][i]);
     }
-  Formulas formulas;
+  LaneFormulas formulas;
   formulas_open(&formulas, spec, part, columns);
   formulas_evaluate(&formulas, bits, columns);
   const Formula *formula = &spec->outputs[0].value;
@@ -105,7 +105,7 @@ START_TEST(formulas_mean_the_same_as_terms) {
                          .outputs = &output,
                          .output_count = 1,
                          .has_formulas = true};
-      Part part = {0};
+      DomainPart part = {0};
       part_at_level(&spec, 0, NULL, &part);
       compare_formula_lanes(&spec, &part, &random);
       free(part.items);
@@ -113,7 +113,7 @@ START_TEST(formulas_mean_the_same_as_terms) {
     }
 }
 
-static Finding try_every_input(Check *check, const Part *part) {
+static Finding try_every_input(Check *check, const DomainPart *part) {
   const uint32_t bits = check->program->machine->bits;
   for (int64_t x = part->items[0].min; x <= part->items[0].max; x++)
     for (int64_t y = part->items[1].min; y <= part->items[1].max; y++) {
@@ -124,17 +124,17 @@ static Finding try_every_input(Check *check, const Part *part) {
   return FINDING_RIGHT;
 }
 
-static Finding find_by(Finding (*prover)(Check *, const Part *), const Spec *spec,
+static Finding find_by(Finding (*schedule)(Check *, const DomainPart *), const Spec *spec,
                        const Program *program, Solver *solver) {
   Verdict verdict = {0};
-  Part part = {0};
+  DomainPart part = {0};
   Check check = {.spec = spec,
                  .program = program,
                  .verdict = &verdict,
                  .solver = solver,
                  .budget = {0.05, {0}}};
   part_at_level(spec, 0, NULL, &part);
-  const Finding finding = prover(&check, &part);
+  const Finding finding = schedule(&check, &part);
   free(part.items);
   verdict_free(&verdict);
   return check.outside_core ? FINDING_HOPELESS : finding;
@@ -203,7 +203,7 @@ START_TEST(provers_agree_on_random_programs) {
       // Some wrong programs are enough for the solver, which takes longer.
       if (plain == FINDING_WRONG && lanes == FINDING_WRONG && round % 4)
         continue;
-      const Finding solved = find_by(solve_part, &spec, &mutant, &solver);
+      const Finding solved = find_by(smt_prove_part, &spec, &mutant, &solver);
       const bool some_wrong =
           plain == FINDING_WRONG || lanes == FINDING_WRONG || solved == FINDING_WRONG;
       if (some_wrong && (lanes == FINDING_RIGHT || solved == FINDING_RIGHT))
@@ -238,7 +238,7 @@ START_TEST(lanes_miss_no_input) {
   Spec *spec = spec_must(text);
   Program *zero = assembled(spec->contract.machine, "WRITE 1, R0", NULL);
   Verdict verdict = {0};
-  Part part = {0};
+  DomainPart part = {0};
   Check check = {.spec = spec,
                  .program = zero,
                  .verdict = &verdict,
@@ -264,7 +264,7 @@ START_TEST(orders_include_ties) {
                          "'outputs': ['max(a[0], max(a[1], a[2]))']}");
   Program *program = assembled(spec->contract.machine, sources[_i], NULL);
   Verdict verdict = {0};
-  Part part = {0};
+  DomainPart part = {0};
   Check check = {
       .spec = spec, .program = program, .verdict = &verdict, .budget = {1, {0}}, .inhabited = true};
   part_at_level(spec, 0, NULL, &part);

@@ -12,7 +12,7 @@ static const Case *failure(const Check *check) {
   return &check->verdict->counterexample;
 }
 
-static int64_t value_at(const Check *check, const Part *part, size_t i) {
+static int64_t value_at(const Check *check, const DomainPart *part, size_t i) {
   return slot_value(&part->items[i], failure(check)->input.items[i], check->program->machine->bits);
 }
 
@@ -22,11 +22,11 @@ static bool still_fails(Check *check, const Words *input, Start unknowns) {
 }
 
 // Drops elements `first` to `first + count - 1` of each array whose length is in slot `length`.
-static bool drop_elements(Check *check, const Part *part, size_t length, uint32_t first,
+static bool drop_elements(Check *check, const DomainPart *part, size_t length, uint32_t first,
                           uint32_t count) {
   Words input = {0};
   for (size_t i = 0; i < part->count; i++) {
-    const Slot *slot = &part->items[i];
+    const InputSlot *slot = &part->items[i];
     const Input *source = &check->spec->inputs[slot->input];
     const bool dropped = source->is_array && slot->element - first < count &&
                          source->count_input == (int32_t)part->items[length].input;
@@ -38,7 +38,7 @@ static bool drop_elements(Check *check, const Part *part, size_t length, uint32_
   return failed;
 }
 
-static bool shorten_arrays(Check *check, const Part *part) {
+static bool shorten_arrays(Check *check, const DomainPart *part) {
   for (size_t i = 0; i < part->count; i++) {
     if (!input_is_length(check->spec, part->items[i].input))
       continue;
@@ -53,7 +53,7 @@ static bool shorten_arrays(Check *check, const Part *part) {
 }
 
 // Moves one value toward its simplest; with `alike`, the equal ones after it go along.
-static bool move_value(Check *check, const Part *part, size_t slot, int64_t by, bool alike) {
+static bool move_value(Check *check, const DomainPart *part, size_t slot, int64_t by, bool alike) {
   const Words *old = &failure(check)->input;
   Words input = {alloc_copy(old->items, old->count, sizeof(Word)), old->count, old->count};
   const int64_t moved = value_at(check, part, slot) - by;
@@ -70,11 +70,11 @@ static bool move_value(Check *check, const Part *part, size_t slot, int64_t by, 
   return failed;
 }
 
-static int64_t offset_at(const Check *check, const Part *part, size_t i) {
+static int64_t offset_at(const Check *check, const DomainPart *part, size_t i) {
   return value_at(check, part, i) - slot_simplest(&part->items[i]);
 }
 
-static bool lower_values(Check *check, const Part *part) {
+static bool lower_values(Check *check, const DomainPart *part) {
   bool lowered = false;
   for (size_t i = 0; i < part->count; i++)
     for (int64_t by = offset_at(check, part, i); by; by /= 2)
@@ -104,7 +104,7 @@ static void clear_unknowns(Check *check) {
   }
 }
 
-static bool shrink_by_trials(Check *check, Part *part) {
+static bool shrink_by_trials(Check *check, DomainPart *part) {
   const double set_aside = check_allow(check, TRIAL_WORK);
   bool in_domain = false;
   do
@@ -116,7 +116,7 @@ static bool shrink_by_trials(Check *check, Part *part) {
   return in_domain;
 }
 
-static Finding search_part(Check *check, const Part *part) {
+static Finding search_part(Check *check, const DomainPart *part) {
   if (budget_spent(&check->budget))
     return FINDING_OPEN;
   const Finding finding = settle_part(check, part, WORK_PER_QUESTION);
@@ -125,7 +125,7 @@ static Finding search_part(Check *check, const Part *part) {
 }
 
 static bool fails_at_lower_level(Check *check, uint32_t level) {
-  Part part = {0};
+  DomainPart part = {0};
   bool failed = false;
   bool provable = true;
   for (uint32_t lower = first_level(check->spec); lower < level && !failed; lower++) {
@@ -142,7 +142,7 @@ static bool fails_at_lower_level(Check *check, uint32_t level) {
   return failed;
 }
 
-static int64_t radius_used(const Check *check, const Part *part, size_t first, size_t end) {
+static int64_t radius_used(const Check *check, const DomainPart *part, size_t first, size_t end) {
   int64_t radius = 0;
   for (size_t i = first; i < end; i++)
     radius = llabs(offset_at(check, part, i)) > radius ? llabs(offset_at(check, part, i)) : radius;
@@ -150,8 +150,8 @@ static int64_t radius_used(const Check *check, const Part *part, size_t first, s
 }
 
 // Narrows slots `first` to `end - 1` as far as some input in the part still fails.
-static void tighten(Check *check, Part *part, size_t first, size_t end) {
-  Part smaller = {0};
+static void tighten(Check *check, DomainPart *part, size_t first, size_t end) {
+  DomainPart smaller = {0};
   int64_t too_small = -1;
   int64_t enough = radius_used(check, part, first, end);
   // The trials have mostly found the least already, so ask about the next smaller first.
@@ -171,8 +171,8 @@ static void tighten(Check *check, Part *part, size_t first, size_t end) {
   free(smaller.items);
 }
 
-static void pin(Check *check, Part *part, size_t i) {
-  Slot *slot = &part->items[i];
+static void pin(Check *check, DomainPart *part, size_t i) {
+  InputSlot *slot = &part->items[i];
   const int64_t value = value_at(check, part, i);
   const bool has_mirror = value < 0 && slot->max >= -value;
   slot->min = slot->max = -value;
@@ -180,7 +180,7 @@ static void pin(Check *check, Part *part, size_t i) {
     slot->min = slot->max = value;
 }
 
-static void shrink_by_provers(Check *check, Part *part) {
+static void shrink_by_provers(Check *check, DomainPart *part) {
   double set_aside = check_allow(check, PROVER_WORK);
   const bool shorter = fails_at_lower_level(check, part_level(check->spec, part));
   check_resume(check, set_aside);
@@ -196,7 +196,7 @@ static void shrink_by_provers(Check *check, Part *part) {
 }
 
 void shrink_failure(Check *check) {
-  Part part = {0};
+  DomainPart part = {0};
   if (spec_has_oracle(check->spec) && shrink_by_trials(check, &part)) {
     shrink_by_provers(check, &part);
     shrink_by_trials(check, &part);

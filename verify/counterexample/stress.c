@@ -11,89 +11,89 @@ enum { PATIENCE = 3 }; // blocks without a slower input, before breeding stops
 static const double WORK_PER_VALUE = 1.5e-8;
 
 typedef enum {
-  STYLE_TELLING,
-  STYLE_UNIFORM,
-  STYLE_FEW,
-  STYLE_RUNS,
-  STYLE_RAMP,
-  STYLE_ODD_ONE_OUT,
-  STYLE_ALTERNATING,
-  STYLE_MULTIPLES,
-  STYLE_CLOSE,
-  STYLE_EXTREMES,
-  STYLE_COUNT
-} Style;
+  PATTERN_TELLING,
+  PATTERN_UNIFORM,
+  PATTERN_FEW,
+  PATTERN_RUNS,
+  PATTERN_RAMP,
+  PATTERN_ODD_ONE_OUT,
+  PATTERN_ALTERNATING,
+  PATTERN_MULTIPLES,
+  PATTERN_CLOSE,
+  PATTERN_EXTREMES,
+  PATTERN_COUNT
+} InputPattern;
 
 typedef struct {
   Check *check;
-  Batch *batch;
+  InputBatch *batch;
   Random *random;
-  const Slot *slots;
+  const InputSlot *slots;
   size_t count;
   int64_t *values, *slowest;
   uint32_t most_steps;
-} Breeder;
+} StressTester;
 
-static int64_t uniform(Random *random, const Slot *slot) {
+static int64_t uniform(Random *random, const InputSlot *slot) {
   return slot->min + (int64_t)(random_next(random) % (uint64_t)(slot->max - slot->min + 1));
 }
 
-static int64_t literal(const Breeder *breeder, const Slot *slot) {
-  const Words *literals = &breeder->check->spec->literals;
-  const Program *program = breeder->check->program;
+static int64_t literal(const StressTester *tester, const InputSlot *slot) {
+  const Words *literals = &tester->check->spec->literals;
+  const Program *program = tester->check->program;
   Word word = 0;
-  if (literals->count && random_below(breeder->random, 2)) {
-    word = literals->items[random_below(breeder->random, (uint32_t)literals->count)];
+  if (literals->count && random_below(tester->random, 2)) {
+    word = literals->items[random_below(tester->random, (uint32_t)literals->count)];
   } else if (program->code.count) {
-    const Insn *insn = &program->code.at[random_below(breeder->random, program->code.count)];
+    const Insn *insn = &program->code.at[random_below(tester->random, program->code.count)];
     word = insn->b.kind == OPERAND_IMMEDIATE ? insn->b.value : insn->a.value;
   }
   return slot_value(slot, word, program->machine->bits);
 }
 
 // A value at or next to an edge of some kind.
-static int64_t telling(const Breeder *breeder, const Slot *slot) {
-  Random *random = breeder->random;
+static int64_t telling(const StressTester *tester, const InputSlot *slot) {
+  Random *random = tester->random;
   const int64_t nudge = random_below(random, 2) ? 0 : (int64_t)random_below(random, 3) - 1;
   const int64_t sign = slot->min < 0 && random_below(random, 2) ? -1 : 1;
-  const int64_t power = INT64_C(1) << random_below(random, breeder->check->program->machine->bits);
+  const int64_t power = INT64_C(1) << random_below(random, tester->check->program->machine->bits);
   switch (random_below(random, 8)) {
   case 0: return slot->min + nudge;
   case 1: return slot->max + nudge;
   case 2: return slot_simplest(slot) + sign * random_below(random, 4);
   case 3: return sign * power + nudge;
-  case 4: return literal(breeder, slot) + nudge;
+  case 4: return literal(tester, slot) + nudge;
   case 5: return sign * (int64_t)(random_next(random) % (uint64_t)(2 * power));
   default: return uniform(random, slot);
   }
 }
 
-static const Slot *random_free_slot(const Breeder *breeder) {
-  const Slot *slot = NULL;
+static const InputSlot *random_free_slot(const StressTester *tester) {
+  const InputSlot *slot = NULL;
   for (uint32_t tries = 0; tries < 8 && (!slot || slot->min == slot->max); tries++)
-    slot = &breeder->slots[random_below(breeder->random, (uint32_t)breeder->count)];
+    slot = &tester->slots[random_below(tester->random, (uint32_t)tester->count)];
   return slot;
 }
 
-static int64_t styled(const Breeder *breeder, Style style, size_t i, const int64_t *few,
+static int64_t patterned(const StressTester *tester, InputPattern pattern, size_t i, const int64_t *few,
                       size_t odd_one) {
-  Random *random = breeder->random;
-  const Slot *slot = &breeder->slots[i];
+  Random *random = tester->random;
+  const InputSlot *slot = &tester->slots[i];
   const int64_t factor = llabs(few[0]) % 200 + 1;
-  switch (style) {
-  case STYLE_UNIFORM: return uniform(random, slot);
-  case STYLE_FEW: return few[random_below(random, 3)];
-  case STYLE_RUNS:
-    return i && random_below(random, 4) ? breeder->values[i - 1] : telling(breeder, slot);
-  case STYLE_RAMP: return few[0] + (few[1] - few[0]) * (int64_t)i / (int64_t)breeder->count;
-  case STYLE_ODD_ONE_OUT: return few[i == odd_one];
-  case STYLE_ALTERNATING: return few[i % 2];
-  case STYLE_MULTIPLES: return telling(breeder, slot) / factor * factor;
-  case STYLE_CLOSE:
+  switch (pattern) {
+  case PATTERN_UNIFORM: return uniform(random, slot);
+  case PATTERN_FEW: return few[random_below(random, 3)];
+  case PATTERN_RUNS:
+    return i && random_below(random, 4) ? tester->values[i - 1] : telling(tester, slot);
+  case PATTERN_RAMP: return few[0] + (few[1] - few[0]) * (int64_t)i / (int64_t)tester->count;
+  case PATTERN_ODD_ONE_OUT: return few[i == odd_one];
+  case PATTERN_ALTERNATING: return few[i % 2];
+  case PATTERN_MULTIPLES: return telling(tester, slot) / factor * factor;
+  case PATTERN_CLOSE:
     return few[0] +
-           (few[0] > 0 ? -1 : 1) * (int64_t)random_below(random, 2 * (uint32_t)breeder->count);
-  case STYLE_EXTREMES: return random_below(random, 2) ? slot->max : slot->min;
-  default: return telling(breeder, slot);
+           (few[0] > 0 ? -1 : 1) * (int64_t)random_below(random, 2 * (uint32_t)tester->count);
+  case PATTERN_EXTREMES: return random_below(random, 2) ? slot->max : slot->min;
+  default: return telling(tester, slot);
   }
 }
 
@@ -104,13 +104,13 @@ static int compare_values(const void *left, const void *right) {
 }
 
 // Sorts the arrays that must be, and if `direction` is 1 or -1 the others as well.
-static void order_arrays(const Breeder *breeder, int32_t direction) {
-  const size_t words = breeder->batch->word_count;
+static void order_arrays(const StressTester *tester, int32_t direction) {
+  const size_t words = tester->batch->word_count;
   for (size_t first = 0, end = 0; first < words; first = end) {
-    while (end < words && breeder->slots[end].input == breeder->slots[first].input)
+    while (end < words && tester->slots[end].input == tester->slots[first].input)
       end++;
-    const bool ascending = breeder->check->spec->inputs[breeder->slots[first].input].ascending;
-    int64_t *values = breeder->values;
+    const bool ascending = tester->check->spec->inputs[tester->slots[first].input].ascending;
+    int64_t *values = tester->values;
     if (ascending || direction)
       qsort(values + first, end - first, sizeof *values, compare_values);
     for (size_t i = first, k = end - 1; !ascending && direction < 0 && i < k; i++, k--) {
@@ -121,93 +121,93 @@ static void order_arrays(const Breeder *breeder, int32_t direction) {
   }
 }
 
-static void invent(const Breeder *breeder) {
-  Random *random = breeder->random;
-  const Style style = (Style)random_below(random, STYLE_COUNT);
+static void invent(const StressTester *tester) {
+  Random *random = tester->random;
+  const InputPattern pattern = (InputPattern)random_below(random, PATTERN_COUNT);
   int64_t few[3];
   for (size_t i = 0; i < COUNT_OF(few); i++)
-    few[i] = telling(breeder, random_free_slot(breeder));
-  const size_t places[] = {0, 1, breeder->count - 1,
-                           random_below(random, (uint32_t)breeder->count)};
+    few[i] = telling(tester, random_free_slot(tester));
+  const size_t places[] = {0, 1, tester->count - 1,
+                           random_below(random, (uint32_t)tester->count)};
   const size_t odd_one = places[random_below(random, COUNT_OF(places))];
-  for (size_t i = 0; i < breeder->count; i++)
-    breeder->values[i] = slot_clamp(&breeder->slots[i], styled(breeder, style, i, few, odd_one));
+  for (size_t i = 0; i < tester->count; i++)
+    tester->values[i] = slot_clamp(&tester->slots[i], patterned(tester, pattern, i, few, odd_one));
   const uint32_t order = random_below(random, 6);
-  order_arrays(breeder, order == 0 ? 1 : order == 1 ? -1 : 0);
+  order_arrays(tester, order == 0 ? 1 : order == 1 ? -1 : 0);
 }
 
-static void mutate(const Breeder *breeder) {
-  Random *random = breeder->random;
-  int64_t *values = breeder->values;
+static void mutate(const StressTester *tester) {
+  Random *random = tester->random;
+  int64_t *values = tester->values;
   for (uint32_t changes = 1 + random_below(random, 3); changes > 0; changes--) {
-    const Slot *slot = random_free_slot(breeder);
-    const size_t i = (size_t)(slot - breeder->slots);
-    const size_t other = (size_t)(random_free_slot(breeder) - breeder->slots);
+    const InputSlot *slot = random_free_slot(tester);
+    const size_t i = (size_t)(slot - tester->slots);
+    const size_t other = (size_t)(random_free_slot(tester) - tester->slots);
     const int64_t old = values[i];
     const int64_t nudge = (int64_t)random_below(random, 3) - 1;
     const uint32_t move = random_below(random, 5);
-    const int64_t choices[] = {values[other], values[other] + nudge, telling(breeder, slot),
+    const int64_t choices[] = {values[other], values[other] + nudge, telling(tester, slot),
                                old + nudge * (INT64_C(1) << random_below(random, 12)),
                                nudge < 0 ? slot->min : slot->max};
     values[i] = slot_clamp(slot, choices[move]);
     if (move == 0)
-      values[other] = slot_clamp(&breeder->slots[other], old);
+      values[other] = slot_clamp(&tester->slots[other], old);
   }
-  order_arrays(breeder, 0);
+  order_arrays(tester, 0);
 }
 
-static void fill_block(const Breeder *breeder, bool bred) {
-  const uint32_t bits = breeder->check->program->machine->bits;
-  for (uint32_t lane = 0; lane < LANE_COUNT && breeder->count; lane++) {
+static void fill_block(const StressTester *tester, bool bred) {
+  const uint32_t bits = tester->check->program->machine->bits;
+  for (uint32_t lane = 0; lane < LANE_COUNT && tester->count; lane++) {
     if (bred)
-      memcpy(breeder->values, breeder->slowest, breeder->count * sizeof *breeder->values);
+      memcpy(tester->values, tester->slowest, tester->count * sizeof *tester->values);
     else
-      invent(breeder);
+      invent(tester);
     if (bred || lane % 4 == 0)
-      mutate(breeder);
-    for (size_t i = 0; i < breeder->count; i++)
-      column_set(&breeder->batch->columns[i], bits, lane, (Word)breeder->values[i]);
+      mutate(tester);
+    for (size_t i = 0; i < tester->count; i++)
+      column_set(&tester->batch->columns[i], bits, lane, (Word)tester->values[i]);
   }
-  breeder->check->budget.work -= WORK_PER_VALUE * LANE_COUNT * (double)(breeder->count + 8);
+  tester->check->budget.work -= WORK_PER_VALUE * LANE_COUNT * (double)(tester->count + 8);
 }
 
-static bool keep_slowest(Breeder *breeder) {
-  const uint32_t bits = breeder->check->program->machine->bits;
-  const uint32_t before = breeder->most_steps;
+static bool keep_slowest(StressTester *tester) {
+  const uint32_t bits = tester->check->program->machine->bits;
+  const uint32_t before = tester->most_steps;
   for (uint32_t lane = 0; lane < LANE_COUNT; lane++) {
-    if (batch_steps(breeder->batch, lane) <= breeder->most_steps)
+    if (batch_steps(tester->batch, lane) <= tester->most_steps)
       continue;
-    breeder->most_steps = batch_steps(breeder->batch, lane);
-    for (size_t i = 0; i < breeder->count; i++)
-      breeder->slowest[i] =
-          slot_value(&breeder->slots[i], column_get(&breeder->batch->columns[i], bits, lane), bits);
+    tester->most_steps = batch_steps(tester->batch, lane);
+    for (size_t i = 0; i < tester->count; i++)
+      tester->slowest[i] =
+          slot_value(&tester->slots[i], column_get(&tester->batch->columns[i], bits, lane), bits);
   }
-  return breeder->most_steps > before;
+  return tester->most_steps > before;
 }
 
 // Two blocks of patterns, and then offspring of the slowest input for as long as they gain.
-static bool try_part(Check *check, const Part *part, bool breeds) {
-  Batch *batch = batch_new(check, part);
-  Breeder breeder = {check, batch, &check->random, batch->slots.items, batch->slots.count, NULL,
+static bool try_part(Check *check, const DomainPart *part, bool breeds) {
+  InputBatch *batch = batch_new(check, part);
+  StressTester tester = {check, batch, &check->random, batch->slots.items, batch->slots.count, NULL,
                      NULL,  0};
-  breeder.values = alloc_zeroed(breeder.count + 1, sizeof *breeder.values);
-  breeder.slowest = alloc_zeroed(breeder.count + 1, sizeof *breeder.slowest);
+  tester.values = alloc_zeroed(tester.count + 1, sizeof *tester.values);
+  tester.slowest = alloc_zeroed(tester.count + 1, sizeof *tester.slowest);
   bool failed = false;
   for (uint32_t block = 0, idle = 0; !failed && idle < PATIENCE && (breeds || block == 0);
        block++) {
-    fill_block(&breeder, block >= 2 && breeder.most_steps > 0);
+    fill_block(&tester, block >= 2 && tester.most_steps > 0);
     failed = batch_run(batch);
     if (budget_spent(&check->budget))
       break;
-    idle = keep_slowest(&breeder) ? 0 : idle + 1;
+    idle = keep_slowest(&tester) ? 0 : idle + 1;
   }
-  free(breeder.values);
-  free(breeder.slowest);
+  free(tester.values);
+  free(tester.slowest);
   batch_free(batch);
   return failed;
 }
 
-bool stress_part(Check *check, const Part *part, double work) {
+bool stress_part(Check *check, const DomainPart *part, double work) {
   const double set_aside = check_allow(check, work);
   bool failed = false;
   while (!failed && !budget_spent(&check->budget))
@@ -216,7 +216,7 @@ bool stress_part(Check *check, const Part *part, double work) {
   return failed;
 }
 
-static void try_every_level(Check *check, double work, Part *part) {
+static void try_every_level(Check *check, double work, DomainPart *part) {
   const uint32_t first = first_level(check->spec);
   const uint32_t levels = last_level(check->spec) - first + 1;
   const double set_aside = check_allow(check, work);
@@ -230,7 +230,7 @@ static void try_every_level(Check *check, double work, Part *part) {
 }
 
 void stress_domain(Check *check, double work) {
-  Part part = {0};
+  DomainPart part = {0};
   part_at_level(check->spec, last_level(check->spec), NULL, &part);
   if (!stress_part(check, &part, work / 2)) {
     const bool near_limit = check->verdict->most_steps > check->program->machine->step_limit / 4;

@@ -28,7 +28,7 @@ static bool is_tidy(const Contract *contract, const Program *program) {
          !(liveness.before[0] & ~(LiveSet)contract->inputs);
 }
 
-static bool fits_lanes(const Check *check, const Part *part) {
+static bool fits_lanes(const Check *check, const DomainPart *part) {
   const Spec *spec = check->spec;
   const Program *reference = core_reference(spec);
   if (check->program->outside_core || part->count > LANE_ROWS || spec->output_count > LANE_ROWS ||
@@ -38,7 +38,7 @@ static bool fits_lanes(const Check *check, const Part *part) {
          (!touches_memory(check->program) && (!reference || is_tidy(&spec->contract, reference)));
 }
 
-static void add_unknowns(Batch *batch) {
+static void add_unknowns(InputBatch *batch) {
   const Contract *contract = &batch->check->spec->contract;
   const Machine *machine = contract->machine;
   LiveSet unknown =
@@ -54,11 +54,11 @@ static void add_unknowns(Batch *batch) {
     const bool is_flag = i >= MAX_REGISTERS && i < SLOT_MEMORY_SEED;
     if (unknown >> i & 1)
       LIST_PUSH(&batch->slots,
-                ((Slot){is_flag ? -1 : lowest, is_flag ? 0 : lowest + words - 1, i, 0}));
+                ((InputSlot){is_flag ? -1 : lowest, is_flag ? 0 : lowest + words - 1, i, 0}));
   }
 }
 
-static void lay_out_start(Batch *batch) {
+static void lay_out_start(InputBatch *batch) {
   const Spec *spec = batch->check->spec;
   LaneStart *start = &batch->start;
   start->common.fragment = spec->contract.fragment;
@@ -77,14 +77,14 @@ static void lay_out_start(Batch *batch) {
     start->active = &batch->active;
 }
 
-static void lay_out_expectations(Batch *batch) {
+static void lay_out_expectations(InputBatch *batch) {
   static const Column zeros;
   const Spec *spec = batch->check->spec;
   const LiveSet compared = results_to_compare(&spec->contract, batch->check->program);
   batch->formula_output = alloc_zeroed(spec->output_count + 1, sizeof(Column *));
   batch->formula_writes.uniform = true;
   batch->expected =
-      (Expectation){.output = batch->formula_output, .writes = &batch->formula_writes};
+      (LaneExpectation){.output = batch->formula_output, .writes = &batch->formula_writes};
   for (uint32_t i = 0; spec->has_formulas && i < spec->output_count; i++) {
     Column *value = batch->formulas.results[ROOT_OUTPUTS + i];
     if (spec->outputs[i].at == AT_STREAM)
@@ -94,7 +94,7 @@ static void lay_out_expectations(Batch *batch) {
   }
   if (batch->reference)
     batch->expected =
-        (Expectation){.output = batch->reference->output.at, .writes = &batch->reference->writes};
+        (LaneExpectation){.output = batch->reference->output.at, .writes = &batch->reference->writes};
   for (uint32_t i = 0; i < MAX_REGISTERS; i++) {
     const Column *before = batch->start.registers[i] ? batch->start.registers[i] : &zeros;
     if ((compared & spec->contract.preserved) >> i & 1)
@@ -104,10 +104,10 @@ static void lay_out_expectations(Batch *batch) {
   }
 }
 
-Batch *batch_new(Check *check, const Part *part) {
+InputBatch *batch_new(Check *check, const DomainPart *part) {
   const Contract *contract = &check->spec->contract;
   const Program *reference = core_reference(check->spec);
-  Batch *batch = alloc_aligned(1, sizeof *batch);
+  InputBatch *batch = alloc_aligned(1, sizeof *batch);
   check->budget.work -= WORK_PER_BATCH;
   batch->check = check;
   batch->kernel = PICK_KERNEL(batch_kernel, contract->machine->bits);
@@ -129,7 +129,7 @@ Batch *batch_new(Check *check, const Part *part) {
   return batch;
 }
 
-void batch_free(Batch *batch) {
+void batch_free(InputBatch *batch) {
   if (batch->on_lanes)
     formulas_close(&batch->formulas);
   lanes_free(batch->program);
@@ -141,7 +141,7 @@ void batch_free(Batch *batch) {
   free(batch);
 }
 
-static bool replay(Batch *batch, uint32_t lane) {
+static bool replay(InputBatch *batch, uint32_t lane) {
   const Contract *contract = &batch->check->spec->contract;
   Words input = {0};
   Start unknowns = {0};
@@ -164,14 +164,14 @@ static bool replay(Batch *batch, uint32_t lane) {
   return failed;
 }
 
-static uint64_t run_on_lanes(Batch *batch, Lanes *lanes) {
+static uint64_t run_on_lanes(InputBatch *batch, Lanes *lanes) {
   lanes->work = 0;
   lanes_run(lanes, &batch->start);
   batch->kernel->suspect_faults(lanes, batch->start.common.fragment, &batch->suspects);
   return lanes->work;
 }
 
-static bool find_suspects(Batch *batch) {
+static bool find_suspects(InputBatch *batch) {
   Check *check = batch->check;
   const BatchKernel *kernel = batch->kernel;
   const uint32_t bits = check->program->machine->bits;
@@ -190,7 +190,7 @@ static bool find_suspects(Batch *batch) {
   return kernel->any(&batch->suspects, batch->start.active);
 }
 
-bool batch_run(Batch *batch) {
+bool batch_run(InputBatch *batch) {
   Check *check = batch->check;
   const uint32_t bits = check->program->machine->bits;
   if (batch->on_lanes && !find_suspects(batch)) {
@@ -210,7 +210,7 @@ bool batch_run(Batch *batch) {
   return false;
 }
 
-uint32_t batch_steps(const Batch *batch, uint32_t lane) {
+uint32_t batch_steps(const InputBatch *batch, uint32_t lane) {
   if (!batch->on_lanes)
     return batch->plain_steps[lane];
   const uint32_t bits = batch->check->program->machine->bits;

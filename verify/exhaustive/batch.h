@@ -1,5 +1,9 @@
-// Tries a block of inputs from one part on vector lanes: the program, and its formulas or
-// reference.
+// Runs a batch of inputs from one part of the domain, one in each vector lane.
+//
+// The program and its reference run on the lanes, and formulas are evaluated there too. A lane that
+// faults or ends otherwise than expected is a suspect, and goes to the plain interpreter. Where the
+// lanes cannot run the program, every input does. exhaustive.c counts through all of a part in
+// batches, and the hard tests fill batches with inputs of their own.
 #ifndef VERIFY_EXHAUSTIVE_BATCH_H
 #define VERIFY_EXHAUSTIVE_BATCH_H
 
@@ -20,11 +24,11 @@ typedef struct {
   Column *const *output;
   const Counter *writes;
   const Column *registers[MAX_REGISTERS]; // NULL where it does not matter
-} Expectation;
+} LaneExpectation;
 
 typedef struct {
   // Counts through the slots from `digits`, slot `fastest` first and then from the last back.
-  void (*count)(const Part *slots, size_t fastest, int64_t *digits, bool fresh, Column *columns);
+  void (*count)(const DomainPart *slots, size_t fastest, int64_t *digits, bool fresh, Column *columns);
   void (*evaluate)(const TermStep *steps, size_t count);
   // Between 16-bit and 32-bit lanes.
   void (*widen)(Column *to, const Column *from);
@@ -32,7 +36,7 @@ typedef struct {
   void (*to_mask)(Column *mask, const Column *truths);
   // These add to the mask `suspects`.
   void (*suspect_faults)(const Lanes *lanes, bool fragment, Column *suspects);
-  void (*suspect_results)(const Lanes *lanes, const Expectation *expected, Column *suspects);
+  void (*suspect_results)(const Lanes *lanes, const LaneExpectation *expected, Column *suspects);
   bool (*any)(const Column *mask, const Column *among); // `among` may be NULL
 } BatchKernel;
 
@@ -56,11 +60,11 @@ typedef struct {
   Column **results;  // by root, in the machine's lanes
   Column *converted; // by root, where results had to be narrowed
   uint32_t cost;
-} Formulas;
+} LaneFormulas;
 
-void formulas_open(Formulas *formulas, const Spec *spec, const Part *part, Column *inputs);
-void formulas_evaluate(Formulas *formulas, uint32_t bits, const Column *inputs);
-void formulas_close(Formulas *formulas);
+void formulas_open(LaneFormulas *formulas, const Spec *spec, const DomainPart *part, Column *inputs);
+void formulas_evaluate(LaneFormulas *formulas, uint32_t bits, const Column *inputs);
+void formulas_close(LaneFormulas *formulas);
 
 typedef struct {
   Column active, suspects;
@@ -69,22 +73,22 @@ typedef struct {
   const BatchKernel *kernel;
   // The part's slots, and after them a fragment's unknown registers and flags that matter. The
   // `input` of such a slot is its number in a LiveSet.
-  Part slots;
+  DomainPart slots;
   size_t word_count;
   Column *columns; // one for each slot: fill these before batch_run
   bool on_lanes;   // otherwise each input goes to the plain interpreter
-  Formulas formulas;
+  LaneFormulas formulas;
   Lanes *program, *reference;
   LaneStart start;
   Column **formula_output;
-  Expectation expected;
+  LaneExpectation expected;
   uint32_t plain_steps[LANE_COUNT];
-} Batch;
+} InputBatch;
 
-Batch *batch_new(Check *check, const Part *part);
-void batch_free(Batch *batch);
+InputBatch *batch_new(Check *check, const DomainPart *part);
+void batch_free(InputBatch *batch);
 // Whether some input failed. If none did and the budget is not spent, all of them passed.
-bool batch_run(Batch *batch);
-uint32_t batch_steps(const Batch *batch, uint32_t lane);
+bool batch_run(InputBatch *batch);
+uint32_t batch_steps(const InputBatch *batch, uint32_t lane);
 
 #endif

@@ -8,7 +8,7 @@ static void fill_run(Column *column, uint32_t first, uint32_t end, Vec value, Ve
 }
 
 // Past the last input it starts over, which only repeats some.
-static void carry_on(const Part *slots, size_t fastest, int64_t *digits) {
+static void carry_on(const DomainPart *slots, size_t fastest, int64_t *digits) {
   digits[fastest] = slots->items[fastest].min;
   for (size_t i = slots->count; i-- > 0;) {
     if (i == fastest)
@@ -19,7 +19,7 @@ static void carry_on(const Part *slots, size_t fastest, int64_t *digits) {
   }
 }
 
-static void count(const Part *slots, size_t fastest, int64_t *digits, bool fresh, Column *columns) {
+static void count(const DomainPart *slots, size_t fastest, int64_t *digits, bool fresh, Column *columns) {
   static const Lane ramp[32] = {0,  1,  2,  3,  4,  5,  6,  7,  8,  9,  10, 11, 12, 13, 14, 15,
                                 16, 17, 18, 19, 20, 21, 22, 23, 24, 25, 26, 27, 28, 29, 30, 31};
   for (uint32_t lane = 0; lane < LANE_COUNT;) {
@@ -146,7 +146,7 @@ static void suspect_faults(const Lanes *lanes, bool fragment, Column *suspects) 
     suspect_nonzero(counts_of(&lanes->depth, &scratch), suspects);
 }
 
-static void suspect_uneven_output(const Lanes *lanes, const Expectation *expected,
+static void suspect_uneven_output(const Lanes *lanes, const LaneExpectation *expected,
                                   Column *suspects) {
   Column scratch[2];
   const Vec *actual = vecs_in(counts_of(&lanes->writes, &scratch[0]));
@@ -166,7 +166,7 @@ static void suspect_uneven_output(const Lanes *lanes, const Expectation *expecte
   }
 }
 
-static void suspect_results(const Lanes *lanes, const Expectation *expected, Column *suspects) {
+static void suspect_results(const Lanes *lanes, const LaneExpectation *expected, Column *suspects) {
   const Counter *writes = &lanes->writes;
   if (writes->uniform && expected->writes->uniform && writes->all == expected->writes->all)
     for (uint32_t row = 0; row < writes->all; row++)

@@ -5,7 +5,7 @@
 
 #include <stdlib.h>
 
-static void choose_lanes(Formulas *formulas, uint32_t bits) {
+static void choose_lanes(LaneFormulas *formulas, uint32_t bits) {
   uint32_t widest = bits;
   for (size_t i = 0; i < formulas->cone.count; i++) {
     const TermNode node = term_node(&formulas->terms, formulas->cone.items[i]);
@@ -19,11 +19,11 @@ static void choose_lanes(Formulas *formulas, uint32_t bits) {
   formulas->kernel = PICK_KERNEL(batch_kernel, widest);
 }
 
-static bool converts(const Formulas *formulas, uint32_t bits) {
+static bool converts(const LaneFormulas *formulas, uint32_t bits) {
   return formulas->lane_bits == 64 || (formulas->lane_bits == 32 && bits <= 16);
 }
 
-static void plan_steps(Formulas *formulas) {
+static void plan_steps(LaneFormulas *formulas) {
   for (size_t i = 0; i < formulas->cone.count; i++) {
     const Term term = formulas->cone.items[i];
     const TermNode node = term_node(&formulas->terms, term);
@@ -43,9 +43,9 @@ static void plan_steps(Formulas *formulas) {
   }
 }
 
-void formulas_open(Formulas *formulas, const Spec *spec, const Part *part, Column *inputs) {
+void formulas_open(LaneFormulas *formulas, const Spec *spec, const DomainPart *part, Column *inputs) {
   const uint32_t bits = spec->contract.machine->bits;
-  *formulas = (Formulas){0};
+  *formulas = (LaneFormulas){0};
   terms_init(&formulas->terms);
   const SpecTerms *oracle = &formulas->oracle;
   spec_terms_build(&formulas->terms, spec, part, &formulas->oracle);
@@ -72,7 +72,7 @@ void formulas_open(Formulas *formulas, const Spec *spec, const Part *part, Colum
   }
 }
 
-static void evaluate_each_lane(Formulas *formulas, uint32_t bits, const Column *inputs) {
+static void evaluate_each_lane(LaneFormulas *formulas, uint32_t bits, const Column *inputs) {
   const Terms *terms = &formulas->terms;
   uint64_t *values = alloc_zeroed(terms->count + terms->variables.count, sizeof *values);
   uint64_t *variables = values + terms->count;
@@ -89,7 +89,7 @@ static void evaluate_each_lane(Formulas *formulas, uint32_t bits, const Column *
   free(values);
 }
 
-void formulas_evaluate(Formulas *formulas, uint32_t bits, const Column *inputs) {
+void formulas_evaluate(LaneFormulas *formulas, uint32_t bits, const Column *inputs) {
   if (formulas->lane_bits == 64) {
     evaluate_each_lane(formulas, bits, inputs);
     return;
@@ -107,7 +107,7 @@ void formulas_evaluate(Formulas *formulas, uint32_t bits, const Column *inputs) 
                                formulas->located[formulas->roots.items[i]]);
 }
 
-void formulas_close(Formulas *formulas) {
+void formulas_close(LaneFormulas *formulas) {
   free(formulas->roots.items);
   free(formulas->cone.items);
   free(formulas->steps.items);

@@ -13,11 +13,11 @@ typedef struct {
   Check *check;
   Text *text;
   uint32_t written;
-} Emitter;
+} QueryFile;
 
-static void describe_part(const Spec *spec, const Part *part, Text *text) {
+static void describe_part(const Spec *spec, const DomainPart *part, Text *text) {
   for (size_t i = 0; i < part->count; i++) {
-    const Slot *slot = &part->items[i];
+    const InputSlot *slot = &part->items[i];
     if (i > 0 && slot->input == slot[-1].input && slot->min == slot[-1].min &&
         slot->max == slot[-1].max)
       continue;
@@ -33,76 +33,76 @@ static void describe_part(const Spec *spec, const Part *part, Text *text) {
   text_add(text, "\n");
 }
 
-static bool emit_part(Emitter *emitter, const Part *part, const char *status, bool may_split) {
-  Check *check = emitter->check;
+static bool emit_part(QueryFile *file, const DomainPart *part, const char *status, bool may_split) {
+  Check *check = file->check;
   Text query = {0};
   const double set_aside = check_allow(check, may_split ? WORK_PER_PIECE : WORK_PER_QUERY);
   const bool built =
-      emitter->text->length < MOST_BYTES && !budget_spent(&check->budget) &&
+      file->text->length < MOST_BYTES && !budget_spent(&check->budget) &&
       write_query(check, part, may_split ? TERMS_PER_PIECE : TERMS_PER_QUERY, &query);
   check_resume(check, set_aside);
   if (built) {
-    text_add(emitter->text, "%s\n; Does it fail for", emitter->written++ ? "(reset)\n" : "");
-    describe_part(check->spec, part, emitter->text);
-    text_add(emitter->text, "; c8opt's answer: %s\n%s", status, query.bytes);
+    text_add(file->text, "%s\n; Does it fail for", file->written++ ? "(reset)\n" : "");
+    describe_part(check->spec, part, file->text);
+    text_add(file->text, "; c8opt's answer: %s\n%s", status, query.bytes);
   }
   text_free(&query);
   return built;
 }
 
 // Loops that are too long to unroll for a whole range may do for its halves.
-static void emit_in_pieces(Emitter *emitter, Part *part, const char *status, bool may_split) {
-  if (emit_part(emitter, part, status, may_split && part_size(part) > 1))
+static void emit_in_pieces(QueryFile *file, DomainPart *part, const char *status, bool may_split) {
+  if (emit_part(file, part, status, may_split && part_size(part) > 1))
     return;
-  Slot *widest = NULL;
+  InputSlot *widest = NULL;
   for (size_t i = 0; i < part->count; i++)
     if (part->items[i].max - part->items[i].min > (widest ? widest->max - widest->min : 0))
       widest = &part->items[i];
-  if (!widest || !may_split || budget_spent(&emitter->check->budget) ||
-      emitter->text->length >= MOST_BYTES) {
-    emitter->check->verdict->missing_queries++;
-    text_add(emitter->text, "\n; No query, because %s, for",
-             deadline_passed(emitter->check->budget.deadline) ? "the time ran out" : "it would be too large");
-    describe_part(emitter->check->spec, part, emitter->text);
+  if (!widest || !may_split || budget_spent(&file->check->budget) ||
+      file->text->length >= MOST_BYTES) {
+    file->check->verdict->missing_queries++;
+    text_add(file->text, "\n; No query, because %s, for",
+             deadline_passed(file->check->budget.deadline) ? "the time ran out" : "it would be too large");
+    describe_part(file->check->spec, part, file->text);
     return;
   }
-  const Slot whole = *widest;
+  const InputSlot whole = *widest;
   widest->max = whole.min + (whole.max - whole.min) / 2;
-  emit_in_pieces(emitter, part, status, true);
-  *widest = (Slot){widest->max + 1, whole.max, whole.input, whole.element};
-  emit_in_pieces(emitter, part, status, true);
+  emit_in_pieces(file, part, status, true);
+  *widest = (InputSlot){widest->max + 1, whole.max, whole.input, whole.element};
+  emit_in_pieces(file, part, status, true);
   *widest = whole;
 }
 
-static void emit_failure(Emitter *emitter, Part *part) {
-  const Check *check = emitter->check;
+static void emit_failure(QueryFile *file, DomainPart *part) {
+  const Check *check = file->check;
   const Words *input = &check->verdict->counterexample.input;
-  if (!part_around(check->spec, input, part) || emit_part(emitter, part, "sat", false))
+  if (!part_around(check->spec, input, part) || emit_part(file, part, "sat", false))
     return;
   for (size_t i = 0; i < part->count; i++) {
-    Slot *slot = &part->items[i];
+    InputSlot *slot = &part->items[i];
     slot->min = slot->max = slot_value(slot, input->items[i], check->program->machine->bits);
   }
-  emit_in_pieces(emitter, part, "sat", false);
+  emit_in_pieces(file, part, "sat", false);
 }
 
-static void emit_level(Emitter *emitter, uint32_t level, Part *part, bool proved) {
+static void emit_level(QueryFile *file, uint32_t level, DomainPart *part, bool proved) {
   PartCursor cursor = {level, 0};
-  Check *check = emitter->check;
+  Check *check = file->check;
   while (part_next(check->spec, &cursor, part)) {
     if (cursor.index > 1 && budget_spent(&check->budget)) {
       check->verdict->missing_queries++;
-      text_add(emitter->text, "\n; No query for the other inputs whose greatest length is %u.\n", level);
+      text_add(file->text, "\n; No query for the other inputs whose greatest length is %u.\n", level);
       return;
     }
-    emit_in_pieces(emitter, part, proved ? "unsat" : "unknown",
+    emit_in_pieces(file, part, proved ? "unsat" : "unknown",
                    proved && part_size(part) <= 0x1p16);
   }
 }
 
 void emit_queries(Check *check, const Proof *proof, Deadline deadline, Text *text) {
-  Emitter emitter = {check, text, 0};
-  Part part = {0};
+  QueryFile file = {check, text, 0};
+  DomainPart part = {0};
   const uint32_t first = first_level(check->spec);
   check->budget = (Budget){WORK_IN_ALL, deadline};
   check->verdict->missing_queries = check->outside_core != NULL;
@@ -112,11 +112,11 @@ void emit_queries(Check *check, const Proof *proof, Deadline deadline, Text *tex
   if (check->outside_core)
     text_add(text, "; No query, since the provers do not model all that it does.\n");
   else if (check_failed(check))
-    emit_failure(&emitter, &part);
+    emit_failure(&file, &part);
   else if (proof->open_level <= first)
-    emit_level(&emitter, first, &part, false);
+    emit_level(&file, first, &part, false);
   else
     for (uint32_t level = first; level < proof->open_level; level++)
-      emit_level(&emitter, level, &part, true);
+      emit_level(&file, level, &part, true);
   free(part.items);
 }

@@ -10,13 +10,13 @@ static const double order_counts[MOST_VALUES + 1] = {1,    1,     3,      13,   
 
 typedef struct {
   Check *check;
-  const Part *part;
+  const DomainPart *part;
   uint32_t count;
-} Orders;
+} OrderProof;
 
 // The first `placed` values have the ranks 1 to `top`. The next ties with one of those, or goes
 // into one of the gaps around them.
-static bool right_in_all(const Orders *orders, const uint32_t *ranks, uint32_t placed,
+static bool right_in_all(const OrderProof *orders, const uint32_t *ranks, uint32_t placed,
                          uint32_t top) {
   if (placed == orders->count)
     return !budget_spent(&orders->check->budget) &&
@@ -33,8 +33,8 @@ static bool right_in_all(const Orders *orders, const uint32_t *ranks, uint32_t p
   return true;
 }
 
-Finding order_part(Check *check, const Part *part, double work) {
-  Orders orders = {check, part, 0};
+Finding order_part(Check *check, const DomainPart *part, double work) {
+  OrderProof orders = {check, part, 0};
   for (size_t i = 0; i < part->count; i++)
     orders.count += part->items[i].min != part->items[i].max;
   if (orders.count < FEWEST_VALUES || orders.count > MOST_VALUES || !check->inhabited)
@@ -51,6 +51,6 @@ Finding order_part(Check *check, const Part *part, double work) {
     return FINDING_OPEN;
   if (!right || !right_in_all(&orders, ranks, 0, 0))
     return FINDING_HOPELESS;
-  check->used_solver = true;
+  check->methods |= METHOD_Z3;
   return FINDING_RIGHT;
 }

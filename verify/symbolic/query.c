@@ -21,21 +21,21 @@ typedef struct {
   bool failed; // on an input that came up while unrolling
   size_t terms_paid;
   Term cut_off;
-} Query;
+} PartQuery;
 
-static void pay_for_terms(Query *query) {
+static void pay_for_terms(PartQuery *query) {
   query->check->budget.work -= WORK_PER_TERM * (double)(query->terms.count - query->terms_paid);
   query->terms_paid = query->terms.count;
 }
 
 static bool should_stop(void *context) {
-  Query *query = context;
+  PartQuery *query = context;
   pay_for_terms(query);
   query->check->budget.work -= WORK_PER_INSTRUCTION * SYMBOLIC_POLL;
   return budget_spent(&query->check->budget);
 }
 
-static Start unknowns_of(const Query *query, const uint64_t *values) {
+static Start unknowns_of(const PartQuery *query, const uint64_t *values) {
   Start start = {0};
   for (uint32_t i = 0; i < MAX_REGISTERS; i++)
     start.registers[i] = (Word)values[query->start.registers[i]];
@@ -56,9 +56,9 @@ static Start unknowns_of(const Query *query, const uint64_t *values) {
   return start;
 }
 
-static bool replay(Query *query, const uint64_t *model) {
+static bool replay(PartQuery *query, const uint64_t *assignment) {
   uint64_t *values = alloc_zeroed(query->terms.count, sizeof *values);
-  terms_evaluate(&query->terms, model, values);
+  terms_evaluate(&query->terms, assignment, values);
   Words input = {0};
   for (size_t i = 0; i < query->oracle.words.count; i++)
     LIST_PUSH(&input, (Word)values[query->oracle.words.items[i]]);
@@ -71,38 +71,38 @@ static bool replay(Query *query, const uint64_t *model) {
 }
 
 // Any input that the solver finds is tried for real; `*failed` says whether it failed.
-static Answer ask(Query *query, Term condition, bool *failed) {
+static SolverAnswer ask(PartQuery *query, Term condition, bool *failed) {
   Check *check = query->check;
   const Term question = term_and(&query->terms, query->oracle.inside, condition);
-  uint64_t *model = alloc_zeroed(query->terms.variables.count + 1, sizeof *model);
+  uint64_t *assignment = alloc_zeroed(query->terms.variables.count + 1, sizeof *assignment);
   pay_for_terms(query);
-  const Answer answer = solver_ask(check->solver, &query->terms, question, &check->budget, model);
+  const SolverAnswer answer = solver_ask(check->solver, &query->terms, question, &check->budget, assignment);
   if (answer == ANSWER_YES && !query->spelled_out)
-    *failed |= replay(query, model);
-  free(model);
+    *failed |= replay(query, assignment);
+  free(assignment);
   return answer;
 }
 
 // An input that keeps a loop going is a good test, and may show that the loop never ends.
-static Answer possible(void *context, Term condition) {
-  Query *query = context;
+static SolverAnswer possible(void *context, Term condition) {
+  PartQuery *query = context;
   bool failed = false;
-  const Answer answer = ask(query, condition, &failed);
+  const SolverAnswer answer = ask(query, condition, &failed);
   query->failed |= failed;
   return failed ? ANSWER_UNKNOWN : answer;
 }
 
-static Term unknown_word(Query *query, const char *name) {
+static Term unknown_word(PartQuery *query, const char *name) {
   const uint32_t bits = query->check->program->machine->bits;
   const int64_t top = (int64_t)(width_mask(bits) >> 1);
   return term_variable(&query->terms, bits, -top - 1, top, name);
 }
 
-static void query_open(Query *query, Check *check, const Part *part, const uint32_t *ranks) {
+static void query_open(PartQuery *query, Check *check, const DomainPart *part, const uint32_t *ranks) {
   static const char *const flag_names[FLAG_COUNT] = {"Z", "C", "N"};
   const Contract *contract = &check->spec->contract;
   const Machine *machine = contract->machine;
-  *query = (Query){.check = check};
+  *query = (PartQuery){.check = check};
   SymbolicStart *start = &query->start;
   *start = (SymbolicStart){.fragment = contract->fragment,
                            .unknown_cells = contract->fragment ? &query->cells : NULL,
@@ -132,7 +132,7 @@ static void query_open(Query *query, Check *check, const Part *part, const uint3
   }
 }
 
-static void query_close(Query *query) {
+static void query_close(PartQuery *query) {
   free(query->start.stream.items);
   free(query->cells.addresses.items);
   free(query->cells.values.items);
@@ -140,17 +140,17 @@ static void query_close(Query *query) {
   terms_free(&query->terms);
 }
 
-static Term differ(Query *query, Term a, Term b) {
+static Term differ(PartQuery *query, Term a, Term b) {
   if (!query->spelled_out)
     return term_differ(&query->terms, a, b);
   return term_not(&query->terms, term_exactly(&query->terms, TERM_EQ, 1, a, b, 0));
 }
 
-static void add_if(Query *query, Term *any, Term condition) {
+static void add_if(PartQuery *query, Term *any, Term condition) {
   *any = term_or(&query->terms, *any, condition);
 }
 
-static void add_differences(Query *query, const Ending *a, const Ending *b, Term *failure) {
+static void add_differences(PartQuery *query, const SymbolicEnding *a, const SymbolicEnding *b, Term *failure) {
   add_if(query, failure, differ(query, a->output_count, b->output_count));
   for (size_t i = 0; i < a->output.count && i < b->output.count; i++)
     add_if(query, failure, differ(query, a->output.items[i], b->output.items[i]));
@@ -160,8 +160,8 @@ static void add_differences(Query *query, const Ending *a, const Ending *b, Term
       add_if(query, failure, differ(query, a->registers[i], b->registers[i]));
 }
 
-static bool run_program(Query *query, const Program *program, const SymbolicStart *start,
-                        Ending *ending, Term *failure) {
+static bool run_program(PartQuery *query, const Program *program, const SymbolicStart *start,
+                        SymbolicEnding *ending, Term *failure) {
   const Contract *contract = &query->check->spec->contract;
   if (!symbolic_run(&query->terms, program, start, contract->results, ending))
     return false;
@@ -179,9 +179,9 @@ static bool run_program(Query *query, const Program *program, const SymbolicStar
   return true;
 }
 
-static Ending formula_ending(Query *query) {
+static SymbolicEnding formula_ending(PartQuery *query) {
   const Spec *spec = query->check->spec;
-  Ending ending = {0};
+  SymbolicEnding ending = {0};
   for (size_t i = 0; i < query->oracle.outputs.count; i++) {
     if (spec->outputs[i].at == AT_STREAM)
       LIST_PUSH(&ending.output, query->oracle.outputs.items[i]);
@@ -192,9 +192,9 @@ static Ending formula_ending(Query *query) {
   return ending;
 }
 
-static bool compare_with_reference(Query *query, const SymbolicStart *start, const Ending *actual,
+static bool compare_with_reference(PartQuery *query, const SymbolicStart *start, const SymbolicEnding *actual,
                                    Term *failure) {
-  Ending expected = {0};
+  SymbolicEnding expected = {0};
   const bool built = run_program(query, query->check->spec->reference, start, &expected, failure);
   if (built)
     add_differences(query, actual, &expected, failure);
@@ -203,7 +203,7 @@ static bool compare_with_reference(Query *query, const SymbolicStart *start, con
 }
 
 // A fragment's reference must give the same answer when all that is unknown is zero.
-static bool compare_with_zeroed_reference(Query *query, const Ending *actual, Term *failure) {
+static bool compare_with_zeroed_reference(PartQuery *query, const SymbolicEnding *actual, Term *failure) {
   const Contract *contract = &query->check->spec->contract;
   SymbolicStart zeroed = query->start;
   zeroed.unknown_cells = NULL;
@@ -214,10 +214,10 @@ static bool compare_with_zeroed_reference(Query *query, const Ending *actual, Te
   return compare_with_reference(query, &zeroed, actual, failure);
 }
 
-static bool build_failure(Query *query, Term *failure) {
+static bool build_failure(PartQuery *query, Term *failure) {
   const Spec *spec = query->check->spec;
-  Ending actual = {0};
-  Ending formulas = formula_ending(query);
+  SymbolicEnding actual = {0};
+  SymbolicEnding formulas = formula_ending(query);
   *failure = query->oracle.broken;
   bool built = run_program(query, query->check->program, &query->start, &actual, failure);
   if (built && spec->has_formulas)
@@ -231,7 +231,7 @@ static bool build_failure(Query *query, Term *failure) {
   return built;
 }
 
-static Finding decide(Query *query) {
+static Finding decide(PartQuery *query) {
   Check *check = query->check;
   Term failure = TERM_FALSE;
   bool failed = false;
@@ -239,7 +239,7 @@ static Finding decide(Query *query) {
     return query->failed                     ? FINDING_WRONG
            : query->terms.count > MOST_TERMS ? FINDING_HOPELESS
                                              : FINDING_OPEN;
-  const Answer answer = ask(query, failure, &failed);
+  const SolverAnswer answer = ask(query, failure, &failed);
   // An input that passes after all means that the terms were too coarse, as for the step limit.
   if (answer == ANSWER_YES)
     return failed ? FINDING_WRONG : FINDING_HOPELESS;
@@ -249,24 +249,24 @@ static Finding decide(Query *query) {
   return failed ? FINDING_WRONG : FINDING_RIGHT;
 }
 
-Finding solve_part(Check *check, const Part *part) {
-  Query query;
+Finding smt_prove_part(Check *check, const DomainPart *part) {
+  PartQuery query;
   query_open(&query, check, part, NULL);
   const Finding finding = decide(&query);
   pay_for_terms(&query);
   query_close(&query);
-  check->used_solver |= finding == FINDING_RIGHT;
+  check->methods |= finding == FINDING_RIGHT ? METHOD_Z3 : 0;
   return finding;
 }
 
-static Answer never_known(void *context, Term condition) {
+static SolverAnswer never_known(void *context, Term condition) {
   (void)context;
   (void)condition;
   return ANSWER_UNKNOWN;
 }
 
-bool right_in_order(Check *check, const Part *part, const uint32_t *ranks) {
-  Query query;
+bool right_in_order(Check *check, const DomainPart *part, const uint32_t *ranks) {
+  PartQuery query;
   query_open(&query, check, part, ranks);
   query.start.possible = never_known;
   Term failure = TERM_TRUE;
@@ -277,8 +277,8 @@ bool right_in_order(Check *check, const Part *part, const uint32_t *ranks) {
   return right;
 }
 
-bool write_query(Check *check, const Part *part, size_t most_terms, Text *text) {
-  Query query;
+bool write_query(Check *check, const DomainPart *part, size_t most_terms, Text *text) {
+  PartQuery query;
   query_open(&query, check, part, NULL);
   query.spelled_out = true;
   query.start.most_terms = most_terms;

@@ -7,26 +7,24 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-__extension__ typedef __int128 Exact;
-
 typedef struct {
   Exact low, high;
-} Range;
+} ValueRange;
 
 typedef struct {
-  Range range;
+  ValueRange range;
   uint32_t width; // `term` holds this many low bits of the value
   Term term, error;
-} Value;
+} FormulaValue;
 
 typedef struct {
   Terms *terms;
   const Spec *spec;
-  const Part *part;
+  const DomainPart *part;
   const TermList *words;
   uint32_t bits;
-  Value *values;
-} Translator;
+  FormulaValue *values;
+} FormulaTranslator;
 
 static Exact least(Exact a, Exact b) {
   return a < b ? a : b;
@@ -36,86 +34,86 @@ static Exact greatest(Exact a, Exact b) {
   return a > b ? a : b;
 }
 
-static Range joined(Range a, Range b) {
-  return (Range){least(a.low, b.low), greatest(a.high, b.high)};
+static ValueRange joined(ValueRange a, ValueRange b) {
+  return (ValueRange){least(a.low, b.low), greatest(a.high, b.high)};
 }
 
 // Signed if the range has negative values, and otherwise unsigned.
-static uint32_t width_for(Range range, uint32_t at_least) {
+static uint32_t width_for(ValueRange range, uint32_t at_least) {
   const uint64_t top = (uint64_t)greatest(greatest(range.high, ~range.low), 1);
   const uint32_t width = 64U - (uint32_t)__builtin_clzll(top) + (range.low < 0);
   return width > at_least ? width : at_least;
 }
 
-static Range product(Range a, Range b) {
+static ValueRange product(ValueRange a, ValueRange b) {
   const Exact corners[] = {a.low * b.low, a.low * b.high, a.high * b.low, a.high * b.high};
-  return (Range){least(least(corners[0], corners[1]), least(corners[2], corners[3])),
+  return (ValueRange){least(least(corners[0], corners[1]), least(corners[2], corners[3])),
                  greatest(greatest(corners[0], corners[1]), greatest(corners[2], corners[3]))};
 }
 
-static Range bitwise(FormulaKind kind, Range a, Range b) {
+static ValueRange bitwise(FormulaKind kind, ValueRange a, ValueRange b) {
   if (kind == FORMULA_BIT_AND && (a.low >= 0 || b.low >= 0))
-    return (Range){0, a.low < 0 ? b.high : b.low < 0 ? a.high : least(a.high, b.high)};
-  const Range both = joined(a, b);
+    return (ValueRange){0, a.low < 0 ? b.high : b.low < 0 ? a.high : least(a.high, b.high)};
+  const ValueRange both = joined(a, b);
   const Exact size = (Exact)1 << width_for(both, 1);
-  return both.low < 0 ? (Range){-size / 2, size / 2 - 1} : (Range){0, size - 1};
+  return both.low < 0 ? (ValueRange){-size / 2, size / 2 - 1} : (ValueRange){0, size - 1};
 }
 
-static size_t first_slot(const Part *part, int64_t input) {
+static size_t first_slot(const DomainPart *part, int64_t input) {
   size_t slot = 0;
   while (slot < part->count && part->items[slot].input != input)
     slot++;
   return slot;
 }
 
-static Range range_of(const Translator *to, const FormulaNode *node) {
-  Range operands[3] = {0};
+static ValueRange range_of(const FormulaTranslator *to, const FormulaNode *node) {
+  ValueRange operands[3] = {0};
   for (uint32_t i = 0; i < node->operand_count; i++)
     operands[i] = to->values[node->operands[i]].range;
-  const Range a = operands[0];
-  const Range b = operands[1];
+  const ValueRange a = operands[0];
+  const ValueRange b = operands[1];
   const Exact size = greatest(a.high, -a.low);
   const Exact words = (Exact)1 << to->bits;
   const uint32_t fewest = (uint32_t)least(greatest(b.low, 0), 63);
   const uint32_t most = (uint32_t)least(greatest(b.high, 0), 63);
   switch (node->kind) {
-  case FORMULA_NUMBER: return (Range){node->value, node->value};
+  case FORMULA_NUMBER: return (ValueRange){node->value, node->value};
   case FORMULA_INPUT: {
-    const Slot *slot = &to->part->items[first_slot(to->part, node->value)];
-    return (Range){slot->min, slot->max};
+    const InputSlot *slot = &to->part->items[first_slot(to->part, node->value)];
+    return (ValueRange){slot->min, slot->max};
   }
   case FORMULA_ELEMENT:
-    return (Range){to->spec->inputs[node->value].min, to->spec->inputs[node->value].max};
-  case FORMULA_NEGATE: return (Range){-a.high, -a.low};
-  case FORMULA_COMPLEMENT: return (Range){~a.high, ~a.low};
+    return (ValueRange){to->spec->inputs[node->value].min, to->spec->inputs[node->value].max};
+  case FORMULA_NEGATE: return (ValueRange){-a.high, -a.low};
+  case FORMULA_COMPLEMENT: return (ValueRange){~a.high, ~a.low};
   case FORMULA_MUL: return product(a, b);
-  case FORMULA_DIV: return a.low >= 0 && b.low >= 0 ? (Range){0, size} : (Range){-size, size};
+  case FORMULA_DIV: return a.low >= 0 && b.low >= 0 ? (ValueRange){0, size} : (ValueRange){-size, size};
   case FORMULA_REM: {
     const Exact bound = greatest(greatest(b.high, -b.low) - 1, 0);
-    return (Range){greatest(least(a.low, 0), -bound), least(greatest(a.high, 0), bound)};
+    return (ValueRange){greatest(least(a.low, 0), -bound), least(greatest(a.high, 0), bound)};
   }
-  case FORMULA_ADD: return (Range){a.low + b.low, a.high + b.high};
-  case FORMULA_SUB: return (Range){a.low - b.high, a.high - b.low};
-  case FORMULA_SHL: return product(a, (Range){(Exact)1 << fewest, (Exact)1 << most});
-  case FORMULA_SHR: return (Range){least(a.low >> fewest, 0), greatest(a.high >> fewest, 0)};
+  case FORMULA_ADD: return (ValueRange){a.low + b.low, a.high + b.high};
+  case FORMULA_SUB: return (ValueRange){a.low - b.high, a.high - b.low};
+  case FORMULA_SHL: return product(a, (ValueRange){(Exact)1 << fewest, (Exact)1 << most});
+  case FORMULA_SHR: return (ValueRange){least(a.low >> fewest, 0), greatest(a.high >> fewest, 0)};
   case FORMULA_BIT_AND:
   case FORMULA_BIT_XOR:
   case FORMULA_BIT_OR: return bitwise(node->kind, a, b);
   case FORMULA_CHOOSE: return joined(b, operands[2]);
-  case FORMULA_ABS: return (Range){0, size};
-  case FORMULA_MIN: return (Range){least(a.low, b.low), least(a.high, b.high)};
-  case FORMULA_MAX: return (Range){greatest(a.low, b.low), greatest(a.high, b.high)};
+  case FORMULA_ABS: return (ValueRange){0, size};
+  case FORMULA_MIN: return (ValueRange){least(a.low, b.low), least(a.high, b.high)};
+  case FORMULA_MAX: return (ValueRange){greatest(a.low, b.low), greatest(a.high, b.high)};
   case FORMULA_POPCOUNT:
   case FORMULA_CLZ:
-  case FORMULA_CTZ: return (Range){0, to->bits};
-  case FORMULA_SIGNED: return (Range){-words / 2, words / 2 - 1};
-  case FORMULA_UNSIGNED: return (Range){0, words - 1};
-  default: return (Range){0, 1};
+  case FORMULA_CTZ: return (ValueRange){0, to->bits};
+  case FORMULA_SIGNED: return (ValueRange){-words / 2, words / 2 - 1};
+  case FORMULA_UNSIGNED: return (ValueRange){0, words - 1};
+  default: return (ValueRange){0, 1};
   }
 }
 
 // How many low bits of an operand decide `width` low bits of the result.
-static uint32_t demand(const Translator *to, FormulaKind kind, uint32_t operand, uint32_t width) {
+static uint32_t demand(const FormulaTranslator *to, FormulaKind kind, uint32_t operand, uint32_t width) {
   switch (kind) {
   case FORMULA_NEGATE:
   case FORMULA_COMPLEMENT:
@@ -131,37 +129,37 @@ static uint32_t demand(const Translator *to, FormulaKind kind, uint32_t operand,
   }
 }
 
-static Term at_width(const Translator *to, const Value *value, uint32_t width) {
+static Term at_width(const FormulaTranslator *to, const FormulaValue *value, uint32_t width) {
   return term_resize(to->terms, value->term, width, value->range.low < 0);
 }
 
-static Term less(const Translator *to, const Value *a, const Value *b) {
-  const Range both = joined(a->range, b->range);
+static Term less(const FormulaTranslator *to, const FormulaValue *a, const FormulaValue *b) {
+  const ValueRange both = joined(a->range, b->range);
   const uint32_t width = width_for(both, to->bits);
   const Term left = at_width(to, a, width);
   return term_binary(to->terms, both.low < 0 ? TERM_SLT : TERM_ULT, left, at_width(to, b, width));
 }
 
-static Term equal(const Translator *to, const Value *a, const Value *b) {
+static Term equal(const FormulaTranslator *to, const FormulaValue *a, const FormulaValue *b) {
   const uint32_t width = width_for(joined(a->range, b->range), to->bits);
   const Term left = at_width(to, a, width);
   return term_binary(to->terms, TERM_EQ, left, at_width(to, b, width));
 }
 
-static Value number(const Translator *to, int64_t value) {
-  const Range range = {value, value};
+static FormulaValue number(const FormulaTranslator *to, int64_t value) {
+  const ValueRange range = {value, value};
   const uint32_t width = width_for(range, to->bits);
-  return (Value){range, width, term_constant(to->terms, width, value), TERM_FALSE};
+  return (FormulaValue){range, width, term_constant(to->terms, width, value), TERM_FALSE};
 }
 
-static Term outside(const Translator *to, const Value *value, int64_t highest) {
-  const Value first = number(to, 0);
-  const Value last = number(to, highest);
+static Term outside(const FormulaTranslator *to, const FormulaValue *value, int64_t highest) {
+  const FormulaValue first = number(to, 0);
+  const FormulaValue last = number(to, highest);
   const Term below = less(to, value, &first);
   return term_or(to->terms, below, less(to, &last, value));
 }
 
-static Term truth(const Translator *to, FormulaKind kind, const Value *a, const Value *b) {
+static Term truth(const FormulaTranslator *to, FormulaKind kind, const FormulaValue *a, const FormulaValue *b) {
   Terms *terms = to->terms;
   switch (kind) {
   case FORMULA_NOT: return term_with(terms, TERM_EQ, a->term, 0);
@@ -201,9 +199,9 @@ static Term word_function(Terms *terms, FormulaKind kind, Term word) {
   return kind <= FORMULA_CTZ ? count_ones(terms, word) : word;
 }
 
-static Term divide(const Translator *to, bool remainder, const Value *a, const Value *b,
+static Term divide(const FormulaTranslator *to, bool remainder, const FormulaValue *a, const FormulaValue *b,
                    uint32_t width) {
-  const Range both = joined(a->range, b->range);
+  const ValueRange both = joined(a->range, b->range);
   const uint32_t wide = width_for(both, width);
   const TermKind kind =
       both.low < 0 ? (remainder ? TERM_SREM : TERM_SDIV) : (remainder ? TERM_UREM : TERM_UDIV);
@@ -211,38 +209,38 @@ static Term divide(const Translator *to, bool remainder, const Value *a, const V
   return term_binary(to->terms, kind, left, at_width(to, b, wide));
 }
 
-static Term element(const Translator *to, const FormulaNode *node, const Value *index,
-                    Value *result) {
+static Term element(const FormulaTranslator *to, const FormulaNode *node, const FormulaValue *index,
+                    FormulaValue *result) {
   const size_t first = first_slot(to->part, node->value);
   Term word = term_constant(to->terms, to->bits, 0);
   int64_t count = 0;
   for (size_t i = first; i < to->part->count && to->part->items[i].input == node->value; i++) {
-    const Value here = number(to, count++);
+    const FormulaValue here = number(to, count++);
     word = term_ite(to->terms, equal(to, index, &here), to->words->items[i], word);
   }
   result->error = term_or(to->terms, result->error, outside(to, index, count - 1));
   return word;
 }
 
-static Term arithmetic(const Translator *to, TermKind kind, const Value *a, const Value *b,
+static Term arithmetic(const FormulaTranslator *to, TermKind kind, const FormulaValue *a, const FormulaValue *b,
                        uint32_t width) {
   const Term left = at_width(to, a, width);
   return term_binary(to->terms, kind, left, at_width(to, b, width));
 }
 
-static Term choose(const Translator *to, Term condition, const Value *yes, const Value *no,
+static Term choose(const FormulaTranslator *to, Term condition, const FormulaValue *yes, const FormulaValue *no,
                    uint32_t width) {
   const Term first = at_width(to, yes, width);
   return term_ite(to->terms, condition, first, at_width(to, no, width));
 }
 
 // The result is at least `result->width` wide.
-static Term translate(const Translator *to, const FormulaNode *node, const Value *const *operands,
-                      Value *result) {
+static Term translate(const FormulaTranslator *to, const FormulaNode *node, const FormulaValue *const *operands,
+                      FormulaValue *result) {
   Terms *terms = to->terms;
-  const Value *a = operands[0];
-  const Value *b = operands[1];
-  const Value zero = number(to, 0);
+  const FormulaValue *a = operands[0];
+  const FormulaValue *b = operands[1];
+  const FormulaValue zero = number(to, 0);
   const uint32_t width = result->width;
   switch (node->kind) {
   case FORMULA_NUMBER: return term_constant(terms, width, node->value);
@@ -275,10 +273,10 @@ static Term translate(const Translator *to, const FormulaNode *node, const Value
   }
 }
 
-static Term find_error(const Translator *to, FormulaKind kind, const Value *const *operands) {
+static Term find_error(const FormulaTranslator *to, FormulaKind kind, const FormulaValue *const *operands) {
   Terms *terms = to->terms;
-  const Value *a = operands[0];
-  const Value *b = operands[1];
+  const FormulaValue *a = operands[0];
+  const FormulaValue *b = operands[1];
   Term later = b->error;
   if (kind == FORMULA_AND)
     later = term_and(terms, term_nonzero(terms, a->term), later);
@@ -294,12 +292,12 @@ static Term find_error(const Translator *to, FormulaKind kind, const Value *cons
 }
 
 // Gives `wanted` low bits of the formula's value, or fewer if those are all of it.
-static Value translate_formula(Translator *to, const Formula *formula, uint32_t wanted) {
-  Value *values = to->values = alloc_aligned(formula->count, sizeof *values);
+static FormulaValue translate_formula(FormulaTranslator *to, const Formula *formula, uint32_t wanted) {
+  FormulaValue *values = to->values = alloc_aligned(formula->count, sizeof *values);
   for (size_t i = 0; i < formula->count; i++) {
-    const Range range = range_of(to, &formula->items[i]);
+    const ValueRange range = range_of(to, &formula->items[i]);
     const bool wraps = range.low < INT64_MIN || range.high > INT64_MAX;
-    values[i].range = wraps ? (Range){INT64_MIN, INT64_MAX} : range;
+    values[i].range = wraps ? (ValueRange){INT64_MIN, INT64_MAX} : range;
   }
   values[formula->count - 1].width = wanted;
   for (size_t i = formula->count; i-- > 0;) {
@@ -307,27 +305,27 @@ static Value translate_formula(Translator *to, const Formula *formula, uint32_t 
     values[i].width =
         (uint32_t)greatest(to->bits, least(values[i].width, width_for(values[i].range, to->bits)));
     for (uint32_t k = 0; k < node->operand_count; k++) {
-      Value *operand = &values[node->operands[k]];
+      FormulaValue *operand = &values[node->operands[k]];
       operand->width =
           (uint32_t)greatest(operand->width, demand(to, node->kind, k, values[i].width));
     }
   }
-  const Value absent = number(to, 0);
+  const FormulaValue absent = number(to, 0);
   for (size_t i = 0; i < formula->count; i++) {
     const FormulaNode *node = &formula->items[i];
-    const Value *operands[3] = {&absent, &absent, &absent};
+    const FormulaValue *operands[3] = {&absent, &absent, &absent};
     for (uint32_t k = 0; k < node->operand_count; k++)
       operands[k] = &values[node->operands[k]];
     values[i].error = find_error(to, node->kind, operands);
     const Term term = translate(to, node, operands, &values[i]);
     values[i].term = term_resize(to->terms, term, values[i].width, values[i].range.low < 0);
   }
-  const Value root = values[formula->count - 1];
+  const FormulaValue root = values[formula->count - 1];
   free(values);
   return root;
 }
 
-static void add_word(Terms *terms, const Spec *spec, const Slot *slot, SpecTerms *oracle) {
+static void add_word(Terms *terms, const Spec *spec, const InputSlot *slot, SpecTerms *oracle) {
   const Input *input = &spec->inputs[slot->input];
   const uint32_t bits = spec->contract.machine->bits;
   const int64_t top = (int64_t)(width_mask(bits) >> 1);
@@ -352,19 +350,19 @@ static void add_word(Terms *terms, const Spec *spec, const Slot *slot, SpecTerms
   LIST_PUSH(&oracle->words, word);
 }
 
-void spec_terms_build(Terms *terms, const Spec *spec, const Part *part, SpecTerms *oracle) {
+void spec_terms_build(Terms *terms, const Spec *spec, const DomainPart *part, SpecTerms *oracle) {
   *oracle = (SpecTerms){.inside = TERM_TRUE};
   for (size_t i = 0; i < part->count; i++)
     add_word(terms, spec, &part->items[i], oracle);
-  Translator to = {terms, spec, part, &oracle->words, spec->contract.machine->bits, NULL};
+  FormulaTranslator to = {terms, spec, part, &oracle->words, spec->contract.machine->bits, NULL};
   if (spec->assume.count) {
-    const Value assumed = translate_formula(&to, &spec->assume, 64);
+    const FormulaValue assumed = translate_formula(&to, &spec->assume, 64);
     const Term matters = term_or(terms, assumed.error, term_nonzero(terms, assumed.term));
     oracle->inside = term_and(terms, oracle->inside, matters);
     oracle->broken = assumed.error;
   }
   for (uint32_t i = 0; spec->has_formulas && i < spec->output_count; i++) {
-    const Value output = translate_formula(&to, &spec->outputs[i].value, to.bits);
+    const FormulaValue output = translate_formula(&to, &spec->outputs[i].value, to.bits);
     oracle->broken = term_or(terms, oracle->broken, output.error);
     LIST_PUSH(&oracle->outputs, output.term);
   }

@@ -12,7 +12,7 @@ typedef struct {
   TermList outputs; // a word for each of the spec's outputs, if it has formulas
 } SpecTerms;
 
-void spec_terms_build(Terms *terms, const Spec *spec, const Part *part, SpecTerms *oracle);
+void spec_terms_build(Terms *terms, const Spec *spec, const DomainPart *part, SpecTerms *oracle);
 void spec_terms_free(SpecTerms *oracle);
 
 #endif

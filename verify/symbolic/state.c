@@ -7,16 +7,16 @@
 
 enum { MOST_STATES_APART = 1024, RECENT_CONDITIONS = 8 };
 
-static uint32_t extend(Paths *paths, uint32_t parent, Term condition) {
+static uint32_t extend(PathTree *paths, uint32_t parent, Term condition) {
   if (condition == TERM_TRUE)
     return parent;
-  const Path above = paths->items[parent];
+  const PathCondition above = paths->items[parent];
   const Term guard = term_and(paths->terms, above.guard, condition);
-  LIST_PUSH(paths, ((Path){parent, above.depth + 1, condition, guard}));
+  LIST_PUSH(paths, ((PathCondition){parent, above.depth + 1, condition, guard}));
   return (uint32_t)paths->count - 1;
 }
 
-bool state_assume(Paths *paths, State *state, Term condition) {
+bool state_assume(PathTree *paths, SymbolicState *state, Term condition) {
   if (term_is_constant(paths->terms, condition))
     return condition == TERM_TRUE;
   const Term opposite = term_not(paths->terms, condition);
@@ -29,7 +29,7 @@ bool state_assume(Paths *paths, State *state, Term condition) {
 }
 
 // Joins two paths into the first, and returns what tells the first from the second.
-static Term join_paths(Paths *paths, uint32_t *first, uint32_t second) {
+static Term join_paths(PathTree *paths, uint32_t *first, uint32_t second) {
   uint32_t at[2] = {*first, second};
   Term rest[2] = {TERM_TRUE, TERM_TRUE};
   while (at[0] != at[1]) {
@@ -57,7 +57,7 @@ static Term merge_stacks(Terms *terms, Term is_first, Term first, Term second) {
   return first;
 }
 
-static void merge(Paths *paths, State *into, const State *other, LiveSet live) {
+static void merge(PathTree *paths, SymbolicState *into, const SymbolicState *other, LiveSet live) {
   Terms *terms = paths->terms;
   const Term is_first = join_paths(paths, &into->path, other->path);
   for (uint32_t i = 0; i < COUNT_OF(into->values); i++)
@@ -74,7 +74,7 @@ static uint64_t mix(uint64_t key, uint64_t value) {
   return random_next(&random);
 }
 
-static uint64_t key_of(const Terms *terms, const State *state, LiveSet constants, bool stack) {
+static uint64_t key_of(const Terms *terms, const SymbolicState *state, LiveSet constants, bool stack) {
   uint64_t key = mix(mix(mix(state->from_call, state->depth), state->reads), state->writes);
   for (uint32_t i = 0; i < COUNT_OF(state->values); i++)
     if (constants >> i & 1 && term_is_constant(terms, state->values[i]))
@@ -89,23 +89,23 @@ static uint64_t key_of(const Terms *terms, const State *state, LiveSet constants
 
 // Later paths come first: merging from the leaves lets opposite conditions cancel.
 static int compare_states(const void *left, const void *right) {
-  const State *x = left;
-  const State *y = right;
+  const SymbolicState *x = left;
+  const SymbolicState *y = right;
   if (x->key != y->key)
     return x->key < y->key ? -1 : 1;
   return (x->path < y->path) - (x->path > y->path);
 }
 
-static void merge_by_key(Paths *paths, States *states, LiveSet live, LiveSet constants,
+static void merge_by_key(PathTree *paths, SymbolicStates *states, LiveSet live, LiveSet constants,
                          bool stack) {
   for (size_t i = 0; i < states->count; i++)
     states->items[i].key = key_of(paths->terms, &states->items[i], constants, stack);
   if (states->count < 2)
     return;
   qsort(states->items, states->count, sizeof *states->items, compare_states);
-  State *last = states->items;
+  SymbolicState *last = states->items;
   for (size_t i = 1; i < states->count; i++) {
-    const State *next = &states->items[i];
+    const SymbolicState *next = &states->items[i];
     if (next->key == last->key && next->depth == last->depth && next->reads == last->reads &&
         next->writes == last->writes && next->from_call == last->from_call)
       merge(paths, last, next, live);
@@ -115,7 +115,7 @@ static void merge_by_key(Paths *paths, States *states, LiveSet live, LiveSet con
   states->count = (size_t)(last - states->items) + 1;
 }
 
-void states_merge(Paths *paths, States *states, LiveSet live) {
+void states_merge(PathTree *paths, SymbolicStates *states, LiveSet live) {
   merge_by_key(paths, states, live, live, true);
   if (states->count > MOST_STATES_APART)
     merge_by_key(paths, states, live, 0, true);
@@ -123,7 +123,7 @@ void states_merge(Paths *paths, States *states, LiveSet live) {
     merge_by_key(paths, states, live, 0, false);
 }
 
-void states_merge_ended(Paths *paths, States *states, LiveSet live) {
+void states_merge_ended(PathTree *paths, SymbolicStates *states, LiveSet live) {
   for (size_t i = 0; i < states->count; i++) {
     states->items[i].stack = TERM_FIRST_MEMORY;
     states->items[i].from_call = 0;

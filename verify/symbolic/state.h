@@ -10,13 +10,13 @@ typedef struct {
   uint32_t parent, depth;
   Term condition;
   Term guard; // this condition and all above it
-} Path;
+} PathCondition;
 
 typedef struct {
   Terms *terms;
-  Path *items;
+  PathCondition *items;
   size_t count, capacity;
-} Paths;
+} PathTree;
 
 // No input reaches two states at once.
 typedef struct {
@@ -27,26 +27,26 @@ typedef struct {
   uint32_t steps; // the most of any path merged into it
   uint32_t path;
   uint64_t key;
-} State;
+} SymbolicState;
 
 typedef struct {
-  State *items;
+  SymbolicState *items;
   size_t count, capacity;
-} States;
+} SymbolicStates;
 
-static inline Term state_guard(const Paths *paths, const State *state) {
+static inline Term state_guard(const PathTree *paths, const SymbolicState *state) {
   return paths->items[state->path].guard;
 }
 
 // Narrows a state to where `condition` holds. False if that is plainly nowhere.
-bool state_assume(Paths *paths, State *state, Term condition);
+bool state_assume(PathTree *paths, SymbolicState *state, Term condition);
 
 // Sets each state's key, and merges the states that differ only in values that depend on the
 // input. Those that differ in a live constant stay apart while there are few enough of them: that
 // keeps counters and addresses concrete.
-void states_merge(Paths *paths, States *states, LiveSet live);
+void states_merge(PathTree *paths, SymbolicStates *states, LiveSet live);
 
 // Merges ended states into one for each number of outputs.
-void states_merge_ended(Paths *paths, States *states, LiveSet live);
+void states_merge_ended(PathTree *paths, SymbolicStates *states, LiveSet live);
 
 #endif

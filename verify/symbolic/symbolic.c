@@ -10,41 +10,43 @@
 #include <string.h>
 
 enum { QUEUES = 2 * MAX_CODE, REMEMBERED_ROUNDS = 64 };
+// A little more than a loop over the bits of a word or a list of 32 takes.
+enum { USUAL_ROUNDS = 36 };
 
 typedef struct {
   uint32_t rounds;   // since the loop was entered
   uint32_t next_ask; // the solver is not asked before this round
   uint32_t all_rounds;
   uint64_t keys[REMEMBERED_ROUNDS];
-} Loop;
+} LoopRounds;
 
 typedef struct {
   Terms *terms;
   const Program *program;
   const Machine *machine;
   const SymbolicStart *start;
-  Ending *ending;
+  SymbolicEnding *ending;
   Liveness liveness;
-  Paths paths;
+  PathTree paths;
   SymbolicMemory memory;
   TermList stored; // the addresses that a fragment stores to
   // Queue 2i waits at instruction i. Queue 2i+1 waits to jump back to where instruction i does.
-  States queues[QUEUES], ended;
+  SymbolicStates queues[QUEUES], ended;
   uint32_t first_queue;
   uint32_t loop_end[MAX_CODE]; // the last instruction that jumps back here
-  Loop *loops;                 // by their ends
+  LoopRounds *loops;                 // by their ends
   bool gave_up;
-} Executor;
+} SymbolicExecutor;
 
-static Term word(const Executor *run, int64_t value) {
+static Term word(const SymbolicExecutor *run, int64_t value) {
   return term_constant(run->terms, run->machine->bits, value);
 }
 
-static void note(Executor *run, Term *event, const State *state) {
+static void note(SymbolicExecutor *run, Term *event, const SymbolicState *state) {
   *event = term_or(run->terms, *event, state_guard(&run->paths, state));
 }
 
-static void finish(Executor *run, const State *state, Fault fault, bool halted) {
+static void finish(SymbolicExecutor *run, const SymbolicState *state, Fault fault, bool halted) {
   if (fault) {
     note(run, &run->ending->faults[fault], state);
     return;
@@ -57,35 +59,35 @@ static void finish(Executor *run, const State *state, Fault fault, bool halted) 
 }
 
 // Ends the part of a state where `condition` holds, and says whether any is left.
-static bool survives(Executor *run, State *state, Term condition, Fault fault) {
+static bool survives(SymbolicExecutor *run, SymbolicState *state, Term condition, Fault fault) {
   if (condition == TERM_FALSE)
     return true;
-  State failing = *state;
+  SymbolicState failing = *state;
   if (state_assume(&run->paths, &failing, condition))
     finish(run, &failing, fault, true);
   return state_assume(&run->paths, state, term_not(run->terms, condition));
 }
 
-static void enqueue(Executor *run, const State *state, uint32_t queue) {
+static void enqueue(SymbolicExecutor *run, const SymbolicState *state, uint32_t queue) {
   LIST_PUSH(&run->queues[queue], *state);
   run->first_queue = queue < run->first_queue ? queue : run->first_queue;
 }
 
-static void go_to(Executor *run, const State *state, uint32_t index) {
+static void go_to(SymbolicExecutor *run, const SymbolicState *state, uint32_t index) {
   if (index < run->program->code.count)
     enqueue(run, state, 2 * index);
   else
     finish(run, state, run->start->fragment ? FAULT_NONE : run->machine->on_off_end, false);
 }
 
-static void jump(Executor *run, const State *state, uint32_t from, uint32_t target) {
+static void jump(SymbolicExecutor *run, const SymbolicState *state, uint32_t from, uint32_t target) {
   if (target <= from)
     enqueue(run, state, 2 * run->loop_end[target] + 1);
   else
     go_to(run, state, target);
 }
 
-static bool locate(Executor *run, State *state, Operand operand, Term *address) {
+static bool locate(SymbolicExecutor *run, SymbolicState *state, Operand operand, Term *address) {
   const Word first = run->program->memory_first;
   const Word end = run->machine->memory_end;
   *address =
@@ -97,7 +99,7 @@ static bool locate(Executor *run, State *state, Operand operand, Term *address) 
   return survives(run, state, outside, run->machine->on_bad_address);
 }
 
-static bool fetch(Executor *run, State *state, Operand operand, Term *value) {
+static bool fetch(SymbolicExecutor *run, SymbolicState *state, Operand operand, Term *value) {
   if (!operand_in_memory(operand)) {
     *value =
         operand.kind == OPERAND_REGISTER ? state->values[operand.value] : word(run, operand.value);
@@ -109,7 +111,7 @@ static bool fetch(Executor *run, State *state, Operand operand, Term *value) {
   return true;
 }
 
-static bool store(Executor *run, State *state, Operand operand, Term value) {
+static bool store(SymbolicExecutor *run, SymbolicState *state, Operand operand, Term value) {
   Term address = 0;
   if (operand.kind == OPERAND_REGISTER)
     state->values[operand.value] = value;
@@ -123,7 +125,7 @@ static bool store(Executor *run, State *state, Operand operand, Term value) {
   return true;
 }
 
-static bool compute(Executor *run, State *state, uint32_t index, Term a, Term b) {
+static bool compute(SymbolicExecutor *run, SymbolicState *state, uint32_t index, Term a, Term b) {
   Terms *terms = run->terms;
   const Insn *insn = &run->program->code.at[index];
   const Op *op = &run->machine->ops[insn->op];
@@ -144,13 +146,13 @@ static bool compute(Executor *run, State *state, uint32_t index, Term a, Term b)
   return store(run, state, insn->dst, result);
 }
 
-static bool holds(Executor *run, const State *state, bool condition, Fault otherwise) {
+static bool holds(SymbolicExecutor *run, const SymbolicState *state, bool condition, Fault otherwise) {
   if (!condition)
     finish(run, state, otherwise, true);
   return condition;
 }
 
-static bool push(Executor *run, State *state, Term value, bool from_call) {
+static bool push(SymbolicExecutor *run, SymbolicState *state, Term value, bool from_call) {
   if (!holds(run, state, state->depth < run->machine->stack_depth, run->machine->on_full_stack))
     return false;
   state->stack = memory_store(run->terms, state->stack, 0, value);
@@ -160,7 +162,7 @@ static bool push(Executor *run, State *state, Term value, bool from_call) {
   return true;
 }
 
-static bool pop(Executor *run, State *state, bool to_return, Fault when_empty, Term *value) {
+static bool pop(SymbolicExecutor *run, SymbolicState *state, bool to_return, Fault when_empty, Term *value) {
   if (!holds(run, state, state->depth > 0, when_empty) ||
       !holds(run, state, !run->start->fragment || (state->from_call & 1) == to_return,
              FAULT_POSITION_DEPENDENT))
@@ -181,25 +183,25 @@ static Term meets(Terms *terms, const Term *flags, uint32_t table, uint32_t coun
   return term_ite(terms, flags[count - 1], when_set, meets(terms, flags, table, count - 1));
 }
 
-static bool branch(Executor *run, State *state, uint32_t index, Term condition) {
-  State taken = *state;
+static bool branch(SymbolicExecutor *run, SymbolicState *state, uint32_t index, Term condition) {
+  SymbolicState taken = *state;
   if (state_assume(&run->paths, &taken, condition))
     jump(run, &taken, index, run->program->code.at[index].target);
   return state_assume(&run->paths, state, term_not(run->terms, condition));
 }
 
 // The end of the code may have an address that no word holds.
-static bool has_address(const Executor *run, uint32_t index) {
+static bool has_address(const SymbolicExecutor *run, uint32_t index) {
   return run->program->address[index] <= word_mask(run->machine->bits);
 }
 
-static void return_to(Executor *run, State *state, Term address) {
+static void return_to(SymbolicExecutor *run, SymbolicState *state, Term address) {
   const Program *program = run->program;
   for (uint32_t index = 0; index <= program->code.count; index++) {
     if (!has_address(run, index))
       continue;
     const Term here = term_with(run->terms, TERM_EQ, address, program->address[index]);
-    State arriving = *state;
+    SymbolicState arriving = *state;
     if (state_assume(&run->paths, &arriving, here))
       go_to(run, &arriving, index);
     if (!state_assume(&run->paths, state, term_not(run->terms, here)))
@@ -217,7 +219,7 @@ static void return_to(Executor *run, State *state, Term address) {
 }
 
 // Says whether the state falls through to the next instruction.
-static bool execute(Executor *run, State *state, uint32_t index) {
+static bool execute(SymbolicExecutor *run, SymbolicState *state, uint32_t index) {
   Terms *terms = run->terms;
   const Insn *insn = &run->program->code.at[index];
   const Op *op = &run->machine->ops[insn->op];
@@ -262,12 +264,12 @@ static bool execute(Executor *run, State *state, uint32_t index) {
   return true;
 }
 
-static void serve_instruction(Executor *run, States *states, uint32_t index) {
+static void serve_instruction(SymbolicExecutor *run, SymbolicStates *states, uint32_t index) {
   const uint32_t limit = run->start->step_limit ? run->start->step_limit : run->machine->step_limit;
   if (states->count > 1)
     states_merge(&run->paths, states, run->liveness.before[index]);
   for (size_t i = 0; i < states->count; i++) {
-    State *state = &states->items[i];
+    SymbolicState *state = &states->items[i];
     if (holds(run, state, state->steps++ < limit, FAULT_STEP_LIMIT) && execute(run, state, index))
       go_to(run, state, index + 1);
   }
@@ -275,7 +277,7 @@ static void serve_instruction(Executor *run, States *states, uint32_t index) {
 
 // A loop whose constants keep changing is most likely counted, and will end by itself. The solver
 // is asked when they repeat, and otherwise only ever more rarely.
-static bool worth_asking(Loop *loop, const States *states) {
+static bool worth_asking(LoopRounds *loop, const SymbolicStates *states) {
   uint64_t key = 0;
   bool repeats = false;
   for (size_t i = 0; i < states->count; i++)
@@ -288,19 +290,18 @@ static bool worth_asking(Loop *loop, const States *states) {
     loop->next_ask = loop->rounds + 1 + loop->rounds / 8;
     return true;
   }
-  return (loop->rounds >= 36 && loop->rounds % 36 == 0 &&
-          __builtin_popcount(loop->rounds / 36) == 1) ||
-         (loop->all_rounds >= 64 && __builtin_popcount(loop->all_rounds) == 1);
+  return (loop->rounds % USUAL_ROUNDS == 0 && __builtin_popcount(loop->rounds / USUAL_ROUNDS) == 1) ||
+         (loop->all_rounds >= REMEMBERED_ROUNDS && __builtin_popcount(loop->all_rounds) == 1);
 }
 
-static void serve_loop(Executor *run, States *states, uint32_t end) {
+static void serve_loop(SymbolicExecutor *run, SymbolicStates *states, uint32_t end) {
   const uint32_t header = run->program->code.at[end].target;
   states_merge(&run->paths, states, run->liveness.before[header]);
   if (worth_asking(&run->loops[end], states)) {
     Term goes_on = TERM_FALSE;
     for (size_t i = 0; i < states->count; i++)
       note(run, &goes_on, &states->items[i]);
-    const Answer answer =
+    const SolverAnswer answer =
         goes_on == TERM_TRUE ? ANSWER_YES : run->start->possible(run->start->context, goes_on);
     run->gave_up |= answer == ANSWER_UNKNOWN;
     if (answer == ANSWER_NO) {
@@ -312,8 +313,8 @@ static void serve_loop(Executor *run, States *states, uint32_t end) {
     go_to(run, &states->items[i], header);
 }
 
-static void serve_queues(Executor *run) {
-  States serving = {0};
+static void serve_queues(SymbolicExecutor *run) {
+  SymbolicStates serving = {0};
   uint64_t next_poll = SYMBOLIC_POLL;
   while (run->first_queue < 2 * run->program->code.count && !run->gave_up) {
     const uint32_t queue = run->first_queue;
@@ -323,7 +324,7 @@ static void serve_queues(Executor *run) {
       run->first_queue++;
       continue;
     }
-    const States emptied = {serving.items, 0, serving.capacity};
+    const SymbolicStates emptied = {serving.items, 0, serving.capacity};
     serving = run->queues[queue];
     run->queues[queue] = emptied;
     run->ending->work += serving.count;
@@ -340,7 +341,7 @@ static void serve_queues(Executor *run) {
   free(serving.items);
 }
 
-static void note_changed_cells(Executor *run, const State *state) {
+static void note_changed_cells(SymbolicExecutor *run, const SymbolicState *state) {
   Terms *terms = run->terms;
   Term changed = TERM_FALSE;
   for (size_t i = 0; i < run->stored.count && !run->memory.too_deep; i++) {
@@ -353,9 +354,9 @@ static void note_changed_cells(Executor *run, const State *state) {
   run->ending->left_traces = term_or(terms, run->ending->left_traces, changed);
 }
 
-static void describe_end(Executor *run, const State *state, Term guard, LiveSet at_exit) {
+static void describe_end(SymbolicExecutor *run, const SymbolicState *state, Term guard, LiveSet at_exit) {
   Terms *terms = run->terms;
-  Ending *ending = run->ending;
+  SymbolicEnding *ending = run->ending;
   for (uint32_t i = 0; i < COUNT_OF(state->values); i++) {
     Term *value = i < MAX_REGISTERS ? &ending->registers[i] : &ending->flags[i - MAX_REGISTERS];
     if (at_exit >> i & 1)
@@ -375,10 +376,10 @@ static void describe_end(Executor *run, const State *state, Term guard, LiveSet 
   note_changed_cells(run, state);
 }
 
-static void describe_ends(Executor *run, LiveSet at_exit) {
+static void describe_ends(SymbolicExecutor *run, LiveSet at_exit) {
   states_merge_ended(&run->paths, &run->ended, at_exit);
   for (size_t i = 0; i < run->ended.count && !run->gave_up; i++) {
-    const State *state = &run->ended.items[i];
+    const SymbolicState *state = &run->ended.items[i];
     // Reading back this many outputs would take quadratic time.
     run->gave_up |= state->writes > LANE_ROWS || run->terms->count > run->start->most_terms ||
                     (i > 0 && run->start->should_stop(run->start->context));
@@ -387,13 +388,13 @@ static void describe_ends(Executor *run, LiveSet at_exit) {
   }
 }
 
-static void begin(Executor *run, LiveSet at_exit) {
+static void begin(SymbolicExecutor *run, LiveSet at_exit) {
   const Code *code = &run->program->code;
-  State first = {
+  SymbolicState first = {
       .memory = TERM_FIRST_MEMORY, .stack = TERM_FIRST_MEMORY, .output = TERM_FIRST_MEMORY};
   memcpy(first.values, run->start->registers, sizeof run->start->registers);
   memcpy(&first.values[MAX_REGISTERS], run->start->flags, sizeof run->start->flags);
-  *run->ending = (Ending){.output_count = term_constant(run->terms, 32, 0)};
+  *run->ending = (SymbolicEnding){.output_count = term_constant(run->terms, 32, 0)};
   memcpy(run->ending->registers, run->start->registers, sizeof run->start->registers);
   liveness_find(run->program, at_exit, &run->liveness);
   for (uint32_t i = 0; i < code->count; i++) {
@@ -401,13 +402,13 @@ static void begin(Executor *run, LiveSet at_exit) {
     if (op_has_target(op) && op->kind != OP_CALL && code->at[i].target <= i)
       run->loop_end[code->at[i].target] = i;
   }
-  LIST_PUSH(&run->paths, ((Path){.condition = TERM_TRUE, .guard = TERM_TRUE}));
+  LIST_PUSH(&run->paths, ((PathCondition){.condition = TERM_TRUE, .guard = TERM_TRUE}));
   go_to(run, &first, 0);
 }
 
 bool symbolic_run(Terms *terms, const Program *program, const SymbolicStart *start, LiveSet at_exit,
-                  Ending *ending) {
-  Executor run = {
+                  SymbolicEnding *ending) {
+  SymbolicExecutor run = {
       .terms = terms,
       .program = program,
       .machine = program->machine,
@@ -415,7 +416,7 @@ bool symbolic_run(Terms *terms, const Program *program, const SymbolicStart *sta
       .ending = ending,
       .paths = {.terms = terms},
       .memory = {.terms = terms, .program = program, .unknown = start->unknown_cells},
-      .loops = alloc_zeroed(program->code.count + 1, sizeof(Loop)),
+      .loops = alloc_zeroed(program->code.count + 1, sizeof(LoopRounds)),
   };
   begin(&run, at_exit);
   serve_queues(&run);

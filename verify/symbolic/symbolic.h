@@ -1,8 +1,15 @@
 // Runs a program of the core on terms, so that one run stands for many inputs.
+//
+// A state is the machine with a term in each register and cell, and a path condition that says which
+// inputs lead to it. It forks at a branch, and states merge again where their paths meet (state.c).
+// Loops are unrolled until the solver shows that no input goes round once more. What comes out is an
+// ending: the faults and outputs as terms over the input. query.c compares it with the spec's terms
+// and asks Z3 for an input where they differ; emit.c writes such queries for another solver.
 #ifndef VERIFY_SYMBOLIC_SYMBOLIC_H
 #define VERIFY_SYMBOLIC_SYMBOLIC_H
 
 #include "verify/terms/semantics.h"
+#include "verify/terms/z3_solver.h"
 #include "vm/lanes/lanes.h"
 
 enum {
@@ -15,8 +22,6 @@ enum {
 // `should_stop` is called after about this many instructions.
 enum { SYMBOLIC_POLL = 4096 };
 
-typedef enum { ANSWER_NO, ANSWER_YES, ANSWER_UNKNOWN } Answer;
-
 typedef struct {
   TermList stream;
   Term registers[MAX_REGISTERS], flags[FLAG_COUNT];
@@ -27,7 +32,7 @@ typedef struct {
 
   // Asked whether some input meets a condition, whenever a loop might go round for ever.
   // Only ANSWER_NO cuts the loop off, and ANSWER_UNKNOWN gives up.
-  Answer (*possible)(void *context, Term condition);
+  SolverAnswer (*possible)(void *context, Term condition);
   bool (*should_stop)(void *context);
   void *context;
 } SymbolicStart;
@@ -43,10 +48,10 @@ typedef struct {
   TermList output;                                  // zeros past the count
   Term registers[MAX_REGISTERS], flags[FLAG_COUNT]; // those in `at_exit`
   uint64_t work;                                    // instructions executed
-} Ending;
+} SymbolicEnding;
 
 // False if it gave up. Free `ending->output.items` either way.
 bool symbolic_run(Terms *terms, const Program *program, const SymbolicStart *start, LiveSet at_exit,
-                  Ending *ending);
+                  SymbolicEnding *ending);
 
 #endif

@@ -150,22 +150,22 @@ static Term first_value(SymbolicMemory *memory, Term address) {
   return value;
 }
 
-typedef struct Loaded {
+typedef struct KnownLoad {
   uint64_t key; // 0 is empty
   Term value;
-} Loaded;
+} KnownLoad;
 
-static Loaded *find_loaded(const SymbolicMemory *memory, uint64_t key) {
+static KnownLoad *find_loaded(const SymbolicMemory *memory, uint64_t key) {
   for (size_t slot = key * 0x9e3779b97f4a7c15U >> 32;; slot++) {
-    Loaded *entry = &memory->loaded[slot & (memory->loaded_size - 1)];
+    KnownLoad *entry = &memory->loaded[slot & (memory->loaded_size - 1)];
     if (entry->key == key || !entry->key)
       return entry;
   }
 }
 
-static void remember(SymbolicMemory *memory, Loaded loaded) {
+static void remember(SymbolicMemory *memory, KnownLoad loaded) {
   if (++memory->loaded_count * 2 >= memory->loaded_size) {
-    Loaded *old = memory->loaded;
+    KnownLoad *old = memory->loaded;
     const size_t old_size = memory->loaded_size;
     memory->loaded_size = old_size ? old_size * 4 : 256;
     memory->loaded = alloc_zeroed(memory->loaded_size, sizeof *old);
@@ -205,7 +205,7 @@ static Term load(SymbolicMemory *memory, Term contents, Term address, uint32_t n
   } else {
     value = first_value(memory, address);
   }
-  remember(memory, (Loaded){key, value});
+  remember(memory, (KnownLoad){key, value});
   return value;
 }
 

@@ -7,7 +7,7 @@ typedef struct {
   const Terms *terms;
   bool integers;
   Text *text;
-} Writer;
+} SmtWriter;
 
 static bool node_is_linear(const Terms *terms, TermNode node) {
   switch ((TermKind)node.kind) {
@@ -49,7 +49,7 @@ void smt_write_variable(const Terms *terms, Term variable, Text *text) {
     text_add_bytes(text, *letter > 0 && isalnum(*letter) ? letter : "_", 1);
 }
 
-static void write_number(const Writer *writer, uint32_t width, int64_t value) {
+static void write_number(const SmtWriter *writer, uint32_t width, int64_t value) {
   if (!writer->integers)
     text_add(writer->text, "(_ bv%" PRIu64 " %u)", (uint64_t)value & width_mask(width), width);
   else if (value < 0)
@@ -58,7 +58,7 @@ static void write_number(const Writer *writer, uint32_t width, int64_t value) {
     text_add(writer->text, "%" PRId64, value);
 }
 
-static void write_name(const Writer *writer, Term term) {
+static void write_name(const SmtWriter *writer, Term term) {
   const TermNode node = term_node(writer->terms, term);
   if (term <= TERM_TRUE)
     text_add(writer->text, term ? "true" : "false");
@@ -72,7 +72,7 @@ static void write_name(const Writer *writer, Term term) {
 
 // In a pattern A, B and C are the operands. With the width of A, M is the number of words, H the
 // highest and L the lowest. D is by how much the result is wider, and T its top bit.
-static void write_pattern(const Writer *writer, TermNode node, const char *pattern) {
+static void write_pattern(const SmtWriter *writer, TermNode node, const char *pattern) {
   const uint32_t from = term_width(writer->terms, node.operands[0]);
   const int64_t highest = (int64_t)(width_mask(from) >> 1);
   for (; *pattern; pattern++) {
@@ -118,7 +118,7 @@ static const struct {
     [TERM_ITE] = {"(ite A B C)", "(ite A B C)", "(ite A B C)", NULL},
 };
 
-static const char *pattern_of(const Writer *writer, TermNode node) {
+static const char *pattern_of(const SmtWriter *writer, TermNode node) {
   if (node.width == 1 && patterns[node.kind].truths)
     return patterns[node.kind].truths;
   if (!writer->integers)
@@ -127,7 +127,7 @@ static const char *pattern_of(const Writer *writer, TermNode node) {
   return node.wraps && wrapping ? wrapping : patterns[node.kind].integers;
 }
 
-static void write_bound(const Writer *writer, Term term, bool is_low) {
+static void write_bound(const SmtWriter *writer, Term term, bool is_low) {
   const TermNode node = term_node(writer->terms, term);
   const int64_t highest = (int64_t)(width_mask(node.width) >> 1);
   if (!writer->integers && (is_low ? node.low == -highest - 1 : node.high == highest))
@@ -140,7 +140,7 @@ static void write_bound(const Writer *writer, Term term, bool is_low) {
   text_add(writer->text, "))\n");
 }
 
-static void declare(const Writer *writer, Term variable) {
+static void declare(const SmtWriter *writer, Term variable) {
   const uint32_t width = term_width(writer->terms, variable);
   text_add(writer->text, "(declare-fun ");
   write_name(writer, variable);
@@ -157,7 +157,7 @@ static void declare(const Writer *writer, Term variable) {
 }
 
 void smt_write(const Terms *terms, const TermList *cone, SmtForm form, Text *text) {
-  const Writer writer = {terms, form == SMT_INTEGERS, text};
+  const SmtWriter writer = {terms, form == SMT_INTEGERS, text};
   for (size_t i = 0; i < cone->count; i++)
     if (term_node(terms, cone->items[i]).kind == TERM_VARIABLE)
       declare(&writer, cone->items[i]);

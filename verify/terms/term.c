@@ -8,8 +8,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-__extension__ typedef __int128 Exact;
-
 static uint64_t hash_node(const TermNode *node) {
   Random mix = {node->value * 0x100000001b3U + (uint64_t)(node->kind << 8 | node->width)};
   mix.state = random_next(&mix) ^ ((uint64_t)node->operands[0] << 32 | node->operands[1]) ^
@@ -141,7 +139,7 @@ Term term_constant(Terms *terms, uint32_t width, int64_t value) {
 Term term_variable(Terms *terms, uint32_t width, int64_t low, int64_t high, const char *name) {
   if (width > 1 && low == high)
     return term_constant(terms, width, low);
-  Variable variable = {.term = intern(terms, (TermNode){.kind = TERM_VARIABLE,
+  TermVariable variable = {.term = intern(terms, (TermNode){.kind = TERM_VARIABLE,
                                                         .width = (uint8_t)width,
                                                         .value = terms->variables.count,
                                                         .low = low,
@@ -153,12 +151,12 @@ Term term_variable(Terms *terms, uint32_t width, int64_t low, int64_t high, cons
 
 typedef struct {
   Exact low, high;
-} Bounds;
+} ExactBounds;
 
-static Bounds hull(Exact a, Exact b, Exact c, Exact d) {
-  const Bounds first = a < b ? (Bounds){a, b} : (Bounds){b, a};
-  const Bounds second = c < d ? (Bounds){c, d} : (Bounds){d, c};
-  return (Bounds){first.low < second.low ? first.low : second.low,
+static ExactBounds hull(Exact a, Exact b, Exact c, Exact d) {
+  const ExactBounds first = a < b ? (ExactBounds){a, b} : (ExactBounds){b, a};
+  const ExactBounds second = c < d ? (ExactBounds){c, d} : (ExactBounds){d, c};
+  return (ExactBounds){first.low < second.low ? first.low : second.low,
                   first.high > second.high ? first.high : second.high};
 }
 
@@ -167,8 +165,8 @@ static Exact all_ones_above(int64_t value) {
 }
 
 // Bounds of the result before it is cut to its width.
-static Bounds exact_bounds(const Terms *terms, const TermNode *node) {
-  const Bounds unknown = {(Exact)INT64_MIN - 1, (Exact)INT64_MAX + 1};
+static ExactBounds exact_bounds(const Terms *terms, const TermNode *node) {
+  const ExactBounds unknown = {(Exact)INT64_MIN - 1, (Exact)INT64_MAX + 1};
   const TermNode a = term_node(terms, node->operands[0]);
   const TermNode b = term_node(terms, node->operands[1]);
   const TermNode c = term_node(terms, node->operands[2]);
@@ -176,32 +174,32 @@ static Bounds exact_bounds(const Terms *terms, const TermNode *node) {
   const Exact high = a.high;
   const bool fixed_shift = b.kind == TERM_CONSTANT && b.value < node->width;
   switch ((TermKind)node->kind) {
-  case TERM_NOT: return (Bounds){~high, ~low};
-  case TERM_ZERO_EXTEND: return low >= 0 ? (Bounds){low, high} : (Bounds){0, width_mask(a.width)};
+  case TERM_NOT: return (ExactBounds){~high, ~low};
+  case TERM_ZERO_EXTEND: return low >= 0 ? (ExactBounds){low, high} : (ExactBounds){0, width_mask(a.width)};
   case TERM_SIGN_EXTEND:
-  case TERM_TRUNCATE: return (Bounds){low, high};
-  case TERM_ADD: return (Bounds){low + b.low, high + b.high};
-  case TERM_SUB: return (Bounds){low - b.high, high - b.low};
+  case TERM_TRUNCATE: return (ExactBounds){low, high};
+  case TERM_ADD: return (ExactBounds){low + b.low, high + b.high};
+  case TERM_SUB: return (ExactBounds){low - b.high, high - b.low};
   case TERM_MUL: return hull(low * b.low, low * b.high, high * b.low, high * b.high);
   case TERM_AND:
     if (low >= 0 && (b.low < 0 || high < b.high))
-      return (Bounds){0, high};
-    return b.low >= 0 ? (Bounds){0, b.high} : unknown;
+      return (ExactBounds){0, high};
+    return b.low >= 0 ? (ExactBounds){0, b.high} : unknown;
   case TERM_OR:
   case TERM_XOR:
-    return low >= 0 && b.low >= 0 ? (Bounds){0, all_ones_above(a.high | b.high)} : unknown;
+    return low >= 0 && b.low >= 0 ? (ExactBounds){0, all_ones_above(a.high | b.high)} : unknown;
   case TERM_SHL:
-    return fixed_shift ? (Bounds){low * ((Exact)1 << b.value), high * ((Exact)1 << b.value)}
+    return fixed_shift ? (ExactBounds){low * ((Exact)1 << b.value), high * ((Exact)1 << b.value)}
                        : unknown;
   case TERM_LSHR:
     if (low >= 0)
-      return fixed_shift ? (Bounds){low >> b.value, high >> b.value} : (Bounds){0, high};
-    return fixed_shift ? (Bounds){0, width_mask(a.width) >> b.value} : unknown;
+      return fixed_shift ? (ExactBounds){low >> b.value, high >> b.value} : (ExactBounds){0, high};
+    return fixed_shift ? (ExactBounds){0, width_mask(a.width) >> b.value} : unknown;
   case TERM_SREM:
   case TERM_UREM:
     if (b.low <= 0)
       return unknown;
-    return (Bounds){low >= 0 || node->kind == TERM_UREM ? 0 : 1 - b.high, b.high - 1};
+    return (ExactBounds){low >= 0 || node->kind == TERM_UREM ? 0 : 1 - b.high, b.high - 1};
   case TERM_ITE: return hull(b.low, b.high, c.low, c.high);
   default: return unknown;
   }
@@ -211,7 +209,7 @@ Term term_exactly(Terms *terms, TermKind kind, uint32_t width, Term a, Term b, T
   TermNode node = {.kind = (uint8_t)kind, .width = (uint8_t)width, .operands = {a, b, c}};
   if (width <= 1)
     return intern(terms, node);
-  const Bounds bounds = exact_bounds(terms, &node);
+  const ExactBounds bounds = exact_bounds(terms, &node);
   const int64_t top = (int64_t)(width_mask(width) >> 1);
   node.wraps = bounds.low < -top - 1 || bounds.high > top;
   node.low = node.wraps ? -top - 1 : (int64_t)bounds.low;

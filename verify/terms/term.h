@@ -9,6 +9,8 @@
 #include <stddef.h>
 #include <stdint.h>
 
+__extension__ typedef __int128 Exact; // holds any product of two values
+
 typedef uint32_t Term; // an index; operands always come earlier
 
 // A truth value has width 1, and a memory width 0.
@@ -42,7 +44,7 @@ typedef struct {
 typedef struct {
   char name[48];
   Term term;
-} Variable;
+} TermVariable;
 
 typedef struct {
   TermNode *items;
@@ -50,7 +52,7 @@ typedef struct {
   Term *table; // open addressing; 0 is empty
   size_t table_size;
   struct {
-    Variable *items;
+    TermVariable *items;
     size_t count, capacity;
   } variables;
   // Terms may assume that the first `ranked` variables compare, as signed, like their ranks from 1

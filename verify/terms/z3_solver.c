@@ -1,4 +1,4 @@
-#include "verify/terms/solver.h"
+#include "verify/terms/z3_solver.h"
 
 #include "base/alloc.h"
 
@@ -222,8 +222,8 @@ static void read_variable(Z3_context context, Z3_model found, const Terms *terms
     *value = (uint64_t)number & width_mask(width);
 }
 
-static bool read_model(Z3_context context, Z3_solver z3, const Terms *terms, const TermList *cone,
-                       SmtForm form, uint64_t *model) {
+static bool read_assignment(Z3_context context, Z3_solver z3, const Terms *terms, const TermList *cone,
+                       SmtForm form, uint64_t *assignment) {
   Z3_model found = Z3_solver_get_model(context, z3);
   if (!found)
     return false;
@@ -231,22 +231,22 @@ static bool read_model(Z3_context context, Z3_solver z3, const Terms *terms, con
   for (size_t i = 0; i < cone->count; i++) {
     const TermNode node = term_node(terms, cone->items[i]);
     if (node.kind == TERM_VARIABLE)
-      read_variable(context, found, terms, cone->items[i], form, &model[node.value]);
+      read_variable(context, found, terms, cone->items[i], form, &assignment[node.value]);
   }
   Z3_model_dec_ref(context, found);
   return true;
 }
 
-static void default_core(const Terms *terms, uint64_t *model) {
+static void default_assignment(const Terms *terms, uint64_t *assignment) {
   for (size_t i = 0; i < terms->variables.count; i++) {
     const TermNode node = term_node(terms, terms->variables.items[i].term);
     const int64_t nearest_zero = node.low > 0 ? node.low : node.high < 0 ? node.high : 0;
-    model[i] = (uint64_t)nearest_zero & width_mask(node.width);
+    assignment[i] = (uint64_t)nearest_zero & width_mask(node.width);
   }
 }
 
-Answer solver_ask_in(Solver *solver, const Terms *terms, const TermList *cone, SmtForm form,
-                     Budget *budget, uint64_t *model) {
+SolverAnswer solver_ask_in(Solver *solver, const Terms *terms, const TermList *cone, SmtForm form,
+                     Budget *budget, uint64_t *assignment) {
   budget->work -= WORK_PER_QUERY + WORK_PER_TERM * (double)cone->count;
   // Reading a query cannot be interrupted.
   if (budget_spent(budget) || deadline_left(budget->deadline) < WORK_PER_TERM * (double)cone->count)
@@ -270,8 +270,8 @@ Answer solver_ask_in(Solver *solver, const Terms *terms, const TermList *cone, S
     budget->work -= solver->context ? (resource_count(context, z3) - before) / COUNTS_PER_WORK[form]
                                     : fmin(budget->work, SPARE_SECONDS);
   }
-  default_core(terms, model);
-  if (result == Z3_L_TRUE && !read_model(context, z3, terms, cone, form, model))
+  default_assignment(terms, assignment);
+  if (result == Z3_L_TRUE && !read_assignment(context, z3, terms, cone, form, assignment))
     result = Z3_L_UNDEF;
   if (solver->context)
     Z3_solver_dec_ref(context, z3);
@@ -284,22 +284,22 @@ Answer solver_ask_in(Solver *solver, const Terms *terms, const TermList *cone, S
   return result == Z3_L_TRUE ? ANSWER_YES : result == Z3_L_FALSE ? ANSWER_NO : ANSWER_UNKNOWN;
 }
 
-Answer solver_ask(Solver *solver, const Terms *terms, Term condition, Budget *budget,
-                  uint64_t *model) {
+SolverAnswer solver_ask(Solver *solver, const Terms *terms, Term condition, Budget *budget,
+                  uint64_t *assignment) {
   if (condition <= TERM_TRUE) {
-    default_core(terms, model);
+    default_assignment(terms, assignment);
     return condition == TERM_TRUE ? ANSWER_YES : ANSWER_NO;
   }
   TermList cone = terms_cone(terms, &condition, 1);
-  Answer answer = ANSWER_UNKNOWN;
+  SolverAnswer answer = ANSWER_UNKNOWN;
   if (smt_best_form(terms, &cone) == SMT_INTEGERS) {
     const double kept = budget->work / 3;
     budget->work -= kept;
-    answer = solver_ask_in(solver, terms, &cone, SMT_INTEGERS, budget, model);
+    answer = solver_ask_in(solver, terms, &cone, SMT_INTEGERS, budget, assignment);
     budget->work = fmax(budget->work, 0) + kept;
   }
   if (answer == ANSWER_UNKNOWN)
-    answer = solver_ask_in(solver, terms, &cone, SMT_BITS, budget, model);
+    answer = solver_ask_in(solver, terms, &cone, SMT_BITS, budget, assignment);
   free(cone.items);
   return answer;
 }

@@ -1,10 +1,11 @@
 // Asks Z3 whether a term can be true, within a budget of work, time and memory.
-#ifndef VERIFY_TERMS_SOLVER_H
-#define VERIFY_TERMS_SOLVER_H
+#ifndef VERIFY_TERMS_Z3_SOLVER_H
+#define VERIFY_TERMS_Z3_SOLVER_H
 
 #include "base/clock.h"
-#include "verify/symbolic/symbolic.h"
 #include "verify/terms/smt.h"
+
+typedef enum { ANSWER_NO, ANSWER_YES, ANSWER_UNKNOWN } SolverAnswer;
 
 // Starts as {0}, and belongs to one thread at a time. Z3 is not started until it is needed.
 typedef struct {
@@ -24,12 +25,12 @@ static inline bool budget_spent(const Budget *budget) {
   return budget->work <= 0 || deadline_passed(budget->deadline);
 }
 
-// On ANSWER_YES, `model` holds a value for each variable, by its number.
-Answer solver_ask(Solver *solver, const Terms *terms, Term condition, Budget *budget,
-                  uint64_t *model);
+// On ANSWER_YES, `assignment` holds a value for each variable, by its number.
+SolverAnswer solver_ask(Solver *solver, const Terms *terms, Term condition, Budget *budget,
+                  uint64_t *assignment);
 // The same in one given form, which must be able to express the cone.
-Answer solver_ask_in(Solver *solver, const Terms *terms, const TermList *cone, SmtForm form,
-                     Budget *budget, uint64_t *model);
+SolverAnswer solver_ask_in(Solver *solver, const Terms *terms, const TermList *cone, SmtForm form,
+                     Budget *budget, uint64_t *assignment);
 void solver_close(Solver *solver);
 
 #endif

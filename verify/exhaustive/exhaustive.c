@@ -1,9 +1,12 @@
-// The prover that runs every input of a part.
+// The prover that runs every input of a part. The inputs are numbered; a block is one input for each
+// lane, and a chunk is the run of blocks that a thread takes at a time.
 #include "verify/exhaustive/batch.h"
 
 #include "base/alloc.h"
+#include "base/invariant.h"
 
 #include <math.h>
+#include <pthread.h>
 #include <stdatomic.h>
 #include <stdlib.h>
 
@@ -12,97 +15,98 @@ static const double MOST_INPUTS = 0x1p46, WORK_BETWEEN_POLLS = 1e-3;
 
 // Numbers the inputs of a batch's slots, and feeds them to it in blocks.
 typedef struct {
-  Batch *batch;
+  InputBatch *batch;
   size_t fastest;
   int64_t *digits;
   bool fresh;
-} Odometer;
+} InputCounter;
 
-static Odometer odometer_open(Check *check, const Part *part) {
-  Odometer odometer = {.batch = batch_new(check, part), .fresh = true};
-  const Part *slots = &odometer.batch->slots;
-  odometer.digits = alloc_zeroed(slots->count + 1, sizeof *odometer.digits);
+static InputCounter counter_open(Check *check, const DomainPart *part) {
+  InputCounter counter = {.batch = batch_new(check, part), .fresh = true};
+  const DomainPart *slots = &counter.batch->slots;
+  counter.digits = alloc_zeroed(slots->count + 1, sizeof *counter.digits);
   for (size_t i = 0; i < slots->count; i++) {
-    const Slot *widest = &slots->items[odometer.fastest];
+    const InputSlot *widest = &slots->items[counter.fastest];
     if (slots->items[i].max - slots->items[i].min >= widest->max - widest->min)
-      odometer.fastest = i;
+      counter.fastest = i;
   }
-  return odometer;
+  return counter;
 }
 
-static void odometer_close(Odometer *odometer) {
-  batch_free(odometer->batch);
-  free(odometer->digits);
+static void counter_close(InputCounter *counter) {
+  batch_free(counter->batch);
+  free(counter->digits);
 }
 
-static uint64_t take_digit(Odometer *odometer, size_t slot, uint64_t number) {
-  const Slot *range = &odometer->batch->slots.items[slot];
+static uint64_t take_digit(InputCounter *counter, size_t slot, uint64_t number) {
+  const InputSlot *range = &counter->batch->slots.items[slot];
   const uint64_t base = (uint64_t)(range->max - range->min + 1);
-  odometer->digits[slot] = range->min + (int64_t)(number % base);
+  counter->digits[slot] = range->min + (int64_t)(number % base);
   return number / base;
 }
 
-static void odometer_seek(Odometer *odometer, uint64_t block) {
-  const size_t count = odometer->batch->slots.count;
-  uint64_t number = count ? take_digit(odometer, odometer->fastest, block * LANE_COUNT) : 0;
+static void counter_seek(InputCounter *counter, uint64_t block) {
+  const size_t count = counter->batch->slots.count;
+  uint64_t number = count ? take_digit(counter, counter->fastest, block * LANE_COUNT) : 0;
   for (size_t i = count; i-- > 0;)
-    if (i != odometer->fastest)
-      number = take_digit(odometer, i, number);
+    if (i != counter->fastest)
+      number = take_digit(counter, i, number);
 }
 
-static bool odometer_run(Odometer *odometer) {
-  Batch *batch = odometer->batch;
+static bool counter_run(InputCounter *counter) {
+  InputBatch *batch = counter->batch;
   if (batch->slots.count)
-    batch->kernel->count(&batch->slots, odometer->fastest, odometer->digits, odometer->fresh,
+    batch->kernel->count(&batch->slots, counter->fastest, counter->digits, counter->fresh,
                          batch->columns);
-  odometer->fresh = false;
+  counter->fresh = false;
   return batch_run(batch);
 }
 
 // 0 where it cannot be done. Off the lanes a fragment's memory is only sampled, which proves nothing.
-static uint64_t count_blocks(const Odometer *odometer) {
-  const double size = part_size(&odometer->batch->slots);
-  const Batch *batch = odometer->batch;
+static uint64_t count_blocks(const InputCounter *counter) {
+  const double size = part_size(&counter->batch->slots);
+  const InputBatch *batch = counter->batch;
   const bool complete = batch->on_lanes || !batch->check->spec->contract.fragment;
   return complete && size <= MOST_INPUTS ? (uint64_t)ceil(size / LANE_COUNT) : 0;
 }
 
-double exhaust_estimate(Check *check, const Part *part, bool *failed) {
+double exhaust_estimate(Check *check, const DomainPart *part, bool *failed) {
   *failed = false;
   if (part_size(part) > MOST_INPUTS)
     return INFINITY;
-  Odometer odometer = odometer_open(check, part);
-  const uint64_t blocks = count_blocks(&odometer);
+  InputCounter counter = counter_open(check, part);
+  const uint64_t blocks = count_blocks(&counter);
   const uint64_t samples = blocks < SAMPLED_BLOCKS ? blocks : SAMPLED_BLOCKS;
   const double before = check->budget.work;
   uint64_t taken = 0;
   // Samples that are spread evenly could all fall on alike inputs, so each is moved at random.
   while (taken < samples && !*failed && (taken == 0 || !budget_spent(&check->budget))) {
-    odometer_seek(&odometer, (taken++ * blocks + random_next(&check->random) % blocks) / samples);
-    *failed = odometer_run(&odometer);
+    counter_seek(&counter, (taken++ * blocks + random_next(&check->random) % blocks) / samples);
+    *failed = counter_run(&counter);
   }
-  odometer_close(&odometer);
+  counter_close(&counter);
   return blocks ? (before - check->budget.work) / (double)taken * (double)blocks : (double)INFINITY;
 }
 
 typedef struct {
   Check *check;
-  const Part *part;
+  const DomainPart *part;
   uint64_t blocks;
   atomic_uint_fast64_t next_chunk;
   atomic_uint_fast64_t failed_chunk; // the first, so that threads do not change the answer
   atomic_bool unfinished;
   Check before; // what each thread starts from
+  pthread_mutex_t lock; // of `check` and `failure`
   Verdict failure;
-} Exhaustion;
+} ExhaustiveRun;
 
-static Finding run_chunk(Odometer *odometer, uint64_t chunk, uint64_t blocks) {
-  Budget *budget = &odometer->batch->check->budget;
+static Finding run_chunk(InputCounter *counter, uint64_t chunk, uint64_t blocks) {
+  Budget *budget = &counter->batch->check->budget;
   double next_poll = budget->work - WORK_BETWEEN_POLLS;
   const uint64_t first = chunk * BLOCKS_PER_CHUNK;
-  odometer_seek(odometer, first);
+  counter_seek(counter, first);
   for (uint64_t block = first; block < blocks && block < first + BLOCKS_PER_CHUNK; block++) {
-    if (odometer_run(odometer))
+    if (counter_run(counter))
       return FINDING_WRONG;
     if (budget->work <= next_poll && budget_spent(budget))
       return FINDING_OPEN;
@@ -113,7 +117,7 @@ static Finding run_chunk(Odometer *odometer, uint64_t chunk, uint64_t blocks) {
   return budget_spent(budget) ? FINDING_OPEN : FINDING_RIGHT;
 }
 
-static void report(Exhaustion *all, const Check *own, uint64_t failed_chunk) {
+static void report(ExhaustiveRun *all, const Check *own, uint64_t failed_chunk) {
   Check *check = all->check;
   check->budget.work -= all->before.budget.work - own->budget.work;
   check->inhabited |= own->inhabited;
@@ -132,36 +136,37 @@ static void report(Exhaustion *all, const Check *own, uint64_t failed_chunk) {
   }
 }
 
-static void run_chunks(Exhaustion *all) {
+static void run_chunks(ExhaustiveRun *all) {
   Verdict verdict = {.status = all->check->verdict->status};
   Check own = all->before;
   own.verdict = &verdict;
-  Odometer odometer = odometer_open(&own, all->part);
+  InputCounter counter = counter_open(&own, all->part);
   uint64_t failed_chunk = UINT64_MAX;
   while (failed_chunk == UINT64_MAX && !all->unfinished) {
     const uint64_t chunk = all->next_chunk++;
     if (chunk * BLOCKS_PER_CHUNK >= all->blocks || chunk > all->failed_chunk)
       break;
-    const Finding finding = run_chunk(&odometer, chunk, all->blocks);
+    const Finding finding = run_chunk(&counter, chunk, all->blocks);
     if (finding == FINDING_WRONG)
       failed_chunk = chunk;
     else if (finding == FINDING_OPEN || own.undecided)
       all->unfinished = true;
   }
-  odometer_close(&odometer);
-#pragma omp critical(exhaustion)
+  counter_close(&counter);
+  pthread_mutex_lock(&all->lock);
   report(all, &own, failed_chunk);
+  pthread_mutex_unlock(&all->lock);
   verdict_free(&verdict);
 }
 
-Finding exhaust_part(Check *check, const Part *part) {
-  Odometer odometer = odometer_open(check, part);
-  Exhaustion all = {.check = check,
+Finding exhaust_part(Check *check, const DomainPart *part) {
+  InputCounter counter = counter_open(check, part);
+  ExhaustiveRun all = {.check = check,
                     .part = part,
-                    .blocks = count_blocks(&odometer),
+                    .blocks = count_blocks(&counter),
                     .failed_chunk = UINT64_MAX,
-                    .before = *check};
-  odometer_close(&odometer);
+                    .before = *check, .lock = PTHREAD_MUTEX_INITIALIZER};
+  counter_close(&counter);
   if (!all.blocks)
     return FINDING_HOPELESS;
   if (check->threads > 1 && all.blocks / BLOCKS_PER_CHUNK >= FEWEST_PARALLEL_CHUNKS) {
@@ -179,6 +184,7 @@ Finding exhaust_part(Check *check, const Part *part) {
     return FINDING_WRONG;
   if (all.unfinished || all.failed_chunk != UINT64_MAX)
     return FINDING_OPEN;
-  check->used_lanes = true;
+  INVARIANT(all.next_chunk * BLOCKS_PER_CHUNK >= all.blocks);
+  check->methods |= METHOD_EXHAUSTIVE;
   return FINDING_RIGHT;
 }
