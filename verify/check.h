@@ -26,7 +26,7 @@ typedef struct {
   bool undecided;           // the machine's own interpreter gave up on some input
   bool broken_by_input;     // the verdict has an input that breaks the spec
   bool inhabited;           // an input of the domain has come up since this was last cleared
-  uint32_t methods; // those that the proof rests on
+  uint32_t methods;         // those that the proof rests on
 } Check;
 
 typedef enum {
@@ -92,8 +92,8 @@ void proof_describe(const Spec *spec, const Proof *proof, size_t room, Text *tex
 void shrink_failure(Check *check);
 Notes notes_find(const Contract *contract, const Program *program, const Cases *cases);
 
-// For two programs, of which the spec's reference is one. `failure` is an input on which that one is
-// known to fail, or NULL.
+// For two programs, of which the spec's reference is one. `failure` is an input on which that one
+// is known to fail, or NULL.
 void verifier_compare(Verifier *verifier, const Program *program, const Case *failure,
                       const VerifyOptions *options, Verdict *verdict);
 

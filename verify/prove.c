@@ -1,6 +1,6 @@
-// Shares the work between the provers. Nobody knows beforehand how long a proof needs, so it goes in
-// rounds whose slices of work grow. In each round every row of `provers` may try the first part of
-// the domain that is still open.
+// Shares the work between the provers. Nobody knows beforehand how long a proof needs, so it goes
+// in rounds whose slices of work grow. In each round every row of `provers` may try the first part
+// of the domain that is still open.
 #include "verify/check.h"
 
 #include "base/alloc.h"
@@ -49,8 +49,9 @@ Finding settle_part(Check *check, const DomainPart *part, double work) {
   const double estimate = exhaust_estimate(check, part, &failed);
   if (failed)
     return FINDING_WRONG;
-  const Finding finding =
-      estimate < FIRST_SLICE / 4 || check->outside_core ? FINDING_OPEN : smt_within(check, part, work);
+  const Finding finding = estimate < FIRST_SLICE / 4 || check->outside_core
+                              ? FINDING_OPEN
+                              : smt_within(check, part, work);
   if (finding <= FINDING_WRONG || estimate > work)
     return finding;
   return exhaust_within(check, part, estimate);
@@ -144,7 +145,8 @@ static Finding try_part(ProofSchedule *schedule, double slice) {
 static bool settled(const ProofSchedule *schedule) {
   const Check *check = schedule->check;
   // Outside the core nothing is left to try once a part is too large to run.
-  const bool stuck = check->outside_core && schedule->estimate >= 0 && !lanes_fit(schedule, LONGEST_RUN);
+  const bool stuck =
+      check->outside_core && schedule->estimate >= 0 && !lanes_fit(schedule, LONGEST_RUN);
   return schedule->done || stuck || check_failed(check) || check->undecided ||
          budget_spent(&check->budget);
 }

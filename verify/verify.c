@@ -13,7 +13,7 @@ struct Verifier {
   const Spec *spec;
   uint64_t seed;
   bool prepared;
-  Cases cases;   // the spec's tests first
+  Cases cases; // the spec's tests first
   bool cases_failed, reference_checked;
   Error error;
   Solver solver;
@@ -118,7 +118,8 @@ static void look_further(Verifier *verifier, Check *check, const VerifyOptions *
     check_reference(verifier, check, options->shrink ? REFERENCE_WORK : REFERENCE_WORK_IN_SEARCH);
 }
 
-static void test_and_prove(Verifier *verifier, Check *check, const VerifyOptions *options, Proof *proof) {
+static void test_and_prove(Verifier *verifier, Check *check, const VerifyOptions *options,
+                           Proof *proof) {
   Verdict *verdict = check->verdict;
   const bool through = run_cases(check, &verifier->cases);
   if (check_failed(check))

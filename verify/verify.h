@@ -1,9 +1,10 @@
 // Decides whether a program meets a spec, and how sure that is.
 //
 // The verifier first runs the stock cases: the spec's tests, corners and random inputs. Then the
-// provers take turns (prove.c), with harder tests between their rounds. A prover shows that no input
-// of some part of the domain fails, or else suspects an input. Only the machine's own interpreter
-// turns a suspect into a counterexample (check.c), which is then made as small as can be.
+// provers take turns (prove.c), with harder tests between their rounds. A prover shows that no
+// input of some part of the domain fails, or else suspects an input. Only the machine's own
+// interpreter turns a suspect into a counterexample (check.c), which is then made as small as can
+// be.
 //
 // The answer is a verdict. That of a right program has a level: proved on the whole domain, bounded
 // (proved on a part that `scope` states), or only tested.
@@ -35,7 +36,7 @@ typedef struct {
   uint32_t most_steps;
   uint32_t work;            // what the check took, in the units of VerifyOptions.effort
   uint32_t missing_queries; // parts of the claim that VerifyOptions.smt got no query for
-  Case counterexample; // replayed by the plain interpreter into `run`
+  Case counterexample;      // replayed by the plain interpreter into `run`
   Run run;
   bool nothing_expected; // only from verify_equivalent
   Error error;

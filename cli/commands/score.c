@@ -98,7 +98,7 @@ static bool is_blank(const char *path) {
 }
 
 static ScoreEntry load_entry(const Options *options, const char *folder, const char *file,
-                    const FileNames *solutions) {
+                             const FileNames *solutions) {
   ScoreEntry entry = {0};
   Text path = {0};
   text_add(&path, "%s/%s", folder, file);
@@ -109,8 +109,8 @@ static ScoreEntry load_entry(const Options *options, const char *folder, const c
   find_solution(options->operands[1], solutions, &entry);
   if (!entry.path.length || is_blank(entry.path.bytes))
     return entry;
-  entry.program =
-      cli_load_program(options, entry.spec->contract.machine, &entry.spec->linkage, entry.path.bytes);
+  entry.program = cli_load_program(options, entry.spec->contract.machine, &entry.spec->linkage,
+                                   entry.path.bytes);
   entry.bad = !entry.program;
   if (entry.program && entry.program->length == 0) {
     program_free(entry.program);
@@ -122,7 +122,7 @@ static ScoreEntry load_entry(const Options *options, const char *folder, const c
 static bool is_open(const ScoreEntry *entry) {
   const Verdict *verdict = &entry->verdict;
   return entry->program && (verdict->status == VERDICT_UNKNOWN ||
-                          (verdict->status == VERDICT_CORRECT && verdict->level != LEVEL_PROVED));
+                            (verdict->status == VERDICT_CORRECT && verdict->level != LEVEL_PROVED));
 }
 
 static void verify_entry(const Options *options, ScoreEntry *entry, const VerifyOptions *how) {
@@ -140,7 +140,8 @@ static void verify_entry(const Options *options, ScoreEntry *entry, const Verify
 }
 
 // Each of the solutions that are still open gets an equal share of the time that is left.
-static void verify_table(const Options *options, ScoreTable *table, Deadline deadline, uint32_t effort) {
+static void verify_table(const Options *options, ScoreTable *table, Deadline deadline,
+                         uint32_t effort) {
   size_t left = 0;
   for (size_t i = 0; i < table->count; i++)
     left += is_open(&table->items[i]);
@@ -268,7 +269,7 @@ static ExitCode close_table(ScoreTable *table) {
     ScoreEntry *entry = &table->items[i];
     seen[entry->bad       ? EXIT_BAD_INPUT
          : entry->program ? verdict_exit_code(&entry->verdict)
-                        : EXIT_YES] = true;
+                          : EXIT_YES] = true;
     verdict_free(&entry->verdict);
     program_free(entry->program);
     spec_free(entry->spec);

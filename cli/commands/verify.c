@@ -30,13 +30,13 @@ static bool task_open(VerifyTask *task, const Options *options) {
   const Deadline deadline = deadline_in(options->time);
   *task = (VerifyTask){.options = options, .spec = cli_load_spec(options, options->operands[0])};
   task->how = (VerifyOptions){.deadline = deadline,
-                             .threads = options->threads,
-                             .memory_limit = options->memory,
-                             .shrink = true,
-                             .smt = options->emit_smt ? &task->smt : NULL};
+                              .threads = options->threads,
+                              .memory_limit = options->memory,
+                              .shrink = true,
+                              .smt = options->emit_smt ? &task->smt : NULL};
   for (size_t i = 0; task->spec && i + 1 < options->operand_count; i++) {
-    task->programs[i] = cli_load_program(options, task->spec->contract.machine, &task->spec->linkage,
-                                        path_of(task, i));
+    task->programs[i] = cli_load_program(options, task->spec->contract.machine,
+                                         &task->spec->linkage, path_of(task, i));
     if (!task->programs[i])
       return false;
   }
@@ -51,8 +51,10 @@ static ExitCode task_close(VerifyTask *task, ExitCode code) {
   else if (task->smt.length && !file_write(smt_path, task->smt.bytes, task->smt.length, &error))
     code = cli_fail(&error);
   if (task->verdict.missing_queries)
-    cli_note(task->options, "%s lacks the queries for %u part%s of the claim; its comments say which and why\n",
-             file_display_name(smt_path), task->verdict.missing_queries, task->verdict.missing_queries == 1 ? "" : "s");
+    cli_note(task->options,
+             "%s lacks the queries for %u part%s of the claim; its comments say which and why\n",
+             file_display_name(smt_path), task->verdict.missing_queries,
+             task->verdict.missing_queries == 1 ? "" : "s");
   verdict_free(&task->verdict);
   text_free(&task->smt);
   program_free(task->programs[0]);
@@ -162,9 +164,11 @@ static void print_compared(const VerifyTask *task) {
                     : "wrong: the first program fails",
               &text);
   if (verdict->status == VERDICT_CORRECT)
-    text_add(&text, "  lengths   %u and %u\n", task->programs[0]->length, task->programs[1]->length);
+    text_add(&text, "  lengths   %u and %u\n", task->programs[0]->length,
+             task->programs[1]->length);
   else if (verdict->status == VERDICT_WRONG)
-    counterexample_describe(task->spec, task->programs[shown], path_of(task, shown), verdict, &text);
+    counterexample_describe(task->spec, task->programs[shown], path_of(task, shown), verdict,
+                            &text);
   cli_print(&text);
   text_free(&text);
 }
@@ -182,7 +186,8 @@ static ExitCode run_equiv(const Options *options) {
 
 COMMAND(verify, .operands = "SPEC PROGRAM",
         .summary = "prove a program right, or show an input where it is wrong",
-        .options = MACHINE_OPTIONS | EFFORT_OPTIONS | OPTION(MEMORY) | OPTION(EMIT_SMT), .run = run_verify,
+        .options = MACHINE_OPTIONS | EFFORT_OPTIONS | OPTION(MEMORY) | OPTION(EMIT_SMT),
+        .run = run_verify,
         .details =
             "Tests the program, then proves it with Z3 or by running every input. A wrong\n"
             "program gets its smallest failing input and a command that replays it; a fault\n"
@@ -194,7 +199,8 @@ COMMAND(verify, .operands = "SPEC PROGRAM",
 COMMAND(
     equiv, .operands = "SPEC PROGRAM_A PROGRAM_B",
     .summary = "check that two programs agree on a spec's inputs",
-    .options = MACHINE_OPTIONS | EFFORT_OPTIONS | OPTION(MEMORY) | OPTION(EMIT_SMT), .run = run_equiv,
+    .options = MACHINE_OPTIONS | EFFORT_OPTIONS | OPTION(MEMORY) | OPTION(EMIT_SMT),
+    .run = run_equiv,
     .details = "Verifies PROGRAM_B with PROGRAM_A as the reference. The spec gives only the\n"
                "inputs and the places of the outputs. A fault in either program is wrong, even\n"
                "if both have it.\n",

@@ -93,8 +93,8 @@ static void add_operation(TermSample *sample, bool linear) {
   const uint32_t bits = sample->machine.bits;
   const TermKind kind = kinds[random_below(sample->random, linear ? 9 : COUNT_OF(kinds))];
   const uint32_t i = pick(sample, &sample->words);
-  const uint32_t k =
-      random_below(sample->random, 3) ? pick(sample, &sample->words) : random_below(sample->random, 6);
+  const uint32_t k = random_below(sample->random, 3) ? pick(sample, &sample->words)
+                                                     : random_below(sample->random, 6);
   const uint32_t t = pick(sample, &sample->truths);
   const Term a = sample->words.items[i];
   const Term b = sample->words.items[k];
@@ -108,7 +108,8 @@ static void add_operation(TermSample *sample, bool linear) {
               term_apply(joint, 1, 1, value, sample->truth_values[t], 0));
     add_truth(sample, truth, value);
   } else if (kind == TERM_ITE) {
-    add_word(sample, term_ite(terms, sample->truths.items[t], a, b), sample->truth_values[t] ? x : y);
+    add_word(sample, term_ite(terms, sample->truths.items[t], a, b),
+             sample->truth_values[t] ? x : y);
   } else if (kind == TERM_NOT) {
     add_word(sample, term_not(terms, a), ~x);
   } else if (kind <= TERM_TRUNCATE) {
@@ -126,7 +127,8 @@ START_TEST(simplified_terms_keep_their_values) {
   Solver solver = {0};
   for (uint32_t round = 0; round < 6000; round++) {
     const bool linear = round % 2;
-    TermSample sample = {.random = &random, .machine = {.bits = widths[round % 3], .is_signed = true}};
+    TermSample sample = {.random = &random,
+                         .machine = {.bits = widths[round % 3], .is_signed = true}};
     terms_init(&sample.terms);
     add_leaves(&sample);
     for (uint32_t i = 0; i < OPERATIONS; i++)
@@ -146,7 +148,8 @@ START_TEST(simplified_terms_keep_their_values) {
       LIST_PUSH(&sample.words, sample.truths.items[i]);
     }
     if (round < 60)
-      solver_agrees(&solver, &sample.terms, &sample.words, values, linear ? SMT_INTEGERS : SMT_BITS);
+      solver_agrees(&solver, &sample.terms, &sample.words, values,
+                    linear ? SMT_INTEGERS : SMT_BITS);
     free(values);
     free(sample.words.items);
     free(sample.truths.items);
@@ -216,7 +219,8 @@ static uint64_t look_at(const uint64_t *values, Term term, TermList *seen) {
   return values[term];
 }
 
-static void read_ending(const SymbolicTrial *run, const uint64_t *values, TermList *seen, Run *result) {
+static void read_ending(const SymbolicTrial *run, const uint64_t *values, TermList *seen,
+                        Run *result) {
   const SymbolicEnding *ending = &run->ending;
   for (uint32_t fault = 1; fault < FAULT_KINDS; fault++)
     if (look_at(values, ending->faults[fault], seen)) {

@@ -116,7 +116,8 @@ static const struct {
     {TIMES_3, "LOAD R3, 7\nSTORE 7, R1\nLOAD R0, 7\nSTORE 7, R3\nMUL R0, R0, 3", NULL, ""},
     {TIMES_3, "ADD R2, R1, R1\nADD R0, R2, R1", "[0]", "does not preserve R2"},
     {TIMES_3, "CALL f\nJMP done\nf: MUL R0, R1, 3\nRET\ndone:", NULL, ""},
-    {TIMES_3, "MUL R0, R1, 3\nCMP R0, 4321\nJNZ done\nPUSH 5\nRET\ndone:", "[-20405]", "position_dependent"},
+    {TIMES_3, "MUL R0, R1, 3\nCMP R0, 4321\nJNZ done\nPUSH 5\nRET\ndone:", "[-20405]",
+     "position_dependent"},
     {TIMES_3, "MUL R0, R1, 3\nHLT", "[0]", "must run off its end"},
     {TIMES_3, "MUL R0, R1, 3\nPUSH R0", "[0]", "stack or memory"},
     {TIMES_3, "JC done\nMUL R0, R1, 3\ndone:", "[0]", "C=1"},
@@ -207,7 +208,8 @@ START_TEST(a_query_too_large_for_z3_leaves_the_work_to_the_lanes) {
 
 START_TEST(missing_queries_are_reported) {
   const Outcome outcome = shell("c8opt verify specs/puzzles/isqrt.json results/puzzles/isqrt.asm "
-                                "--time 0.3 --threads 1 --emit-smt %s", temp_path("queries.smt2"));
+                                "--time 0.3 --threads 1 --emit-smt %s",
+                                temp_path("queries.smt2"));
   if (outcome.status == 3) {
     test_skip("the machine was too slow to get through the tests");
     return;
@@ -340,7 +342,8 @@ SUITE(verify) {
   tcase_add_loop_test(tests, settles_small_problems, 0, COUNT_OF(small_problems));
   tcase_add_loop_test(tests, a_broken_spec_is_no_proof, 0, COUNT_OF(broken_specs));
   tcase_add_test(tests, tests_alone_prove_nothing);
-  tcase_add_loop_test(tests, beyond_the_core_only_running_every_input_proves, 0, COUNT_OF(beyond_the_core));
+  tcase_add_loop_test(tests, beyond_the_core_only_running_every_input_proves, 0,
+                      COUNT_OF(beyond_the_core));
   tcase_add_test(tests, equiv_shows_a_difference_that_is_smaller_than_a_fault);
   tcase_add_test(tests, a_query_too_large_for_z3_leaves_the_work_to_the_lanes);
   tcase_add_test(tests, missing_queries_are_reported);

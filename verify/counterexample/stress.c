@@ -75,8 +75,8 @@ static const InputSlot *random_free_slot(const StressTester *tester) {
   return slot;
 }
 
-static int64_t patterned(const StressTester *tester, InputPattern pattern, size_t i, const int64_t *few,
-                      size_t odd_one) {
+static int64_t patterned(const StressTester *tester, InputPattern pattern, size_t i,
+                         const int64_t *few, size_t odd_one) {
   Random *random = tester->random;
   const InputSlot *slot = &tester->slots[i];
   const int64_t factor = llabs(few[0]) % 200 + 1;
@@ -127,8 +127,7 @@ static void invent(const StressTester *tester) {
   int64_t few[3];
   for (size_t i = 0; i < COUNT_OF(few); i++)
     few[i] = telling(tester, random_free_slot(tester));
-  const size_t places[] = {0, 1, tester->count - 1,
-                           random_below(random, (uint32_t)tester->count)};
+  const size_t places[] = {0, 1, tester->count - 1, random_below(random, (uint32_t)tester->count)};
   const size_t odd_one = places[random_below(random, COUNT_OF(places))];
   for (size_t i = 0; i < tester->count; i++)
     tester->values[i] = slot_clamp(&tester->slots[i], patterned(tester, pattern, i, few, odd_one));
@@ -187,9 +186,13 @@ static bool keep_slowest(StressTester *tester) {
 
 // Two blocks of patterns, and then offspring of the slowest input for as long as they gain.
 static bool try_part(Check *check, const DomainPart *part, bool breeds) {
+  if (!batch_fits(check, part)) {
+    check->budget.work -= WORK_PER_VALUE * LANE_COUNT * (double)part->count;
+    return false;
+  }
   InputBatch *batch = batch_new(check, part);
   StressTester tester = {check, batch, &check->random, batch->slots.items, batch->slots.count, NULL,
-                     NULL,  0};
+                         NULL,  0};
   tester.values = alloc_zeroed(tester.count + 1, sizeof *tester.values);
   tester.slowest = alloc_zeroed(tester.count + 1, sizeof *tester.slowest);
   bool failed = false;

@@ -93,8 +93,8 @@ static void lay_out_expectations(InputBatch *batch) {
       batch->expected.registers[spec->outputs[i].at] = value;
   }
   if (batch->reference)
-    batch->expected =
-        (LaneExpectation){.output = batch->reference->output.at, .writes = &batch->reference->writes};
+    batch->expected = (LaneExpectation){.output = batch->reference->output.at,
+                                        .writes = &batch->reference->writes};
   for (uint32_t i = 0; i < MAX_REGISTERS; i++) {
     const Column *before = batch->start.registers[i] ? batch->start.registers[i] : &zeros;
     if ((compared & spec->contract.preserved) >> i & 1)

@@ -28,7 +28,8 @@ typedef struct {
 
 typedef struct {
   // Counts through the slots from `digits`, slot `fastest` first and then from the last back.
-  void (*count)(const DomainPart *slots, size_t fastest, int64_t *digits, bool fresh, Column *columns);
+  void (*count)(const DomainPart *slots, size_t fastest, int64_t *digits, bool fresh,
+                Column *columns);
   void (*evaluate)(const TermStep *steps, size_t count);
   // Between 16-bit and 32-bit lanes.
   void (*widen)(Column *to, const Column *from);
@@ -62,7 +63,8 @@ typedef struct {
   uint32_t cost;
 } LaneFormulas;
 
-void formulas_open(LaneFormulas *formulas, const Spec *spec, const DomainPart *part, Column *inputs);
+void formulas_open(LaneFormulas *formulas, const Spec *spec, const DomainPart *part,
+                   Column *inputs);
 void formulas_evaluate(LaneFormulas *formulas, uint32_t bits, const Column *inputs);
 void formulas_close(LaneFormulas *formulas);
 
@@ -84,6 +86,11 @@ typedef struct {
   LaneExpectation expected;
   uint32_t plain_steps[LANE_COUNT];
 } InputBatch;
+
+// Whether a batch keeps within the memory limit: each word of the input takes a whole column.
+static inline bool batch_fits(const Check *check, const DomainPart *part) {
+  return part->count * sizeof(Column) <= solver_memory(check->solver) / 2;
+}
 
 InputBatch *batch_new(Check *check, const DomainPart *part);
 void batch_free(InputBatch *batch);

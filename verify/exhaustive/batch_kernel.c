@@ -19,7 +19,8 @@ static void carry_on(const DomainPart *slots, size_t fastest, int64_t *digits) {
   }
 }
 
-static void count(const DomainPart *slots, size_t fastest, int64_t *digits, bool fresh, Column *columns) {
+static void count(const DomainPart *slots, size_t fastest, int64_t *digits, bool fresh,
+                  Column *columns) {
   static const Lane ramp[32] = {0,  1,  2,  3,  4,  5,  6,  7,  8,  9,  10, 11, 12, 13, 14, 15,
                                 16, 17, 18, 19, 20, 21, 22, 23, 24, 25, 26, 27, 28, 29, 30, 31};
   for (uint32_t lane = 0; lane < LANE_COUNT;) {

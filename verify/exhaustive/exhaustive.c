@@ -1,5 +1,5 @@
-// The prover that runs every input of a part. The inputs are numbered; a block is one input for each
-// lane, and a chunk is the run of blocks that a thread takes at a time.
+// The prover that runs every input of a part. The inputs are numbered; a block is one input for
+// each lane, and a chunk is the run of blocks that a thread takes at a time.
 #include "verify/exhaustive/batch.h"
 
 #include "base/alloc.h"
@@ -62,7 +62,8 @@ static bool counter_run(InputCounter *counter) {
   return batch_run(batch);
 }
 
-// 0 where it cannot be done. Off the lanes a fragment's memory is only sampled, which proves nothing.
+// 0 where it cannot be done. Off the lanes a fragment's memory is only sampled, which proves
+// nothing.
 static uint64_t count_blocks(const InputCounter *counter) {
   const double size = part_size(&counter->batch->slots);
   const InputBatch *batch = counter->batch;
@@ -72,7 +73,7 @@ static uint64_t count_blocks(const InputCounter *counter) {
 
 double exhaust_estimate(Check *check, const DomainPart *part, bool *failed) {
   *failed = false;
-  if (part_size(part) > MOST_INPUTS)
+  if (part_size(part) > MOST_INPUTS || !batch_fits(check, part))
     return INFINITY;
   InputCounter counter = counter_open(check, part);
   const uint64_t blocks = count_blocks(&counter);
@@ -95,7 +96,7 @@ typedef struct {
   atomic_uint_fast64_t next_chunk;
   atomic_uint_fast64_t failed_chunk; // the first, so that threads do not change the answer
   atomic_bool unfinished;
-  Check before; // what each thread starts from
+  Check before;         // what each thread starts from
   pthread_mutex_t lock; // of `check` and `failure`
   Verdict failure;
 } ExhaustiveRun;
@@ -162,10 +163,11 @@ static void run_chunks(ExhaustiveRun *all) {
 Finding exhaust_part(Check *check, const DomainPart *part) {
   InputCounter counter = counter_open(check, part);
   ExhaustiveRun all = {.check = check,
-                    .part = part,
-                    .blocks = count_blocks(&counter),
-                    .failed_chunk = UINT64_MAX,
-                    .before = *check, .lock = PTHREAD_MUTEX_INITIALIZER};
+                       .part = part,
+                       .blocks = count_blocks(&counter),
+                       .failed_chunk = UINT64_MAX,
+                       .before = *check,
+                       .lock = PTHREAD_MUTEX_INITIALIZER};
   counter_close(&counter);
   if (!all.blocks)
     return FINDING_HOPELESS;

@@ -43,7 +43,8 @@ static void plan_steps(LaneFormulas *formulas) {
   }
 }
 
-void formulas_open(LaneFormulas *formulas, const Spec *spec, const DomainPart *part, Column *inputs) {
+void formulas_open(LaneFormulas *formulas, const Spec *spec, const DomainPart *part,
+                   Column *inputs) {
   const uint32_t bits = spec->contract.machine->bits;
   *formulas = (LaneFormulas){0};
   terms_init(&formulas->terms);

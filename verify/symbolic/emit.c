@@ -62,7 +62,8 @@ static void emit_in_pieces(QueryFile *file, DomainPart *part, const char *status
       file->text->length >= MOST_BYTES) {
     file->check->verdict->missing_queries++;
     text_add(file->text, "\n; No query, because %s, for",
-             deadline_passed(file->check->budget.deadline) ? "the time ran out" : "it would be too large");
+             deadline_passed(file->check->budget.deadline) ? "the time ran out"
+                                                           : "it would be too large");
     describe_part(file->check->spec, part, file->text);
     return;
   }
@@ -92,11 +93,11 @@ static void emit_level(QueryFile *file, uint32_t level, DomainPart *part, bool p
   while (part_next(check->spec, &cursor, part)) {
     if (cursor.index > 1 && budget_spent(&check->budget)) {
       check->verdict->missing_queries++;
-      text_add(file->text, "\n; No query for the other inputs whose greatest length is %u.\n", level);
+      text_add(file->text, "\n; No query for the other inputs whose greatest length is %u.\n",
+               level);
       return;
     }
-    emit_in_pieces(file, part, proved ? "unsat" : "unknown",
-                   proved && part_size(part) <= 0x1p16);
+    emit_in_pieces(file, part, proved ? "unsat" : "unknown", proved && part_size(part) <= 0x1p16);
   }
 }
 

@@ -7,7 +7,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { MOST_TERMS = 1000000 };
+// The bytes include a term's share of the tables and of its text.
+enum { MOST_TERMS = 1000000, BYTES_PER_TERM = 256 };
 static const double WORK_PER_TERM = 2e-7, WORK_PER_INSTRUCTION = 2e-7, WORK_PER_PART = 2e-5;
 
 typedef struct {
@@ -76,7 +77,8 @@ static SolverAnswer ask(PartQuery *query, Term condition, bool *failed) {
   const Term question = term_and(&query->terms, query->oracle.inside, condition);
   uint64_t *assignment = alloc_zeroed(query->terms.variables.count + 1, sizeof *assignment);
   pay_for_terms(query);
-  const SolverAnswer answer = solver_ask(check->solver, &query->terms, question, &check->budget, assignment);
+  const SolverAnswer answer =
+      solver_ask(check->solver, &query->terms, question, &check->budget, assignment);
   if (answer == ANSWER_YES && !query->spelled_out)
     *failed |= replay(query, assignment);
   free(assignment);
@@ -98,15 +100,17 @@ static Term unknown_word(PartQuery *query, const char *name) {
   return term_variable(&query->terms, bits, -top - 1, top, name);
 }
 
-static void query_open(PartQuery *query, Check *check, const DomainPart *part, const uint32_t *ranks) {
+static void query_open(PartQuery *query, Check *check, const DomainPart *part,
+                       const uint32_t *ranks) {
   static const char *const flag_names[FLAG_COUNT] = {"Z", "C", "N"};
   const Contract *contract = &check->spec->contract;
   const Machine *machine = contract->machine;
   *query = (PartQuery){.check = check};
+  const size_t affordable = solver_memory(check->solver) / BYTES_PER_TERM;
   SymbolicStart *start = &query->start;
   *start = (SymbolicStart){.fragment = contract->fragment,
                            .unknown_cells = contract->fragment ? &query->cells : NULL,
-                           .most_terms = MOST_TERMS,
+                           .most_terms = affordable < MOST_TERMS ? affordable : MOST_TERMS,
                            .possible = possible,
                            .should_stop = should_stop,
                            .context = query};
@@ -150,7 +154,8 @@ static void add_if(PartQuery *query, Term *any, Term condition) {
   *any = term_or(&query->terms, *any, condition);
 }
 
-static void add_differences(PartQuery *query, const SymbolicEnding *a, const SymbolicEnding *b, Term *failure) {
+static void add_differences(PartQuery *query, const SymbolicEnding *a, const SymbolicEnding *b,
+                            Term *failure) {
   add_if(query, failure, differ(query, a->output_count, b->output_count));
   for (size_t i = 0; i < a->output.count && i < b->output.count; i++)
     add_if(query, failure, differ(query, a->output.items[i], b->output.items[i]));
@@ -192,8 +197,8 @@ static SymbolicEnding formula_ending(PartQuery *query) {
   return ending;
 }
 
-static bool compare_with_reference(PartQuery *query, const SymbolicStart *start, const SymbolicEnding *actual,
-                                   Term *failure) {
+static bool compare_with_reference(PartQuery *query, const SymbolicStart *start,
+                                   const SymbolicEnding *actual, Term *failure) {
   SymbolicEnding expected = {0};
   const bool built = run_program(query, query->check->spec->reference, start, &expected, failure);
   if (built)
@@ -203,7 +208,8 @@ static bool compare_with_reference(PartQuery *query, const SymbolicStart *start,
 }
 
 // A fragment's reference must give the same answer when all that is unknown is zero.
-static bool compare_with_zeroed_reference(PartQuery *query, const SymbolicEnding *actual, Term *failure) {
+static bool compare_with_zeroed_reference(PartQuery *query, const SymbolicEnding *actual,
+                                          Term *failure) {
   const Contract *contract = &query->check->spec->contract;
   SymbolicStart zeroed = query->start;
   zeroed.unknown_cells = NULL;
@@ -236,9 +242,9 @@ static Finding decide(PartQuery *query) {
   Term failure = TERM_FALSE;
   bool failed = false;
   if (!build_failure(query, &failure))
-    return query->failed                     ? FINDING_WRONG
-           : query->terms.count > MOST_TERMS ? FINDING_HOPELESS
-                                             : FINDING_OPEN;
+    return query->failed                                  ? FINDING_WRONG
+           : query->terms.count > query->start.most_terms ? FINDING_HOPELESS
+                                                          : FINDING_OPEN;
   const SolverAnswer answer = ask(query, failure, &failed);
   // An input that passes after all means that the terms were too coarse, as for the step limit.
   if (answer == ANSWER_YES)

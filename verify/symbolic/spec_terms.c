@@ -48,7 +48,7 @@ static uint32_t width_for(ValueRange range, uint32_t at_least) {
 static ValueRange product(ValueRange a, ValueRange b) {
   const Exact corners[] = {a.low * b.low, a.low * b.high, a.high * b.low, a.high * b.high};
   return (ValueRange){least(least(corners[0], corners[1]), least(corners[2], corners[3])),
-                 greatest(greatest(corners[0], corners[1]), greatest(corners[2], corners[3]))};
+                      greatest(greatest(corners[0], corners[1]), greatest(corners[2], corners[3]))};
 }
 
 static ValueRange bitwise(FormulaKind kind, ValueRange a, ValueRange b) {
@@ -87,7 +87,8 @@ static ValueRange range_of(const FormulaTranslator *to, const FormulaNode *node)
   case FORMULA_NEGATE: return (ValueRange){-a.high, -a.low};
   case FORMULA_COMPLEMENT: return (ValueRange){~a.high, ~a.low};
   case FORMULA_MUL: return product(a, b);
-  case FORMULA_DIV: return a.low >= 0 && b.low >= 0 ? (ValueRange){0, size} : (ValueRange){-size, size};
+  case FORMULA_DIV:
+    return a.low >= 0 && b.low >= 0 ? (ValueRange){0, size} : (ValueRange){-size, size};
   case FORMULA_REM: {
     const Exact bound = greatest(greatest(b.high, -b.low) - 1, 0);
     return (ValueRange){greatest(least(a.low, 0), -bound), least(greatest(a.high, 0), bound)};
@@ -113,7 +114,8 @@ static ValueRange range_of(const FormulaTranslator *to, const FormulaNode *node)
 }
 
 // How many low bits of an operand decide `width` low bits of the result.
-static uint32_t demand(const FormulaTranslator *to, FormulaKind kind, uint32_t operand, uint32_t width) {
+static uint32_t demand(const FormulaTranslator *to, FormulaKind kind, uint32_t operand,
+                       uint32_t width) {
   switch (kind) {
   case FORMULA_NEGATE:
   case FORMULA_COMPLEMENT:
@@ -159,7 +161,8 @@ static Term outside(const FormulaTranslator *to, const FormulaValue *value, int6
   return term_or(to->terms, below, less(to, &last, value));
 }
 
-static Term truth(const FormulaTranslator *to, FormulaKind kind, const FormulaValue *a, const FormulaValue *b) {
+static Term truth(const FormulaTranslator *to, FormulaKind kind, const FormulaValue *a,
+                  const FormulaValue *b) {
   Terms *terms = to->terms;
   switch (kind) {
   case FORMULA_NOT: return term_with(terms, TERM_EQ, a->term, 0);
@@ -199,8 +202,8 @@ static Term word_function(Terms *terms, FormulaKind kind, Term word) {
   return kind <= FORMULA_CTZ ? count_ones(terms, word) : word;
 }
 
-static Term divide(const FormulaTranslator *to, bool remainder, const FormulaValue *a, const FormulaValue *b,
-                   uint32_t width) {
+static Term divide(const FormulaTranslator *to, bool remainder, const FormulaValue *a,
+                   const FormulaValue *b, uint32_t width) {
   const ValueRange both = joined(a->range, b->range);
   const uint32_t wide = width_for(both, width);
   const TermKind kind =
@@ -222,21 +225,21 @@ static Term element(const FormulaTranslator *to, const FormulaNode *node, const 
   return word;
 }
 
-static Term arithmetic(const FormulaTranslator *to, TermKind kind, const FormulaValue *a, const FormulaValue *b,
-                       uint32_t width) {
+static Term arithmetic(const FormulaTranslator *to, TermKind kind, const FormulaValue *a,
+                       const FormulaValue *b, uint32_t width) {
   const Term left = at_width(to, a, width);
   return term_binary(to->terms, kind, left, at_width(to, b, width));
 }
 
-static Term choose(const FormulaTranslator *to, Term condition, const FormulaValue *yes, const FormulaValue *no,
-                   uint32_t width) {
+static Term choose(const FormulaTranslator *to, Term condition, const FormulaValue *yes,
+                   const FormulaValue *no, uint32_t width) {
   const Term first = at_width(to, yes, width);
   return term_ite(to->terms, condition, first, at_width(to, no, width));
 }
 
 // The result is at least `result->width` wide.
-static Term translate(const FormulaTranslator *to, const FormulaNode *node, const FormulaValue *const *operands,
-                      FormulaValue *result) {
+static Term translate(const FormulaTranslator *to, const FormulaNode *node,
+                      const FormulaValue *const *operands, FormulaValue *result) {
   Terms *terms = to->terms;
   const FormulaValue *a = operands[0];
   const FormulaValue *b = operands[1];
@@ -273,7 +276,8 @@ static Term translate(const FormulaTranslator *to, const FormulaNode *node, cons
   }
 }
 
-static Term find_error(const FormulaTranslator *to, FormulaKind kind, const FormulaValue *const *operands) {
+static Term find_error(const FormulaTranslator *to, FormulaKind kind,
+                       const FormulaValue *const *operands) {
   Terms *terms = to->terms;
   const FormulaValue *a = operands[0];
   const FormulaValue *b = operands[1];
@@ -292,7 +296,8 @@ static Term find_error(const FormulaTranslator *to, FormulaKind kind, const Form
 }
 
 // Gives `wanted` low bits of the formula's value, or fewer if those are all of it.
-static FormulaValue translate_formula(FormulaTranslator *to, const Formula *formula, uint32_t wanted) {
+static FormulaValue translate_formula(FormulaTranslator *to, const Formula *formula,
+                                      uint32_t wanted) {
   FormulaValue *values = to->values = alloc_aligned(formula->count, sizeof *values);
   for (size_t i = 0; i < formula->count; i++) {
     const ValueRange range = range_of(to, &formula->items[i]);

@@ -74,7 +74,8 @@ static uint64_t mix(uint64_t key, uint64_t value) {
   return random_next(&random);
 }
 
-static uint64_t key_of(const Terms *terms, const SymbolicState *state, LiveSet constants, bool stack) {
+static uint64_t key_of(const Terms *terms, const SymbolicState *state, LiveSet constants,
+                       bool stack) {
   uint64_t key = mix(mix(mix(state->from_call, state->depth), state->reads), state->writes);
   for (uint32_t i = 0; i < COUNT_OF(state->values); i++)
     if (constants >> i & 1 && term_is_constant(terms, state->values[i]))

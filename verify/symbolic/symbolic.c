@@ -34,7 +34,7 @@ typedef struct {
   SymbolicStates queues[QUEUES], ended;
   uint32_t first_queue;
   uint32_t loop_end[MAX_CODE]; // the last instruction that jumps back here
-  LoopRounds *loops;                 // by their ends
+  LoopRounds *loops;           // by their ends
   bool gave_up;
 } SymbolicExecutor;
 
@@ -80,7 +80,8 @@ static void go_to(SymbolicExecutor *run, const SymbolicState *state, uint32_t in
     finish(run, state, run->start->fragment ? FAULT_NONE : run->machine->on_off_end, false);
 }
 
-static void jump(SymbolicExecutor *run, const SymbolicState *state, uint32_t from, uint32_t target) {
+static void jump(SymbolicExecutor *run, const SymbolicState *state, uint32_t from,
+                 uint32_t target) {
   if (target <= from)
     enqueue(run, state, 2 * run->loop_end[target] + 1);
   else
@@ -146,7 +147,8 @@ static bool compute(SymbolicExecutor *run, SymbolicState *state, uint32_t index,
   return store(run, state, insn->dst, result);
 }
 
-static bool holds(SymbolicExecutor *run, const SymbolicState *state, bool condition, Fault otherwise) {
+static bool holds(SymbolicExecutor *run, const SymbolicState *state, bool condition,
+                  Fault otherwise) {
   if (!condition)
     finish(run, state, otherwise, true);
   return condition;
@@ -162,7 +164,8 @@ static bool push(SymbolicExecutor *run, SymbolicState *state, Term value, bool f
   return true;
 }
 
-static bool pop(SymbolicExecutor *run, SymbolicState *state, bool to_return, Fault when_empty, Term *value) {
+static bool pop(SymbolicExecutor *run, SymbolicState *state, bool to_return, Fault when_empty,
+                Term *value) {
   if (!holds(run, state, state->depth > 0, when_empty) ||
       !holds(run, state, !run->start->fragment || (state->from_call & 1) == to_return,
              FAULT_POSITION_DEPENDENT))
@@ -290,7 +293,8 @@ static bool worth_asking(LoopRounds *loop, const SymbolicStates *states) {
     loop->next_ask = loop->rounds + 1 + loop->rounds / 8;
     return true;
   }
-  return (loop->rounds % USUAL_ROUNDS == 0 && __builtin_popcount(loop->rounds / USUAL_ROUNDS) == 1) ||
+  return (loop->rounds % USUAL_ROUNDS == 0 &&
+          __builtin_popcount(loop->rounds / USUAL_ROUNDS) == 1) ||
          (loop->all_rounds >= REMEMBERED_ROUNDS && __builtin_popcount(loop->all_rounds) == 1);
 }
 
@@ -354,7 +358,8 @@ static void note_changed_cells(SymbolicExecutor *run, const SymbolicState *state
   run->ending->left_traces = term_or(terms, run->ending->left_traces, changed);
 }
 
-static void describe_end(SymbolicExecutor *run, const SymbolicState *state, Term guard, LiveSet at_exit) {
+static void describe_end(SymbolicExecutor *run, const SymbolicState *state, Term guard,
+                         LiveSet at_exit) {
   Terms *terms = run->terms;
   SymbolicEnding *ending = run->ending;
   for (uint32_t i = 0; i < COUNT_OF(state->values); i++) {

@@ -1,10 +1,11 @@
 // Runs a program of the core on terms, so that one run stands for many inputs.
 //
-// A state is the machine with a term in each register and cell, and a path condition that says which
-// inputs lead to it. It forks at a branch, and states merge again where their paths meet (state.c).
-// Loops are unrolled until the solver shows that no input goes round once more. What comes out is an
-// ending: the faults and outputs as terms over the input. query.c compares it with the spec's terms
-// and asks Z3 for an input where they differ; emit.c writes such queries for another solver.
+// A state is the machine with a term in each register and cell, and a path condition that says
+// which inputs lead to it. It forks at a branch, and states merge again where their paths meet
+// (state.c). Loops are unrolled until the solver shows that no input goes round once more. What
+// comes out is an ending: the faults and outputs as terms over the input. query.c compares it with
+// the spec's terms and asks Z3 for an input where they differ; emit.c writes such queries for
+// another solver.
 #ifndef VERIFY_SYMBOLIC_SYMBOLIC_H
 #define VERIFY_SYMBOLIC_SYMBOLIC_H
 

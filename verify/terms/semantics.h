@@ -20,7 +20,7 @@ typedef struct {
 typedef struct {
   Terms *terms;
   const Program *program;
-  UnknownCells *unknown; // NULL where it starts as zeros
+  UnknownCells *unknown;    // NULL where it starts as zeros
   struct KnownLoad *loaded; // earlier answers, by hash
   size_t loaded_count, loaded_size;
   bool too_deep; // some answer was wrong, because it took too much nesting or too many terms

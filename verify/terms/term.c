@@ -140,10 +140,10 @@ Term term_variable(Terms *terms, uint32_t width, int64_t low, int64_t high, cons
   if (width > 1 && low == high)
     return term_constant(terms, width, low);
   TermVariable variable = {.term = intern(terms, (TermNode){.kind = TERM_VARIABLE,
-                                                        .width = (uint8_t)width,
-                                                        .value = terms->variables.count,
-                                                        .low = low,
-                                                        .high = high})};
+                                                            .width = (uint8_t)width,
+                                                            .value = terms->variables.count,
+                                                            .low = low,
+                                                            .high = high})};
   snprintf(variable.name, sizeof variable.name, "%s", name);
   LIST_PUSH(&terms->variables, variable);
   return variable.term;
@@ -157,7 +157,7 @@ static ExactBounds hull(Exact a, Exact b, Exact c, Exact d) {
   const ExactBounds first = a < b ? (ExactBounds){a, b} : (ExactBounds){b, a};
   const ExactBounds second = c < d ? (ExactBounds){c, d} : (ExactBounds){d, c};
   return (ExactBounds){first.low < second.low ? first.low : second.low,
-                  first.high > second.high ? first.high : second.high};
+                       first.high > second.high ? first.high : second.high};
 }
 
 static Exact all_ones_above(int64_t value) {
@@ -175,7 +175,8 @@ static ExactBounds exact_bounds(const Terms *terms, const TermNode *node) {
   const bool fixed_shift = b.kind == TERM_CONSTANT && b.value < node->width;
   switch ((TermKind)node->kind) {
   case TERM_NOT: return (ExactBounds){~high, ~low};
-  case TERM_ZERO_EXTEND: return low >= 0 ? (ExactBounds){low, high} : (ExactBounds){0, width_mask(a.width)};
+  case TERM_ZERO_EXTEND:
+    return low >= 0 ? (ExactBounds){low, high} : (ExactBounds){0, width_mask(a.width)};
   case TERM_SIGN_EXTEND:
   case TERM_TRUNCATE: return (ExactBounds){low, high};
   case TERM_ADD: return (ExactBounds){low + b.low, high + b.high};

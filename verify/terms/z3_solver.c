@@ -59,7 +59,7 @@ static void *run_query(void *argument) {
   return NULL;
 }
 
-static size_t memory_allowed(const Solver *solver) {
+size_t solver_memory(const Solver *solver) {
   return solver->memory_limit && solver->memory_limit < MOST_MEMORY ? solver->memory_limit
                                                                     : MOST_MEMORY;
 }
@@ -73,7 +73,7 @@ static bool is_overdue(const Solver *solver, pthread_t thread, const Budget *bud
          (double)used.tv_sec + (double)used.tv_nsec * 1e-9 >
              SPARE_SECONDS + MOST_SECONDS_PER_WORK * budget->work ||
          Z3_get_estimated_alloc_size() >
-             memory_allowed(solver) / 4 * 3 + open_contexts * MEMORY_PER_CONTEXT;
+             solver_memory(solver) / 4 * 3 + open_contexts * MEMORY_PER_CONTEXT;
 }
 
 // If the query had to be left behind, it takes `z3` and the solver's context with it.
@@ -133,7 +133,7 @@ static Z3_context open_context(Solver *solver) {
   // The watcher stops a query before this hard limit does, unless it grows too fast.
   char megabytes[24];
   snprintf(megabytes, sizeof megabytes, "%zu",
-           (memory_allowed(solver) + (open_contexts + 1) * MEMORY_PER_CONTEXT) >> 20);
+           (solver_memory(solver) + (open_contexts + 1) * MEMORY_PER_CONTEXT) >> 20);
   Z3_global_param_set("memory_max_size", megabytes);
   Z3_config config = Z3_mk_config();
   if (config) {
@@ -164,7 +164,7 @@ static bool circuit_fits(const Solver *solver, const Terms *terms, const TermLis
       cells += (divides ? 1 : 0.5) * node.width * node.width;
   }
   return cells * WORK_PER_CELL <= budget->work &&
-         cells * BYTES_PER_CELL <= (double)memory_allowed(solver);
+         cells * BYTES_PER_CELL <= (double)solver_memory(solver);
 }
 
 static Z3_solver make_solver(Z3_context context, SmtForm form, double counts) {
@@ -222,8 +222,8 @@ static void read_variable(Z3_context context, Z3_model found, const Terms *terms
     *value = (uint64_t)number & width_mask(width);
 }
 
-static bool read_assignment(Z3_context context, Z3_solver z3, const Terms *terms, const TermList *cone,
-                       SmtForm form, uint64_t *assignment) {
+static bool read_assignment(Z3_context context, Z3_solver z3, const Terms *terms,
+                            const TermList *cone, SmtForm form, uint64_t *assignment) {
   Z3_model found = Z3_solver_get_model(context, z3);
   if (!found)
     return false;
@@ -246,7 +246,7 @@ static void default_assignment(const Terms *terms, uint64_t *assignment) {
 }
 
 SolverAnswer solver_ask_in(Solver *solver, const Terms *terms, const TermList *cone, SmtForm form,
-                     Budget *budget, uint64_t *assignment) {
+                           Budget *budget, uint64_t *assignment) {
   budget->work -= WORK_PER_QUERY + WORK_PER_TERM * (double)cone->count;
   // Reading a query cannot be interrupted.
   if (budget_spent(budget) || deadline_left(budget->deadline) < WORK_PER_TERM * (double)cone->count)
@@ -285,7 +285,7 @@ SolverAnswer solver_ask_in(Solver *solver, const Terms *terms, const TermList *c
 }
 
 SolverAnswer solver_ask(Solver *solver, const Terms *terms, Term condition, Budget *budget,
-                  uint64_t *assignment) {
+                        uint64_t *assignment) {
   if (condition <= TERM_TRUE) {
     default_assignment(terms, assignment);
     return condition == TERM_TRUE ? ANSWER_YES : ANSWER_NO;

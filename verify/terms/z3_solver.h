@@ -27,10 +27,12 @@ static inline bool budget_spent(const Budget *budget) {
 
 // On ANSWER_YES, `assignment` holds a value for each variable, by its number.
 SolverAnswer solver_ask(Solver *solver, const Terms *terms, Term condition, Budget *budget,
-                  uint64_t *assignment);
+                        uint64_t *assignment);
 // The same in one given form, which must be able to express the cone.
 SolverAnswer solver_ask_in(Solver *solver, const Terms *terms, const TermList *cone, SmtForm form,
-                     Budget *budget, uint64_t *assignment);
+                           Budget *budget, uint64_t *assignment);
+// The bytes that a proof may take.
+size_t solver_memory(const Solver *solver);
 void solver_close(Solver *solver);
 
 #endif
