@@ -3,11 +3,16 @@
 #include "base/alloc.h"
 #include "search/space/goal.h"
 
+#include <stdlib.h>
+
 enum {
   EARLY_LITERALS = 3, // go ahead of the standard constants
   MOST_LITERALS = 24,
   MOST_NEIGHBOURS = 6,
   SAMPLED_CASES = 128,
+  MOST_PAIRS = 128,
+  MOST_SUGGESTED = 3,
+  LEAST_SHARE = 3, // a suggested constant explains at least one pair in this many
 };
 
 typedef struct {
@@ -138,14 +143,92 @@ static void add_clues(Pool *pool, const Cases *tests) {
   pool->room = SIZE_MAX;
 }
 
+// An input and an output that may belong together, as signed numbers.
+typedef struct {
+  int64_t in, out;
+} ValuePair;
+
+// Outputs are lined up with inputs from the end, which passes over a count at the front.
+static size_t collect_pairs(const Cases *tests, uint32_t bits, ValuePair pairs[MOST_PAIRS]) {
+  size_t count = 0;
+  for (const Case *test = tests->items; test < tests->items + tests->count; test++)
+    for (size_t back = 1; back <= test->input.count && back <= test->expected.count; back++) {
+      const ValuePair pair = {word_signed(test->input.items[test->input.count - back], bits),
+                              word_signed(test->expected.items[test->expected.count - back], bits)};
+      bool is_new = count < MOST_PAIRS;
+      for (size_t i = 0; i < count && is_new; i++)
+        is_new = pairs[i].in != pair.in;
+      if (is_new)
+        pairs[count++] = pair;
+    }
+  return count;
+}
+
+// The guess `out = (in prim constant) + offset`.
+typedef struct {
+  Prim prim;
+  int64_t constant, offset;
+} Relation;
+
+// A relation counts if it explains a good share of the pairs, and more of them than went into it.
+// Pairs whose output is 0 or their input are explained too easily to count.
+static void add_if_borne_out(Pool *pool, Relation relation, uint32_t used, const ValuePair *pairs,
+                             size_t count) {
+  const uint32_t bits = pool->machine->bits;
+  const Word constant = word_cut(relation.constant, bits);
+  size_t explained = 0;
+  for (size_t i = 0; i < count; i++) {
+    const Word in = word_cut(pairs[i].in, bits);
+    explained += pairs[i].out && pairs[i].out != pairs[i].in &&
+                 !prim_faults(relation.prim, in, constant, bits) &&
+                 word_cut(prim_apply(relation.prim, in, constant, bits) + relation.offset, bits) ==
+                     word_cut(pairs[i].out, bits);
+  }
+  if (constant && explained > used && explained * LEAST_SHARE >= count) {
+    add(pool, relation.constant);
+    if (relation.offset)
+      add(pool, relation.offset);
+  }
+}
+
+static int64_t common_divisor(int64_t a, int64_t b) {
+  return b ? common_divisor(b, a % b) : llabs(a);
+}
+
+// Each pair of pairs suggests a ratio, an offset, a line, a divisor, a modulus and a pattern of
+// bits.
+static void add_relations(Pool *pool, const Cases *tests) {
+  ValuePair pairs[MOST_PAIRS];
+  const size_t count = collect_pairs(tests, pool->machine->bits, pairs);
+  int64_t mask = 0;
+  pool->room = MOST_SUGGESTED;
+  for (size_t i = 0; i < count; i++) {
+    const ValuePair p = pairs[i];
+    const ValuePair q = pairs[(i + 1) % count];
+    const int64_t slope = p.in == q.in ? 0 : (p.out - q.out) / (p.in - q.in);
+    add_if_borne_out(pool, (Relation){PRIM_MUL, p.in ? p.out / p.in : 0, 0}, 1, pairs, count);
+    add_if_borne_out(pool, (Relation){PRIM_ADD, p.out - p.in, 0}, 1, pairs, count);
+    add_if_borne_out(pool, (Relation){PRIM_MUL, slope, p.out - slope * p.in}, 2, pairs, count);
+    add_if_borne_out(pool, (Relation){PRIM_XOR, p.out ^ p.in, 0}, 2, pairs, count);
+    add_if_borne_out(pool, (Relation){PRIM_DIV, p.out ? p.in / p.out : 0, 0}, 2, pairs, count);
+    add_if_borne_out(pool, (Relation){PRIM_REM, common_divisor(p.in - p.out, q.in - q.out), 0}, 2,
+                     pairs, count);
+    mask |= p.out;
+  }
+  add_if_borne_out(pool, (Relation){PRIM_AND, mask, 0}, 2, pairs, count);
+  pool->room = SIZE_MAX;
+}
+
 static Words default_pool(const Spec *spec) {
   const uint32_t bits = spec->contract.machine->bits;
   const int64_t sign = INT64_C(1) << (bits - 1);
   Pool pool = {spec->contract.machine, {0}, SIZE_MAX};
   add(&pool, 1);
   add_literals(&pool, spec, EARLY_LITERALS);
-  if (!spec_has_oracle(spec))
+  if (!spec_has_oracle(spec)) {
     add_clues(&pool, &spec->tests);
+    add_relations(&pool, &spec->tests);
+  }
   add(&pool, -1);
   add(&pool, bits - 1);
   add(&pool, 2);

@@ -34,7 +34,10 @@ static void open_variant(const Goal *goal, const Splits *splits, Variant variant
     Part *part = &opened->parts[i];
     part->split = splits->items[i];
     part->most_free = menu.most_free;
-    part->sweep_bits = variant == VARIANT_ANY && part->split.steps < 2 ? bits : menu.sweep_bits;
+    part->sweep_bits =
+        (variant & ~(uint32_t)VARIANT_DOCUMENTED) == VARIANT_ANY && part->split.steps < 2
+            ? bits
+            : menu.sweep_bits;
     part_prepare(part, &menu);
     opened->whole_words &= part->sweep_bits == bits;
     opened->cost += part->cost;
@@ -72,12 +75,27 @@ static Stage make_stage(const Goal *goal, const Splits *splits, uint32_t length,
                  .reluctance = reluctance_of(goal)};
 }
 
+// Where the rules accept forms that the document lacks, the same stage without them is cheaper. So
+// it runs first, and its program is the one that is kept.
+static void add_stage(const Goal *goal, const Splits *splits, Stage stage, Stages *stages) {
+  const Machine *machine = goal->contract.machine;
+  bool has_others = false;
+  for (uint32_t row = 0; row < machine->op_count; row++)
+    has_others |= machine->ops[row].undocumented_a != 0;
+  const Stage documented =
+      has_others ? make_stage(goal, splits, stage.length, stage.variant | VARIANT_DOCUMENTED)
+                 : stage;
+  if (documented.cost < stage.cost && documented.cost < most_try_seconds)
+    LIST_PUSH(stages, documented);
+  LIST_PUSH(stages, stage);
+}
+
 static void plan_tries(const Goal *goal, const Splits *splits, const Stage *whole, Variant first,
                        Variant last, double limit, Stages *stages) {
   for (Variant variant = first; variant <= last && whole->cost > worth_a_try; variant++) {
     const Stage stage = make_stage(goal, splits, whole->length, variant);
     if (stage.cost * least_saving < whole->cost && stage.cost < limit)
-      LIST_PUSH(stages, stage);
+      add_stage(goal, splits, stage, stages);
   }
 }
 
@@ -89,14 +107,14 @@ static void plan(const Goal *goal, uint32_t length, Stages *stages) {
   const Stage pool = make_stage(goal, &splits, length, VARIANT_POOL);
   plan_tries(goal, &splits, &pool, VARIANT_BARE, VARIANT_COUNT - 1, most_try_seconds, stages);
   if (pool.required || pool.cost < most_try_seconds)
-    LIST_PUSH(stages, pool);
+    add_stage(goal, &splits, pool, stages);
   if (!goal->space.any_constants && !goal->space.try_constants)
     return;
   const Stage any = make_stage(goal, &splits, length, VARIANT_ANY);
   const double limit = goal->space.any_constants ? most_try_seconds : most_unasked_seconds;
   plan_tries(goal, &splits, &any, VARIANT_ONE_SMALL, VARIANT_TWO_FREE, limit, stages);
   if (any.required || any.cost < limit)
-    LIST_PUSH(stages, any);
+    add_stage(goal, &splits, any, stages);
 }
 
 static void *open_stage(const Goal *goal, const Stage *stage, uint64_t *unit_count) {
@@ -151,5 +169,10 @@ static void close_stage(void *opened) {
   free(opened);
 }
 
-const Engine straight_engine = {"straight",   3,          plan, open_stage, run_unit,
-                                free_scratch, close_stage};
+const Engine straight_engine = {.name = "straight",
+                                .version = 4,
+                                .plan = plan,
+                                .open = open_stage,
+                                .run = run_unit,
+                                .free_scratch = free_scratch,
+                                .close = close_stage};

@@ -9,6 +9,7 @@
 typedef struct {
   const Split *split;
   const Menu *menu;
+  bool undocumented; // the forms being listed are those that the document lacks
   FormList all;
 } Builder;
 
@@ -41,7 +42,8 @@ static void add_pattern(Builder *builder, uint32_t row, From a, From b) {
   const Menu *menu = builder->menu;
   const uint32_t prims =
       a >= FROM_IMMEDIATE || b >= FROM_IMMEDIATE ? menu->with_immediate : menu->plain;
-  if (!(prims >> op->prim & 1))
+  if (!(prims >> op->prim & 1) ||
+      (a >= FROM_IMMEDIATE && op->undocumented_a & OPERAND_IMMEDIATE) != builder->undocumented)
     return;
   for (size_t i = 0; i < choice_count(builder, op->a, a); i++)
     for (size_t j = 0; j < choice_count(builder, op->b, b); j++) {
@@ -76,8 +78,11 @@ static void add_all_patterns(Builder *builder) {
 }
 
 void forms_build(const Split *split, const Menu *menu, Forms *forms) {
-  Builder builder = {split, menu, {0}};
+  Builder builder = {split, menu, false, {0}};
   add_all_patterns(&builder);
+  builder.undocumented = true;
+  if (!menu->documented)
+    add_all_patterns(&builder);
   if (goal_uses(split->goal, RULE_EQUAL_FORMS) && !split->goal->all)
     drop_equal_forms(split, &builder.all);
   *forms = (Forms){0};

@@ -51,10 +51,12 @@ static uint32_t sweep_bits(const Goal *goal, Variant variant) {
 }
 
 Menu menu_make(const Goal *goal, Variant variant) {
+  const bool documented = variant & VARIANT_DOCUMENTED;
+  variant &= ~(uint32_t)VARIANT_DOCUMENTED;
   const Recipe *recipe = &recipes[variant];
   const Words *pool = &goal->space.constants;
-  Menu menu = {recipe->plain, recipe->with_immediate, {0},
-               recipe->any,   recipe->most_free,      sweep_bits(goal, variant)};
+  Menu menu = {recipe->plain,     recipe->with_immediate,    {0},       recipe->any,
+               recipe->most_free, sweep_bits(goal, variant), documented};
   for (size_t i = 0; i < pool->count; i++) {
     const Word word = pool->items[i];
     const bool is_edge = word == 1 || word == goal->contract.machine->bits - 1;

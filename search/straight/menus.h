@@ -19,7 +19,9 @@ typedef enum {
   VARIANT_BITWISE,
   VARIANT_FIELDS,
   VARIANT_POLYNOMIAL,
-  VARIANT_COUNT
+  VARIANT_COUNT,
+  // Added to a variant, this keeps to the forms of the machine's document.
+  VARIANT_DOCUMENTED = 1 << 8,
 } Variant;
 
 typedef struct {
@@ -29,6 +31,7 @@ typedef struct {
   bool any;            // also forms with FROM_ANY
   uint32_t most_free;  // such operands in a graph, which must then have one; 0 is no limit
   uint32_t sweep_bits; // a swept immediate is a signed number of this width
+  bool documented;
 } Menu;
 
 Menu menu_make(const Goal *goal, Variant variant);
