@@ -1,15 +1,15 @@
 #include "search/flow/census.h"
 
-bool census_sees_addresses(const Kit *kit, const Census *census) {
+bool census_sees_addresses(const FlowSetup *setup, const Census *census) {
   const uint8_t *of = census->of;
-  if (kit->goal->contract.fragment) // it faults where it mixes the two
+  if (setup->goal->contract.fragment) // it faults where it mixes the two
     return false;
   return (of[OP_CALL] && of[OP_POP]) || (of[OP_PUSH] && of[OP_RETURN]);
 }
 
-bool census_is_tidy(const Kit *kit, const Census *census) {
-  return goal_uses(kit->goal, RULE_FLOW_DEAD) &&
-         (!census_sees_addresses(kit, census) || kit->rows[OP_NOP]);
+bool census_is_tidy(const FlowSetup *setup, const Census *census) {
+  return goal_uses(setup->goal, RULE_FLOW_DEAD) &&
+         (!census_sees_addresses(setup, census) || setup->rows[OP_NOP]);
 }
 
 uint32_t census_jumps(const Census *census) {
@@ -23,93 +23,94 @@ uint32_t census_storage(const Census *census) {
                     of[OP_RETURN]);
 }
 
-static bool writes_flags(const Kit *kit, const Census *census) {
+static bool writes_flags(const FlowSetup *setup, const Census *census) {
   for (OpKind kind = OP_COMPUTE; kind <= OP_LOAD; kind++)
-    EACH_BIT(row, census->of[kind] ? kit->rows[kind] : 0)
-      if (kit->machine->ops[row].flags)
+    EACH_BIT(row, census->of[kind] ? setup->rows[kind] : 0)
+      if (setup->machine->ops[row].flags)
         return true;
   return false;
 }
 
 // RULE_FLOW_DEAD, by counting: each of these instructions does nothing, or faults when reached.
-static bool has_useless_kind(const Kit *kit, const Census *census) {
+static bool has_useless_kind(const FlowSetup *setup, const Census *census) {
   const uint8_t *of = census->of;
   const bool pops = of[OP_POP] || of[OP_RETURN];
   const bool pushes = of[OP_PUSH] || of[OP_CALL];
-  if ((of[OP_NOP] && !census_sees_addresses(kit, census)) || (of[OP_STORE] && !of[OP_LOAD]))
+  if ((of[OP_NOP] && !census_sees_addresses(setup, census)) || (of[OP_STORE] && !of[OP_LOAD]))
     return true;
   if ((of[OP_PUSH] && !pops) || (of[OP_POP] && !pushes))
     return true;
-  if (of[OP_RETURN] && !pushes && kit->machine->on_empty_return != FAULT_NONE)
+  if (of[OP_RETURN] && !pushes && setup->machine->on_empty_return != FAULT_NONE)
     return true;
   // A call that nothing returns from is a jump. So is the only call, and then so are its returns.
-  if (of[OP_CALL] && kit->can_jump &&
-      (!pops || (of[OP_CALL] == 1 && !of[OP_PUSH] && !of[OP_POP] && kit->machine->on_empty_return)))
+  if (of[OP_CALL] && setup->can_jump &&
+      (!pops ||
+       (of[OP_CALL] == 1 && !of[OP_PUSH] && !of[OP_POP] && setup->machine->on_empty_return)))
     return true;
-  return of[OP_BRANCH] && kit->can_jump && !kit->goal->contract.fragment &&
-         !writes_flags(kit, census);
+  return of[OP_BRANCH] && setup->can_jump && !setup->goal->contract.fragment &&
+         !writes_flags(setup, census);
 }
 
 // RULE_FLOW_TRAFFIC, by counting: without a way back, each instruction runs at most once.
-static bool lacks_traffic(const Kit *kit, const Census *census) {
+static bool lacks_traffic(const FlowSetup *setup, const Census *census) {
   const uint8_t *of = census->of;
   const bool repeats = census_jumps(census) || of[OP_RETURN];
-  if (of[OP_WRITE] < kit->writes.most && (!of[OP_WRITE] || !repeats))
+  if (of[OP_WRITE] < setup->writes.most && (!of[OP_WRITE] || !repeats))
     return true;
-  if (of[OP_READ] < kit->reads.most && (!of[OP_READ] || !repeats))
+  if (of[OP_READ] < setup->reads.most && (!of[OP_READ] || !repeats))
     return true;
-  return !kit->off_end_halts && !of[OP_HALT] &&
-         !(of[OP_RETURN] && (kit->machine->on_empty_return == FAULT_NONE ||
-                             kit->machine->on_negative_return == FAULT_NONE));
+  return !setup->off_end_halts && !of[OP_HALT] &&
+         !(of[OP_RETURN] && (setup->machine->on_empty_return == FAULT_NONE ||
+                             setup->machine->on_negative_return == FAULT_NONE));
 }
 
 typedef struct {
-  const Kit *kit;
+  const FlowSetup *setup;
   bool skips_straight;
   uint32_t charged; // of Machine.jump_length
   CensusVisitor *visit;
   void *context;
   Census census;
-} Counter;
+} CensusWalk;
 
-static bool is_wanted(const Counter *counter) {
-  const Kit *kit = counter->kit;
-  const Census *census = &counter->census;
-  if (counter->charged !=
-      machine_ending_length(kit->machine, census_jumps(census) > 0, census->of[OP_HALT] > 0))
+static bool is_wanted(const CensusWalk *walk) {
+  const FlowSetup *setup = walk->setup;
+  const Census *census = &walk->census;
+  if (walk->charged !=
+      machine_ending_length(setup->machine, census_jumps(census) > 0, census->of[OP_HALT] > 0))
     return false;
-  if (counter->skips_straight && !census_jumps(census) && !census_storage(census))
+  if (walk->skips_straight && !census_jumps(census) && !census_storage(census))
     return false;
-  if (goal_uses(kit->goal, RULE_FLOW_TRAFFIC) && lacks_traffic(kit, census))
+  if (goal_uses(setup->goal, RULE_FLOW_TRAFFIC) && lacks_traffic(setup, census))
     return false;
-  return !census_is_tidy(kit, census) || !has_useless_kind(kit, census);
+  return !census_is_tidy(setup, census) || !has_useless_kind(setup, census);
 }
 
-static void count_from(Counter *counter, OpKind kind, uint32_t length_left) {
-  Census *census = &counter->census;
+static void count_from(CensusWalk *walk, OpKind kind, uint32_t length_left) {
+  Census *census = &walk->census;
   if (length_left == 0) {
-    if (is_wanted(counter))
-      counter->visit(counter->context, census);
+    if (is_wanted(walk))
+      walk->visit(walk->context, census);
     return;
   }
   for (; kind < OP_KIND_COUNT; kind++) {
-    const uint32_t length = counter->kit->length[kind];
+    const uint32_t length = walk->setup->length[kind];
     if (!length || length > length_left)
       continue;
     census->of[kind]++;
     census->slots++;
-    count_from(counter, kind, length_left - length);
+    count_from(walk, kind, length_left - length);
     census->of[kind]--;
     census->slots--;
   }
 }
 
-void census_each(const Kit *kit, uint32_t length, CensusVisitor *visit, void *context) {
-  Counter counter = {kit, straight_covers(kit->goal, length), 0, visit, context, {{0}, 0}};
-  const Machine *machine = kit->machine;
-  for (; counter.charged <= machine->jump_length; counter.charged++)
-    if (length >= counter.charged)
-      count_from(&counter, OP_COMPUTE, length - counter.charged);
+void census_each(const FlowSetup *setup, uint32_t length, CensusVisitor *visit, void *context) {
+  CensusWalk walk = {setup, straight_covers(setup->goal, length), 0, visit, context, {{0}, 0}};
+  const Machine *machine = setup->machine;
+  for (; walk.charged <= machine->jump_length; walk.charged++)
+    if (length >= walk.charged)
+      count_from(&walk, OP_COMPUTE, length - walk.charged);
 }
 
 uint64_t census_order_count(const Census *census) {

@@ -2,7 +2,7 @@
 #ifndef SEARCH_FLOW_CENSUS_H
 #define SEARCH_FLOW_CENSUS_H
 
-#include "search/flow/kit.h"
+#include "search/flow/setup.h"
 
 typedef struct {
   uint8_t of[OP_KIND_COUNT];
@@ -12,12 +12,12 @@ typedef struct {
 typedef void CensusVisitor(void *context, const Census *census);
 
 // Every census of this length that the engine must search, in a fixed order.
-void census_each(const Kit *kit, uint32_t length, CensusVisitor *visit, void *context);
+void census_each(const FlowSetup *setup, uint32_t length, CensusVisitor *visit, void *context);
 
 // Whether addresses can become data or data addresses, so that moving code may change behaviour.
-bool census_sees_addresses(const Kit *kit, const Census *census);
+bool census_sees_addresses(const FlowSetup *setup, const Census *census);
 // Whether a program with a useless instruction is covered by a shorter one, or by one with a no-op.
-bool census_is_tidy(const Kit *kit, const Census *census);
+bool census_is_tidy(const FlowSetup *setup, const Census *census);
 
 uint32_t census_jumps(const Census *census);   // instructions with a target
 uint32_t census_storage(const Census *census); // instructions that use the stack or memory

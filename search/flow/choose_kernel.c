@@ -1,14 +1,16 @@
 // Tries each filling of a slot when a run first comes to it, and takes what passes through the
-// remaining tests (filler.h).
+// remaining tests (lane_state.h).
 #include "base/alloc.h"
+#include "base/invariant.h"
 #include "base/random.h"
-#include "search/flow/filler.h"
+#include "search/flow/lane_state.h"
 
 #include <stdlib.h>
 
 enum { CONTROL_ROUNDS = 6, POLL_INTERVAL = 64 };
 
-static const Block *operand_block(Filler *filler, Step *step, uint32_t side, Operand operand) {
+static const LaneBlock *operand_block(Filler *filler, SlotAction *step, uint32_t side,
+                                      Operand operand) {
   if (operand.kind & (OPERAND_REGISTER | OPERAND_INDIRECT))
     return &filler->registers[operand.value];
   step->immediates[side] = block_splat(operand.value);
@@ -17,8 +19,8 @@ static const Block *operand_block(Filler *filler, Step *step, uint32_t side, Ope
 
 static void put_filling(Filler *filler, uint64_t slot, const Filling *filling) {
   const Insn *insn = &filling->insn;
-  const Op *op = &filler->kit->machine->ops[insn->op];
-  Step *step = &filler->steps[slot];
+  const Op *op = &filler->setup->machine->ops[insn->op];
+  SlotAction *step = &filler->steps[slot];
   filler->chosen[slot] = filling;
   step->action = (uint8_t)(op->kind == OP_COMPUTE ? op->prim : ACTION_KIND + op->kind);
   step->prim = (uint8_t)op->prim;
@@ -39,30 +41,30 @@ static void set_action(Filler *filler, uint64_t slot, uint8_t action) {
   filler->steps[slot].carry = 0;
 }
 
-static Duties served(const Filler *filler, uint64_t slot, uint32_t reads) {
-  Duties duties = 0;
+static NeededUses served(const Filler *filler, uint64_t slot, uint32_t reads) {
+  NeededUses duties = 0;
   EACH_BIT(number, reads)
     duties |= filler->plan->serves[slot][number];
   return duties;
 }
 
-static Duties may_be_served(const Filler *filler, uint32_t slots) {
-  Duties duties = 0;
+static NeededUses may_be_served(const Filler *filler, uint32_t slots) {
+  NeededUses duties = 0;
   EACH_BIT(slot, slots)
     duties |= filler->plan->may_serve[slot];
   return duties;
 }
 
 // The registers that hold the duties' values.
-static uint32_t registers_of(const Filler *filler, Duties duties) {
+static uint32_t registers_of(const Filler *filler, NeededUses duties) {
   uint32_t registers = 0;
   EACH_BIT(slot, (uint32_t)(duties | duties >> 32))
-    registers |= bit(filler->plan->menu[slot].dst);
+    registers |= bit(filler->plan->limits[slot].dst);
   return registers;
 }
 
 // The lanes that meet duties which no open slot can.
-static uint32_t lanes_meeting(const Filler *filler, Duties duties, uint32_t alive) {
+static uint32_t lanes_meeting(const Filler *filler, NeededUses duties, uint32_t alive) {
   if (!duties)
     return alive;
   if (filler->lane_slot == NO_SLOT || (duties & ~filler->plan->may_serve[filler->lane_slot]))
@@ -73,7 +75,7 @@ static uint32_t lanes_meeting(const Filler *filler, Duties duties, uint32_t aliv
 }
 
 static const Filling *lane_filling(const Filler *filler, uint64_t lane) {
-  return &filler->shelves[filler->lane_slot]->fillings.items[filler->batch->first + lane];
+  return &filler->lists[filler->lane_slot]->fillings.items[filler->batch->first + lane];
 }
 
 static void offer(Filler *filler, uint32_t alive) {
@@ -84,7 +86,7 @@ static void offer(Filler *filler, uint32_t alive) {
     for (uint32_t slot = 0; slot < shape->count; slot++) {
       code.at[slot] =
           (slot == filler->lane_slot ? lane_filling(filler, lane) : filler->chosen[slot])->insn;
-      if (op_has_target(&filler->kit->machine->ops[code.at[slot].op]))
+      if (op_has_target(&filler->setup->machine->ops[code.at[slot].op]))
         code.at[slot].target = shape->target[slot];
     }
     worker_offer(filler->worker, &code);
@@ -96,21 +98,22 @@ static void offer(Filler *filler, uint32_t alive) {
 
 // The telling tests come first, then all of them, then the counterexamples.
 static bool find_round(const Filler *filler, uint32_t number, Round *round) {
-  const Kit *kit = filler->kit;
+  const FlowSetup *setup = filler->setup;
   round->number = number;
   round->control_only = number < filler->control_rounds;
   const uint32_t index = round->control_only ? number : number - filler->control_rounds;
-  if (index < kit->trial_count) {
-    round->trial = kit->trials[index];
+  if (index < setup->trial_count) {
+    round->trial = setup->trials[index];
     return true;
   }
-  const Cases *tests = &kit->goal->tests;
-  const size_t rest = index - kit->trial_count;
+  const Cases *tests = &setup->goal->tests;
+  const size_t rest = index - setup->trial_count;
   if (rest < tests->count)
-    round->trial = (Trial){&tests->items[rest], 0, kit_step_limit(kit, &tests->items[rest])};
+    round->trial =
+        (FlowTrial){&tests->items[rest], 0, setup_step_limit(setup, &tests->items[rest])};
   else
-    round->trial = (Trial){worker_counterexample(filler->worker, rest - tests->count), 0,
-                           kit->machine->step_limit};
+    round->trial = (FlowTrial){worker_counterexample(filler->worker, rest - tests->count), 0,
+                               setup->machine->step_limit};
   return round->trial.test != NULL;
 }
 
@@ -119,7 +122,7 @@ static void run_rounds(Filler *filler, uint32_t number, uint32_t alive) {
   Round round;
   for (; alive && find_round(filler, number, &round); number++) {
     const Start *start = &round.trial.test->start;
-    Path path = {.top = NO_NODE, .stores = NO_NODE, .nodes = filler->first_node};
+    RunPoint path = {.top = NO_NODE, .stores = NO_NODE, .nodes = filler->first_node};
     for (uint32_t i = 0; i < 3; i++)
       path.flags[i] = start->flags & bit(i) ? UINT32_MAX : 0;
     EACH_BIT(index, filler->plan->registers)
@@ -131,13 +134,13 @@ static void run_rounds(Filler *filler, uint32_t number, uint32_t alive) {
   // RULE_FLOW_DEAD. If the tests are all there is, a slot that none of them reaches is of no use.
   if (!filler->open)
     offer(filler, alive);
-  else if (!filler->kit->goal->tests_are_all || !filler->shape->tidy)
+  else if (!filler->setup->goal->tests_are_all || !filler->shape->tidy)
     KERNEL(flow_choose)(filler, &round, NULL, alive);
 }
 
 // Runs other rounds while the run at `at` waits.
-static void run_aside(Filler *filler, const Path *at, uint32_t number, uint32_t alive) {
-  Block saved[MAX_REGISTERS];
+static void run_aside(Filler *filler, const RunPoint *at, uint32_t number, uint32_t alive) {
+  LaneBlock saved[MAX_REGISTERS];
   const int32_t first_node = filler->first_node;
   if (at)
     filler->first_node = at->nodes;
@@ -147,8 +150,8 @@ static void run_aside(Filler *filler, const Path *at, uint32_t number, uint32_t 
   filler->first_node = first_node;
 }
 
-VEC_INLINE void resume(Filler *filler, const Round *round, const Path *at, const Block *saved,
-                       uint32_t alive) {
+VEC_INLINE void resume(Filler *filler, const Round *round, const RunPoint *at,
+                       const LaneBlock *saved, uint32_t alive) {
   filler->candidates += bit_count(alive);
   if (!at) {
     run_aside(filler, at, round->number, alive);
@@ -160,16 +163,16 @@ VEC_INLINE void resume(Filler *filler, const Round *round, const Path *at, const
     run_aside(filler, at, round->number + 1, passed);
 }
 
-static void choose_singly(Filler *filler, const Round *round, const Path *at, uint32_t slot,
+static void choose_singly(Filler *filler, const Round *round, const RunPoint *at, uint32_t slot,
                           uint32_t alive) {
-  const Fillings *fillings = &filler->shelves[slot]->fillings;
-  const Duties unmet = filler->unmet;
-  const Duties only_here = unmet & ~may_be_served(filler, filler->open);
+  const Fillings *fillings = &filler->lists[slot]->fillings;
+  const NeededUses unmet = filler->unmet;
+  const NeededUses only_here = unmet & ~may_be_served(filler, filler->open);
   const bool writes = at && filler->shape->kind[slot] == OP_WRITE;
   const Words *output = at ? &round->trial.test->output : NULL;
   if (writes && at->writes == output->count)
     return;
-  Block saved[MAX_REGISTERS];
+  LaneBlock saved[MAX_REGISTERS];
   blocks_copy(saved, filler->registers, filler->steps[slot].clobbers);
   for (size_t i = 0; i < fillings->count && !filler->stopped; i++) {
     const Filling *filling = &fillings->items[i];
@@ -179,7 +182,7 @@ static void choose_singly(Filler *filler, const Round *round, const Path *at, ui
                            block_splat(output->items[at->writes]));
     if (!lanes)
       continue;
-    const Duties met = served(filler, slot, filling->reads);
+    const NeededUses met = served(filler, slot, filling->reads);
     lanes = lanes_meeting(filler, only_here & ~met, lanes);
     if (!lanes)
       continue;
@@ -191,39 +194,40 @@ static void choose_singly(Filler *filler, const Round *round, const Path *at, ui
 }
 
 // The fillings that leave the other open slots no more duties than they have operands for.
-static const Shelf *find_shelf(Filler *filler, uint32_t slot) {
-  const Plan *plan = filler->plan;
+static const FillingList *find_list(Filler *filler, uint32_t slot) {
+  const FlowPlan *plan = filler->plan;
   const uint32_t *of = filler->shape->of;
-  const Duties only_here = filler->unmet & ~may_be_served(filler, filler->open);
+  const NeededUses only_here = filler->unmet & ~may_be_served(filler, filler->open);
   if (only_here & ~plan->may_serve[slot])
     return NULL;
-  Menu menu = plan->menu[slot];
-  menu.must_read |= (uint16_t)registers_of(filler, only_here);
+  SlotLimits limits = plan->limits[slot];
+  limits.must_read |= (uint16_t)registers_of(filler, only_here);
   const uint32_t wanted = registers_of(filler, filler->unmet);
   const uint32_t operands =
       bit_count(filler->open & ~of[OP_BRANCH]) +
       bit_count(filler->open & (of[OP_COMPUTE] | of[OP_STORE] | of[OP_BRANCH_IF]));
   if (bit_count(wanted) > operands) {
-    const bool own_unmet = !menu.flags && ((filler->unmet | filler->unmet >> 32) & bit(slot));
-    menu.read_some = (uint16_t)(wanted & ~(own_unmet ? bit(menu.dst) : 0));
-    menu.some_count = (uint8_t)(bit_count(wanted) - operands);
+    const bool own_unmet = !limits.flags && ((filler->unmet | filler->unmet >> 32) & bit(slot));
+    limits.read_some = (uint16_t)(wanted & ~(own_unmet ? bit(limits.dst) : 0));
+    limits.some_count = (uint8_t)(bit_count(wanted) - operands);
   }
-  const Shelf *last = filler->shelves[slot];
-  return last && !memcmp(&last->menu, &menu, sizeof menu) ? last
-                                                          : pantry_find(filler->pantry, &menu);
+  const FillingList *last = filler->lists[slot];
+  return last && !memcmp(&last->limits, &limits, sizeof limits)
+             ? last
+             : filling_cache_find(filler->cache, &limits);
 }
 
-static void choose_in_lanes(Filler *filler, const Round *round, const Path *at, uint32_t slot) {
-  const Shelf *shelf = find_shelf(filler, slot);
-  if (!shelf)
+static void choose_in_lanes(Filler *filler, const Round *round, const RunPoint *at, uint32_t slot) {
+  const FillingList *list = find_list(filler, slot);
+  if (!list)
     return;
-  Block saved[MAX_REGISTERS];
+  LaneBlock saved[MAX_REGISTERS];
   blocks_copy(saved, filler->registers, filler->steps[slot].clobbers);
-  filler->shelves[slot] = shelf;
+  filler->lists[slot] = list;
   filler->lane_slot = slot;
   set_action(filler, slot, ACTION_LANES);
-  for (uint32_t i = 0; i < shelf->batch_count && !filler->stopped; i++) {
-    filler->batch = &shelf->batches[i];
+  for (uint32_t i = 0; i < list->batch_count && !filler->stopped; i++) {
+    filler->batch = &list->batches[i];
     resume(filler, round, at, saved, filler->batch->lanes);
   }
   filler->lane_slot = NO_SLOT;
@@ -232,16 +236,16 @@ static void choose_in_lanes(Filler *filler, const Round *round, const Path *at, 
 // Counterexamples come in no fixed order, so they must not decide whose share a candidate is.
 static bool is_in_share(const Filler *filler, const Round *round) {
   return filler->fixed_count != filler->share.depth ||
-         round->number >= filler->control_rounds + filler->kit->trial_count ||
+         round->number >= filler->control_rounds + filler->setup->trial_count ||
          (filler->ticket >> 8) % filler->share.count == filler->share.index;
 }
 
 // The lanes are needed for a later slot, so each of them starts the round again on its own.
-static void fix_each_lane(Filler *filler, const Round *round, const Path *at, uint32_t alive) {
+static void fix_each_lane(Filler *filler, const Round *round, const RunPoint *at, uint32_t alive) {
   const uint32_t slot = filler->lane_slot;
-  const Batch *batch = filler->batch;
+  const FillingBatch *batch = filler->batch;
   const Filling *fillings = lane_filling(filler, 0);
-  const Duties unmet = filler->unmet;
+  const NeededUses unmet = filler->unmet;
   const uint64_t ticket = filler->ticket;
   filler->lane_slot = NO_SLOT;
   filler->fixed_count++;
@@ -263,7 +267,7 @@ static void fix_each_lane(Filler *filler, const Round *round, const Path *at, ui
   set_action(filler, slot, ACTION_LANES);
 }
 
-void KERNEL(flow_choose)(Filler *filler, const Round *round, const Path *at, uint32_t alive) {
+void KERNEL(flow_choose)(Filler *filler, const Round *round, const RunPoint *at, uint32_t alive) {
   const uint32_t slot = at ? at->slot : (uint32_t)__builtin_ctz(filler->open);
   const bool computes = filler->shape->kind[slot] == OP_COMPUTE;
   if (++filler->polls % POLL_INTERVAL == 0 && worker_should_stop(filler->worker))
@@ -285,41 +289,42 @@ void KERNEL(flow_choose)(Filler *filler, const Round *round, const Path *at, uin
 }
 
 static bool narrows(const Shape *shape, uint32_t from, uint32_t to) {
-  return memcmp(&shape->reads[from], &shape->reads[to], sizeof(Span)) != 0 ||
-         memcmp(&shape->writes[from], &shape->writes[to], sizeof(Span)) != 0;
+  return memcmp(&shape->reads[from], &shape->reads[to], sizeof(CountRange)) != 0 ||
+         memcmp(&shape->writes[from], &shape->writes[to], sizeof(CountRange)) != 0;
 }
 
 // Fills the slot at once if there is no choice. False if nothing fits.
 static bool prepare_slot(Filler *filler, uint32_t slot) {
-  const Plan *plan = filler->plan;
+  const FlowPlan *plan = filler->plan;
   const Shape *shape = plan->shape;
-  const Menu *menu = &plan->menu[slot];
-  Step *step = &filler->steps[slot];
-  step->dst = plan->values & bit(slot) ? &filler->registers[menu->dst] : &filler->discard;
-  step->flags = menu->flags;
-  step->target = (uint8_t)(menu->kind == OP_PUSH ? slot + 1 : shape->target[slot]);
+  const SlotLimits *limits = &plan->limits[slot];
+  SlotAction *step = &filler->steps[slot];
+  step->dst = plan->values & bit(slot) ? &filler->registers[limits->dst] : &filler->discard;
+  step->flags = limits->flags;
+  step->target = (uint8_t)(limits->kind == OP_PUSH ? slot + 1 : shape->target[slot]);
   step->narrows[0] = narrows(shape, slot, slot + 1);
   step->narrows[1] = narrows(shape, slot, step->target);
   step->clobbers = 0;
   EACH_BIT(later, (shape->later[slot] | bit(slot)) & plan->values)
-    step->clobbers |= bit(plan->menu[later].dst);
+    step->clobbers |= bit(plan->limits[later].dst);
   set_action(filler, slot, ACTION_OPEN);
-  const Shelf *shelf = menu->kind == OP_COMPUTE ? NULL : pantry_find(filler->pantry, menu);
-  filler->shelves[slot] = shelf;
-  if (shelf && shelf->fillings.count == 1) {
-    put_filling(filler, slot, shelf->fillings.items);
-    filler->unmet &= ~served(filler, slot, shelf->fillings.items->reads);
+  const FillingList *list =
+      limits->kind == OP_COMPUTE ? NULL : filling_cache_find(filler->cache, limits);
+  filler->lists[slot] = list;
+  if (list && list->fillings.count == 1) {
+    put_filling(filler, slot, list->fillings.items);
+    filler->unmet &= ~served(filler, slot, list->fillings.items->reads);
   } else {
     filler->open |= bit(slot);
   }
-  return !shelf || shelf->fillings.count;
+  return !list || list->fillings.count;
 }
 
-static bool fill(void *opaque, const Plan *plan, Share share, Worker *worker) {
+static bool fill(void *opaque, const FlowPlan *plan, Share share, Worker *worker) {
   Filler *filler = opaque;
-  const Kit *kit = filler->kit;
+  const FlowSetup *setup = filler->setup;
   const uint32_t count = plan->shape->count;
-  pantry_trim(filler->pantry);
+  filling_cache_trim(filler->cache);
   filler->plan = plan;
   filler->shape = plan->shape;
   filler->worker = worker;
@@ -328,37 +333,39 @@ static bool fill(void *opaque, const Plan *plan, Share share, Worker *worker) {
   filler->unmet = plan->duties;
   filler->candidates = 1;
   filler->stopped = false;
-  filler->control_rounds = !plan->data                         ? 0
-                           : kit->trial_count < CONTROL_ROUNDS ? kit->trial_count
-                                                               : CONTROL_ROUNDS;
+  filler->control_rounds = !plan->data                           ? 0
+                           : setup->trial_count < CONTROL_ROUNDS ? setup->trial_count
+                                                                 : CONTROL_ROUNDS;
   for (uint32_t slot = 0; slot < count; slot++)
     if (!prepare_slot(filler, slot))
       return true;
   if (filler->unmet & ~may_be_served(filler, filler->open))
     return true;
-  set_action(filler, count, kit->off_end_halts ? ACTION_KIND + OP_HALT : ACTION_END);
+  set_action(filler, count, setup->off_end_halts ? ACTION_KIND + OP_HALT : ACTION_END);
   filler->steps[count].clobbers = 0;
+  const uint32_t open = filler->open;
   run_rounds(filler, 0, 1);
+  INVARIANT(filler->open == open && filler->lane_slot == NO_SLOT && !filler->fixed_count);
   worker_count(worker, filler->candidates);
   return !filler->stopped;
 }
 
-static void *create(const Kit *kit) {
+static void *create(const FlowSetup *setup) {
   Filler *filler = alloc_aligned(1, sizeof *filler);
-  filler->kit = kit;
-  filler->pantry = pantry_new(kit);
-  if (kit->rows[OP_STORE] | kit->rows[OP_PUSH] | kit->rows[OP_CALL])
+  filler->setup = setup;
+  filler->cache = filling_cache_new(setup);
+  if (setup->rows[OP_STORE] | setup->rows[OP_PUSH] | setup->rows[OP_CALL])
     filler->nodes = alloc_aligned(MAX_NODES, sizeof *filler->nodes);
-  filler->word_mask = block_splat(word_mask(kit->machine->bits));
+  filler->word_mask = block_splat(word_mask(setup->machine->bits));
   filler->lane_slot = NO_SLOT;
-  filler->finds_cycles = goal_uses(kit->goal, RULE_FLOW_CYCLES);
-  filler->blank.machine = kit->machine;
+  filler->finds_cycles = goal_uses(setup->goal, RULE_FLOW_CYCLES);
+  filler->blank.machine = setup->machine;
   return filler;
 }
 
 static void destroy(void *opaque) {
   Filler *filler = opaque;
-  pantry_free(filler->pantry);
+  filling_cache_free(filler->cache);
   free(filler->nodes);
   free(filler);
 }

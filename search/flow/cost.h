@@ -9,6 +9,6 @@ typedef struct {
   double shapes, plans; // how many are expected to be worth searching
 } Cost;
 
-Cost cost_of(const Kit *kit, const Census *census);
+Cost cost_of(const FlowSetup *setup, const Census *census);
 
 #endif

@@ -4,7 +4,7 @@
 // holds the censuses with the same numbers of computations, jumps and storage instructions.
 #include "base/alloc.h"
 #include "search/flow/cost.h"
-#include "search/flow/fill.h"
+#include "search/flow/kernel.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -29,42 +29,42 @@ static uint32_t class_of(const Census *census) {
 // The less likely a stage is to hold the answer, the more its time counts. Shortest programs seldom
 // use the stack or memory, or jump more often than they compute, and most loops are arithmetic.
 // Where instructions overwrite an operand, each does less, and a second jump is as likely as one.
-static double reluctance_of(const Kit *kit, uint32_t class) {
-  static const double by_tier[TIER_COUNT] = {0.6, 1.5, 1, 1};
+static double time_weight_of(const FlowSetup *setup, uint32_t class) {
+  static const double by_tier[TIER_COUNT] = {0.6, 1, 1};
   const uint32_t mask = bit(CLASS_BITS) - 1;
   const uint32_t computes = class >> 2 * CLASS_BITS;
   const uint32_t jumps = class >> CLASS_BITS & mask;
   const uint32_t storage = class & mask;
-  const uint32_t usual_jumps = kit->two_address ? 2 : 1;
+  const uint32_t usual_jumps = setup->two_address ? 2 : 1;
   const double by_storage = storage == 0 ? 1 : storage == 2 ? 10 : 100;
-  return by_tier[kit->tier] * by_storage * (jumps > computes ? pow(6, jumps - computes) : 1) *
+  return by_tier[setup->tier] * by_storage * (jumps > computes ? pow(6, jumps - computes) : 1) *
          (jumps > usual_jumps ? pow(2.5, jumps - usual_jumps) : 1);
 }
 
 typedef struct {
-  Kit kit;
+  FlowSetup setup;
   double seconds[CLASS_COUNT];
   bool has_immediates[CLASS_COUNT];
 } Survey;
 
 static void survey_census(void *context, const Census *census) {
   Survey *survey = context;
-  const Kit *kit = &survey->kit;
+  const FlowSetup *setup = &survey->setup;
   const uint32_t class = class_of(census);
-  survey->seconds[class] += cost_of(kit, census).seconds + 1e-6;
+  survey->seconds[class] += cost_of(setup, census).seconds + 1e-6;
   for (OpKind kind = OP_COMPUTE; kind < OP_KIND_COUNT; kind++)
-    EACH_BIT(row, census->of[kind] ? kit->rows[kind] : 0) {
-      const Op *op = &kit->machine->ops[row];
+    EACH_BIT(row, census->of[kind] ? setup->rows[kind] : 0) {
+      const Op *op = &setup->machine->ops[row];
       survey->has_immediates[class] |= (op->a | op->b) & OPERAND_IMMEDIATE;
       survey->has_immediates[class] |= kind == OP_STORE;
     }
 }
 
-static bool can_sort(const Kit *kit, uint32_t length) {
+static bool can_sort(const FlowSetup *setup, uint32_t length) {
   double censuses = 1;
   uint32_t kinds = 0;
   for (OpKind kind = OP_COMPUTE; kind < OP_KIND_COUNT; kind++)
-    if (kit->rows[kind] && kinds++)
+    if (setup->rows[kind] && kinds++)
       censuses = censuses * (length + kinds - 1) / (kinds - 1);
   return censuses <= most_censuses && length < bit(CLASS_BITS) - 1;
 }
@@ -78,9 +78,8 @@ static void add_class(const Survey *surveys, uint32_t length, uint32_t class, do
       continue;
     LIST_PUSH(stages, ((Stage){&flow_engine, length, tier * CLASS_COUNT + class, seconds, whole,
                                whole && !surveys[tier].has_immediates[class],
-                               .reluctance = reluctance_of(&surveys[tier].kit, class)}));
-    if (tier >= TIER_FEW_CONSTANTS) // the two below it do not hold each other
-      next = seconds;
+                               .reluctance = time_weight_of(&surveys[tier].setup, class)}));
+    next = seconds;
   }
 }
 
@@ -91,17 +90,17 @@ static void plan(const Goal *goal, uint32_t length, Stages *stages) {
   Survey *surveys = alloc_zeroed(TIER_COUNT, sizeof *surveys);
   double unsorted = 0;
   for (Tier tier = TIER_ARITHMETIC; tier < TIER_COUNT; tier++) {
-    Kit *kit = &surveys[tier].kit;
-    kit_init(kit, goal, tier);
-    if (can_sort(kit, length)) {
-      kit_add_trials(kit);
-      census_each(kit, length, survey_census, &surveys[tier]);
+    FlowSetup *setup = &surveys[tier].setup;
+    setup_init(setup, goal, tier);
+    if (can_sort(setup, length)) {
+      setup_add_trials(setup);
+      census_each(setup, length, survey_census, &surveys[tier]);
     } else if (tier == TIER_WHOLE) {
       unsorted = pow(100, length - 6);
       LIST_PUSH(stages, ((Stage){&flow_engine, length, TIER_WHOLE * CLASS_COUNT + EVERY_CLASS,
                                  unsorted, .required = true}));
     }
-    kit_free(kit);
+    setup_free(setup);
   }
   for (uint32_t class = 0; class < CLASS_COUNT; class ++)
     add_class(surveys, length, class, unsorted, stages);
@@ -115,31 +114,31 @@ typedef struct {
   uint64_t first_unit;
   uint64_t orders, order_parts, plan_parts;
   Share shares;
-} Part;
+} CensusUnits;
 
 typedef struct {
-  Kit kit;
+  FlowSetup setup;
   uint32_t class;
   const FillKernel *kernel;
   uint64_t unit_count;
   struct {
-    Part *items;
+    CensusUnits *items;
     size_t count, capacity;
   } parts;
-} Opened;
+} FlowStage;
 
 static uint64_t clamped(double count, uint64_t most) {
   return count < 1 ? 1 : count > (double)most ? most : (uint64_t)count;
 }
 
 static void add_part(void *context, const Census *census) {
-  Opened *opened = context;
+  FlowStage *opened = context;
   if (opened->class != EVERY_CLASS && class_of(census) != opened->class)
     return;
-  const Cost cost = cost_of(&opened->kit, census);
+  const Cost cost = cost_of(&opened->setup, census);
   const double units = cost.seconds / unit_seconds;
   const uint32_t computes = census->of[OP_COMPUTE];
-  Part part = {*census, opened->unit_count, census_order_count(census), 1, 1, {0, 1, 0}};
+  CensusUnits part = {*census, opened->unit_count, census_order_count(census), 1, 1, {0, 1, 0}};
   part.order_parts = clamped(units, part.orders < most_units ? part.orders : most_units);
   // Most orders have no shape at all, so the others carry many times the mean.
   const double each = units / fmax(fmin(cost.shapes / 2, (double)part.orders / 4), 1);
@@ -158,19 +157,19 @@ static void add_part(void *context, const Census *census) {
 }
 
 static void *open_stage(const Goal *goal, const Stage *stage, uint64_t *unit_count) {
-  Opened *opened = alloc_zeroed(1, sizeof *opened);
-  kit_init(&opened->kit, goal, (Tier)(stage->variant / CLASS_COUNT));
-  kit_add_trials(&opened->kit);
+  FlowStage *opened = alloc_zeroed(1, sizeof *opened);
+  setup_init(&opened->setup, goal, (Tier)(stage->variant / CLASS_COUNT));
+  setup_add_trials(&opened->setup);
   opened->class = stage->variant % CLASS_COUNT;
   opened->kernel = PICK_KERNEL(flow_fill, goal->contract.machine->bits);
-  census_each(&opened->kit, stage->length, add_part, opened);
+  census_each(&opened->setup, stage->length, add_part, opened);
   *unit_count = opened->unit_count;
   return opened;
 }
 
 static void close_stage(void *opaque) {
-  Opened *opened = opaque;
-  kit_free(&opened->kit);
+  FlowStage *opened = opaque;
+  setup_free(&opened->setup);
   free(opened->parts.items);
   free(opened);
 }
@@ -178,53 +177,54 @@ static void close_stage(void *opaque) {
 typedef struct {
   const FillKernel *kernel;
   void *filler;
-} Scratch;
+} FlowScratch;
 
 static void free_scratch(void *opaque) {
-  Scratch *scratch = opaque;
+  FlowScratch *scratch = opaque;
   scratch->kernel->destroy(scratch->filler);
   free(scratch);
 }
 
 typedef struct {
-  const Opened *opened;
+  const FlowStage *opened;
   Worker *worker;
   uint64_t plans_to_skip, plan_parts;
   Share share;
-} Unit;
+} FlowUnit;
 
-static bool fill_plan(void *context, const Plan *plan) {
-  Unit *unit = context;
+static bool fill_plan(void *context, const FlowPlan *plan) {
+  FlowUnit *unit = context;
   if (unit->plans_to_skip--)
     return true;
   unit->plans_to_skip = unit->plan_parts - 1;
-  Scratch **scratch = (Scratch **)worker_scratch(unit->worker);
+  FlowScratch **scratch = (FlowScratch **)worker_scratch(unit->worker);
   if (!*scratch) {
     *scratch = alloc_zeroed(1, sizeof **scratch);
-    **scratch = (Scratch){unit->opened->kernel, unit->opened->kernel->create(&unit->opened->kit)};
+    **scratch =
+        (FlowScratch){unit->opened->kernel, unit->opened->kernel->create(&unit->opened->setup)};
   }
   return unit->opened->kernel->fill((*scratch)->filler, plan, unit->share, unit->worker);
 }
 
 static bool plan_shape(void *context, const Shape *shape) {
-  const Unit *unit = context;
+  const FlowUnit *unit = context;
   return plan_each(shape, fill_plan, context) && !worker_should_stop(unit->worker);
 }
 
 static void run_unit(const void *opaque, uint64_t number, Worker *worker) {
-  const Opened *opened = opaque;
-  const Part *part = &opened->parts.items[opened->parts.count - 1];
+  const FlowStage *opened = opaque;
+  const CensusUnits *part = &opened->parts.items[opened->parts.count - 1];
   while (part->first_unit > number)
     part--;
   number -= part->first_unit;
   // Orders vary fastest, so that a stage's early units sample all of it and time left can be told.
   const uint64_t rest = number / part->order_parts;
-  Unit unit = {opened, worker, rest % part->plan_parts, part->plan_parts, part->shares};
+  FlowUnit unit = {opened, worker, rest % part->plan_parts, part->plan_parts, part->shares};
   unit.share.index = rest / part->plan_parts;
   for (uint64_t rank = number % part->order_parts; rank < part->orders; rank += part->order_parts)
-    if (!shape_each(&opened->kit, &part->census, rank, plan_shape, &unit) ||
+    if (!shape_each(&opened->setup, &part->census, rank, plan_shape, &unit) ||
         worker_should_stop(worker))
       return;
 }
 
-const Engine flow_engine = {"flow", 3, plan, open_stage, run_unit, free_scratch, close_stage};
+const Engine flow_engine = {"flow", 4, plan, open_stage, run_unit, free_scratch, close_stage};

@@ -1,4 +1,4 @@
-// The instructions that a menu allows.
+// The instructions that a slot's limits allow.
 #ifndef SEARCH_FLOW_FILLINGS_H
 #define SEARCH_FLOW_FILLINGS_H
 
@@ -6,7 +6,7 @@
 
 typedef struct {
   Insn insn;      // without its target
-  uint16_t reads; // of the menu's readable registers
+  uint16_t reads; // of the slot's readable registers
 } Filling;
 
 typedef struct {
@@ -15,6 +15,6 @@ typedef struct {
 } Fillings;
 
 // In a fixed order, with the fillings of one row together.
-void fillings_list(const Kit *kit, const Menu *menu, Fillings *fillings);
+void fillings_list(const FlowSetup *setup, const SlotLimits *limits, Fillings *fillings);
 
 #endif

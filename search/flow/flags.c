@@ -3,7 +3,7 @@
 #include "search/flow/plan.h"
 
 typedef struct {
-  Plan *plan;
+  FlowPlan *plan;
   const Shape *shape;
   uint32_t writers; // slots whose rows may write flags
   uint64_t branch_rows[MAX_SLOTS];
@@ -33,10 +33,10 @@ static void find_live(const Flagging *flagging, const uint8_t *written, uint8_t 
 
 // A set of flag masks: bit m says that some row writes exactly m of `among`.
 static uint32_t ways_to_write(const Flagging *flagging, uint64_t slot, uint32_t among) {
-  const Kit *kit = flagging->shape->kit;
+  const FlowSetup *setup = flagging->shape->setup;
   uint32_t ways = 0;
   for (uint32_t flags = 0; flags <= ALL_FLAGS; flags++)
-    if (kit->writing[flags] & kit->rows[flagging->shape->kind[slot]])
+    if (setup->writing[flags] & setup->rows[flagging->shape->kind[slot]])
       ways |= bit(flags & among);
   return ways;
 }
@@ -45,22 +45,22 @@ static uint32_t ways_to_write(const Flagging *flagging, uint64_t slot, uint32_t 
 // on a flag that comes from a single instruction, unless that instruction lets it vary.
 static bool has_constant_branch(const Flagging *flagging) {
   const Shape *shape = flagging->shape;
-  Plan *plan = flagging->plan;
-  if (!shape->tidy || !shape->kit->can_jump)
+  FlowPlan *plan = flagging->plan;
+  if (!shape->tidy || !shape->setup->can_jump)
     return false;
   EACH_BIT(branch, shape->of[OP_BRANCH]) {
     const uint8_t read = plan->flags_read[branch];
     uint32_t writers = 0;
     EACH_BIT(slot, flagging->writers)
-      writers |= plan->menu[slot].flags & read ? bit(slot) : 0;
+      writers |= plan->limits[slot].flags & read ? bit(slot) : 0;
     const uint32_t barriers = bit_count(read) == 1 ? writers : 0;
     uint32_t sources = 0;
     EACH_BIT(slot, writers)
       sources |= shape_spread(shape, shape->next[slot], barriers) & bit(branch) ? bit(slot) : 0;
-    if (!sources && !shape->kit->goal->contract.fragment)
+    if (!sources && !shape->setup->goal->contract.fragment)
       return true;
     if (bit_count(sources) == 1 && !(shape_spread(shape, 1, barriers) & bit(branch)))
-      plan->menu[__builtin_ctz(sources)].varying |= read;
+      plan->limits[__builtin_ctz(sources)].varying |= read;
   }
   return false;
 }
@@ -68,8 +68,8 @@ static bool has_constant_branch(const Flagging *flagging) {
 // RULE_FLOW_FORMS. Memory that is never written holds zeros, so a load differs from a computation
 // of zero only in keeping the flags.
 static bool has_idle_load(const Shape *shape, const uint8_t *live) {
-  const Kit *kit = shape->kit;
-  if (shape->of[OP_STORE] || kit->goal->contract.fragment || !kit->can_clear)
+  const FlowSetup *setup = shape->setup;
+  if (shape->of[OP_STORE] || setup->goal->contract.fragment || !setup->can_clear)
     return false;
   EACH_BIT(slot, shape->of[OP_LOAD])
     if (!live[slot])
@@ -84,16 +84,16 @@ static bool finish(Flagging *flagging) {
   if (has_idle_load(shape, live))
     return true;
   EACH_BIT(slot, flagging->writers) {
-    Menu *menu = &flagging->plan->menu[slot];
-    menu->flags = flagging->written[slot] & live[slot];
+    SlotLimits *limits = &flagging->plan->limits[slot];
+    limits->flags = flagging->written[slot] & live[slot];
     // Choices that differ only in dead flags give one plan; the first of them stands for it.
     EACH_BIT(way, ways_to_write(flagging, slot, flagging->may_live[slot]))
-      if (way < flagging->written[slot] && (way & live[slot]) == menu->flags)
+      if (way < flagging->written[slot] && (way & live[slot]) == limits->flags)
         return true;
-    menu->rows = menu->varying = 0;
+    limits->rows = limits->varying = 0;
     for (uint32_t flags = 0; flags <= ALL_FLAGS; flags++)
-      if ((flags & live[slot]) == menu->flags)
-        menu->rows |= shape->kit->writing[flags] & shape->kit->rows[shape->kind[slot]];
+      if ((flags & live[slot]) == limits->flags)
+        limits->rows |= shape->setup->writing[flags] & shape->setup->rows[shape->kind[slot]];
   }
   return has_constant_branch(flagging) || flagging->visit(flagging->context, flagging->plan);
 }
@@ -124,7 +124,7 @@ static bool start_writers(Flagging *flagging) {
 // RULE_FLOW_JUMPS. Right after a branch on one flag, that flag is known.
 static bool repeats_test(const Flagging *flagging, uint32_t slot, uint32_t read) {
   const Shape *shape = flagging->shape;
-  return shape->tidy && shape->kit->can_jump && slot > 0 && !(shape->targets & bit(slot)) &&
+  return shape->tidy && shape->setup->can_jump && slot > 0 && !(shape->targets & bit(slot)) &&
          bit_count(read) == 1 && flagging->plan->flags_read[slot - 1] == read;
 }
 
@@ -133,10 +133,10 @@ static bool choose_read(Flagging *flagging, uint32_t branches) {
     return start_writers(flagging);
   const uint32_t slot = (uint32_t)__builtin_ctz(branches);
   for (uint8_t read = 1; read <= (uint8_t)ALL_FLAGS; read++) {
-    const uint64_t rows = flagging->branch_rows[slot] & flagging->shape->kit->reading[read];
+    const uint64_t rows = flagging->branch_rows[slot] & flagging->shape->setup->reading[read];
     if (!rows)
       continue;
-    flagging->plan->menu[slot].rows = rows;
+    flagging->plan->limits[slot].rows = rows;
     flagging->plan->flags_read[slot] = read;
     if (!repeats_test(flagging, slot, read) && !choose_read(flagging, branches & (branches - 1)))
       return false;
@@ -146,25 +146,25 @@ static bool choose_read(Flagging *flagging, uint32_t branches) {
 
 // RULE_FLOW_JUMPS. A branch over a jump is the opposite branch, where there is one.
 static uint64_t useful_branch_rows(const Shape *shape, uint64_t slot) {
-  const Kit *kit = shape->kit;
-  const bool over_jump = shape->tidy && goal_uses(kit->goal, RULE_FLOW_JUMPS) &&
+  const FlowSetup *setup = shape->setup;
+  const bool over_jump = shape->tidy && goal_uses(setup->goal, RULE_FLOW_JUMPS) &&
                          shape->target[slot] == slot + 2 && shape->kind[slot + 1] == OP_JUMP &&
                          !(shape->targets & bit(slot + 1));
-  return kit->rows[shape->kind[slot]] & (over_jump ? ~kit->invertible : UINT64_MAX);
+  return setup->rows[shape->kind[slot]] & (over_jump ? ~setup->invertible : UINT64_MAX);
 }
 
-bool plan_each_flags(Plan *plan, FlagsVisitor *visit, void *context) {
+bool plan_each_flags(FlowPlan *plan, FlagsVisitor *visit, void *context) {
   const Shape *shape = plan->shape;
   Flagging flagging = {plan, shape, .visit = visit, .context = context,
                        .writers = shape->of[OP_COMPUTE] | shape->of[OP_LOAD]};
   for (uint32_t slot = 0; slot < shape->count; slot++) {
-    plan->menu[slot] =
-        (Menu){.rows = shape->kit->rows[shape->kind[slot]], .kind = shape->kind[slot]};
+    plan->limits[slot] =
+        (SlotLimits){.rows = shape->setup->rows[shape->kind[slot]], .kind = shape->kind[slot]};
     plan->flags_read[slot] = 0;
   }
   EACH_BIT(slot, shape->of[OP_BRANCH] | shape->of[OP_BRANCH_IF]) {
-    plan->menu[slot].rows = flagging.branch_rows[slot] = useful_branch_rows(shape, slot);
-    if (!plan->menu[slot].rows)
+    plan->limits[slot].rows = flagging.branch_rows[slot] = useful_branch_rows(shape, slot);
+    if (!plan->limits[slot].rows)
       return true;
   }
   return choose_read(&flagging, shape->of[OP_BRANCH]);

@@ -1,5 +1,5 @@
-// Runs a partly filled program on one test, a different candidate in each lane (filler.h).
-#include "search/flow/filler.h"
+// Runs a partly filled program on one test, a different candidate in each lane (lane_state.h).
+#include "search/flow/lane_state.h"
 
 // RULE_FLOW_CYCLES looks for a repeated state only in windows, so that long runs keep their speed.
 enum { FIRST_WINDOW = 12, WINDOW_STEPS = 20, WINDOW_SPACING = 3 };
@@ -8,16 +8,16 @@ enum { RECENT_STORES = 8 };
 
 typedef struct {
   uint32_t opens, closes; // in steps
-  Path path;
-  Block registers[MAX_REGISTERS];
-} Window;
+  RunPoint path;
+  LaneBlock registers[MAX_REGISTERS];
+} CycleWindow;
 
-VEC_INLINE Word block_lane(const Block *block, uint64_t lane) {
+VEC_INLINE Word block_lane(const LaneBlock *block, uint64_t lane) {
   return block->part[lane / VEC_LANES][lane % VEC_LANES];
 }
 
-VEC_INLINE Block block_prim(Prim prim, Block a, Block b, uint32_t *faults) {
-  Block result;
+VEC_INLINE LaneBlock block_prim(Prim prim, LaneBlock a, LaneBlock b, uint32_t *faults) {
+  LaneBlock result;
   EACH_PART(i)
     result.part[i] = vec_prim(prim, a.part[i], b.part[i]);
   if (prim_can_fault(prim)) {
@@ -28,7 +28,7 @@ VEC_INLINE Block block_prim(Prim prim, Block a, Block b, uint32_t *faults) {
   return result;
 }
 
-VEC_INLINE Block block_any_prim(uint32_t prim, Block a, Block b, uint32_t *faults) {
+VEC_INLINE LaneBlock block_any_prim(uint32_t prim, LaneBlock a, LaneBlock b, uint32_t *faults) {
   switch (prim) {
 #define X(name)                                                                                    \
   case PRIM_##name: return block_prim(PRIM_##name, a, b, faults);
@@ -38,13 +38,13 @@ VEC_INLINE Block block_any_prim(uint32_t prim, Block a, Block b, uint32_t *fault
   }
 }
 
-VEC_INLINE uint32_t block_carry(Carry carry, Block a, Block b) {
+VEC_INLINE uint32_t block_carry(Carry carry, LaneBlock a, LaneBlock b) {
   EACH_PART(i)
     a.part[i] = vec_carry(carry, a.part[i], b.part[i]);
   return block_bits(a);
 }
 
-VEC_INLINE uint32_t block_any_carry(uint32_t carry, Block a, Block b) {
+VEC_INLINE uint32_t block_any_carry(uint32_t carry, LaneBlock a, LaneBlock b) {
   switch (carry) {
   case CARRY_ADD: return block_carry(CARRY_ADD, a, b);
   case CARRY_BORROW: return block_carry(CARRY_BORROW, a, b);
@@ -58,7 +58,8 @@ VEC_INLINE uint32_t block_any_carry(uint32_t carry, Block a, Block b) {
   }
 }
 
-VEC_INLINE void put_result(const Filler *filler, const Step *step, Path *path, Block result) {
+VEC_INLINE void put_result(const Filler *filler, const SlotAction *step, RunPoint *path,
+                           LaneBlock result) {
   EACH_PART(i)
     step->dst->part[i] = result.part[i] &= filler->word_mask.part[0];
   if (step->flags & FLAG_Z)
@@ -71,14 +72,15 @@ VEC_INLINE void put_result(const Filler *filler, const Step *step, Path *path, B
 }
 
 // The compute functions return the lanes that fault.
-VEC_INLINE uint32_t compute(const Filler *filler, const Step *step, Path *path, Prim prim) {
+VEC_INLINE uint32_t compute(const Filler *filler, const SlotAction *step, RunPoint *path,
+                            Prim prim) {
   uint32_t faults = 0;
   put_result(filler, step, path, block_prim(prim, *step->a, *step->b, &faults));
   return faults;
 }
 
-VEC_INLINE Block gather(const Filler *filler, uint32_t registers, const Block **blocks) {
-  Block operand = *(*blocks)++;
+VEC_INLINE LaneBlock gather(const Filler *filler, uint32_t registers, const LaneBlock **blocks) {
+  LaneBlock operand = *(*blocks)++;
   EACH_BIT(number, registers) {
     EACH_PART(i)
       operand.part[i] |= filler->registers[number].part[i] & (*blocks)->part[i];
@@ -87,13 +89,13 @@ VEC_INLINE Block gather(const Filler *filler, uint32_t registers, const Block **
   return operand;
 }
 
-VEC_INLINE uint32_t compute_lanes(const Filler *filler, const Step *step, Path *path,
+VEC_INLINE uint32_t compute_lanes(const Filler *filler, const SlotAction *step, RunPoint *path,
                                   uint32_t alive) {
-  const Batch *batch = filler->batch;
-  const Block *blocks = batch->blocks;
-  const Block a = gather(filler, batch->registers[0], &blocks);
-  const Block b = gather(filler, batch->registers[1], &blocks);
-  Block result = block_splat(0);
+  const FillingBatch *batch = filler->batch;
+  const LaneBlock *blocks = batch->blocks;
+  const LaneBlock a = gather(filler, batch->registers[0], &blocks);
+  const LaneBlock b = gather(filler, batch->registers[1], &blocks);
+  LaneBlock result = block_splat(0);
   uint32_t all_faults = 0;
   uint32_t carries = 0;
   for (uint32_t k = 0; k < batch->op_count; k++) {
@@ -101,7 +103,7 @@ VEC_INLINE uint32_t compute_lanes(const Filler *filler, const Step *step, Path *
     if (!(op.lanes & alive))
       continue;
     uint32_t faults = 0;
-    const Block value = block_any_prim(op.prim, a, b, &faults);
+    const LaneBlock value = block_any_prim(op.prim, a, b, &faults);
     EACH_PART(i)
       result.part[i] |= value.part[i] & blocks[k].part[i];
     all_faults |= faults & op.lanes;
@@ -114,21 +116,22 @@ VEC_INLINE uint32_t compute_lanes(const Filler *filler, const Step *step, Path *
   return all_faults;
 }
 
-static uint32_t lanes_below(const Block *block, Word first, Word end) {
-  Block masks;
+static uint32_t lanes_below(const LaneBlock *block, Word first, Word end) {
+  LaneBlock masks;
   EACH_PART(i)
     masks.part[i] = ~vec_below(vec_splat(end - first - 1), block->part[i] - (Lane)first);
   return block_bits(masks);
 }
 
-static uint32_t in_memory(const Filler *filler, const Block *address) {
-  return lanes_below(address, filler->kit->machine->memory_first, filler->kit->machine->memory_end);
+static uint32_t in_memory(const Filler *filler, const LaneBlock *address) {
+  return lanes_below(address, filler->setup->machine->memory_first,
+                     filler->setup->machine->memory_end);
 }
 
-static Block load(const Filler *filler, const Start *start, int32_t stores, const Block *address,
-                  uint32_t alive) {
-  Block value = block_splat(0);
-  Block found = block_splat(0);
+static LaneBlock load(const Filler *filler, const Start *start, int32_t stores,
+                      const LaneBlock *address, uint32_t alive) {
+  LaneBlock value = block_splat(0);
+  LaneBlock found = block_splat(0);
   for (; stores != NO_NODE && (alive & ~block_bits(found)); stores = filler->nodes[stores].below) {
     const Node *node = &filler->nodes[stores];
     EACH_PART(i) {
@@ -146,8 +149,8 @@ static Block load(const Filler *filler, const Start *start, int32_t stores, cons
 
 // Where a recent store has the same address, it is changed in place, so that loops do not make the
 // list long. Nodes from `own` on are shared with nothing.
-static int32_t store(Filler *filler, const Step *step, int32_t stores, int32_t own, int32_t fresh,
-                     uint32_t alive) {
+static int32_t store(Filler *filler, const SlotAction *step, int32_t stores, int32_t own,
+                     int32_t fresh, uint32_t alive) {
   int32_t index = stores;
   for (uint32_t looked = 0; index != NO_NODE && looked < RECENT_STORES; looked++) {
     Node *node = &filler->nodes[index];
@@ -164,14 +167,14 @@ static int32_t store(Filler *filler, const Step *step, int32_t stores, int32_t o
   return fresh;
 }
 
-VEC_INLINE bool push(Filler *filler, Path *path, Block value) {
+VEC_INLINE bool push(Filler *filler, RunPoint *path, LaneBlock value) {
   filler->nodes[path->nodes].value = value;
   filler->nodes[path->nodes].below = path->top;
   path->top = path->nodes++;
-  return ++path->depth <= filler->kit->machine->stack_depth;
+  return ++path->depth <= filler->setup->machine->stack_depth;
 }
 
-VEC_INLINE const Block *pop(const Filler *filler, Path *path, int32_t own) {
+VEC_INLINE const LaneBlock *pop(const Filler *filler, RunPoint *path, int32_t own) {
   const Node *node = &filler->nodes[path->top];
   path->nodes -= path->top >= own && path->top + 1 == path->nodes;
   path->top = node->below;
@@ -186,27 +189,27 @@ static uint32_t meets_condition(uint32_t condition, uint32_t z, uint32_t c, uint
   return lanes;
 }
 
-static uint32_t meets_comparison(const Step *step) {
-  Block result;
+static uint32_t meets_comparison(const SlotAction *step) {
+  LaneBlock result;
   for (uint32_t i = 0; i < BLOCK_PARTS; i++)
     result.part[i] = vec_prim((Prim)step->prim, step->a->part[i], step->b->part[i]);
   return ~block_equal(result, block_splat(0));
 }
 
 // RULE_FLOW_TRAFFIC. Whether any path from `slot` reads and writes as often as is still needed.
-VEC_INLINE bool has_traffic(const Filler *filler, const Round *round, const Path *path,
+VEC_INLINE bool has_traffic(const Filler *filler, const Round *round, const RunPoint *path,
                             uint32_t slot) {
-  const Span reads = filler->shape->reads[slot];
-  const Span writes = filler->shape->writes[slot];
+  const CountRange reads = filler->shape->reads[slot];
+  const CountRange writes = filler->shape->writes[slot];
   const size_t wanted = round->trial.test->output.count - path->writes;
   return writes.least <= wanted && writes.most >= wanted &&
          path->reads + reads.least <= round->trial.test->start.stream_count &&
          path->reads + reads.most >= round->trial.must_read;
 }
 
-static uint32_t fork_to(Filler *filler, const Round *round, Path path, uint32_t slot,
+static uint32_t fork_to(Filler *filler, const Round *round, RunPoint path, uint32_t slot,
                         uint32_t lanes) {
-  Block saved[MAX_REGISTERS];
+  LaneBlock saved[MAX_REGISTERS];
   const uint32_t clobbers = filler->steps[slot].clobbers;
   path.slot = slot;
   blocks_copy(saved, filler->registers, clobbers);
@@ -216,8 +219,8 @@ static uint32_t fork_to(Filler *filler, const Round *round, Path path, uint32_t 
 }
 
 // Sends the lanes both ways. Those that go back, or else straight on, stay in this run.
-VEC_INLINE uint32_t branch(Filler *filler, const Round *round, const Step *step, Path *path,
-                           uint32_t *alive, uint32_t jumps) {
+VEC_INLINE uint32_t branch(Filler *filler, const Round *round, const SlotAction *step,
+                           RunPoint *path, uint32_t *alive, uint32_t jumps) {
   uint32_t leaving = *alive & jumps;
   uint32_t staying = *alive & ~jumps;
   uint32_t away = step->target;
@@ -237,16 +240,16 @@ VEC_INLINE uint32_t branch(Filler *filler, const Round *round, const Step *step,
 }
 
 // Forks for each address but the last, which this run goes on to.
-VEC_INLINE uint32_t return_to(Filler *filler, const Round *round, Path *path, uint32_t *alive,
-                              Block address) {
-  const Machine *machine = filler->kit->machine;
+VEC_INLINE uint32_t return_to(Filler *filler, const Round *round, RunPoint *path, uint32_t *alive,
+                              LaneBlock address) {
+  const Machine *machine = filler->setup->machine;
   const uint32_t count = filler->shape->count;
   uint32_t outside = *alive & ~lanes_below(&address, 0, count + 1);
   uint32_t passed = 0;
   *alive &= ~outside;
-  if (machine->on_negative_return)
+  if (machine_stray_return(machine, true))
     outside &= lanes_below(&address, 0, bit(machine->bits - 1));
-  if (outside && filler->kit->off_end_halts && machine->on_bad_address != FAULT_OUTSIDE_CORE)
+  if (outside && filler->setup->off_end_halts && !machine_stray_return(machine, false))
     passed = fork_to(filler, round, *path, count, outside);
   while (*alive) {
     path->slot = block_lane(&address, (uint64_t)__builtin_ctz(*alive));
@@ -262,10 +265,10 @@ VEC_INLINE uint32_t return_to(Filler *filler, const Round *round, Path *path, ui
 }
 
 // RULE_FLOW_CYCLES. A lane that is back in a state it has been in will never halt.
-VEC_INLINE uint32_t repeating(const Filler *filler, Window *window, const Path *path,
+VEC_INLINE uint32_t repeating(const Filler *filler, CycleWindow *window, const RunPoint *path,
                               int32_t *own) {
   const uint32_t written = filler->plan->written_registers;
-  const Path *then = &window->path;
+  const RunPoint *then = &window->path;
   if (path->steps >= window->closes) {
     if (window->closes > window->opens) {
       window->opens = window->closes = window->closes * WINDOW_SPACING;
@@ -280,7 +283,7 @@ VEC_INLINE uint32_t repeating(const Filler *filler, Window *window, const Path *
   if (path->slot != then->slot || path->reads != then->reads || path->top != then->top ||
       path->stores != then->stores)
     return 0;
-  Block changes = block_splat(0);
+  LaneBlock changes = block_splat(0);
   EACH_BIT(number, written)
     EACH_PART(i)
       changes.part[i] |= filler->registers[number].part[i] ^ window->registers[number].part[i];
@@ -289,30 +292,31 @@ VEC_INLINE uint32_t repeating(const Filler *filler, Window *window, const Path *
            (path->flags[2] ^ then->flags[2]));
 }
 
-VEC_INLINE uint32_t end_right(const Filler *filler, const Round *round, const Path *path,
+VEC_INLINE uint32_t end_right(const Filler *filler, const Round *round, const RunPoint *path,
                               uint32_t alive) {
   const Case *test = round->trial.test;
-  const Contract *contract = &filler->kit->goal->contract;
+  const Contract *contract = &filler->setup->goal->contract;
   if (path->writes != test->output.count || path->reads < round->trial.must_read ||
       (contract->fragment && path->depth))
     return 0;
-  EACH_BIT(number, round->control_only ? 0 : contract->results & filler->kit->pinned)
+  EACH_BIT(number, round->control_only ? 0 : contract->results & filler->setup->pinned)
     alive &= block_equal(filler->registers[number], block_splat(test->registers[number]));
   return alive;
 }
 
 // One long function, so that the path stays in processor registers.
 // NOLINTNEXTLINE(readability-function-cognitive-complexity,readability-function-size)
-uint32_t KERNEL(flow_follow)(Filler *filler, const Round *round, const Path *from, uint32_t alive) {
+uint32_t KERNEL(flow_follow)(Filler *filler, const Round *round, const RunPoint *from,
+                             uint32_t alive) {
   const Case *test = round->trial.test;
-  Path path = *from;
+  RunPoint path = *from;
   int32_t own = path.nodes;
   uint32_t passed = 0;
-  Window window;
+  CycleWindow window;
   window.opens = window.closes = filler->finds_cycles ? path.steps + FIRST_WINDOW : UINT32_MAX;
   while (alive) {
     const uint32_t slot = path.slot++;
-    const Step *step = &filler->steps[slot];
+    const SlotAction *step = &filler->steps[slot];
     path.steps++;
     if (step->carry)
       path.flags[1] = block_any_carry(step->carry - 1U, *step->a, *step->b);
@@ -326,7 +330,7 @@ uint32_t KERNEL(flow_follow)(Filler *filler, const Round *round, const Path *fro
       if (round->control_only && (filler->plan->data & bit(slot)))
         continue;
       if (!round->control_only || filler->shape->kind[slot] != OP_WRITE) {
-        Path at = path;
+        RunPoint at = path;
         at.slot--;
         at.steps--;
         KERNEL(flow_choose)(filler, round, &at, alive);
@@ -391,7 +395,7 @@ uint32_t KERNEL(flow_follow)(Filler *filler, const Round *round, const Path *fro
         passed |= return_to(filler, round, &path, &alive, *pop(filler, &path, own));
         break;
       }
-      if (filler->kit->machine->on_empty_return)
+      if (filler->setup->machine->on_empty_return)
         return passed;
       __attribute__((fallthrough));
     case ACTION_KIND + OP_HALT: return passed | end_right(filler, round, &path, alive);

@@ -9,7 +9,7 @@ enum { NO_REGISTER = 0xff };
 
 // A duty is a result that something must read. Bit `slot` asks for any reader of the slot's value,
 // and bit 32 + `slot` for one that control depends on.
-typedef uint64_t Duties;
+typedef uint64_t NeededUses;
 
 // Everything that decides what may fill a slot. It has no padding, so it can be hashed as it is.
 typedef struct {
@@ -27,26 +27,26 @@ typedef struct {
   uint8_t varying; // flags that must not always come out the same
   uint8_t cells; // how many of the lowest addresses to try besides the pool's; 0 where any will do
   uint8_t constants_end; // if not 0, only constants below this less one are of use
-} Menu;
+} SlotLimits;
 
 typedef struct {
   const Shape *shape;
-  Menu menu[MAX_SLOTS];
+  SlotLimits limits[MAX_SLOTS];
   uint8_t flags_read[MAX_SLOTS];
   uint32_t data;   // slots that no branch, address or fault of another kind depends on
   uint32_t values; // slots that write a register that may be read
   uint32_t registers, written_registers; // all that may be read; those of them that change
-  Duties duties;
-  Duties serves[MAX_SLOTS][MAX_REGISTERS]; // by reading that register there
-  Duties may_serve[MAX_SLOTS];
-} Plan;
+  NeededUses duties;
+  NeededUses serves[MAX_SLOTS][MAX_REGISTERS]; // by reading that register there
+  NeededUses may_serve[MAX_SLOTS];
+} FlowPlan;
 
-typedef bool PlanVisitor(void *context, const Plan *plan); // false stops
+typedef bool PlanVisitor(void *context, const FlowPlan *plan); // false stops
 
 bool plan_each(const Shape *shape, PlanVisitor *visit, void *context);
 
-// The two halves of plan_each. The first sets each menu's rows and flags, and the second the rest.
-typedef bool FlagsVisitor(void *context, Plan *plan);
-bool plan_each_flags(Plan *plan, FlagsVisitor *visit, void *context);
+// The two halves of plan_each. The first sets each slot's rows and flags, and the second the rest.
+typedef bool FlagsVisitor(void *context, FlowPlan *plan);
+bool plan_each_flags(FlowPlan *plan, FlagsVisitor *visit, void *context);
 
 #endif

@@ -9,18 +9,18 @@ static bool is_branch(uint32_t kind) {
 }
 
 static bool uses_jump_rule(const Shape *shape) {
-  return shape->tidy && goal_uses(shape->kit->goal, RULE_FLOW_JUMPS);
+  return shape->tidy && goal_uses(shape->setup->goal, RULE_FLOW_JUMPS);
 }
 
 // A last instruction that halts where running off would, pads nothing, or leads only to a fault.
 static bool ends_badly(const Shape *shape) {
-  const Kit *kit = shape->kit;
+  const FlowSetup *setup = shape->setup;
   const uint32_t last = shape->kind[shape->count - 1];
   if (last == OP_NOP)
     return true;
-  if (kit->off_end_halts)
+  if (setup->off_end_halts)
     return last == OP_HALT;
-  return is_branch(last) ? kit->can_jump : last != OP_CALL && falls_through(last);
+  return is_branch(last) ? setup->can_jump : last != OP_CALL && falls_through(last);
 }
 
 // RULE_FLOW_JUMPS. The second of two chains of code can be laid right after the jump that leads to
@@ -36,23 +36,24 @@ static bool joins_chains(const Shape *shape, uint32_t slot, uint32_t target) {
 
 // RULE_FLOW_JUMPS. Each of these is a longer or equally long spelling of a more direct jump.
 static bool is_roundabout(const Shape *shape, uint32_t slot, uint32_t target) {
-  const Kit *kit = shape->kit;
+  const FlowSetup *setup = shape->setup;
   const uint32_t kind = shape->kind[slot];
   const bool halts = target == shape->count || shape->kind[target] == OP_HALT;
   if (kind == OP_JUMP && halts)
-    return kit->canonical && kit->rows[OP_HALT] && kit->length[OP_HALT] <= kit->length[OP_JUMP];
+    return setup->canonical && setup->rows[OP_HALT] &&
+           setup->length[OP_HALT] <= setup->length[OP_JUMP];
   if (halts)
-    return kit->canonical && kit->off_end_halts && target != shape->count;
+    return setup->canonical && setup->off_end_halts && target != shape->count;
   if (kind == OP_JUMP && joins_chains(shape, slot, target))
     return true;
-  return kit->canonical && (shape->kind[target] == OP_JUMP || shape->kind[target] == OP_NOP);
+  return setup->canonical && (shape->kind[target] == OP_JUMP || shape->kind[target] == OP_NOP);
 }
 
 static bool target_is_useless(const Shape *shape, uint32_t slot, uint32_t target) {
   if (!shape->tidy)
     return false;
   // RULE_FLOW_DEAD. A jump to itself or into a fault is never taken by a right program.
-  if (target == slot || (target == shape->count && !shape->kit->off_end_halts))
+  if (target == slot || (target == shape->count && !shape->setup->off_end_halts))
     return true;
   if (target == slot + 1 && shape->kind[slot] != OP_CALL)
     return true;
@@ -75,9 +76,9 @@ static bool has_idle_branch(const Shape *shape) {
 }
 
 static void link_slots(Shape *shape) {
-  const Machine *machine = shape->kit->machine;
+  const Machine *machine = shape->setup->machine;
   const uint32_t end = bit(shape->count);
-  const uint32_t inside = (end - 1) | (shape->kit->off_end_halts ? end : 0);
+  const uint32_t inside = (end - 1) | (shape->setup->off_end_halts ? end : 0);
   shape->targets = 0;
   for (uint32_t slot = 0; slot < shape->count; slot++) {
     const uint32_t kind = shape->kind[slot];
@@ -97,16 +98,16 @@ static void link_slots(Shape *shape) {
 // RULE_FLOW_DEAD. A right program never runs an instruction from which it cannot end, nor pops
 // before it has pushed; and what is pushed or stored but never fetched changes nothing.
 static bool has_useless_slot(const Shape *shape) {
-  const Kit *kit = shape->kit;
+  const FlowSetup *setup = shape->setup;
   const uint32_t *of = shape->of;
   const uint32_t pops = of[OP_POP] | of[OP_RETURN];
-  const uint32_t must_pop = of[OP_PUSH] | (kit->can_jump ? of[OP_CALL] : 0);
-  uint32_t after_push = kit->machine->on_empty_return == FAULT_NONE ? of[OP_RETURN] : 0;
+  const uint32_t must_pop = of[OP_PUSH] | (setup->can_jump ? of[OP_CALL] : 0);
+  uint32_t after_push = setup->machine->on_empty_return == FAULT_NONE ? of[OP_RETURN] : 0;
   EACH_BIT(slot, (bit(shape->count) - 1) & ~of[OP_NOP]) {
     const uint32_t later = shape->later[slot];
     if (!(later & bit(shape->count)) || ((must_pop & bit(slot)) && !(later & pops)))
       return true;
-    if (shape->kind[slot] == OP_STORE && !(later & of[OP_LOAD]) && !kit->goal->contract.fragment)
+    if (shape->kind[slot] == OP_STORE && !(later & of[OP_LOAD]) && !setup->goal->contract.fragment)
       return true;
     if (shape->kind[slot] == OP_PUSH || shape->kind[slot] == OP_CALL)
       after_push |= later;
@@ -115,19 +116,19 @@ static bool has_useless_slot(const Shape *shape) {
 }
 
 // The fewest and most slots of `counted` on any path from each slot to the end.
-static void count_on_paths(const Shape *shape, uint32_t counted, Span *spans) {
+static void count_on_paths(const Shape *shape, uint32_t counted, CountRange *spans) {
   uint32_t repeating = 0;
   EACH_BIT(slot, counted)
     repeating |= shape->later[slot] & bit(slot);
   for (uint32_t slot = 0; slot < shape->count; slot++)
-    spans[slot] = (Span){UNBOUNDED, shape->later[slot] & repeating ? UNBOUNDED : 0};
-  spans[shape->count] = (Span){0, 0};
+    spans[slot] = (CountRange){UNBOUNDED, shape->later[slot] & repeating ? UNBOUNDED : 0};
+  spans[shape->count] = (CountRange){0, 0};
   for (bool changed = true; changed;) {
     changed = false;
     for (uint32_t slot = shape->count; slot-- > 0;)
       EACH_BIT(next, shape->next[slot]) {
         const uint32_t here = counted >> slot & 1;
-        Span *span = &spans[slot];
+        CountRange *span = &spans[slot];
         if (spans[next].least + here < span->least) {
           span->least = spans[next].least + here;
           changed = true;
@@ -142,17 +143,17 @@ static void count_on_paths(const Shape *shape, uint32_t counted, Span *spans) {
 
 // RULE_FLOW_TRAFFIC. Some test calls for more or fewer reads or writes than any path has.
 static bool measure_traffic(Shape *shape) {
-  const Kit *kit = shape->kit;
-  if (!goal_uses(kit->goal, RULE_FLOW_TRAFFIC)) {
+  const FlowSetup *setup = shape->setup;
+  if (!goal_uses(setup->goal, RULE_FLOW_TRAFFIC)) {
     for (uint32_t slot = 0; slot <= shape->count; slot++)
-      shape->reads[slot] = shape->writes[slot] = (Span){0, UNBOUNDED};
+      shape->reads[slot] = shape->writes[slot] = (CountRange){0, UNBOUNDED};
     return true;
   }
   count_on_paths(shape, shape->of[OP_WRITE], shape->writes);
-  if (shape->writes[0].least > kit->writes.least || shape->writes[0].most < kit->writes.most)
+  if (shape->writes[0].least > setup->writes.least || shape->writes[0].most < setup->writes.most)
     return false;
   count_on_paths(shape, shape->of[OP_READ], shape->reads);
-  return shape->reads[0].least <= kit->reads.least && shape->reads[0].most >= kit->reads.most;
+  return shape->reads[0].least <= setup->reads.least && shape->reads[0].most >= setup->reads.most;
 }
 
 static bool finish(Shape *shape) {
@@ -190,14 +191,14 @@ static bool aim(Aiming *aiming, uint32_t jumps) {
   return true;
 }
 
-bool shape_each(const Kit *kit, const Census *census, uint64_t rank, ShapeVisitor *visit,
+bool shape_each(const FlowSetup *setup, const Census *census, uint64_t rank, ShapeVisitor *visit,
                 void *context) {
   Aiming aiming = {.visit = visit, .context = context};
   Shape *shape = &aiming.shape;
-  shape->kit = kit;
+  shape->setup = setup;
   shape->count = census->slots;
-  shape->tidy = census_is_tidy(kit, census);
-  shape->sees_addresses = census_sees_addresses(kit, census);
+  shape->tidy = census_is_tidy(setup, census);
+  shape->sees_addresses = census_sees_addresses(setup, census);
   shape->returns_anywhere = shape->sees_addresses && census->of[OP_PUSH] && census->of[OP_RETURN];
   census_order(census, rank, shape->kind);
   if (shape->tidy && shape->count && ends_badly(shape))

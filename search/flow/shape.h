@@ -8,7 +8,7 @@ enum { UNBOUNDED = 1 << 30 };
 
 // Slot number `count` stands for the end of a run, whether by halting or by running off.
 typedef struct {
-  const Kit *kit;
+  const FlowSetup *setup;
   uint32_t count;
   uint8_t kind[MAX_SLOTS];
   uint8_t target[MAX_SLOTS];
@@ -20,13 +20,13 @@ typedef struct {
   bool sees_addresses; // census_sees_addresses
   bool returns_anywhere, loops;
   // How many values a run may still read and write when it comes to each slot.
-  Span reads[MAX_SLOTS + 1], writes[MAX_SLOTS + 1];
+  CountRange reads[MAX_SLOTS + 1], writes[MAX_SLOTS + 1];
 } Shape;
 
 typedef bool ShapeVisitor(void *context, const Shape *shape); // false stops
 
 // Every shape worth searching whose kinds are order number `rank` of the census.
-bool shape_each(const Kit *kit, const Census *census, uint64_t rank, ShapeVisitor *visit,
+bool shape_each(const FlowSetup *setup, const Census *census, uint64_t rank, ShapeVisitor *visit,
                 void *context);
 
 // The slots that control can come to from `first`, which is included, if it stops at `barriers`.

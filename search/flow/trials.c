@@ -1,7 +1,7 @@
 // Orders the tests so that nearly every candidate dies early in the first one, and works out how
 // far each forces a program to read.
 #include "base/alloc.h"
-#include "search/flow/kit.h"
+#include "search/flow/setup.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -20,8 +20,8 @@ static bool same_words(const Words *left, const Words *right) {
          (!left->count || !memcmp(left->items, right->items, left->count * sizeof(Word)));
 }
 
-static bool same_answer(const Kit *kit, const Case *left, const Case *right) {
-  EACH_BIT(number, kit->goal->contract.results)
+static bool same_answer(const FlowSetup *setup, const Case *left, const Case *right) {
+  EACH_BIT(number, setup->goal->contract.results)
     if (left->registers[number] != right->registers[number])
       return false;
   return same_words(&left->output, &right->output);
@@ -34,7 +34,7 @@ static bool same_but_for_stream(const Start *left, const Start *right) {
 }
 
 // A program that stopped within the values that two tests share would give both the same answer.
-static uint32_t proved_reading(const Kit *kit, const Cases *tests, const Case *test) {
+static uint32_t proved_reading(const FlowSetup *setup, const Cases *tests, const Case *test) {
   uint32_t must_read = 0;
   for (size_t i = 0; i < tests->count; i++) {
     const Start *other = &tests->items[i].start;
@@ -43,31 +43,31 @@ static uint32_t proved_reading(const Kit *kit, const Cases *tests, const Case *t
            test->start.stream[shared] == other->stream[shared])
       shared++;
     if (shared >= must_read && shared < test->start.stream_count &&
-        same_but_for_stream(&test->start, other) && !same_answer(kit, test, &tests->items[i]))
+        same_but_for_stream(&test->start, other) && !same_answer(setup, test, &tests->items[i]))
       must_read = shared + 1;
   }
   return must_read;
 }
 
-uint32_t kit_step_limit(const Kit *kit, const Case *test) {
+uint32_t setup_step_limit(const FlowSetup *setup, const Case *test) {
   for (size_t i = 0; i < test->input.count; i++)
-    if (llabs(machine_value(kit->machine, test->input.items[i])) > LARGEST_SMALL)
-      return kit->machine->step_limit;
-  return kit->goal->space.steps;
+    if (llabs(machine_value(setup->machine, test->input.items[i])) > LARGEST_SMALL)
+      return setup->machine->step_limit;
+  return setup->goal->space.steps;
 }
 
-static Trial make_trial(const Kit *kit, const Cases *tests, const Case *test) {
-  Trial trial = {test, 0, kit->goal->space.steps};
-  if (kit->tier != TIER_WHOLE && kit->traffic_varies)
+static FlowTrial make_trial(const FlowSetup *setup, const Cases *tests, const Case *test) {
+  FlowTrial trial = {test, 0, setup->goal->space.steps};
+  if (setup->tier != TIER_WHOLE && setup->traffic_varies)
     trial.must_read = test->start.stream_count;
-  else if (goal_uses(kit->goal, RULE_FLOW_TRAFFIC))
-    trial.must_read = proved_reading(kit, tests, test);
+  else if (goal_uses(setup->goal, RULE_FLOW_TRAFFIC))
+    trial.must_read = proved_reading(setup, tests, test);
   return trial;
 }
 
 // Wrong programs give small numbers, or echo an input, far more often than anything else.
-static bool is_plain_value(const Kit *kit, const Case *test, Word word) {
-  const int64_t value = word_signed(word, kit->machine->bits);
+static bool is_plain_value(const FlowSetup *setup, const Case *test, Word word) {
+  const int64_t value = word_signed(word, setup->machine->bits);
   for (size_t i = 0; i < test->input.count; i++)
     if (test->input.items[i] == word)
       return true;
@@ -80,41 +80,41 @@ static uint32_t shortfall(uint32_t have, uint32_t most, uint32_t enough) {
 }
 
 // Roughly how long a run takes, and how many wrong programs it lets through.
-static uint32_t trial_price(const Kit *kit, const Trial *trial) {
+static uint32_t trial_price(const FlowSetup *setup, const FlowTrial *trial) {
   const Case *test = trial->test;
   const uint32_t writes = (uint32_t)test->output.count;
   uint32_t price = 4 * (test->start.stream_count + writes);
-  price += 40 * shortfall(writes, kit->writes.most, 4);
-  price += 40 * shortfall(trial->must_read, kit->reads.most, 4);
+  price += 40 * shortfall(writes, setup->writes.most, 4);
+  price += 40 * shortfall(trial->must_read, setup->reads.most, 4);
   if (test->expected.count &&
-      is_plain_value(kit, test, test->expected.items[test->expected.count - 1]))
+      is_plain_value(setup, test, test->expected.items[test->expected.count - 1]))
     price += 24;
   // A loop that counts up to a large input is slow; one that only adds it up is not.
   uint32_t sizes = 0;
-  for (size_t i = 0; i < test->input.count && (i == 0 || !kit->traffic_varies); i++)
+  for (size_t i = 0; i < test->input.count && (i == 0 || !setup->traffic_varies); i++)
     sizes |= test->input.items[i];
   return price + (sizes ? 32 - (uint32_t)__builtin_clz(sizes) : 0);
 }
 
 // Moves the cheapest trial to each place in turn. One with an answer already seen tells less.
-static void sort_trials(Kit *kit, uint32_t count) {
+static void sort_trials(FlowSetup *setup, uint32_t count) {
   uint32_t *prices = alloc_zeroed(count, sizeof *prices);
   for (uint32_t i = 0; i < count; i++)
-    prices[i] = trial_price(kit, &kit->trials[i]);
-  for (uint32_t place = 0; place < kit->trial_count; place++) {
+    prices[i] = trial_price(setup, &setup->trials[i]);
+  for (uint32_t place = 0; place < setup->trial_count; place++) {
     uint32_t best = place;
     for (uint32_t i = place; i < count; i++)
       if (prices[i] < prices[best])
         best = i;
-    const Trial chosen = kit->trials[best];
-    kit->trials[best] = kit->trials[place];
+    const FlowTrial chosen = setup->trials[best];
+    setup->trials[best] = setup->trials[place];
     prices[best] = prices[place];
-    kit->trials[place] = chosen;
+    setup->trials[place] = chosen;
     for (uint32_t i = place + 1; i < count; i++) {
-      const Case *test = kit->trials[i].test;
-      if (same_answer(kit, test, chosen.test))
+      const Case *test = setup->trials[i].test;
+      if (same_answer(setup, test, chosen.test))
         prices[i] += 30;
-      if (kit->traffic_varies && test->input.count == chosen.test->input.count &&
+      if (setup->traffic_varies && test->input.count == chosen.test->input.count &&
           test->output.count == chosen.test->output.count)
         prices[i] += 200;
     }
@@ -122,25 +122,26 @@ static void sort_trials(Kit *kit, uint32_t count) {
   free(prices);
 }
 
-void kit_add_trials(Kit *kit) {
-  const Cases *all = &kit->goal->tests;
+void setup_add_trials(FlowSetup *setup) {
+  const Cases *all = &setup->goal->tests;
   const uint32_t count = (uint32_t)(all->count < MAX_COMPARED ? all->count : MAX_COMPARED);
   // Generated tests follow the user's, and are the ones made to be telling.
   const Cases tests = {all->items + all->count - count, count, count};
-  kit->trials = alloc_zeroed(count, sizeof *kit->trials);
+  setup->trials = alloc_zeroed(count, sizeof *setup->trials);
   for (uint32_t i = 0; i < count; i++) {
-    kit->trials[i] = make_trial(kit, &tests, &tests.items[i]);
-    if (kit->trials[i].must_read > kit->reads.most)
-      kit->reads.most = kit->trials[i].must_read;
+    setup->trials[i] = make_trial(setup, &tests, &tests.items[i]);
+    if (setup->trials[i].must_read > setup->reads.most)
+      setup->reads.most = setup->trials[i].must_read;
   }
-  kit->stream_steers = !kit->goal->contract.inputs && !kit->goal->contract.fragment &&
-                       (kit->writes.least < kit->writes.most || kit->reads.least < kit->reads.most);
-  kit->trial_count = count < MAX_TRIALS ? count : MAX_TRIALS;
-  sort_trials(kit, count);
-  for (uint32_t i = BOUNDED_TRIALS; i < kit->trial_count; i++)
-    kit->trials[i].steps = kit_step_limit(kit, kit->trials[i].test);
-  Trial *first = &kit->trials[0];
+  setup->stream_steers =
+      !setup->goal->contract.inputs && !setup->goal->contract.fragment &&
+      (setup->writes.least < setup->writes.most || setup->reads.least < setup->reads.most);
+  setup->trial_count = count < MAX_TRIALS ? count : MAX_TRIALS;
+  sort_trials(setup, count);
+  for (uint32_t i = BOUNDED_TRIALS; i < setup->trial_count; i++)
+    setup->trials[i].steps = setup_step_limit(setup, setup->trials[i].test);
+  FlowTrial *first = &setup->trials[0];
   const size_t values = first->test->start.stream_count + first->test->output.count;
-  if (kit->tier != TIER_WHOLE && QUICK_STEPS + QUICK_STEPS_EACH * values < first->steps)
+  if (setup->tier != TIER_WHOLE && QUICK_STEPS + QUICK_STEPS_EACH * values < first->steps)
     first->steps = (uint32_t)(QUICK_STEPS + QUICK_STEPS_EACH * values);
 }

@@ -23,7 +23,7 @@ static uint32_t depth(void) {
   return text ? (uint32_t)strtoul(text, NULL, 10) : 1;
 }
 
-static void report(const Goal *goal, const Behaviour *behaviour, const SearchResult *result,
+static void report(const Goal *goal, const ShortestBehaviour *behaviour, const SearchResult *result,
                    uint64_t seed) {
   const Machine *machine = goal->contract.machine;
   Code code;
@@ -63,7 +63,8 @@ static bool keeps_step_bound(const Goal *goal, const Code *code) {
 }
 
 // With more registers the shortest program can only be shorter.
-static void check_search(const Goal *goal, const Behaviour *behaviour, bool exact, uint64_t seed) {
+static void check_search(const Goal *goal, const ShortestBehaviour *behaviour, bool exact,
+                         uint64_t seed) {
   SearchResult *result = alloc_zeroed(1, sizeof *result);
   search_run(goal, &(SearchOptions){.max_length = behaviour->length}, result);
   const bool shorter = result->length < behaviour->length;
@@ -82,7 +83,8 @@ static void check_search(const Goal *goal, const Behaviour *behaviour, bool exac
   free(result);
 }
 
-static void check_behaviour(Random *random, Goal *goal, const Behaviour *behaviour, uint64_t seed) {
+static void check_behaviour(Random *random, Goal *goal, const ShortestBehaviour *behaviour,
+                            uint64_t seed) {
   Code code;
   behaviour_code(behaviour, &code);
   unpruned_demand(goal, &code);
@@ -99,7 +101,7 @@ static void check_behaviour(Random *random, Goal *goal, const Behaviour *behavio
 }
 
 // Higher for long, rare programs that need the theme's instructions, with some chance mixed in.
-static uint32_t interest(Random *random, const Behaviour *behaviour) {
+static uint32_t interest(Random *random, const ShortestBehaviour *behaviour) {
   return behaviour->length * 4 + (uint32_t)__builtin_popcount(behaviour->needs) * 6 +
          (behaviour->programs <= 2 ? 2 : 0) + random_below(random, 5);
 }
@@ -117,7 +119,7 @@ static void check_space(const Machine *machine, Theme theme, uint64_t seed, Tall
       best = score > highest ? i : best;
       highest = score > highest ? score : highest;
     }
-    const Behaviour behaviour = all.items[best];
+    const ShortestBehaviour behaviour = all.items[best];
     all.items[best] = all.items[--all.count];
     if (behaviour.count < 2)
       break;

@@ -2,7 +2,7 @@
 // are planted for it, and cutting a stage into units must lose nothing.
 #include "base/alloc.h"
 #include "search/driver/search.h"
-#include "search/flow/fill.h"
+#include "search/flow/kernel.h"
 #include "tests/support/example.h"
 #include "tests/support/random_goal.h"
 #include "tests/support/suite.h"
@@ -15,10 +15,10 @@ typedef struct {
   const char *rules;
   bool counted; // the input is a count and that many values, else two values
   const char *source;
-} Planted;
+} PlantedLoop;
 
 // Each needs a different part of the engine. Only its own rows and constants are searched.
-static const Planted planted[] = {
+static const PlantedLoop planted[] = {
     // A loop entered in the middle, with data apart from control.
     {"judge", true,
      "READ R0,0\nJMP b\na: READ R1,0\nXOR R2,R2,R1\nb: SUB R0,R0,1\nJC c\nJMP a\nc: WRITE "
@@ -47,7 +47,7 @@ static void add_start(Goal *goal, const Word *values, uint32_t count) {
   LIST_PUSH(&goal->tests, test);
 }
 
-static Goal goal_of(const Planted *example, const Program *program) {
+static Goal goal_of(const PlantedLoop *example, const Program *program) {
   Goal goal = {.contract.machine = program->machine,
                .space = {.registers = 8, .steps = 100},
                .tests_are_all = true,
@@ -106,7 +106,7 @@ END_TEST
 
 // No short or telling test takes the second way out, so only running all of them finds it.
 START_TEST(fills_a_slot_that_one_test_of_many_reaches) {
-  const Planted example = {"isa", false, "READ R0,0\nCMP R0,30000\nJNZ a\nWRITE 0,R0\na:"};
+  const PlantedLoop example = {"isa", false, "READ R0,0\nCMP R0,30000\nJNZ a\nWRITE 0,R0\na:"};
   Program *program = assembled(machine_find("cosmo8", "isa"), example.source, NULL);
   Goal goal = goal_of(&example, program);
   add_start(&goal, (Word[]){30000}, 1);
@@ -126,13 +126,13 @@ END_TEST
 static Share shares;
 
 typedef struct {
-  Kit kit;
+  FlowSetup setup;
   void *filler;
   Share share;
   Worker *worker;
 } Sharer;
 
-static bool fill_share(void *context, const Plan *plan) {
+static bool fill_share(void *context, const FlowPlan *plan) {
   const Sharer *sharer = context;
   return PICK_KERNEL(flow_fill, 16)->fill(sharer->filler, plan, sharer->share, sharer->worker);
 }
@@ -144,7 +144,7 @@ static bool plan_share(void *context, const Shape *shape) {
 static void shape_share(void *context, const Census *census) {
   Sharer *sharer = context;
   for (uint64_t rank = 0; rank < census_order_count(census); rank++)
-    shape_each(&sharer->kit, census, rank, plan_share, sharer);
+    shape_each(&sharer->setup, census, rank, plan_share, sharer);
 }
 
 static const Engine sharing_engine;
@@ -167,12 +167,12 @@ static void *open_sharing(const Goal *goal, const Stage *stage, uint64_t *unit_c
 static void run_sharing(const void *opened, uint64_t unit, Worker *worker) {
   const Sharing *sharing = opened;
   Sharer sharer = {.share = {unit, shares.count, shares.depth}, .worker = worker};
-  kit_init(&sharer.kit, sharing->goal, TIER_WHOLE);
-  kit_add_trials(&sharer.kit);
-  sharer.filler = PICK_KERNEL(flow_fill, 16)->create(&sharer.kit);
-  census_each(&sharer.kit, sharing->length, shape_share, &sharer);
+  setup_init(&sharer.setup, sharing->goal, TIER_WHOLE);
+  setup_add_trials(&sharer.setup);
+  sharer.filler = PICK_KERNEL(flow_fill, 16)->create(&sharer.setup);
+  census_each(&sharer.setup, sharing->length, shape_share, &sharer);
   PICK_KERNEL(flow_fill, 16)->destroy(sharer.filler);
-  kit_free(&sharer.kit);
+  setup_free(&sharer.setup);
 }
 
 static const Engine sharing_engine = {"sharing",   1,    plan_sharing, open_sharing,
@@ -189,7 +189,7 @@ static size_t count_programs(const Goal *goal, uint32_t length, Share share) {
 }
 
 START_TEST(shares_of_a_plan_add_up_to_all_of_it) {
-  const Planted example = {
+  const PlantedLoop example = {
       "isa", false, "READ R0,0\na: ADD R1,R1,R0\nADD R2,R2,R1\nADD R0,R0,-3\nJC a\nWRITE 0,R2"};
   Program *program = assembled(machine_find("cosmo8", "isa"), example.source, NULL);
   Goal goal = goal_of(&example, program);

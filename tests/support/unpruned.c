@@ -123,12 +123,13 @@ static void record(Behaviours *all, uint32_t *places, uint64_t hash, const Progr
   if (!places[place]) {
     if (all->count > TABLE_SIZE / 2)
       return;
-    LIST_PUSH(all, ((Behaviour){.hash = hash, .length = UINT32_MAX}));
+    LIST_PUSH(all, ((ShortestBehaviour){.hash = hash, .length = UINT32_MAX}));
     places[place] = (uint32_t)all->count;
   }
-  Behaviour *behaviour = &all->items[places[place] - 1];
+  ShortestBehaviour *behaviour = &all->items[places[place] - 1];
   if (program->length < behaviour->length) {
-    *behaviour = (Behaviour){hash, program->length, 0, UINT32_MAX, program->code.count, {{0}}};
+    *behaviour =
+        (ShortestBehaviour){hash, program->length, 0, UINT32_MAX, program->code.count, {{0}}};
     memcpy(behaviour->example, program->code.at, program->code.count * sizeof(Insn));
   }
   if (program->length == behaviour->length) {
@@ -148,9 +149,9 @@ typedef struct {
   uint32_t *places;
   Behaviours all;
   Run run;
-} Walk;
+} UnprunedWalk;
 
-static void walk_from(Walk *walk, uint32_t slots) {
+static void walk_from(UnprunedWalk *walk, uint32_t slots) {
   const Machine *machine = walk->goal->contract.machine;
   Code *code = &walk->code;
   if (code_length(machine, code) + slots - code->count > walk->length)
@@ -173,7 +174,7 @@ static void walk_from(Walk *walk, uint32_t slots) {
     record(&walk->all, walk->places, hash, walk->program);
 }
 
-static void walk_all(Walk *walk) {
+static void walk_all(UnprunedWalk *walk) {
   for (uint32_t slots = 0; slots <= walk->length; slots++) {
     walk->alphabet = make_alphabet(walk->goal, slots);
     walk_from(walk, slots);
@@ -183,7 +184,7 @@ static void walk_all(Walk *walk) {
 
 uint32_t unpruned_reach(const Goal *goal, uint64_t most_programs) {
   for (uint32_t length = 1; length <= UNPRUNED_LONGEST; length++) {
-    Walk walk = {goal, length, .most_programs = most_programs};
+    UnprunedWalk walk = {goal, length, .most_programs = most_programs};
     walk_all(&walk);
     if (walk.programs > most_programs)
       return length - 1;
@@ -192,9 +193,9 @@ uint32_t unpruned_reach(const Goal *goal, uint64_t most_programs) {
 }
 
 Behaviours unpruned_behaviours(const Goal *goal, uint32_t length) {
-  Walk walk = {goal, length, .most_programs = UINT64_MAX,
-               .program = alloc_zeroed(1, sizeof(Program)),
-               .places = alloc_zeroed(TABLE_SIZE, sizeof(uint32_t))};
+  UnprunedWalk walk = {goal, length, .most_programs = UINT64_MAX,
+                       .program = alloc_zeroed(1, sizeof(Program)),
+                       .places = alloc_zeroed(TABLE_SIZE, sizeof(uint32_t))};
   walk_all(&walk);
   run_free(&walk.run);
   free(walk.program);
@@ -202,7 +203,7 @@ Behaviours unpruned_behaviours(const Goal *goal, uint32_t length) {
   return walk.all;
 }
 
-void behaviour_code(const Behaviour *behaviour, Code *code) {
+void behaviour_code(const ShortestBehaviour *behaviour, Code *code) {
   code->count = behaviour->count;
   memcpy(code->at, behaviour->example, sizeof behaviour->example);
 }

@@ -17,10 +17,10 @@ typedef struct {
   uint32_t needs;    // what every one of them uses
   uint32_t count;
   Insn example[UNPRUNED_LONGEST];
-} Behaviour;
+} ShortestBehaviour;
 
 typedef struct {
-  Behaviour *items;
+  ShortestBehaviour *items;
   size_t count, capacity;
 } Behaviours;
 
@@ -31,7 +31,7 @@ uint32_t unpruned_reach(const Goal *goal, uint64_t most_programs);
 // a fragment, starts with the same inputs must give the same results.
 Behaviours unpruned_behaviours(const Goal *goal, uint32_t length);
 
-void behaviour_code(const Behaviour *behaviour, Code *code);
+void behaviour_code(const ShortestBehaviour *behaviour, Code *code);
 
 // Makes the goal's tests ask for what the code does.
 void unpruned_demand(Goal *goal, const Code *code);

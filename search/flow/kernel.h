@@ -1,8 +1,8 @@
 // Fills a plan's slots in every way and offers the programs that pass the tests.
-#ifndef SEARCH_FLOW_FILL_H
-#define SEARCH_FLOW_FILL_H
+#ifndef SEARCH_FLOW_KERNEL_H
+#define SEARCH_FLOW_KERNEL_H
 
-#include "search/flow/pantry.h"
+#include "search/flow/cache.h"
 #include "vm/lanes/simd.h"
 
 // One of `count` shares of a plan, told apart by the first `depth` computations that a run meets.
@@ -12,8 +12,8 @@ typedef struct {
 } Share;
 
 typedef struct {
-  void *(*create)(const Kit *kit);
-  bool (*fill)(void *filler, const Plan *plan, Share share, Worker *worker); // false if stopped
+  void *(*create)(const FlowSetup *setup);
+  bool (*fill)(void *filler, const FlowPlan *plan, Share share, Worker *worker); // false if stopped
   void (*destroy)(void *filler);
 } FillKernel;
 

@@ -1,6 +1,7 @@
-// Each thread's cache of fillings by menu, with the computations laid out 32 to a batch for lanes.
-#ifndef SEARCH_FLOW_PANTRY_H
-#define SEARCH_FLOW_PANTRY_H
+// Each thread's cache of fillings by a slot's limits, with the computations laid out 32 to a batch
+// for lanes.
+#ifndef SEARCH_FLOW_CACHE_H
+#define SEARCH_FLOW_CACHE_H
 
 #include "search/flow/fillings.h"
 
@@ -22,22 +23,22 @@ typedef struct {
   uint32_t lanes; // those in use
   uint32_t first; // lane 0's place among the fillings
   uint32_t reading[MAX_REGISTERS];
-} Batch;
+} FillingBatch;
 
 typedef struct {
-  Menu menu;
+  SlotLimits limits;
   Fillings fillings;
-  Batch *batches;
+  FillingBatch *batches;
   uint32_t batch_count;
-} Shelf;
+} FillingList;
 
-typedef struct Pantry Pantry;
+typedef struct FillingCache FillingCache;
 
-Pantry *pantry_new(const Kit *kit);
-void pantry_free(Pantry *pantry);
-// The shelf stays valid until pantry_trim.
-const Shelf *pantry_find(Pantry *pantry, const Menu *menu);
-// Empties the pantry if it is over its share of the memory limit.
-void pantry_trim(Pantry *pantry);
+FillingCache *filling_cache_new(const FlowSetup *setup);
+void filling_cache_free(FillingCache *cache);
+// The list stays valid until filling_cache_trim.
+const FillingList *filling_cache_find(FillingCache *cache, const SlotLimits *limits);
+// Empties the cache if it is over its share of the memory limit.
+void filling_cache_trim(FillingCache *cache);
 
 #endif

@@ -4,17 +4,17 @@
 //
 // The computation opened last is tried 32 fillings at a time, one to a lane. All lanes of a run are
 // at the same place in the code: where they part at a branch, the run forks.
-#ifndef SEARCH_FLOW_FILLER_H
-#define SEARCH_FLOW_FILLER_H
+#ifndef SEARCH_FLOW_LANE_STATE_H
+#define SEARCH_FLOW_LANE_STATE_H
 
-#include "search/flow/fill.h"
+#include "search/flow/kernel.h"
 #include "vm/lanes/vector.h"
 
 enum { BLOCK_PARTS = BATCH_LANES / VEC_LANES, MAX_NODES = 4096, NO_NODE = -1, NO_SLOT = 0xff };
 
 typedef struct {
   Vec part[BLOCK_PARTS];
-} Block;
+} LaneBlock;
 
 #define EACH_PART(index)                                                                           \
   _Pragma("GCC unroll 8") for (uint32_t index = 0; (index) < BLOCK_PARTS; (index)++)
@@ -29,9 +29,9 @@ enum {
 };
 
 typedef struct {
-  Block immediates[2];
-  const Block *a, *b; // a store's address is `b`
-  Block *dst;
+  LaneBlock immediates[2];
+  const LaneBlock *a, *b; // a store's address is `b`
+  LaneBlock *dst;
   uint8_t action;
   uint8_t prim, carry;
   uint8_t flags;     // to compute
@@ -41,11 +41,11 @@ typedef struct {
   bool narrows[2]; // whether falling through, or jumping, limits the reads or writes still possible
   uint32_t invert; // all ones if the branch jumps when its flag is clear
   uint32_t clobbers; // registers that a run from here may change
-} Step;
+} SlotAction;
 
 // The stack and the stores to memory are linked lists, so that forks share what they began with.
 typedef struct {
-  Block value, address;
+  LaneBlock value, address;
   int32_t below;
 } Node;
 
@@ -54,33 +54,33 @@ typedef struct {
   uint32_t slot, steps, reads, writes, depth;
   int32_t top, stores, nodes;
   uint32_t flags[3];
-} Path;
+} RunPoint;
 
 // A run on one test. The first rounds of a factored plan skip the data and only count the writes.
 typedef struct {
-  Trial trial;
+  FlowTrial trial;
   uint32_t number;
   bool control_only;
 } Round;
 
 typedef struct {
-  Block registers[MAX_REGISTERS];
-  Block discard;
-  Block word_mask;
-  Step steps[MAX_SLOTS + 1];
-  const Kit *kit;
-  const Plan *plan;
+  LaneBlock registers[MAX_REGISTERS];
+  LaneBlock discard;
+  LaneBlock word_mask;
+  SlotAction steps[MAX_SLOTS + 1];
+  const FlowSetup *setup;
+  const FlowPlan *plan;
   const Shape *shape;
   Worker *worker;
-  Pantry *pantry;
+  FillingCache *cache;
   Node *nodes;
   int32_t first_node; // earlier ones belong to runs that are waiting
-  const Shelf *shelves[MAX_SLOTS];
+  const FillingList *lists[MAX_SLOTS];
   const Filling *chosen[MAX_SLOTS];
   uint32_t open;
   uint32_t lane_slot;
-  const Batch *batch;
-  Duties unmet; // leaving out what the lanes meet
+  const FillingBatch *batch;
+  NeededUses unmet; // leaving out what the lanes meet
   uint32_t control_rounds;
   Share share;
   uint32_t fixed_count;
@@ -93,18 +93,19 @@ typedef struct {
 
 // Both return the lanes that passed the round with no further choice. Lanes that passed after a
 // choice have gone on to the later rounds already.
-uint32_t KERNEL(flow_follow)(Filler *filler, const Round *round, const Path *from, uint32_t alive);
+uint32_t KERNEL(flow_follow)(Filler *filler, const Round *round, const RunPoint *from,
+                             uint32_t alive);
 // `at` is NULL for a slot that is still open after the last round.
-void KERNEL(flow_choose)(Filler *filler, const Round *round, const Path *at, uint32_t alive);
+void KERNEL(flow_choose)(Filler *filler, const Round *round, const RunPoint *at, uint32_t alive);
 
-VEC_INLINE Block block_splat(Word word) {
-  Block block;
+VEC_INLINE LaneBlock block_splat(Word word) {
+  LaneBlock block;
   EACH_PART(i)
     block.part[i] = vec_splat(word);
   return block;
 }
 
-VEC_INLINE uint32_t block_bits(Block masks) {
+VEC_INLINE uint32_t block_bits(LaneBlock masks) {
 #if VEC_BYTES == 32 && LANE_BITS == 16
   const __m256i packed = _mm256_packs_epi16((__m256i)masks.part[0], (__m256i)masks.part[1]);
   return (uint32_t)_mm256_movemask_epi8(_mm256_permute4x64_epi64(packed, 0xd8));
@@ -116,13 +117,13 @@ VEC_INLINE uint32_t block_bits(Block masks) {
 #endif
 }
 
-VEC_INLINE uint32_t block_equal(Block left, Block right) {
+VEC_INLINE uint32_t block_equal(LaneBlock left, LaneBlock right) {
   EACH_PART(i)
     left.part[i] = vec_equal(left.part[i], right.part[i]);
   return block_bits(left);
 }
 
-VEC_INLINE void blocks_copy(Block *to, const Block *from, uint32_t which) {
+VEC_INLINE void blocks_copy(LaneBlock *to, const LaneBlock *from, uint32_t which) {
   EACH_BIT(number, which)
     EACH_PART(i)
       to[number].part[i] = from[number].part[i];

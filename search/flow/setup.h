@@ -1,33 +1,21 @@
 // What one stage builds programs from: rows, constants and registers, and the tests in trial order.
-#ifndef SEARCH_FLOW_KIT_H
-#define SEARCH_FLOW_KIT_H
+#ifndef SEARCH_FLOW_SETUP_H
+#define SEARCH_FLOW_SETUP_H
 
-#include "base/bits.h"
-#include "search/engine.h"
-
-// A slot is a place for one instruction. Sets of slots are bit masks.
-enum { MAX_SLOTS = 24 };
-
-static inline uint32_t bit(uint64_t index) {
-  return UINT32_C(1) << index;
-}
-
-static inline uint32_t bit_count(uint64_t set) {
-  return (uint32_t)__builtin_popcountll(set);
-}
+#include "search/flow/flow.h"
 
 // The quick tiers guess at what a likely answer is made of. Only TIER_WHOLE rules anything out.
-typedef enum { TIER_ARITHMETIC, TIER_BITWISE, TIER_FEW_CONSTANTS, TIER_WHOLE, TIER_COUNT } Tier;
+typedef enum { TIER_ARITHMETIC, TIER_FEW_CONSTANTS, TIER_WHOLE, TIER_COUNT } Tier;
 
 typedef struct {
   const Case *test;
   uint32_t must_read; // no right program stops reading sooner
   uint32_t steps;
-} Trial;
+} FlowTrial;
 
 typedef struct {
   uint32_t least, most;
-} Span;
+} CountRange;
 
 typedef struct {
   const Goal *goal;
@@ -50,20 +38,20 @@ typedef struct {
   uint32_t free_count;
   uint8_t free_registers[MAX_REGISTERS];
 
-  Trial *trials; // the most telling first
+  FlowTrial *trials; // the most telling first
   uint32_t trial_count;
-  Span writes;         // over all trials
-  Span reads;          // the shortest input, and the largest must_read
+  CountRange writes;   // over all trials
+  CountRange reads;    // the shortest input, and the largest must_read
   uint32_t changed;    // result registers that some test ends with a new value in
   bool stream_steers;  // the tests cannot all take one path, and only their streams differ
   bool traffic_varies; // the number of values read or written tells right control from wrong
-} Kit;
+} FlowSetup;
 
-void kit_init(Kit *kit, const Goal *goal, Tier tier); // all but the trials
-void kit_add_trials(Kit *kit);
+void setup_init(FlowSetup *setup, const Goal *goal, Tier tier); // all but the trials
+void setup_add_trials(FlowSetup *setup);
 // Space.steps holds on small tests. A candidate that passes those gets the machine's limit on
 // others.
-uint32_t kit_step_limit(const Kit *kit, const Case *test);
-void kit_free(Kit *kit);
+uint32_t setup_step_limit(const FlowSetup *setup, const Case *test);
+void setup_free(FlowSetup *setup);
 
 #endif
