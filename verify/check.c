@@ -7,7 +7,7 @@
 #include <stdio.h>
 
 // For the program and its reference together.
-static const double WORK_PER_RUN = 1e-6, WORK_PER_STEP = 2e-8;
+static const double WORK_PER_RUN = 1e-6, WORK_PER_STEP = 2e-8, WORK_PER_VALUE = 1e-8;
 
 static void record(Verdict *verdict, VerdictStatus status, Case failure) {
   case_free(&verdict->counterexample);
@@ -69,7 +69,7 @@ bool check_case(Check *check, const Case *test, uint32_t *steps) {
 bool check_input(Check *check, const Words *input, const Start *unknowns, uint32_t *steps) {
   Case test = {0};
   Error error;
-  check->budget.work -= WORK_PER_RUN;
+  check->budget.work -= WORK_PER_RUN + WORK_PER_VALUE * (double)input->count;
   const CaseStatus status =
       spec_case(check->spec, input->items, input->count, unknowns, &test, &error);
   check->inhabited |= status != CASE_OUTSIDE;

@@ -45,7 +45,7 @@ static bool shorten_arrays(Check *check, const DomainPart *part) {
     const uint32_t length = (uint32_t)part->items[i].min;
     for (uint32_t count = length - (uint32_t)check->spec->inputs[part->items[i].input].min; count;
          count /= 2)
-      for (uint32_t first = 0; first + count <= length; first += count)
+      for (uint32_t first = 0; first + count <= length && !budget_spent(&check->budget); first += count)
         if (drop_elements(check, part, i, first, count))
           return true;
   }
@@ -76,7 +76,7 @@ static int64_t offset_at(const Check *check, const DomainPart *part, size_t i) {
 
 static bool lower_values(Check *check, const DomainPart *part) {
   bool lowered = false;
-  for (size_t i = 0; i < part->count; i++)
+  for (size_t i = 0; i < part->count && !budget_spent(&check->budget); i++)
     for (int64_t by = offset_at(check, part, i); by; by /= 2)
       if (llabs(by) <= llabs(offset_at(check, part, i)))
         lowered |= move_value(check, part, i, by, true) || move_value(check, part, i, by, false);
@@ -128,7 +128,7 @@ static bool fails_at_lower_level(Check *check, uint32_t level) {
   DomainPart part = {0};
   bool failed = false;
   bool provable = true;
-  for (uint32_t lower = first_level(check->spec); lower < level && !failed; lower++) {
+  for (uint32_t lower = first_level(check->spec); lower < level && !failed && !budget_spent(&check->budget); lower++) {
     PartCursor cursor = {lower, 0};
     while (!failed && !budget_spent(&check->budget) && part_next(check->spec, &cursor, &part)) {
       const Finding finding = provable ? search_part(check, &part)
