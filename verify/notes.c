@@ -31,12 +31,8 @@ static bool cover(Coverage *coverage, const Cases *cases) {
 static bool is_dead(const Program *program, const Liveness *liveness, uint32_t index) {
   const Insn *insn = &program->code.at[index];
   const Op *op = &program->machine->ops[insn->op];
-  const Effects effects = insn_effects(program->machine, insn);
-  if (effects.has_target)
-    return op->kind != OP_CALL && insn->target == index + 1;
-  return (op->kind == OP_COMPUTE || op->kind == OP_LOAD || op->kind == OP_NOP) &&
-         !effects.writes_memory &&
-         !(liveness->after[index] & (effects.writes | live_flags(effects.writes_flags)));
+  return op_has_target(op) ? op->kind != OP_CALL && insn->target == index + 1
+                           : insn_is_dead(program->machine, insn, liveness->after[index]);
 }
 
 // A line may stand for several instructions, and a note must be true of them all.

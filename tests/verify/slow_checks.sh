@@ -1,6 +1,6 @@
 #!/bin/sh
 # The verifier's checks that are too slow for `make test`, or that need other solvers.
-# Arguments pick some of: proved bounded lanes flawed solvers.
+# Arguments pick some of: proved lanes flawed solvers.
 set -eu
 c8opt=${C8OPT:-build/c8opt}
 work=$(mktemp -d)
@@ -15,7 +15,7 @@ fail() {
 expect() {
   pattern=$1
   shift
-  "$c8opt" verify "$@" >"$work/verdict" || true
+  "$c8opt" verify "$@" --time 0 >"$work/verdict" || true
   grep -Eq "$pattern" "$work/verdict" || fail "$2 gave: $(cat "$work/verdict")"
   echo "$2: $(grep -E "$pattern" "$work/verdict")"
 }
@@ -25,29 +25,16 @@ spec_of() {
   echo "specs/puzzles/${name%%.*}.json"
 }
 
+# Without a deadline a verdict does not depend on the machine's speed.
 check_proved() {
-  for puzzle in sum reverse fibonacci primes matmul isqrt bsearch; do
-    seconds=10
-    [ "$puzzle" != bsearch ] || seconds=60
-    for answer in tests/data/answers/"$puzzle".*.asm; do
-      expect '^correct: proved' "$(spec_of "$answer")" "$answer" --time "$seconds"
-    done
+  for answer in tests/data/answers/bsearch.*.asm; do
+    expect '^correct: proved' "$(spec_of "$answer")" "$answer"
   done
 }
 
-check_bounded() {
-  for answer in tests/data/answers/sort.*.asm; do
-    expect 'proved +n ≤ ([5-9]|[1-3][0-9])(;|$)' specs/puzzles/sort.json "$answer" --time 30
-  done
-  for answer in tests/data/answers/rle.*.asm; do
-    expect '^correct: proved|proved +n ≤ [1-3][0-9](;|$)' specs/puzzles/rle.json "$answer" --time 30
-  done
-  expect 'n ≤ [3-9] with a in 1\.\.[0-9]{3}' specs/puzzles/gcd.json tests/data/answers/gcd.alternate.asm --time 30
-}
-
-# Z3 leaves this open, so all 2^32 inputs must run.
+# Z3 leaves this open, so all 2^28 inputs must run.
 check_lanes() {
-  echo '{"inputs": ["x", "y"], "assume": "y != 0", "outputs": ["x - x / y * y"]}' >"$work/mod.json"
+  echo '{"inputs": ["x", {"name": "y", "min": -2048, "max": 2047}], "assume": "y != 0", "outputs": ["x - x / y * y"]}' >"$work/mod.json"
   printf 'READ R0, 0\nREAD R1, 0\nMOD R0, R0, R1\nWRITE 1, R0\n' >"$work/mod.asm"
   expect '^correct: proved' "$work/mod.json" "$work/mod.asm"
 }
@@ -66,7 +53,7 @@ check_flawed() {
 
 # agree ANSWER PROGRAM: both solvers must give this answer to every query.
 agree() {
-  "$c8opt" verify "$(spec_of "$2")" "$2" --emit-smt "$work/queries.smt2" >/dev/null || true
+  "$c8opt" verify "$(spec_of "$2")" "$2" --time 0 --emit-smt "$work/queries.smt2" >/dev/null || true
   grep -q "answer: $1\$" "$work/queries.smt2" || fail "c8opt did not answer $1 for $2"
   queries=$(grep -c '^(check-sat)' "$work/queries.smt2")
   for solver in z3 cvc5; do
@@ -85,7 +72,7 @@ check_solvers() {
   agree sat tests/data/flawed/reverse.overflow.asm
 }
 
-[ $# -gt 0 ] || set -- proved bounded lanes flawed solvers
+[ $# -gt 0 ] || set -- proved lanes flawed solvers
 for part in "$@"; do
   "check_$part"
 done

@@ -45,7 +45,8 @@ static bool shorten_arrays(Check *check, const DomainPart *part) {
     const uint32_t length = (uint32_t)part->items[i].min;
     for (uint32_t count = length - (uint32_t)check->spec->inputs[part->items[i].input].min; count;
          count /= 2)
-      for (uint32_t first = 0; first + count <= length && !budget_spent(&check->budget); first += count)
+      for (uint32_t first = 0; first + count <= length && !budget_spent(&check->budget);
+           first += count)
         if (drop_elements(check, part, i, first, count))
           return true;
   }
@@ -128,7 +129,8 @@ static bool fails_at_lower_level(Check *check, uint32_t level) {
   DomainPart part = {0};
   bool failed = false;
   bool provable = true;
-  for (uint32_t lower = first_level(check->spec); lower < level && !failed && !budget_spent(&check->budget); lower++) {
+  for (uint32_t lower = first_level(check->spec);
+       lower < level && !failed && !budget_spent(&check->budget); lower++) {
     PartCursor cursor = {lower, 0};
     while (!failed && !budget_spent(&check->budget) && part_next(check->spec, &cursor, &part)) {
       const Finding finding = provable ? search_part(check, &part)

@@ -211,13 +211,14 @@ static void return_to(SymbolicExecutor *run, SymbolicState *state, Term address)
       return;
   }
   // What is left is no instruction's address, and only its sign matters.
-  const Machine *machine = run->machine;
-  const Term negative = machine->is_signed && machine->on_negative_return
-                            ? term_with(run->terms, TERM_SLT, address, 0)
-                            : TERM_FALSE;
-  if (machine->on_bad_address == FAULT_OUTSIDE_CORE)
-    finish(run, state, FAULT_OUTSIDE_CORE, false);
-  else if (survives(run, state, negative, machine->on_negative_return))
+  const Fault if_negative = machine_stray_return(run->machine, true);
+  const Fault otherwise = machine_stray_return(run->machine, false);
+  if (if_negative &&
+      !survives(run, state, term_with(run->terms, TERM_SLT, address, 0), if_negative))
+    return;
+  if (otherwise)
+    finish(run, state, otherwise, false);
+  else
     go_to(run, state, program->code.count);
 }
 
