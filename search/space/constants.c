@@ -19,9 +19,9 @@ typedef struct {
   const Machine *machine;
   Words words;
   size_t room; // for more
-} Pool;
+} PoolBuilder;
 
-static bool add(Pool *pool, int64_t value) {
+static bool add(PoolBuilder *pool, int64_t value) {
   const Word word = word_cut(value, pool->machine->bits);
   for (size_t i = 0; i < pool->words.count; i++)
     if (pool->words.items[i] == word)
@@ -33,7 +33,7 @@ static bool add(Pool *pool, int64_t value) {
   return true;
 }
 
-static void add_literals(Pool *pool, const Spec *spec, size_t most) {
+static void add_literals(PoolBuilder *pool, const Spec *spec, size_t most) {
   pool->room = most;
   for (size_t i = 0; i < spec->literals.count; i++)
     if (spec->literals.items[i]) // registers start as zero, so 0 is the least useful immediate
@@ -53,7 +53,7 @@ static bool is_power_of_two(int64_t value) {
 }
 
 // The constant that does the same work under a related operation.
-static void add_stand_in(Pool *pool, FormulaKind kind, int64_t value, bool on_right) {
+static void add_stand_in(PoolBuilder *pool, FormulaKind kind, int64_t value, bool on_right) {
   const Machine *machine = pool->machine;
   const int64_t side = on_right ? 1 : -1;
   if (value < -(int64_t)UINT32_MAX || value > UINT32_MAX)
@@ -75,7 +75,7 @@ static void add_stand_in(Pool *pool, FormulaKind kind, int64_t value, bool on_ri
     add(pool, INT64_C(1) << value);
 }
 
-static void add_formula_neighbours(Pool *pool, const Formula *formula) {
+static void add_formula_neighbours(PoolBuilder *pool, const Formula *formula) {
   for (const FormulaNode *node = formula->items; node < formula->items + formula->count; node++)
     for (uint32_t i = 0; i < node->operand_count; i++)
       if (formula->items[node->operands[i]].kind == FORMULA_NUMBER)
@@ -84,7 +84,7 @@ static void add_formula_neighbours(Pool *pool, const Formula *formula) {
 
 // A reference's literals come without their use. Most are bounds, which move by one when a loop is
 // turned round.
-static void add_neighbours(Pool *pool, const Spec *spec) {
+static void add_neighbours(PoolBuilder *pool, const Spec *spec) {
   pool->room = spec->has_formulas ? MOST_NEIGHBOURS : 2;
   for (uint32_t i = 0; spec->has_formulas && i < spec->output_count; i++)
     if (spec->outputs[i].value.count)
@@ -100,7 +100,7 @@ static void add_neighbours(Pool *pool, const Spec *spec) {
 }
 
 // Answers that fill 0..255, say, are often masked with 255 or counted down from it.
-static void add_output_bound(Pool *pool, const Cases *cases) {
+static void add_output_bound(PoolBuilder *pool, const Cases *cases) {
   Word most = 0;
   for (size_t i = 0; i < cases->count; i++)
     for (size_t k = 0; k < cases->items[i].expected.count; k++)
@@ -121,7 +121,7 @@ static Word clue_in(const Case *test, Clue clue, uint32_t bits) {
 
 // Tests alone have no literals. An answer or an offset that recurs stands in for one, and so does
 // the input of a lone exception.
-static void add_clues(Pool *pool, const Cases *tests) {
+static void add_clues(PoolBuilder *pool, const Cases *tests) {
   const uint32_t bits = pool->machine->bits;
   const size_t count = tests->count < SAMPLED_CASES ? tests->count : SAMPLED_CASES;
   pool->room = EARLY_LITERALS;
@@ -172,8 +172,8 @@ typedef struct {
 
 // A relation counts if it explains a good share of the pairs, and more of them than went into it.
 // Pairs whose output is 0 or their input are explained too easily to count.
-static void add_if_borne_out(Pool *pool, Relation relation, uint32_t used, const ValuePair *pairs,
-                             size_t count) {
+static void add_if_borne_out(PoolBuilder *pool, Relation relation, uint32_t used,
+                             const ValuePair *pairs, size_t count) {
   const uint32_t bits = pool->machine->bits;
   const Word constant = word_cut(relation.constant, bits);
   size_t explained = 0;
@@ -197,7 +197,7 @@ static int64_t common_divisor(int64_t a, int64_t b) {
 
 // Each pair of pairs suggests a ratio, an offset, a line, a divisor, a modulus and a pattern of
 // bits.
-static void add_relations(Pool *pool, const Cases *tests) {
+static void add_relations(PoolBuilder *pool, const Cases *tests) {
   ValuePair pairs[MOST_PAIRS];
   const size_t count = collect_pairs(tests, pool->machine->bits, pairs);
   int64_t mask = 0;
@@ -222,7 +222,7 @@ static void add_relations(Pool *pool, const Cases *tests) {
 static Words default_pool(const Spec *spec) {
   const uint32_t bits = spec->contract.machine->bits;
   const int64_t sign = INT64_C(1) << (bits - 1);
-  Pool pool = {spec->contract.machine, {0}, SIZE_MAX};
+  PoolBuilder pool = {spec->contract.machine, {0}, SIZE_MAX};
   add(&pool, 1);
   add_literals(&pool, spec, EARLY_LITERALS);
   if (!spec_has_oracle(spec)) {

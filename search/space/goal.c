@@ -8,12 +8,12 @@
 
 enum {
   GENERATED_TESTS = 96,
-  SMALL_SIZES = 6,     // small tests have arrays of 0 to 5 values
-  SMALL_VARIANTS = 3,  // of each size
-  LONGEST_SMALL = 64,  // values in all
-  LONGEST_TWINNED = 8, // values on the stream
-  MOST_TWINS = 64,
-  TWIN_TRIES = 8,
+  SMALL_SIZES = 6,    // small tests have arrays of 0 to 5 values
+  SMALL_VARIANTS = 3, // of each size
+  LONGEST_SMALL = 64, // values in all
+  LONGEST_VARIED = 8, // values on the stream
+  MOST_VARIED = 64,
+  VARY_TRIES = 8,
 };
 
 typedef struct {
@@ -22,10 +22,10 @@ typedef struct {
   Random random;
   Error *error;
   bool broken;
-} Maker;
+} TestMaker;
 
 // A value in least..most where the input's range allows, else the nearest that it does.
-static int64_t pick_within(Maker *maker, const Input *input, int64_t least, int64_t most) {
+static int64_t pick_within(TestMaker *maker, const Input *input, int64_t least, int64_t most) {
   least = least < input->min ? input->min : least > input->max ? input->max : least;
   most = most > input->max ? input->max : most < least ? least : most;
   return least + (int64_t)(random_next(&maker->random) % (uint64_t)(most - least + 1));
@@ -46,7 +46,7 @@ static int compare_values(const void *left, const void *right) {
 
 // Short arrays of values that show no pattern, and scalars that a loop counts through quickly.
 // Returns false if the input is too long to be of use.
-static bool make_small_input(Maker *maker, int64_t size, uint32_t variant, Words *words) {
+static bool make_small_input(TestMaker *maker, int64_t size, uint32_t variant, Words *words) {
   const Spec *spec = maker->spec;
   int64_t *firsts = alloc_zeroed(spec->input_count + 1, sizeof *firsts);
   bool fits = true;
@@ -73,7 +73,7 @@ static bool make_small_input(Maker *maker, int64_t size, uint32_t variant, Words
   return fits;
 }
 
-static bool make_case(Maker *maker, const Words *input, const Start *unknowns, Case *test) {
+static bool make_case(TestMaker *maker, const Words *input, const Start *unknowns, Case *test) {
   if (maker->broken)
     return false;
   const CaseStatus status =
@@ -82,7 +82,7 @@ static bool make_case(Maker *maker, const Words *input, const Start *unknowns, C
   return status == CASE_MADE;
 }
 
-static void add_small_tests(Maker *maker) {
+static void add_small_tests(TestMaker *maker) {
   Cases *tests = maker->tests;
   for (uint32_t i = 0; i < SMALL_SIZES * SMALL_VARIANTS; i++) {
     // A fragment's unknowns are borrowed from another test.
@@ -105,28 +105,28 @@ static bool same_expectation(const Case *left, const Case *right) {
 
 // Two tests that differ in their last value alone, and in their answers, prove that a right program
 // reads that far.
-static bool add_twin(Maker *maker, size_t index) {
+static bool add_varied_test(TestMaker *maker, size_t index) {
   const Spec *spec = maker->spec;
   const Input *last = &spec->inputs[spec->input_count - 1];
-  Case twin = case_copy(&maker->tests->items[index]);
-  Words *input = &twin.input;
+  Case varied = case_copy(&maker->tests->items[index]);
+  Words *input = &varied.input;
   const Word original = input->items[input->count - 1];
   bool made = false;
-  for (uint32_t i = 0; i < TWIN_TRIES && !made; i++) {
+  for (uint32_t i = 0; i < VARY_TRIES && !made; i++) {
     const int64_t value = i < 2    ? (int64_t)original + (i ? -1 : 1)
                           : i == 2 ? input->items[input->count > 1 ? input->count - 2 : 0]
                                    : pick_within(maker, last, last->min, last->max);
     input->items[input->count - 1] = word_cut(value, spec->contract.machine->bits);
     Case test;
-    if (!make_case(maker, input, spec->contract.fragment ? &twin.start : NULL, &test))
+    if (!make_case(maker, input, spec->contract.fragment ? &varied.start : NULL, &test))
       continue;
-    made = !same_expectation(&test, &twin);
+    made = !same_expectation(&test, &varied);
     if (made)
       LIST_PUSH(maker->tests, test);
     else
       case_free(&test);
   }
-  case_free(&twin);
+  case_free(&varied);
   return made;
 }
 
@@ -135,16 +135,16 @@ bool goal_from_spec(const Spec *spec, uint64_t seed, Goal *goal, Error *error) {
                  .tests_are_all = !spec_has_oracle(spec),
                  .memory_limit = goal_memory_share((size_t)DEFAULT_MEMORY_MIB << 20),
                  .threads = 1};
-  Maker maker = {spec, &goal->tests, {seed}, error, false};
+  TestMaker maker = {spec, &goal->tests, {seed}, error, false};
   maker.broken = !spec_test_vectors(spec, seed, GENERATED_TESTS, &goal->tests, error);
   if (!maker.broken && !goal->tests.count)
     maker.broken = !error_in(error, spec->source.name,
                              "found no input that meets 'assume'; give one in 'tests'");
   if (!maker.broken && spec_has_oracle(spec) && spec->input_count) {
     add_small_tests(&maker);
-    for (size_t i = goal->tests.count, twins = 0; i-- > 0 && twins < MOST_TWINS;) {
+    for (size_t i = goal->tests.count, added = 0; i-- > 0 && added < MOST_VARIED;) {
       const uint32_t values = goal->tests.items[i].start.stream_count;
-      twins += values && values <= LONGEST_TWINNED && add_twin(&maker, i);
+      added += values && values <= LONGEST_VARIED && add_varied_test(&maker, i);
     }
   }
   if (maker.broken)

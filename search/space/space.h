@@ -41,11 +41,9 @@ typedef struct {
 
 // Whether a program of the space may hold this row of the machine's table.
 static inline bool space_allows(const Machine *machine, const Space *space, uint32_t row) {
-  const OpKind kind = machine->ops[row].kind;
-  const bool straight = kind == OP_COMPUTE || kind == OP_READ || kind == OP_WRITE ||
-                        kind == OP_HALT || kind == OP_NOP;
-  return (space->ops >> row & 1) && !machine->ops[row].unsearched &&
-         (straight || !space->straight_line);
+  const Op *op = &machine->ops[row];
+  return (space->ops >> row & 1) && !op->unsearched &&
+         (op_is_straight(op) || !space->straight_line);
 }
 
 // The registers that a program may name: those of the inputs and outputs, and then others up to

@@ -1,5 +1,7 @@
-// Splits a length into reads, steps, writes and a halt, and decides where the engine is complete.
 #include "search/space/split.h"
+
+#include "base/alloc.h"
+#include "base/invariant.h"
 
 #include <string.h>
 
@@ -163,7 +165,7 @@ static void add_split(Split split, Splits *splits) {
   splits->complete &= split.roomy || !borrowed || changes < (split.writes ? 2 : 3);
   splits->complete &=
       split.goal->space.constants.count <= MAX_POOL || split.goal->space.any_constants;
-
+  INVARIANT(splits->count < COUNT_OF(splits->items));
   splits->items[splits->count++] = split;
 }
 

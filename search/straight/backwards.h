@@ -5,8 +5,8 @@
 #include "vm/lanes/vector.h"
 
 static inline bool prim_inverts(Prim prim) {
-  return prim == PRIM_ADD || prim == PRIM_SUB || prim == PRIM_XOR ||
-         (prim_is_unary(prim) && prim != PRIM_ABS);
+  return prim == PRIM_ADD || prim == PRIM_SUB || prim == PRIM_XOR || prim == PRIM_MOVE ||
+         prim == PRIM_NOT || prim == PRIM_NEG || prim == PRIM_INC || prim == PRIM_DEC;
 }
 
 VEC_INLINE Vec is_zero(Vec a) {
@@ -81,7 +81,7 @@ VEC_INLINE Vec feasible_before(Prim prim, Vec known, Vec out) {
   case PRIM_REM_UNSIGNED: return vec_below(out, known);
   case PRIM_DIV:
   case PRIM_DIV_FLOOR: return ~is_zero(known);
-  default: return prim >= PRIM_EQ ? is_zero(out >> 1) : all;
+  default: return prim_compares(prim) ? is_zero(out >> 1) : all;
   }
 }
 
@@ -102,7 +102,9 @@ VEC_INLINE Vec feasible_after(Prim prim, Vec known, Vec out, Vec mask) {
   case PRIM_MOD_FLOOR: return ~vec_splat(0);
   case PRIM_DIV:
   case PRIM_DIV_FLOOR: return ~vec_below(magnitude(known), magnitude(out));
-  default: return feasible_before(prim, known, out);
+  default:
+    return prim_commutes(prim) || prim_compares(prim) ? feasible_before(prim, known, out)
+                                                      : ~vec_splat(0);
   }
 }
 

@@ -7,29 +7,29 @@
 typedef struct {
   const Vec *at;
   size_t stride;
-} Strand;
+} BatchOperand;
 
 typedef struct {
-  Batch numbers, batches[MAX_STEPS], first_known;
+  ImmediateBatch numbers, batches[MAX_STEPS], first_known;
   Vec leaves[MOST_VALUES], constants[2], mask;
-  Strand values[MOST_VALUES];
+  BatchOperand values[MOST_VALUES];
   const Word *swept;
-} Bench;
+} BatchValues;
 
-static Strand operand(Bench *bench, const Step *step, uint32_t side) {
-  const From from = step->form.from[side];
+static BatchOperand operand(BatchValues *batch, const GraphStep *step, uint32_t side) {
+  const OperandSource from = step->form.from[side];
   if (from == FROM_NEWER || from == FROM_OLDER)
-    return bench->values[from == FROM_NEWER ? step->newer : step->older];
-  if (&step->form.constant[side] == bench->swept)
-    return (Strand){bench->numbers.vec, 1};
-  bench->constants[side] = vec_splat(step->form.constant[side]);
-  return (Strand){&bench->constants[side], 0};
+    return batch->values[from == FROM_NEWER ? step->newer : step->older];
+  if (&step->form.constant[side] == batch->swept)
+    return (BatchOperand){batch->numbers.vec, 1};
+  batch->constants[side] = vec_splat(step->form.constant[side]);
+  return (BatchOperand){&batch->constants[side], 0};
 }
 
-static Strand apply(Bench *bench, const Step *step, Vec *out) {
-  const Strand a = operand(bench, step, 0);
-  const Strand b = operand(bench, step, 1);
-  const Vec mask = bench->mask;
+static BatchOperand apply(BatchValues *batch, const GraphStep *step, Vec *out) {
+  const BatchOperand a = operand(batch, step, 0);
+  const BatchOperand b = operand(batch, step, 1);
+  const Vec mask = batch->mask;
   const size_t stride = a.stride | b.stride;
   const size_t count = stride ? BATCH_VECS : 1;
   switch (step->form.prim) {
@@ -42,23 +42,23 @@ static Strand apply(Bench *bench, const Step *step, Vec *out) {
 #undef X
   default: break;
   }
-  return (Strand){out, stride};
+  return (BatchOperand){out, stride};
 }
 
-static void meet_outputs(const Sketch *sketch, const Bench *bench, const GraphCase *reduced,
-                         Batch *alive) {
-  const Split *split = sketch->split;
-  const uint32_t end = split->leaves + split->steps - sketch->solving;
+static void meet_outputs(const OpenGraph *open, const BatchValues *batch, const GraphCase *reduced,
+                         ImmediateBatch *alive) {
+  const Split *split = open->split;
+  const uint32_t end = split->leaves + split->steps - open->solving;
   const bool last_only = split->outputs == 1 && goal_uses(split->goal, RULE_UNUSED_VALUES);
   for (uint32_t output = 0; output < split->outputs; output++) {
     const Word word = reduced->output[output];
-    if ((sketch->solving && word == reduced->output[sketch->target]) ||
-        (!last_only && (!word || (sketch->unwritten >> output & 1))))
+    if ((open->solving && word == reduced->output[open->target]) ||
+        (!last_only && (!word || (open->unwritten >> output & 1))))
       continue;
     const uint32_t first = last_only ? end - 1 : 0;
     for (size_t i = 0; i < BATCH_VECS; i++) {
       Vec met = vec_splat(0);
-      for (const Strand *value = &bench->values[first]; value < &bench->values[end]; value++)
+      for (const BatchOperand *value = &batch->values[first]; value < &batch->values[end]; value++)
         met |= vec_equal(value->at[i * value->stride], vec_splat(word));
       alive->vec[i] &= met;
     }
@@ -78,20 +78,21 @@ VEC_INLINE Vec might_solve(Prim prim, bool first, Vec known, Vec out, Vec known0
   return first ? feasible_before(prim, known, out) : feasible_after(prim, known, out, mask);
 }
 
-static void meet_target(const Sketch *sketch, Bench *bench, uint32_t test, Batch *alive) {
-  const Step *last = &sketch->graph.at[sketch->graph.count - 1];
-  const Strand known = operand(bench, last, !sketch->solved_side);
-  const Vec out = vec_splat(sketch->sample.at[test].output[sketch->target]);
-  const Vec out0 = vec_splat(sketch->sample.at[0].output[sketch->target]);
-  const bool first = sketch->solved_side == 0;
+static void meet_target(const OpenGraph *open, BatchValues *batch, uint32_t test,
+                        ImmediateBatch *alive) {
+  const GraphStep *last = &open->graph.at[open->graph.count - 1];
+  const BatchOperand known = operand(batch, last, !open->solved_side);
+  const Vec out = vec_splat(open->sample.at[test].output[open->target]);
+  const Vec out0 = vec_splat(open->sample.at[0].output[open->target]);
+  const bool first = open->solved_side == 0;
   for (size_t i = 0; i < BATCH_VECS && !test; i++)
-    bench->first_known.vec[i] = known.at[i * known.stride];
+    batch->first_known.vec[i] = known.at[i * known.stride];
   switch (last->form.prim) {
 #define X(name)                                                                                    \
   case PRIM_##name:                                                                                \
     for (size_t i = 0; i < BATCH_VECS; i++)                                                        \
       alive->vec[i] &= might_solve(PRIM_##name, first, known.at[i * known.stride], out,            \
-                                   bench->first_known.vec[i], out0, bench->mask);                  \
+                                   batch->first_known.vec[i], out0, batch->mask);                  \
     break;
     BINARY_PRIMS(X)
 #undef X
@@ -99,29 +100,29 @@ static void meet_target(const Sketch *sketch, Bench *bench, uint32_t test, Batch
   }
 }
 
-bool batch_try(const Sketch *sketch, const Word *swept, Word first, Batch *alive) {
-  const Split *split = sketch->split;
-  Bench bench;
-  bench.swept = swept;
-  bench.mask = vec_splat(word_mask(split->machine->bits));
+bool batch_try(const OpenGraph *open, const Word *swept, Word first, ImmediateBatch *alive) {
+  const Split *split = open->split;
+  BatchValues batch;
+  batch.swept = swept;
+  batch.mask = vec_splat(word_mask(split->machine->bits));
   static const Lane ramp[] = {0,  1,  2,  3,  4,  5,  6,  7,  8,  9,  10, 11, 12, 13, 14, 15,
                               16, 17, 18, 19, 20, 21, 22, 23, 24, 25, 26, 27, 28, 29, 30, 31};
   Vec numbers = vec_splat(first) + vec_load(ramp);
   for (size_t i = 0; i < BATCH_VECS; i++, numbers += VEC_LANES) {
-    bench.numbers.vec[i] = numbers;
+    batch.numbers.vec[i] = numbers;
     alive->vec[i] = ~vec_splat(0);
   }
-  for (uint32_t test = 0; test < sketch->sample.count; test++) {
-    const GraphCase *reduced = &sketch->sample.at[test];
+  for (uint32_t test = 0; test < open->sample.count; test++) {
+    const GraphCase *reduced = &open->sample.at[test];
     for (uint32_t i = 0; i < split->leaves; i++) {
-      bench.leaves[i] = vec_splat(reduced->leaf[i]);
-      bench.values[i] = (Strand){&bench.leaves[i], 0};
+      batch.leaves[i] = vec_splat(reduced->leaf[i]);
+      batch.values[i] = (BatchOperand){&batch.leaves[i], 0};
     }
-    for (uint32_t i = 0; i < split->steps - sketch->solving; i++)
-      bench.values[split->leaves + i] = apply(&bench, &sketch->graph.at[i], bench.batches[i].vec);
-    meet_outputs(sketch, &bench, reduced, alive);
-    if (sketch->solving)
-      meet_target(sketch, &bench, test, alive);
+    for (uint32_t i = 0; i < split->steps - open->solving; i++)
+      batch.values[split->leaves + i] = apply(&batch, &open->graph.at[i], batch.batches[i].vec);
+    meet_outputs(open, &batch, reduced, alive);
+    if (open->solving)
+      meet_target(open, &batch, test, alive);
     Vec any = vec_splat(0);
     for (size_t i = 0; i < BATCH_VECS; i++)
       any |= alive->vec[i];

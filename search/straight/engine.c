@@ -1,70 +1,65 @@
-// The straight-line engine's stages. A variant is a menu of rows and constants, tried on every
-// split of a length: the whole space, small parts of it that reach further, and sweeps beyond the
-// pool.
+// The engine's stages. A variant names a subspace, which is tried on every split of a length.
 #include "base/alloc.h"
-#include "search/straight/part.h"
+#include "search/straight/straight.h"
+#include "search/straight/tuning.h"
 
 #include <stdlib.h>
 
-// A quick try is planned only if it is this much cheaper than the stage that makes it needless.
-static const double least_saving = 8;
-static const double worth_a_try = 0.2, most_try_seconds = 3600;
-static const double most_unasked_seconds = 0.5; // for a sweep beyond the default pool
-
 typedef struct {
-  Part parts[MAX_STEPS + 1];
+  SplitWork works[MAX_STEPS + 1];
   uint32_t count;
   bool any, whole_words;
   double cost;
   uint64_t units;
-} Opened;
+} StraightStage;
 
 typedef struct {
-  const Enumerator *enumerator;
-  const Part *part;
+  const GraphKernel *kernel;
+  const SplitWork *work;
   void *state;
-  size_t harmless; // counterexamples that leave the part's split possible
-} Scratch;
+  size_t harmless; // counterexamples that leave the split possible
+} StraightScratch;
 
-static void open_variant(const Goal *goal, const Splits *splits, Variant variant, Opened *opened) {
+static void open_variant(const Goal *goal, const Splits *splits, Variant variant,
+                         StraightStage *opened) {
   const uint32_t bits = goal->contract.machine->bits;
-  const Menu menu = menu_make(goal, variant);
-  *opened = (Opened){.count = splits->count, .any = menu.any, .whole_words = true};
+  const Subspace subspace = subspace_make(goal, variant);
+  *opened = (StraightStage){.count = splits->count, .any = subspace.any, .whole_words = true};
   for (uint32_t i = 0; i < splits->count; i++) {
-    Part *part = &opened->parts[i];
-    part->split = splits->items[i];
-    part->most_free = menu.most_free;
-    part->sweep_bits =
-        (variant & ~(uint32_t)VARIANT_DOCUMENTED) == VARIANT_ANY && part->split.steps < 2
+    SplitWork *work = &opened->works[i];
+    work->split = splits->items[i];
+    work->most_free = subspace.most_free;
+    work->sweep_bits =
+        (variant & ~(uint32_t)VARIANT_DOCUMENTED) == VARIANT_ANY && work->split.steps < 2
             ? bits
-            : menu.sweep_bits;
-    part_prepare(part, &menu);
-    opened->whole_words &= part->sweep_bits == bits;
-    opened->cost += part->cost;
-    opened->units += part->units;
+            : subspace.sweep_bits;
+    work_prepare(work, &subspace);
+    opened->whole_words &= work->sweep_bits == bits;
+    opened->cost += work->cost;
+    opened->units += work->units;
   }
-  free(menu.constants.items);
+  free(subspace.constants.items);
 }
 
-static void free_parts(Opened *opened) {
+static void free_works(StraightStage *opened) {
   for (uint32_t i = 0; i < opened->count; i++)
-    forms_free(&opened->parts[i].forms);
+    forms_free(&opened->works[i].forms);
 }
 
 // Where inputs differ in length, code without a loop must ignore some of them. If it fits a few
 // tests all the same, that is mostly by chance, so a loop of the same length should come first.
-static double reluctance_of(const Goal *goal) {
+static double time_weight(const Goal *goal) {
   const Cases *tests = &goal->tests;
   for (size_t i = 1; goal->tests_are_all && i < tests->count; i++)
     if (tests->items[i].start.stream_count != tests->items[0].start.stream_count)
-      return 1000;
+      return unlikely_weight;
   return 1;
 }
 
 static Stage make_stage(const Goal *goal, const Splits *splits, uint32_t length, Variant variant) {
-  Opened opened;
+  StraightStage opened;
   open_variant(goal, splits, variant, &opened);
-  free_parts(&opened);
+  free_works(&opened);
   const Variant whole = goal->space.any_constants ? VARIANT_ANY : VARIANT_POOL;
   return (Stage){.engine = &straight_engine,
                  .length = length,
@@ -72,7 +67,7 @@ static Stage make_stage(const Goal *goal, const Splits *splits, uint32_t length,
                  .cost = opened.cost,
                  .required = variant == whole && splits->complete,
                  .all_constants = variant == VARIANT_ANY && splits->complete && opened.whole_words,
-                 .reluctance = reluctance_of(goal)};
+                 .reluctance = time_weight(goal)};
 }
 
 // Where the rules accept forms that the document lacks, the same stage without them is cheaper. So
@@ -118,23 +113,24 @@ static void plan(const Goal *goal, uint32_t length, Stages *stages) {
 }
 
 static void *open_stage(const Goal *goal, const Stage *stage, uint64_t *unit_count) {
-  Opened *opened = alloc_zeroed(1, sizeof *opened);
+  StraightStage *opened = alloc_zeroed(1, sizeof *opened);
   Splits splits;
   splits_for_length(goal, stage->length, &splits);
   open_variant(goal, &splits, stage->variant, opened);
+  INVARIANT(!stage->required || splits.complete);
   *unit_count = opened->units;
   return opened;
 }
 
 static void free_scratch(void *block) {
-  Scratch *scratch = block;
+  StraightScratch *scratch = block;
   if (scratch)
-    scratch->enumerator->destroy(scratch->state);
+    scratch->kernel->destroy(scratch->state);
   free(scratch);
 }
 
-static bool is_refuted(Scratch *scratch, Worker *worker) {
-  const Split *split = &scratch->part->split;
+static bool is_refuted(StraightScratch *scratch, Worker *worker) {
+  const Split *split = &scratch->work->split;
   if (!goal_uses(split->goal, RULE_NEEDED_INPUTS))
     return false;
   for (const Case *test; (test = worker_counterexample(worker, scratch->harmless));
@@ -145,27 +141,27 @@ static bool is_refuted(Scratch *scratch, Worker *worker) {
 }
 
 static void run_unit(const void *block, uint64_t index, Worker *worker) {
-  const Opened *opened = block;
-  const Part *part = opened->parts;
-  for (; index >= part->units; part++)
-    index -= part->units;
-  Scratch *scratch = *worker_scratch(worker);
-  if (!scratch || scratch->part != part) {
-    const uint32_t bits = part->split.machine->bits;
+  const StraightStage *opened = block;
+  const SplitWork *work = opened->works;
+  for (; index >= work->units; work++)
+    index -= work->units;
+  StraightScratch *scratch = *worker_scratch(worker);
+  if (!scratch || scratch->work != work) {
+    const uint32_t bits = work->split.machine->bits;
     free_scratch(scratch);
     *worker_scratch(worker) = scratch = alloc_zeroed(1, sizeof *scratch);
-    scratch->enumerator =
+    scratch->kernel =
         opened->any ? PICK_KERNEL(straight_sweep, bits) : PICK_KERNEL(straight_walk, bits);
-    scratch->part = part;
-    scratch->state = scratch->enumerator->create(part);
+    scratch->work = work;
+    scratch->state = scratch->kernel->create(work);
   }
-  const Unit unit = part_unit(part, index);
+  const GraphUnit unit = work_unit(work, index);
   if (!is_refuted(scratch, worker))
-    scratch->enumerator->run(scratch->state, &unit, worker);
+    scratch->kernel->run(scratch->state, &unit, worker);
 }
 
 static void close_stage(void *opened) {
-  free_parts(opened);
+  free_works(opened);
   free(opened);
 }
 

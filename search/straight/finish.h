@@ -7,14 +7,14 @@
 enum { SCAN_WIDTH = 4 }; // vectors that meet each need together
 
 typedef struct {
-  const Column *operand[2];
-  Step step;
+  const ProbeValues *operand[2];
+  GraphStep step;
 } Middle;
 
 // Some middles on every lane: a vector for each probe, and one for their digest.
 typedef struct {
   Vec *probes, *digests;
-} Results;
+} MiddleValues;
 
 typedef struct {
   uint32_t exact, loose;
@@ -22,20 +22,20 @@ typedef struct {
 
 // A range of middles, and the range of needs that they are to meet.
 typedef struct {
-  const Results *results;
+  const MiddleValues *results;
   uint32_t first, end;
   NeedMark from, to;
 } Scan;
 
 struct Finish {
-  Column output, first_column, value_columns[MOST_VALUES];
-  Walk *walk;
-  uint32_t values;      // before `first`, and so its number
-  Column *form_columns; // the constant of each unary form
+  ProbeValues output, first_column, value_columns[MOST_VALUES];
+  GraphWalk *walk;
+  uint32_t values;           // before `first`, and so its number
+  ProbeValues *form_columns; // the constant of each unary form
 
   // Both lists hold the entries of the unary forms, then those with each older value in turn.
   // The needs go on with those of `first` itself.
-  Needs needs;
+  LastStepNeeds needs;
   NeedMark need_marks[MOST_VALUES + 1];
   Middle *middles;
   uint32_t middle_marks[MOST_VALUES + 1];
@@ -43,8 +43,8 @@ struct Finish {
 
   Firsts firsts;
   uint32_t lane_start, lane_count; // the firsts that are in the lanes
-  Results chained;                 // `middles`
-  Results paired;                  // the firsts again, as middles that do not use `first`
+  MiddleValues chained;            // `middles`
+  MiddleValues paired;             // the firsts again, as middles that do not use `first`
 };
 
 #define scan_compute KERNEL(straight_scan_compute)

@@ -9,47 +9,47 @@
 
 #include <stdlib.h>
 
-static void splat_probes(const Finish *finish, Column *column, const Row *row) {
+static void splat_probes(const Finish *finish, ProbeValues *column, const SampleValue *sampled) {
   for (uint32_t d = 0; d < finish->walk->sample.probes; d++)
-    column->at[d] = vec_splat(row->lane[d]);
+    column->at[d] = vec_splat(sampled->lane[d]);
 }
 
-static NeedMark need_mark(const Needs *needs) {
+static NeedMark need_mark(const LastStepNeeds *needs) {
   return (NeedMark){needs->exact_count, needs->loose_count};
 }
 
-static void cut_needs(Needs *needs, NeedMark mark) {
+static void cut_needs(LastStepNeeds *needs, NeedMark mark) {
   needs->exact_count = mark.exact;
   needs->loose_count = mark.loose;
 }
 
-static Step last_step(const Finish *finish, const Form *form, uint32_t older) {
-  return (Step){*form, (uint8_t)(finish->values + 1), (uint8_t)older};
+static GraphStep last_step(const Finish *finish, const StepForm *form, uint32_t older) {
+  return (GraphStep){*form, (uint8_t)(finish->values + 1), (uint8_t)older};
 }
 
-static Middle make_middle(const Finish *finish, const Form *form, uint32_t older,
-                          const Column *other) {
+static Middle make_middle(const Finish *finish, const StepForm *form, uint32_t older,
+                          const ProbeValues *other) {
   Middle middle = {.step = {*form, (uint8_t)finish->values, (uint8_t)older}};
   for (uint32_t side = 0; side < 2; side++)
     middle.operand[side] = form->from[side] == FROM_NEWER ? &finish->first_column : other;
   return middle;
 }
 
-static bool is_feasible(const Walk *walk, const Form *form, const Row *row) {
-  Known kept;
-  return keep_feasible(walk, form, &(Known){row, 0}, 1, &kept);
+static bool is_feasible(const GraphWalk *walk, const StepForm *form, const SampleValue *sampled) {
+  KnownOperand kept;
+  return keep_feasible(walk, form, &(KnownOperand){sampled, 0}, 1, &kept);
 }
 
 static void list_unary_forms(Finish *finish) {
-  const Walk *walk = finish->walk;
-  const FormList *unary = &walk->forms->unary;
+  const GraphWalk *walk = finish->walk;
+  const StepFormList *unary = &walk->forms->unary;
   splat_probes(finish, &finish->output, &walk->outputs[0]);
   cut_needs(&finish->needs, (NeedMark){0});
   for (size_t i = 0; i < unary->count; i++) {
-    const Form *form = &unary->items[i];
-    const Step step = last_step(finish, form, 0);
-    Row constant;
-    row_splat(&constant, form->constant[0] | form->constant[1]);
+    const StepForm *form = &unary->items[i];
+    const GraphStep step = last_step(finish, form, 0);
+    SampleValue constant;
+    value_splat(&constant, form->constant[0] | form->constant[1]);
     splat_probes(finish, &finish->form_columns[i], &constant);
     finish->middles[i] = make_middle(finish, form, 0, &finish->form_columns[i]);
     if (is_feasible(walk, form, &constant))
@@ -60,29 +60,29 @@ static void list_unary_forms(Finish *finish) {
   finish->middle_marks[0] = (uint32_t)unary->count;
 }
 
-static bool has_a_zero(const Row *row) {
+static bool has_a_zero(const SampleValue *sampled) {
   Vec zeros = vec_splat(0);
-  for (uint32_t i = 0; i < ROW_VECS; i++)
-    zeros |= vec_equal(row->vec[i], vec_splat(0));
+  for (uint32_t i = 0; i < SAMPLE_VECS; i++)
+    zeros |= vec_equal(sampled->vec[i], vec_splat(0));
   return vec_any(zeros);
 }
 
 static void list_binary_forms(Finish *finish, uint32_t older) {
-  const Walk *walk = finish->walk;
-  const FormList *binary = &walk->forms->binary;
-  const Row *row = &walk->values[older];
-  Column *column = &finish->value_columns[older];
-  const bool bad_divisor = has_a_zero(row);
+  const GraphWalk *walk = finish->walk;
+  const StepFormList *binary = &walk->forms->binary;
+  const SampleValue *sampled = &walk->values[older];
+  ProbeValues *column = &finish->value_columns[older];
+  const bool bad_divisor = has_a_zero(sampled);
   uint32_t count = finish->middle_marks[older];
-  splat_probes(finish, column, row);
+  splat_probes(finish, column, sampled);
   cut_needs(&finish->needs, finish->need_marks[older]);
   for (uint32_t i = 0; i < binary->count; i++) {
-    const Form *form = &binary->items[i];
-    const Step step = last_step(finish, form, older);
+    const StepForm *form = &binary->items[i];
+    const GraphStep step = last_step(finish, form, older);
     if (bad_divisor && prim_divides(form->prim) && form->from[1] == FROM_OLDER)
       continue;
     finish->middles[count++] = make_middle(finish, form, older, column);
-    if (prim_inverts(form->prim) || is_feasible(walk, form, row))
+    if (prim_inverts(form->prim) || is_feasible(walk, form, sampled))
       needs_add(walk, &finish->needs, &step, column, &finish->output, ~vec_splat(0), 0);
   }
   finish->need_marks[older + 1] = need_mark(&finish->needs);
@@ -91,7 +91,7 @@ static void list_binary_forms(Finish *finish, uint32_t older) {
 
 // Only the values that have changed since the last call are listed anew.
 static void list_forms(Finish *finish) {
-  Walk *walk = finish->walk;
+  GraphWalk *walk = finish->walk;
   finish->values = walk->split->leaves + walk->depth;
   if (!walk->listed)
     list_unary_forms(finish);
@@ -110,20 +110,20 @@ static void list_forms(Finish *finish) {
 }
 
 static void load_lanes(Finish *finish) {
-  const Walk *walk = finish->walk;
+  const GraphWalk *walk = finish->walk;
   const Firsts *firsts = &finish->firsts;
   for (uint32_t d = 0; d < walk->sample.probes; d++)
     finish->first_column.at[d] = vec_load(&firsts->probes[d][finish->lane_start]);
   cut_needs(&finish->needs, finish->need_marks[finish->values]);
   for (uint32_t i = 0; i < walk->forms->binary.count; i++) {
-    const Form *form = &walk->forms->binary.items[i];
+    const StepForm *form = &walk->forms->binary.items[i];
     const Vec finishes = vec_load(&firsts->finishes[i / LANE_BITS][finish->lane_start]);
     const Vec lanes = ~is_zero(finishes & vec_splat(1U << i % LANE_BITS));
     const uint32_t idle =
         prim_inverts(form->prim) ? 0 : finish->lane_count - count_bits(vec_bits(lanes));
     if (idle == finish->lane_count)
       continue;
-    const Step step = last_step(finish, form, finish->values);
+    const GraphStep step = last_step(finish, form, finish->values);
     needs_add(walk, &finish->needs, &step, &finish->first_column, &finish->output, lanes, idle);
   }
 }
@@ -132,7 +132,7 @@ static void load_lanes(Finish *finish) {
 static uint32_t unused_by_lanes(const Finish *finish) {
   uint32_t unused = UINT32_MAX;
   for (uint32_t i = 0; i < finish->firsts.group_count; i++) {
-    const Group *group = &finish->firsts.groups[i];
+    const FirstGroup *group = &finish->firsts.groups[i];
     if (group->end > finish->lane_start && group->first < finish->lane_start + finish->lane_count)
       unused &= group->unused;
   }
@@ -141,7 +141,7 @@ static uint32_t unused_by_lanes(const Finish *finish) {
 
 // Each older value that `first` leaves unused must be the other operand of `middle` or of `last`.
 static void try_chains(Finish *finish, uint32_t unused) {
-  const Results *results = &finish->chained;
+  const MiddleValues *results = &finish->chained;
   const uint32_t *middles = finish->middle_marks;
   const NeedMark *needs = finish->need_marks;
   const NeedMark all = need_mark(&finish->needs);
@@ -168,7 +168,7 @@ static void try_pairs(Finish *finish, uint32_t unused) {
   Scan scan = {&finish->paired, 0, 0, finish->need_marks[finish->values],
                need_mark(&finish->needs)};
   for (uint32_t i = 0; i < finish->firsts.group_count; i++) {
-    const Group *group = &finish->firsts.groups[i];
+    const FirstGroup *group = &finish->firsts.groups[i];
     scan.first = group->first > finish->lane_start ? group->first : finish->lane_start;
     scan.end = group->end;
     if (scan.first < scan.end && !(group->unused & unused))
@@ -180,7 +180,7 @@ static void spread_firsts(Finish *finish) {
   const Firsts *firsts = &finish->firsts;
   const size_t probes = finish->walk->sample.probes;
   const size_t count = firsts->count;
-  const Results paired = finish->paired;
+  const MiddleValues paired = finish->paired;
   for (size_t i = 0; i < count; i++) {
     Vec digest = vec_splat(0);
     for (size_t d = 0; d < probes; d++)
@@ -203,7 +203,7 @@ static void try_firsts(Finish *finish) {
 }
 
 void finish_run(Finish *finish, uint32_t floor, uint32_t unused) {
-  const Walk *walk = finish->walk;
+  const GraphWalk *walk = finish->walk;
   const uint64_t survivors = walk->survivors;
   list_forms(finish);
   const bool left_out = firsts_list(&finish->firsts, walk, floor, unused, false);
@@ -215,20 +215,20 @@ void finish_run(Finish *finish, uint32_t floor, uint32_t unused) {
 }
 
 // A scan reads whole sets of vectors, and so a little past its end.
-static Results new_results(size_t count, size_t probes) {
-  return (Results){alloc_aligned((count + SCAN_WIDTH) * probes, sizeof(Vec)),
-                   alloc_aligned(count + SCAN_WIDTH, sizeof(Vec))};
+static MiddleValues new_results(size_t count, size_t probes) {
+  return (MiddleValues){alloc_aligned((count + SCAN_WIDTH) * probes, sizeof(Vec)),
+                        alloc_aligned(count + SCAN_WIDTH, sizeof(Vec))};
 }
 
-Finish *finish_new(Walk *walk) {
-  const Forms *forms = walk->forms;
+Finish *finish_new(GraphWalk *walk) {
+  const StepForms *forms = walk->forms;
   const size_t most =
       forms->unary.count + (walk->split->leaves + walk->split->steps) * forms->binary.count + 1;
   Finish *finish = alloc_aligned(1, sizeof *finish);
   finish->walk = walk;
-  finish->form_columns = alloc_aligned(most, sizeof(Column));
+  finish->form_columns = alloc_aligned(most, sizeof(ProbeValues));
   finish->needs.digests = alloc_aligned(most, sizeof(Vec));
-  finish->needs.steps = alloc_zeroed(most, sizeof(Step));
+  finish->needs.steps = alloc_zeroed(most, sizeof(GraphStep));
   finish->needs.idle_before = alloc_zeroed(most, sizeof(uint32_t));
   finish->needs.loose = alloc_aligned(most, sizeof(LooseNeed));
   finish->middles = alloc_zeroed(most, sizeof(Middle));

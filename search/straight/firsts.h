@@ -9,11 +9,11 @@ enum { MOST_UNUSED = 4, GROUPS = 1 << MOST_UNUSED, FINISH_LANES = 32 / LANE_BITS
 // Firsts that leave the same older values for the other two steps to use.
 typedef struct {
   uint32_t unused, first, end;
-} Group;
+} FirstGroup;
 
 typedef struct {
   uint32_t position, finishes, key;
-} Unsorted;
+} UnsortedFirst;
 
 typedef struct {
   uint32_t count;
@@ -21,11 +21,11 @@ typedef struct {
   Lane *probes[MAX_PROBES];
   // The set of binary forms that cannot be undone, yet might be the last step with this first.
   Lane *finishes[FINISH_LANES];
-  Group groups[GROUPS];
+  FirstGroup groups[GROUPS];
   uint32_t group_count;
 
-  Unsorted *unsorted;
-  Known *known, *feasible;
+  UnsortedFirst *unsorted;
+  KnownOperand *known, *feasible;
 } Firsts;
 
 #define firsts_init KERNEL(straight_firsts_init)
@@ -33,9 +33,9 @@ typedef struct {
 #define firsts_free KERNEL(straight_firsts_free)
 
 void firsts_init(Firsts *firsts, size_t most);
-// Returns whether any step was left out for its twin.
-bool firsts_list(Firsts *firsts, const Walk *walk, uint32_t floor, uint32_t unused,
-                 bool with_twins);
+// Returns whether any step was left out for an equal one.
+bool firsts_list(Firsts *firsts, const GraphWalk *walk, uint32_t floor, uint32_t unused,
+                 bool with_equals);
 void firsts_free(Firsts *firsts);
 
 #endif

@@ -1,6 +1,6 @@
 // What the last step of a graph asks of the value before it, in a shape that is quick to test.
 //
-// Here a vector holds one test of many candidates, and a Column holds a vector for each probe.
+// Here a vector holds one test of many candidates, and ProbeValues holds a vector for each probe.
 #ifndef SEARCH_STRAIGHT_NEEDS_H
 #define SEARCH_STRAIGHT_NEEDS_H
 
@@ -9,13 +9,13 @@
 
 typedef struct {
   Vec at[MAX_PROBES];
-} Column;
+} ProbeValues;
 
 // A last step that cannot be undone. It is run forwards, as `prim`, and must give `goal`.
 typedef struct {
-  Column known, goal;
+  ProbeValues known, goal;
   Vec lanes; // a mask of the candidates that it is for
-  Step step;
+  GraphStep step;
   uint8_t prim;
   bool known_at[2]; // else that operand is the candidate
   uint32_t lead;    // probes that are worth running before any look at the result
@@ -25,26 +25,26 @@ typedef struct {
 // A last step that can be undone needs one exact value, which is known by its digest.
 typedef struct {
   Vec *digests;
-  Step *steps;
+  GraphStep *steps;
   uint32_t *idle_before; // a running sum of idle lanes
   LooseNeed *loose;
   uint32_t exact_count, loose_count;
-} Needs;
+} LastStepNeeds;
 
 #define keep_feasible KERNEL(straight_keep_feasible)
 #define needs_add KERNEL(straight_needs_add)
 
 typedef struct {
-  const Row *row;
+  const SampleValue *sampled;
   uint32_t tag; // the caller's
-} Known;
+} KnownOperand;
 
-// Keeps the rows with which `form` might give the output, as its operand other than FROM_NEWER.
-uint32_t keep_feasible(const Walk *walk, const Form *form, const Known *items, uint32_t count,
-                       Known *kept);
+// Keeps the values with which `form` might give the output, as its operand other than FROM_NEWER.
+uint32_t keep_feasible(const GraphWalk *walk, const StepForm *form, const KnownOperand *items,
+                       uint32_t count, KnownOperand *kept);
 // Idle lanes hold a candidate, but one that the step is not for. They are not counted as tried.
-void needs_add(const Walk *walk, Needs *needs, const Step *step, const Column *known,
-               const Column *output, Vec lanes, uint32_t idle_lanes);
+void needs_add(const GraphWalk *walk, LastStepNeeds *needs, const GraphStep *step,
+               const ProbeValues *known, const ProbeValues *output, Vec lanes, uint32_t idle_lanes);
 
 // Folds the probes into one word, so that a single comparison tests them all.
 VEC_INLINE Vec digest_add(Vec digest, Vec probe) {

@@ -1,20 +1,19 @@
 // Works backwards from the output through one step.
 #include "search/straight/needs.h"
+#include "search/straight/tuning.h"
 
-enum { ENOUGH_BITS = 12 };
-
-static bool is_alone(const Form *form) {
+static bool is_alone(const StepForm *form) {
   return form->from[0] == FROM_NEWER && form->from[1] == FROM_NEWER;
 }
 
-VEC_INLINE uint32_t keep_as(Prim prim, bool known_first, const Walk *walk, const Known *items,
-                            uint32_t count, Known *kept) {
+VEC_INLINE uint32_t keep_as(Prim prim, bool known_first, const GraphWalk *walk,
+                            const KnownOperand *items, uint32_t count, KnownOperand *kept) {
   const Vec mask = walk->word_mask;
-  for (uint32_t v = 0; v < ROW_VECS; v++, items = kept) {
+  for (uint32_t v = 0; v < SAMPLE_VECS; v++, items = kept) {
     const Vec out = walk->outputs[0].vec[v];
-    const Known *end = items + count;
+    const KnownOperand *end = items + count;
     for (count = 0; items < end; items++) {
-      const Vec known = items->row->vec[v];
+      const Vec known = items->sampled->vec[v];
       kept[count] = *items;
       count += !vec_any(known_first ? ~feasible_after(prim, known, out, mask)
                                     : ~feasible_before(prim, known, out));
@@ -23,10 +22,10 @@ VEC_INLINE uint32_t keep_as(Prim prim, bool known_first, const Walk *walk, const
   return count;
 }
 
-uint32_t keep_feasible(const Walk *walk, const Form *form, const Known *items, uint32_t count,
-                       Known *kept) {
+uint32_t keep_feasible(const GraphWalk *walk, const StepForm *form, const KnownOperand *items,
+                       uint32_t count, KnownOperand *kept) {
   const bool prunes = goal_uses(walk->split->goal, RULE_FEASIBLE_LAST);
-  for (uint32_t v = 0; v < ROW_VECS && prunes && is_alone(form); v++)
+  for (uint32_t v = 0; v < SAMPLE_VECS && prunes && is_alone(form); v++)
     if (vec_any(~feasible_alone(form->prim, walk->outputs[0].vec[v])))
       return 0;
   switch (prunes && !is_alone(form) ? form->prim : PRIM_MOVE) {
@@ -41,7 +40,7 @@ uint32_t keep_feasible(const Walk *walk, const Form *form, const Known *items, u
 }
 
 // Puts a cheaper operation, which every right candidate also passes, in the place of a dear one.
-static void simplify(const Walk *walk, LooseNeed *need) {
+static void simplify(const GraphWalk *walk, LooseNeed *need) {
   const Prim prim = need->prim;
   const uint32_t probes = walk->sample.probes;
   bool powers_of_two = prim == PRIM_REM || prim == PRIM_MOD_FLOOR || prim == PRIM_REM_UNSIGNED;
@@ -68,7 +67,7 @@ static void simplify(const Walk *walk, LooseNeed *need) {
 }
 
 // A branch that goes either way costs more than a few probes do, unless they divide.
-static uint32_t choose_lead(const Walk *walk, const LooseNeed *need) {
+static uint32_t choose_lead(const GraphWalk *walk, const LooseNeed *need) {
   const uint32_t probes = walk->sample.probes;
   if (need->prim != PRIM_AND)
     return prim_divides(need->prim) && probes == FEW_PROBES ? 1 : FEW_PROBES;
@@ -80,8 +79,8 @@ static uint32_t choose_lead(const Walk *walk, const LooseNeed *need) {
 }
 
 // Takes the digest of the one value that the step can have been given. False if there are several.
-static bool find_digest(const Walk *walk, const Form *form, const Column *known,
-                        const Column *output, Vec lanes, Vec *digest) {
+static bool find_digest(const GraphWalk *walk, const StepForm *form, const ProbeValues *known,
+                        const ProbeValues *output, Vec lanes, Vec *digest) {
   const bool unknown_first = form->from[0] == FROM_NEWER;
   *digest = vec_splat(0);
   for (uint32_t d = 0; d < walk->sample.probes; d++) {
@@ -94,9 +93,10 @@ static bool find_digest(const Walk *walk, const Form *form, const Column *known,
   return true;
 }
 
-void needs_add(const Walk *walk, Needs *needs, const Step *step, const Column *known,
-               const Column *output, Vec lanes, uint32_t idle_lanes) {
-  const Form *form = &step->form;
+void needs_add(const GraphWalk *walk, LastStepNeeds *needs, const GraphStep *step,
+               const ProbeValues *known, const ProbeValues *output, Vec lanes,
+               uint32_t idle_lanes) {
+  const StepForm *form = &step->form;
   const uint32_t exact = needs->exact_count;
   if (!is_alone(form) && find_digest(walk, form, known, output, lanes, &needs->digests[exact])) {
     needs->steps[exact] = *step;

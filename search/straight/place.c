@@ -15,11 +15,11 @@ typedef struct {
   uint32_t steps_done, reads, writes;
   uint32_t touched; // blank registers that have been read
   uint32_t count;   // of instructions
-} State;
+} Placement;
 
 typedef struct {
   uint8_t action[MAX_ACTIONS];
-} Order;
+} ActionOrder;
 
 typedef struct {
   const Split *split;
@@ -29,21 +29,21 @@ typedef struct {
   void *context;
   uint32_t results; // registers
   bool reads_junk, finished;
-  Order order;
+  ActionOrder order;
   struct {
-    Order *items;
+    ActionOrder *items;
     size_t count, capacity;
   } emitted;
   Code code;
 } Placer;
 
-static void place_next(Placer *placer, const State *state);
+static void place_next(Placer *placer, const Placement *state);
 
 static uint32_t content_of(const Split *split, uint32_t value) {
   return split->has_junk && value == split->leaves - 1 ? BLANK : value;
 }
 
-static uint32_t holders(const Placer *placer, const State *state, uint32_t value) {
+static uint32_t holders(const Placer *placer, const Placement *state, uint32_t value) {
   uint32_t registers = 0;
   for (uint32_t r = 0; r < MAX_REGISTERS; r++)
     registers |= (uint32_t)(state->holds[r] == content_of(placer->split, value)) << r;
@@ -51,7 +51,7 @@ static uint32_t holders(const Placer *placer, const State *state, uint32_t value
 }
 
 // Registers worth trying as an operand. Zeros are all alike, and so are untouched unknowns.
-static uint32_t sources(const Placer *placer, const State *state, uint32_t value) {
+static uint32_t sources(const Placer *placer, const Placement *state, uint32_t value) {
   const uint32_t all = holders(placer, state, value);
   const uint32_t distinct =
       placer->reads_junk ? all & (state->touched | placer->split->goal->contract.results) : 0;
@@ -59,7 +59,7 @@ static uint32_t sources(const Placer *placer, const State *state, uint32_t value
   return distinct | (rest & -rest);
 }
 
-static uint32_t values_wanted(const Placer *placer, const State *state) {
+static uint32_t values_wanted(const Placer *placer, const Placement *state) {
   uint32_t wanted = 0;
   for (uint32_t i = 0; i < placer->graph->count; i++)
     if (!(state->steps_done >> i & 1))
@@ -71,7 +71,7 @@ static uint32_t values_wanted(const Placer *placer, const State *state) {
 
 // Which of the `allowed` registers are worth trying for a new value. Of those that hold no result,
 // one whose value is dead is as good as any other, and better than a blank one.
-static uint32_t destinations(const Placer *placer, const State *state, uint32_t value,
+static uint32_t destinations(const Placer *placer, const Placement *state, uint32_t value,
                              uint32_t allowed) {
   const Split *split = placer->split;
   const uint32_t wanted = values_wanted(placer, state);
@@ -92,18 +92,18 @@ static uint32_t destinations(const Placer *placer, const State *state, uint32_t 
   return distinct | (rest & -rest);
 }
 
-static void place_insn(Placer *placer, State state, uint32_t action, const Insn *insn) {
+static void place_insn(Placer *placer, Placement state, uint32_t action, const Insn *insn) {
   placer->order.action[state.count] = (uint8_t)action;
   placer->code.at[state.count++] = *insn;
   if (!placer->finished)
     place_next(placer, &state);
 }
 
-static void place_value(Placer *placer, const State *state, uint32_t action, Insn insn,
+static void place_value(Placer *placer, const Placement *state, uint32_t action, Insn insn,
                         uint32_t value, uint32_t allowed) {
   const bool two_address = placer->split->machine->ops[insn.op].a_is_dst;
   for (uint32_t left = destinations(placer, state, value, allowed); left; left &= left - 1) {
-    State next = *state;
+    Placement next = *state;
     insn.dst = operand_register(lowest_bit(left));
     if (two_address)
       insn.a = insn.dst;
@@ -112,17 +112,17 @@ static void place_value(Placer *placer, const State *state, uint32_t action, Ins
   }
 }
 
-static uint32_t operand_value(const Step *step, uint32_t side) {
-  const From from = step->form.from[side];
+static uint32_t operand_value(const GraphStep *step, uint32_t side) {
+  const OperandSource from = step->form.from[side];
   return from == FROM_NEWER ? step->newer : from == FROM_OLDER ? step->older : BLANK;
 }
 
-static bool is_register(const Step *step, uint32_t side) {
+static bool is_register(const GraphStep *step, uint32_t side) {
   return step->form.from[side] != FROM_NOWHERE && step->form.from[side] <= FROM_ZERO;
 }
 
-static Operand make_operand(const Placer *placer, State *state, const Step *step, uint32_t side,
-                            uint32_t choices) {
+static Operand make_operand(const Placer *placer, Placement *state, const GraphStep *step,
+                            uint32_t side, uint32_t choices) {
   if (!is_register(step, side))
     return step->form.from[side] ? operand_immediate(step->form.constant[side]) : (Operand){0};
   if (placer->reads_junk)
@@ -131,20 +131,20 @@ static Operand make_operand(const Placer *placer, State *state, const Step *step
 }
 
 // `first` is the side of the step that becomes operand a.
-static void place_step(Placer *placer, const State *state, uint32_t index, uint32_t first) {
-  const Step *step = &placer->graph->at[index];
+static void place_step(Placer *placer, const Placement *state, uint32_t index, uint32_t first) {
+  const GraphStep *step = &placer->graph->at[index];
   const uint32_t a = operand_value(step, first);
   const uint32_t b = operand_value(step, !first);
   const bool two_address = placer->split->machine->ops[step->form.row].a_is_dst;
   const uint32_t allowed = two_address ? holders(placer, state, a) : UINT32_MAX;
   uint32_t bs = is_register(step, !first) ? sources(placer, state, b) : 1;
   for (; bs; bs &= bs - 1) {
-    State with_b = *state;
+    Placement with_b = *state;
     with_b.steps_done |= 1U << index;
     Insn insn = {.op = step->form.row, .b = make_operand(placer, &with_b, step, !first, bs)};
     uint32_t as = is_register(step, first) && !two_address ? sources(placer, &with_b, a) : 1;
     for (; as; as &= as - 1) {
-      State next = with_b;
+      Placement next = with_b;
       if (!two_address)
         insn.a = make_operand(placer, &next, step, first, as);
       place_value(placer, &next, index, insn, placer->split->leaves + index, allowed);
@@ -152,13 +152,13 @@ static void place_step(Placer *placer, const State *state, uint32_t index, uint3
   }
 }
 
-static void place_read(Placer *placer, State state) {
+static void place_read(Placer *placer, Placement state) {
   const uint32_t value = placer->split->register_inputs + state.reads++;
   const Insn insn = {.op = (uint8_t)placer->split->read_row};
   place_value(placer, &state, ACTION_READ, insn, value, UINT32_MAX);
 }
 
-static void place_write(Placer *placer, State state) {
+static void place_write(Placer *placer, Placement state) {
   const uint32_t output = state.writes++;
   const uint32_t source = placer->wiring->source[output];
   if (source == SOURCE_IMMEDIATE) {
@@ -175,7 +175,7 @@ static void place_write(Placer *placer, State state) {
   }
 }
 
-static void emit(Placer *placer, const State *state) {
+static void emit(Placer *placer, const Placement *state) {
   const Split *split = placer->split;
   for (uint32_t i = split->writes; i < split->outputs; i++)
     if (state->holds[split->result_register[i]] != placer->wiring->source[i])
@@ -193,14 +193,14 @@ static void emit(Placer *placer, const State *state) {
   placer->sink(placer->context, &placer->code);
 }
 
-static void place_next(Placer *placer, const State *state) {
+static void place_next(Placer *placer, const Placement *state) {
   const Split *split = placer->split;
   if (state->count == split->reads + placer->graph->count + split->writes)
     emit(placer, state);
   if (state->reads < split->reads)
     place_read(placer, *state);
   for (uint32_t i = 0; i < placer->graph->count; i++) {
-    const Step *step = &placer->graph->at[i];
+    const GraphStep *step = &placer->graph->at[i];
     if (state->steps_done >> i & 1)
       continue;
     place_step(placer, state, i, 0);
@@ -216,7 +216,7 @@ void place_graph(const Split *split, const Graph *graph, const Wiring *wiring, C
                  void *context) {
   Placer placer = {
       .split = split, .graph = graph, .wiring = wiring, .sink = sink, .context = context};
-  State state = {0};
+  Placement state = {0};
   for (uint32_t r = 0; r < MAX_REGISTERS; r++)
     state.holds[r] = split->blank >> r & 1 ? BLANK : NOTHING;
   for (uint8_t i = 0; i < split->register_inputs; i++)

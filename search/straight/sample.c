@@ -1,15 +1,15 @@
 // The choice of tests changes only the speed of a search, never its result.
 #include "search/straight/sample.h"
 
-#include <string.h>
+#include "search/straight/tuning.h"
 
-enum { TESTS_RANKED = 512, CORNERS = 4, VARIED = 8, ZERO_PENALTY = 64, FULL_BONUS = 8 };
+#include <string.h>
 
 static bool same_outputs(const Split *split, const GraphCase *left, const GraphCase *right) {
   return !memcmp(left->output, right->output, split->outputs * sizeof(Word));
 }
 
-bool sample_add(const Split *split, Sample *sample, const Case *test) {
+bool sample_add(const Split *split, TestSample *sample, const Case *test) {
   GraphCase reduced = {0};
   if (sample->count == SAMPLE_SIZE || !split_case(split, test, &reduced))
     return false;
@@ -44,16 +44,16 @@ static int32_t irregularity(const Split *split, const GraphCase *reduced) {
 typedef struct {
   const Case *test; // NULL once taken
   int32_t score, repeats;
-} Ranked;
+} RankedTest;
 
 // Takes the test whose answer the sample has least often, and of those the best by `sign * score`.
-static void take_best(const Split *split, Sample *sample, Ranked *ranked, size_t count,
+static void take_best(const Split *split, TestSample *sample, RankedTest *ranked, size_t count,
                       int32_t sign) {
-  Ranked *best = NULL;
+  RankedTest *best = NULL;
   for (size_t i = 0; i < count; i++)
-    if (ranked[i].test &&
-        (!best || sign * (ranked[i].score - best->score) >
-                      (sign < 0 ? 2 : 1000) * (ranked[i].repeats - best->repeats)))
+    if (ranked[i].test && (!best || sign * (ranked[i].score - best->score) >
+                                        (sign < 0 ? CORNER_REPEAT_PENALTY : REPEAT_PENALTY) *
+                                            (ranked[i].repeats - best->repeats)))
       best = &ranked[i];
   if (!best)
     return;
@@ -73,19 +73,19 @@ uint32_t sample_probes(const Split *split) {
   for (size_t i = 0; i < tests->count && i < TESTS_RANKED && telling < FEW_PROBES; i++) {
     GraphCase reduced;
     telling += split->outputs && split_case(split, &tests->items[i], &reduced) &&
-               bit_changes(reduced.output[0]) > 3;
+               bit_changes(reduced.output[0]) >= TELLING_BIT_CHANGES;
   }
   return telling == FEW_PROBES ? FEW_PROBES : MAX_PROBES;
 }
 
-void sample_choose(const Split *split, Sample *sample) {
+void sample_choose(const Split *split, TestSample *sample) {
   const Cases *tests = &split->goal->tests;
   const size_t count = tests->count < TESTS_RANKED ? tests->count : TESTS_RANKED;
-  Ranked ranked[TESTS_RANKED];
+  RankedTest ranked[TESTS_RANKED];
   for (size_t i = 0; i < count; i++) {
     GraphCase reduced = {0};
     split_case(split, &tests->items[i], &reduced);
-    ranked[i] = (Ranked){&tests->items[i], irregularity(split, &reduced), 0};
+    ranked[i] = (RankedTest){&tests->items[i], irregularity(split, &reduced), 0};
   }
   sample->count = 0;
   for (uint32_t i = 0; i < MAX_PROBES; i++)

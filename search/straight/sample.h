@@ -6,16 +6,16 @@
 
 enum { SAMPLE_SIZE = 32, FEW_PROBES = 2, MAX_PROBES = 8 };
 
-// The first `probes` cases are the telling ones, on which candidates are tried in bulk. Places
-// from `count` on repeat the first reduced, until tests that refute near misses are put there.
+// The first `probes` tests are the telling ones, on which candidates are tried in bulk. Places
+// from `count` on repeat the first test, until tests that refute near misses are put there.
 typedef struct {
   GraphCase at[SAMPLE_SIZE];
   uint32_t count, probes;
-} Sample;
+} TestSample;
 
 uint32_t sample_probes(const Split *split);
-void sample_choose(const Split *split, Sample *sample);
+void sample_choose(const Split *split, TestSample *sample);
 // False if the sample is full, has the case already or cannot hold it.
-bool sample_add(const Split *split, Sample *sample, const Case *test);
+bool sample_add(const Split *split, TestSample *sample, const Case *test);
 
 #endif

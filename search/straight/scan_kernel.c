@@ -1,37 +1,38 @@
 // The inner loops: a vector of first steps meets every middle step and every need.
 #include "search/straight/finish.h"
 
-static const Row *operand_row(const Walk *walk, const Step *step, uint32_t side, Row *spare) {
-  const From from = step->form.from[side];
+static const SampleValue *operand_values(const GraphWalk *walk, const GraphStep *step,
+                                         uint32_t side, SampleValue *spare) {
+  const OperandSource from = step->form.from[side];
   if (from == FROM_NEWER || from == FROM_OLDER)
     return &walk->values[from == FROM_NEWER ? step->newer : step->older];
-  row_splat(spare, step->form.constant[side]);
+  value_splat(spare, step->form.constant[side]);
   return spare;
 }
 
-static bool apply_step(Walk *walk, const Step *step, uint32_t value) {
-  Row spare[2];
-  return row_apply(walk, step->form.prim, operand_row(walk, step, 0, &spare[0]),
-                   operand_row(walk, step, 1, &spare[1]), &walk->values[value]);
+static bool apply_step(GraphWalk *walk, const GraphStep *step, uint32_t value) {
+  SampleValue spare[2];
+  return value_apply(walk, step->form.prim, operand_values(walk, step, 0, &spare[0]),
+                     operand_values(walk, step, 1, &spare[1]), &walk->values[value]);
 }
 
-static void confirm_last(Walk *walk, const Step steps[3], uint32_t value) {
-  if (apply_step(walk, &steps[2], value) && row_equal(&walk->values[value], &walk->outputs[0]))
+static void confirm_last(GraphWalk *walk, const GraphStep steps[3], uint32_t value) {
+  if (apply_step(walk, &steps[2], value) && value_equal(&walk->values[value], &walk->outputs[0]))
     walk_survivor(walk, steps, 3);
 }
 
 // Which of two independent steps was in the lanes depends on the vector's width, so the graph is
 // put in the order of positions.
-static void confirm_pair(Finish *finish, uint32_t one, uint32_t other, Step last) {
-  Walk *walk = finish->walk;
+static void confirm_pair(Finish *finish, uint32_t one, uint32_t other, GraphStep last) {
+  GraphWalk *walk = finish->walk;
   if (one == other && walk->split->roomy)
     return;
-  const Candidate *pair[2] = {&walk->candidates[one < other ? one : other],
-                              &walk->candidates[one < other ? other : one]};
+  const WalkStep *pair[2] = {&walk->choices[one < other ? one : other],
+                             &walk->choices[one < other ? other : one]};
   const Prim prim = last.form.prim;
-  Step steps[3] = {pair[0]->step, pair[1]->step, last};
-  walk->values[finish->values] = pair[0]->row;
-  walk->values[finish->values + 1] = pair[1]->row;
+  GraphStep steps[3] = {pair[0]->step, pair[1]->step, last};
+  walk->values[finish->values] = pair[0]->sampled;
+  walk->values[finish->values + 1] = pair[1]->sampled;
   for (size_t i = 0; i < walk->forms->binary.count; i++) {
     steps[2].form = walk->forms->binary.items[i];
     if (steps[2].form.prim == prim)
@@ -41,15 +42,15 @@ static void confirm_pair(Finish *finish, uint32_t one, uint32_t other, Step last
 
 // Runs on the whole sample a graph that has passed the probes.
 static void confirm(Finish *finish, const Scan *scan, uint32_t lane, uint32_t middle,
-                    const Step *last) {
-  Walk *walk = finish->walk;
+                    const GraphStep *last) {
+  GraphWalk *walk = finish->walk;
   const uint32_t position = finish->firsts.positions[finish->lane_start + lane];
   if (scan->results == &finish->paired) {
     confirm_pair(finish, position, finish->firsts.positions[middle], *last);
     return;
   }
-  const Step steps[3] = {walk->candidates[position].step, finish->middles[middle].step, *last};
-  walk->values[finish->values] = walk->candidates[position].row;
+  const GraphStep steps[3] = {walk->choices[position].step, finish->middles[middle].step, *last};
+  walk->values[finish->values] = walk->choices[position].sampled;
   if (apply_step(walk, &steps[1], finish->values + 1))
     confirm_last(walk, steps, finish->values + 2);
 }
@@ -61,7 +62,7 @@ static uint32_t real_lanes(const Finish *finish, Vec mask) {
 VEC_INLINE void compute_as(Prim prim, uint32_t probes, Finish *finish) {
   const uint32_t end = finish->prim_starts[prim + 1];
   const Vec mask = finish->walk->word_mask;
-  const Results results = finish->chained;
+  const MiddleValues results = finish->chained;
   for (uint32_t i = finish->prim_starts[prim]; i < end; i++) {
     const uint32_t index = finish->by_prim[i];
     const Vec *a = finish->middles[index].operand[0]->at;
@@ -86,7 +87,7 @@ void scan_compute(Finish *finish) {
 }
 
 static void confirm_exact(Finish *finish, const Scan *scan, uint32_t middle, Vec hits) {
-  const Needs *needs = &finish->needs;
+  const LastStepNeeds *needs = &finish->needs;
   for (uint32_t lanes = middle < scan->end ? real_lanes(finish, hits) : 0; lanes;
        lanes &= lanes - 1) {
     const uint32_t lane = lowest_bit(lanes);
@@ -163,12 +164,12 @@ static void scan_loose(Finish *finish, const Scan *scan, const LooseNeed *need) 
   case PRIM_##name: scan_loose_as(PRIM_##name, finish, scan, need); break;
     BINARY_PRIMS(X)
 #undef X
-  default: scan_loose_as(PRIM_ABS, finish, scan, need);
+  default: INVARIANT(need->prim == PRIM_ABS); scan_loose_as(PRIM_ABS, finish, scan, need);
   }
 }
 
 void scan_run(Finish *finish, const Scan *scan) {
-  const Needs *needs = &finish->needs;
+  const LastStepNeeds *needs = &finish->needs;
   uint32_t graphs = (scan->to.exact - scan->from.exact) * finish->lane_count -
                     (needs->idle_before[scan->to.exact] - needs->idle_before[scan->from.exact]);
   scan_exact(finish, scan);

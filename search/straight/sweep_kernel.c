@@ -3,39 +3,38 @@
 // Immediates are taken in ascending order, so a unit stops at the first program that is accepted.
 #include "base/alloc.h"
 #include "search/straight/batch.h"
-#include "search/straight/part.h"
-#include "search/straight/sieve.h"
-#include "search/straight/solve.h"
+#include "search/straight/filter.h"
+#include "search/straight/immediates.h"
+#include "search/straight/straight.h"
+#include "search/straight/tuning.h"
 
 #include <stdlib.h>
-
-enum { POLL_PERIOD = 1 << 10, DOUBT_PERIOD = 16 };
 
 // A free immediate, and the numbers that it takes in this unit.
 typedef struct {
   Word *word;
   uint64_t first, end;
-} Slot;
+} FreeImmediate;
 
 typedef struct {
-  const Part *part;
+  const SplitWork *work;
   const Split *split;
-  const Unit *unit;
-  Sieve sieve;
-  Sketch sketch;
-  Slot slots[2 * MAX_STEPS]; // the last runs across the lanes
+  const GraphUnit *unit;
+  GraphFilter filter;
+  OpenGraph open;
+  FreeImmediate slots[2 * MAX_STEPS]; // the last runs across the lanes
   uint32_t slot_count;
   uint64_t evaluated, polled;
   bool stopped;
-} Sweep;
+} ImmediateSweep;
 
-static void tick(Sweep *sweep) {
+static void tick(ImmediateSweep *sweep) {
   if (++sweep->polled % POLL_PERIOD == 0)
-    sweep->stopped |= worker_should_stop(sweep->sieve.worker);
+    sweep->stopped |= worker_should_stop(sweep->filter.worker);
 }
 
-static Graph chosen_graph(const Sketch *sketch) {
-  Graph graph = sketch->graph;
+static Graph chosen_graph(const OpenGraph *open) {
+  Graph graph = open->graph;
   for (uint32_t i = 0; i < graph.count; i++)
     for (uint32_t side = 0; side < 2; side++)
       if (graph.at[i].form.from[side] == FROM_ANY)
@@ -44,37 +43,36 @@ static Graph chosen_graph(const Sketch *sketch) {
 }
 
 // Returns a case that the graph fails, or NULL.
-static const Case *submit(Sweep *sweep) {
-  const Graph graph = chosen_graph(&sweep->sketch);
-  const Case *failed = sieve_submit(&sweep->sieve, &graph);
-  sieve_flush(&sweep->sieve);
-  sweep->stopped |= sweep->sieve.accepted && !sweep->split->goal->all;
+static const Case *submit(ImmediateSweep *sweep) {
+  const Graph graph = chosen_graph(&sweep->open);
+  const Case *failed = filter_submit(&sweep->filter, &graph);
+  filter_flush(&sweep->filter);
+  sweep->stopped |= sweep->filter.accepted && !sweep->split->goal->all;
   tick(sweep);
   return failed;
 }
 
 // False if the steps before the last fault.
-static bool solve_on_sample(const Sketch *sketch, Solutions *solutions) {
-  const Split *split = sketch->split;
-  const Step *last = &sketch->graph.at[split->steps - 1];
+static bool solve_on_sample(const OpenGraph *open, Solutions *solutions) {
+  const Split *split = open->split;
+  const GraphStep *last = &open->graph.at[split->steps - 1];
   Word known[SAMPLE_SIZE];
   Word out[SAMPLE_SIZE];
-  for (uint32_t i = 0; i < sketch->sample.count; i++) {
-    GraphCase reduced = sketch->sample.at[i];
-    if (!graph_run(split, &sketch->graph, split->steps - 1, reduced.leaf))
+  for (uint32_t i = 0; i < open->sample.count; i++) {
+    GraphCase reduced = open->sample.at[i];
+    if (!graph_run(split, &open->graph, split->steps - 1, reduced.leaf))
       return false;
-    known[i] = step_operand(last, !sketch->solved_side, reduced.leaf);
-    out[i] = reduced.output[sketch->target];
+    known[i] = step_operand(last, !open->solved_side, reduced.leaf);
+    out[i] = reduced.output[open->target];
   }
-  *solutions =
-      solve_immediate(&(Equations){last->form.prim, sketch->solved_side == 0, split->machine->bits,
-                                   sketch->sample.count, known, out});
+  *solutions = solve_immediate(&(Equations){last->form.prim, open->solved_side == 0,
+                                            split->machine->bits, open->sample.count, known, out});
   return true;
 }
 
 // Returns whether the sample has changed. A full one gives up its last test.
-static bool learn(Sweep *sweep, const Case *failed) {
-  Sample *sample = &sweep->sketch.sample;
+static bool learn(ImmediateSweep *sweep, const Case *failed) {
+  TestSample *sample = &sweep->open.sample;
   if (!failed)
     return false;
   const uint32_t full = sample->count == SAMPLE_SIZE;
@@ -87,42 +85,42 @@ static bool learn(Sweep *sweep, const Case *failed) {
 
 // A case that fails one solution often fails most of them, so it joins the equations. When many
 // have come to nothing, the fault may lie with another output or with the registers.
-static void solve_last(Sweep *sweep) {
-  Sketch *sketch = &sweep->sketch;
+static void solve_last(ImmediateSweep *sweep) {
+  OpenGraph *open = &sweep->open;
   Solutions solutions;
   bool changed = true;
   for (int64_t word = 0, tried = 1; !sweep->stopped; word++, tried++) {
-    if (changed && !solve_on_sample(sketch, &solutions))
+    if (changed && !solve_on_sample(open, &solutions))
       return;
     word = solutions_next(&solutions, word);
     if (word < 0)
       return;
-    sketch->graph.at[sketch->graph.count - 1].form.constant[sketch->solved_side] = (Word)word;
+    open->graph.at[open->graph.count - 1].form.constant[open->solved_side] = (Word)word;
     changed = learn(sweep, submit(sweep));
     if (tried % DOUBT_PERIOD)
       continue;
-    const Graph graph = chosen_graph(sketch);
-    if (!sieve_could_work(&sweep->sieve, &graph, sketch->target))
+    const Graph graph = chosen_graph(open);
+    if (!filter_could_work(&sweep->filter, &graph, open->target))
       return;
   }
 }
 
-static void try_graph(Sweep *sweep) {
-  if (sweep->sketch.solving)
+static void try_graph(ImmediateSweep *sweep) {
+  if (sweep->open.solving)
     solve_last(sweep);
   else
     learn(sweep, submit(sweep));
 }
 
-static Word swept_word(const Sweep *sweep, uint64_t number) {
-  return word_cut(word_signed((Word)number, sweep->part->sweep_bits), sweep->split->machine->bits);
+static Word swept_word(const ImmediateSweep *sweep, uint64_t number) {
+  return word_cut(word_signed((Word)number, sweep->work->sweep_bits), sweep->split->machine->bits);
 }
 
-static void sweep_lanes(Sweep *sweep, const Slot *slot) {
+static void sweep_lanes(ImmediateSweep *sweep, const FreeImmediate *slot) {
   for (uint64_t base = slot->first; base < slot->end && !sweep->stopped; base += BATCH_LANES) {
     const uint64_t count = slot->end - base < BATCH_LANES ? slot->end - base : BATCH_LANES;
-    Batch alive;
-    const bool any = batch_try(&sweep->sketch, slot->word, swept_word(sweep, base), &alive);
+    ImmediateBatch alive;
+    const bool any = batch_try(&sweep->open, slot->word, swept_word(sweep, base), &alive);
     for (uint32_t i = 0; any && i < count && !sweep->stopped; i++)
       if (alive.vec[i / VEC_LANES][i % VEC_LANES]) {
         *slot->word = swept_word(sweep, base + i);
@@ -133,8 +131,8 @@ static void sweep_lanes(Sweep *sweep, const Slot *slot) {
   }
 }
 
-static void sweep_slots(Sweep *sweep, uint32_t index) {
-  const Slot *slot = &sweep->slots[index];
+static void sweep_slots(ImmediateSweep *sweep, uint32_t index) {
+  const FreeImmediate *slot = &sweep->slots[index];
   if (index + 1 == sweep->slot_count) {
     sweep_lanes(sweep, slot);
     return;
@@ -145,42 +143,43 @@ static void sweep_slots(Sweep *sweep, uint32_t index) {
   }
 }
 
-static void add_slots(Sweep *sweep, bool shift_counts) {
+static void add_slots(ImmediateSweep *sweep, bool shift_counts) {
   const Split *split = sweep->split;
   const uint64_t end =
-      shift_counts ? split->machine->bits + 1 : UINT64_C(1) << sweep->part->sweep_bits;
+      shift_counts ? split->machine->bits + 1 : UINT64_C(1) << sweep->work->sweep_bits;
   for (uint32_t i = 0; i < split->steps; i++)
     for (uint32_t side = 0; side < 2; side++) {
-      Form *form = &sweep->sketch.graph.at[i].form;
+      StepForm *form = &sweep->open.graph.at[i].form;
       if (form->from[side] != FROM_ANY || is_shift_count(split, form, side) != shift_counts)
         continue;
       if (i + 1 == split->steps && is_solved(split, form, side)) {
-        sweep->sketch.solving = true;
-        sweep->sketch.solved_side = side;
+        sweep->open.solving = true;
+        sweep->open.solved_side = side;
       } else {
-        sweep->slots[sweep->slot_count++] = (Slot){&form->constant[side], 0, end};
+        sweep->slots[sweep->slot_count++] = (FreeImmediate){&form->constant[side], 0, end};
       }
     }
 }
 
 // The first wide slot is cut into slices. A graph without one belongs to the first slice.
-static void sweep_graph(Sweep *sweep) {
+static void sweep_graph(ImmediateSweep *sweep) {
   sweep->slot_count = 0;
-  sweep->sketch.solving = false;
+  sweep->open.solving = false;
   add_slots(sweep, true);
   const uint32_t first_wide = sweep->slot_count;
   add_slots(sweep, false);
   if (first_wide < sweep->slot_count) {
-    Slot *slot = &sweep->slots[first_wide];
-    const uint64_t width = slot->end / sweep->part->slices;
+    FreeImmediate *slot = &sweep->slots[first_wide];
+    const uint64_t width = slot->end / sweep->work->slices;
+    INVARIANT(width * sweep->work->slices == slot->end);
     slot->first = width * sweep->unit->slice;
     slot->end = slot->first + width;
   } else if (sweep->unit->slice) {
     return;
   }
   // The last step is an output, as nothing uses it, but it may be any of them.
-  const uint32_t targets = sweep->sketch.solving ? sweep->split->outputs : 1;
-  for (sweep->sketch.target = 0; sweep->sketch.target < targets; sweep->sketch.target++) {
+  const uint32_t targets = sweep->open.solving ? sweep->split->outputs : 1;
+  for (sweep->open.target = 0; sweep->open.target < targets; sweep->open.target++) {
     sweep->evaluated += !sweep->slot_count;
     if (sweep->slot_count)
       sweep_slots(sweep, 0);
@@ -189,60 +188,60 @@ static void sweep_graph(Sweep *sweep) {
   }
 }
 
-static void visit(Sweep *sweep, uint32_t depth, uint32_t floor, uint32_t unused,
+static void visit(ImmediateSweep *sweep, uint32_t depth, uint32_t floor, uint32_t unused,
                   uint32_t free_count) {
   const Split *split = sweep->split;
-  const Part *part = sweep->part;
+  const SplitWork *work = sweep->work;
   tick(sweep);
   if (!can_use_up(split, unused, split->steps - depth) ||
-      (part->most_free && free_count > part->most_free))
+      (work->most_free && free_count > work->most_free))
     return;
   if (depth == split->steps) {
-    if (free_count || !part->most_free)
+    if (free_count || !work->most_free)
       sweep_graph(sweep);
     return;
   }
-  uint32_t end = forms_block(&part->forms, split->leaves + depth);
-  if (!unit_narrow(part, sweep->unit, depth, &floor, &end))
+  uint32_t end = forms_block(&work->forms, split->leaves + depth);
+  if (!unit_narrow(work, sweep->unit, depth, &floor, &end))
     return;
   for (uint32_t position = floor; position < end && !sweep->stopped; position++) {
-    const Step step = sweep->sketch.graph.at[depth] = forms_step(&part->forms, position);
+    const GraphStep step = sweep->open.graph.at[depth] = forms_step(&work->forms, position);
     const uint32_t left = (unused & ~step_uses(&step)) | 1U << (split->leaves + depth);
     if (can_use_up(split, left, split->steps - depth - 1))
       visit(sweep, depth + 1, next_floor(split, position), left,
             free_count + (step.form.from[0] == FROM_ANY) + (step.form.from[1] == FROM_ANY));
     else
-      position = forms_run_end(&part->forms, &step, position) - 1;
+      position = forms_run_end(&work->forms, &step, position) - 1;
   }
 }
 
-static void run(void *state, const Unit *unit, Worker *worker) {
-  Sweep *sweep = state;
-  sweep->sieve.worker = worker;
+static void run(void *state, const GraphUnit *unit, Worker *worker) {
+  ImmediateSweep *sweep = state;
+  sweep->filter.worker = worker;
   sweep->unit = unit;
-  sweep->stopped = sweep->sieve.accepted = false;
+  sweep->stopped = sweep->filter.accepted = false;
   sweep->evaluated = 0;
   visit(sweep, 0, 0, sweep->split->must_use, 0);
-  worker_count(sweep->sieve.worker, sweep->evaluated);
+  worker_count(sweep->filter.worker, sweep->evaluated);
 }
 
-static void *create(const Part *part) {
-  Sweep *sweep = alloc_zeroed(1, sizeof *sweep);
-  sweep->part = part;
-  sweep->split = sweep->sketch.split = &part->split;
-  sweep->sieve = (Sieve){.split = sweep->split};
-  sweep->sketch.graph.count = sweep->split->steps;
+static void *create(const SplitWork *work) {
+  ImmediateSweep *sweep = alloc_zeroed(1, sizeof *sweep);
+  sweep->work = work;
+  sweep->split = sweep->open.split = &work->split;
+  sweep->filter = (GraphFilter){.split = sweep->split};
+  sweep->open.graph.count = sweep->split->steps;
   for (uint32_t i = 0; i < sweep->split->outputs; i++)
-    sweep->sketch.unwritten |= (uint64_t)(possible_sources(sweep->split, i, 0) >> SOURCE_IMMEDIATE)
-                               << i;
-  sample_choose(sweep->split, &sweep->sketch.sample);
+    sweep->open.unwritten |= (uint64_t)(possible_sources(sweep->split, i, 0) >> SOURCE_IMMEDIATE)
+                             << i;
+  sample_choose(sweep->split, &sweep->open.sample);
   return sweep;
 }
 
 static void destroy(void *state) {
-  Sweep *sweep = state;
-  sieve_free(&sweep->sieve);
+  ImmediateSweep *sweep = state;
+  filter_free(&sweep->filter);
   free(sweep);
 }
 
-const Enumerator KERNEL(straight_sweep) = {create, run, destroy};
+const GraphKernel KERNEL(straight_sweep) = {create, run, destroy};

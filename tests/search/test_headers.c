@@ -89,7 +89,7 @@ typedef struct {
 typedef struct {
   char outputs[CASES][64];
   uint32_t length;
-} Behaviour;
+} PlantedBehaviour;
 
 static void add_choice(Random *random, const char *choices, Text *text) {
   uint32_t count = 1;
@@ -156,10 +156,10 @@ static char *accepted_line(Planting *planting) {
   return accepted_line(planting);
 }
 
-static Behaviour behaviour_of(const Planting *planting, const Text *text) {
+static PlantedBehaviour behaviour_of(const Planting *planting, const Text *text) {
   const Machine *machine = planting->machine;
   Program *program = assemble(planting, text);
-  Behaviour behaviour = {.length = program ? program->length : 0};
+  PlantedBehaviour behaviour = {.length = program ? program->length : 0};
   Run run = {0};
   for (uint32_t i = 0; program && i < CASES; i++) {
     const Word *input = planting->inputs[i];
@@ -192,7 +192,7 @@ static bool is_excluded(const Planting *planting, const char *line, const char *
   return excluded;
 }
 
-static Outcome search_for(const Planting *planting, const Behaviour *behaviour,
+static Outcome search_for(const Planting *planting, const PlantedBehaviour *behaviour,
                           const char *constants) {
   Text spec = {0};
   text_add(&spec, "{\"isa\": \"%s\", \"inputs\": [\"x\", \"y\"], \"tests\": [",
@@ -211,7 +211,7 @@ static Outcome search_for(const Planting *planting, const Behaviour *behaviour,
 
 // A program with a line to spare would hide a gap in the search, and so would a constant one.
 static bool is_telling(const Planting *planting, const char **lines, const uint32_t *targets,
-                       uint32_t count, const Behaviour *whole) {
+                       uint32_t count, const PlantedBehaviour *whole) {
   uint32_t runs = 0;
   bool varies = false;
   for (uint32_t i = 0; i < CASES; i++) {
@@ -224,7 +224,7 @@ static bool is_telling(const Planting *planting, const char **lines, const uint3
     const char *line = lines[i];
     lines[i] = NULL;
     Text text = program_text(planting, lines, targets, count);
-    const Behaviour without = behaviour_of(planting, &text);
+    const PlantedBehaviour without = behaviour_of(planting, &text);
     lines[i] = line;
     text_free(&text);
     telling = false;
@@ -242,7 +242,7 @@ static bool plant_one(Planting *planting, char *const *allowed, uint32_t count) 
     targets[i] = random_below(&planting->random, count + 1);
   }
   Text text = program_text(planting, lines, targets, count);
-  const Behaviour behaviour = behaviour_of(planting, &text);
+  const PlantedBehaviour behaviour = behaviour_of(planting, &text);
   const bool telling = is_telling(planting, lines, targets, count, &behaviour);
   if (telling) {
     const bool sweeps =
@@ -261,7 +261,7 @@ START_TEST(no_lower_bound_exceeds_a_program_that_keeps_to_the_header) {
   Planting planting = {machine_at((uint32_t)_i), dialects, .random = {(uint64_t)_i + 1}};
   while (strcmp(planting.dialect->machine, planting.machine->name) != 0)
     ck_assert(++planting.dialect < dialects + COUNT_OF(dialects));
-  Behaviour hard = {.length = 1};
+  PlantedBehaviour hard = {.length = 1};
   for (uint32_t i = 0; i < CASES; i++) {
     for (uint32_t k = 0; k < 2; k++)
       planting.inputs[i][k] =

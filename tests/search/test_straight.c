@@ -1,7 +1,7 @@
 // The straight-line engine must find a program no longer than a planted one, however it is run.
 #include "base/alloc.h"
-#include "search/straight/equals.h"
-#include "search/straight/solve.h"
+#include "search/straight/forms.h"
+#include "search/straight/immediates.h"
 #include "tests/support/planted.h"
 #include "tests/support/random_code.h"
 #include "tests/support/suite.h"
@@ -15,10 +15,10 @@ static const Rule rules[] = {
 #undef X
 };
 
-typedef void Trial(Planted *planted, const SearchResult *first);
+typedef void PlantedCheck(PlantedProblem *planted, const SearchResult *first);
 
 // STRAIGHT_TRIALS multiplies the number of problems, for a longer hunt than CI can afford.
-static void for_each_problem(uint64_t seed, uint32_t count, PlantShape shape, Trial *trial) {
+static void for_each_problem(uint64_t seed, uint32_t count, PlantShape shape, PlantedCheck *trial) {
   const char *factor = getenv("STRAIGHT_TRIALS");
   count *= factor ? (uint32_t)strtoul(factor, NULL, 10) : 1;
   for (uint32_t m = 0; machine_at(m); m++) {
@@ -29,7 +29,7 @@ static void for_each_problem(uint64_t seed, uint32_t count, PlantShape shape, Tr
     uint32_t covered = 0;
     for (uint32_t i = 0; i < count; i++) {
       Random random = {seed << 32 | m << 24 | i};
-      Planted planted;
+      PlantedProblem planted;
       planted_make(&random, machine, shape, &planted);
       if (planted_is_covered(&planted)) {
         SearchResult result;
@@ -46,7 +46,7 @@ static void for_each_problem(uint64_t seed, uint32_t count, PlantShape shape, Tr
   }
 }
 
-static void assert_same(Planted *planted, const SearchResult *first, bool same_code) {
+static void assert_same(PlantedProblem *planted, const SearchResult *first, bool same_code) {
   SearchResult result;
   planted_search(planted, &result);
   ck_assert_int_eq(result.status, SEARCH_FOUND);
@@ -64,7 +64,7 @@ START_TEST(finds_planted_programs) {
 }
 END_TEST
 
-static void with_each_rule_off(Planted *planted, const SearchResult *first) {
+static void with_each_rule_off(PlantedProblem *planted, const SearchResult *first) {
   for (size_t i = 0; i < COUNT_OF(rules); i++) {
     planted->goal.rules_off = UINT64_C(1) << rules[i];
     assert_same(planted, first, false);
@@ -77,7 +77,7 @@ START_TEST(no_rule_changes_the_length) {
 }
 END_TEST
 
-static void on_each_back_end(Planted *planted, const SearchResult *first) {
+static void on_each_back_end(PlantedProblem *planted, const SearchResult *first) {
   const Simd widest = simd_current();
   for (Simd simd = 0; simd < SIMD_COUNT; simd++)
     if (simd_available(simd) && simd != widest) {
@@ -100,7 +100,7 @@ START_TEST(counterexamples_lose_nothing) {
 }
 END_TEST
 
-static void listing_all(Planted *planted, const SearchResult *first) {
+static void listing_all(PlantedProblem *planted, const SearchResult *first) {
   planted->goal.all = true;
   SearchResult listed;
   planted_search(planted, &listed);
@@ -156,11 +156,11 @@ START_TEST(the_solver_keeps_every_solution) {
 }
 END_TEST
 
-static bool can_stand_in(const Machine *machine, const Form *keeper, const Form *form) {
+static bool can_stand_in(const Machine *machine, const StepForm *keeper, const StepForm *form) {
   Random random = {16};
   for (uint32_t i = 0; i < 200; i++) {
     const Word values[] = {random_word(&random, machine), random_word(&random, machine)};
-    const Step steps[] = {{*form, 1, 0}, {*keeper, 1, 0}};
+    const GraphStep steps[] = {{*form, 1, 0}, {*keeper, 1, 0}};
     Word results[2];
     uint32_t run = 0;
     for (; run < 2; run++) {
@@ -176,8 +176,9 @@ static bool can_stand_in(const Machine *machine, const Form *keeper, const Form 
   return true;
 }
 
-static size_t check_dropped_forms(const Split *split, const FormList *all) {
-  FormList kept = {alloc_copy(all->items, all->count, sizeof(Form)), all->count, all->count};
+static size_t check_dropped_forms(const Split *split, const StepFormList *all) {
+  StepFormList kept = {alloc_copy(all->items, all->count, sizeof(StepForm)), all->count,
+                       all->count};
   drop_equal_forms(split, &kept);
   for (size_t i = 0; i < all->count; i++) {
     size_t k = 0;
@@ -199,13 +200,13 @@ START_TEST(a_dropped_form_equals_a_kept_one) {
                        .space = {UINT64_MAX, .constants = {pool, COUNT_OF(pool), 0}},
                        .rules_off = UINT64_C(1) << RULE_EQUAL_FORMS};
     const Split split = {&goal, machine, .has_zero = true};
-    const Menu menu = menu_make(&goal, VARIANT_POOL);
-    Forms forms;
-    forms_build(&split, &menu, &forms);
+    const Subspace subspace = subspace_make(&goal, VARIANT_POOL);
+    StepForms forms;
+    forms_build(&split, &subspace, &forms);
     const size_t dropped = check_dropped_forms(&split, &forms.unary);
     ck_assert_uint_gt(dropped, 0);
     forms_free(&forms);
-    free(menu.constants.items);
+    free(subspace.constants.items);
   }
 }
 END_TEST

@@ -11,7 +11,7 @@ enum { CASE_COUNT = 48, MOST_INPUTS = 2 };
 typedef struct {
   Random *random;
   const Machine *machine;
-  Planted *planted;
+  PlantedProblem *planted;
   uint32_t usable;  // registers that may be written
   uint32_t defined; // registers that may be read
   uint32_t fresh;   // registers whose value nothing has used
@@ -129,12 +129,13 @@ static void add_case(Planter *planter, const Program *program, Run *run) {
     LIST_PUSH(&planter->planted->cases, test);
 }
 
-static void plant(Random *random, const Machine *machine, PlantShape shape, Planted *planted) {
+static void plant(Random *random, const Machine *machine, PlantShape shape,
+                  PlantedProblem *planted) {
   const bool reads = rows_of(machine, OP_READ) && random_below(random, 2);
   const bool writes = rows_of(machine, OP_WRITE) && random_below(random, 2);
   uint32_t registers = 2 + random_below(random, 6);
   registers = registers < machine->writable_registers ? registers : machine->writable_registers;
-  *planted = (Planted){
+  *planted = (PlantedProblem){
       .goal = {.contract = {machine, .fragment = !random_below(random, 3)}, .threads = 1}};
   Space *space = &planted->goal.space;
   *space = (Space){.ops = rows_of(machine, OP_READ) | rows_of(machine, OP_WRITE) |
@@ -170,7 +171,8 @@ static void plant(Random *random, const Machine *machine, PlantShape shape, Plan
   run_free(&run);
 }
 
-void planted_make(Random *random, const Machine *machine, PlantShape shape, Planted *planted) {
+void planted_make(Random *random, const Machine *machine, PlantShape shape,
+                  PlantedProblem *planted) {
   for (plant(random, machine, shape, planted); planted->cases.count < CASE_COUNT;
        plant(random, machine, shape, planted))
     planted_free(planted);
@@ -180,7 +182,7 @@ void planted_make(Random *random, const Machine *machine, PlantShape shape, Plan
 static void judge_by_cases(void *context, const Code *code, const VerifyOptions *options,
                            Verdict *verdict) {
   (void)options;
-  const Planted *planted = context;
+  const PlantedProblem *planted = context;
   Program program;
   Run run = {0};
   program_wrap(&program, planted->goal.contract.machine, code);
@@ -195,7 +197,7 @@ static void judge_by_cases(void *context, const Code *code, const VerifyOptions 
   run_free(&run);
 }
 
-void planted_search(Planted *planted, SearchResult *result) {
+void planted_search(PlantedProblem *planted, SearchResult *result) {
   static const Engine *const engines[] = {&straight_engine, &empty_engine, NULL};
   const SearchOptions options = {.max_length =
                                      code_length(planted->goal.contract.machine, &planted->code),
@@ -205,7 +207,7 @@ void planted_search(Planted *planted, SearchResult *result) {
   search_run(&planted->goal, &options, result);
 }
 
-bool planted_is_covered(const Planted *planted) {
+bool planted_is_covered(const PlantedProblem *planted) {
   for (uint32_t length = code_length(planted->goal.contract.machine, &planted->code); length;
        length--)
     if (!straight_covers(&planted->goal, length))
@@ -213,6 +215,6 @@ bool planted_is_covered(const Planted *planted) {
   return true;
 }
 
-void planted_free(Planted *planted) {
+void planted_free(PlantedProblem *planted) {
   cases_free(&planted->cases);
 }

@@ -17,13 +17,14 @@ typedef struct {
   Code code;
   Cases cases;
   Word pool[8];
-} Planted;
+} PlantedProblem;
 
 // Inputs and outputs, fragments, preserved registers and the number of registers all vary.
-void planted_make(Random *random, const Machine *machine, PlantShape shape, Planted *planted);
+void planted_make(Random *random, const Machine *machine, PlantShape shape,
+                  PlantedProblem *planted);
 // With the straight-line engine alone, up to the planted length.
-void planted_search(Planted *planted, SearchResult *result);
-bool planted_is_covered(const Planted *planted);
-void planted_free(Planted *planted);
+void planted_search(PlantedProblem *planted, SearchResult *result);
+bool planted_is_covered(const PlantedProblem *planted);
+void planted_free(PlantedProblem *planted);
 
 #endif

@@ -1,44 +1,36 @@
-// A stage's work for one split, and the two enumerators that can do it.
-#ifndef SEARCH_STRAIGHT_PART_H
-#define SEARCH_STRAIGHT_PART_H
+// A stage's work for one split: its forms, its estimated time and its units.
+#ifndef SEARCH_STRAIGHT_WORK_H
+#define SEARCH_STRAIGHT_WORK_H
 
+#include "base/invariant.h"
 #include "search/engine.h"
 #include "search/straight/forms.h"
 #include "vm/lanes/simd.h"
 
 typedef struct {
   Split split;
-  Forms forms;
+  StepForms forms;
   uint32_t most_free;  // FROM_ANY operands in a graph, which must then have one; 0 is no limit
   uint32_t sweep_bits; // a swept immediate is a signed number of this width
   double cost;
 
-  // A unit is the positions of the first `fixed_steps` steps, and one slice of a swept immediate.
+  // A unit is the positions of the first few steps, and one slice of a swept immediate.
   uint32_t fixed_steps, slices;
   uint64_t units;
-} Part;
+} SplitWork;
 
 typedef struct {
   uint32_t position[MAX_STEPS], slice;
-} Unit;
-
-typedef struct {
-  void *(*create)(const Part *part);
-  void (*run)(void *state, const Unit *unit, Worker *worker);
-  void (*destroy)(void *state);
-} Enumerator;
-
-DECLARE_KERNELS(const Enumerator, straight_walk);  // constants from a pool
-DECLARE_KERNELS(const Enumerator, straight_sweep); // forms with FROM_ANY
+} GraphUnit;
 
 // Builds the forms, and estimates and cuts the work. The caller has set the fields before `cost`.
-void part_prepare(Part *part, const Menu *menu);
-Unit part_unit(const Part *part, uint64_t index);
+void work_prepare(SplitWork *work, const Subspace *subspace);
+GraphUnit work_unit(const SplitWork *work, uint64_t index);
 
 // Cuts a range of positions down to the unit's own. False if that leaves none.
-static inline bool unit_narrow(const Part *part, const Unit *unit, uint32_t depth, uint32_t *floor,
-                               uint32_t *end) {
-  if (depth >= part->fixed_steps)
+static inline bool unit_narrow(const SplitWork *work, const GraphUnit *unit, uint32_t depth,
+                               uint32_t *floor, uint32_t *end) {
+  if (depth >= work->fixed_steps)
     return true;
   if (unit->position[depth] < *floor)
     return false;
@@ -48,22 +40,22 @@ static inline bool unit_narrow(const Part *part, const Unit *unit, uint32_t dept
 }
 
 // A shift count below 0 acts as 0 does, and one above the word's width as the width does.
-static inline bool is_shift_count(const Split *split, const Form *form, uint32_t side) {
+static inline bool is_shift_count(const Split *split, const StepForm *form, uint32_t side) {
   return side == 1 && (form->prim == PRIM_SHL || form->prim == PRIM_SHR) &&
          goal_uses(split->goal, RULE_EQUAL_FORMS);
 }
 
 // Whether the last step's immediate is worked out from the output, and not swept.
-static inline bool is_solved(const Split *split, const Form *form, uint32_t side) {
+static inline bool is_solved(const Split *split, const StepForm *form, uint32_t side) {
   return form->from[!side] != FROM_ANY && !is_shift_count(split, form, side) &&
          goal_uses(split->goal, RULE_SOLVE_IMMEDIATES) &&
          goal_uses(split->goal, RULE_UNUSED_VALUES);
 }
 
 // Whether finish_kernel.c takes the last three steps. It keeps sets of binary forms in 32 bits.
-static inline bool part_finishes_fast(const Part *part) {
-  const Split *split = &part->split;
-  return split->outputs == 1 && split->steps >= 3 && part->forms.binary.count <= 32 &&
+static inline bool work_finishes_fast(const SplitWork *work) {
+  const Split *split = &work->split;
+  return split->outputs == 1 && split->steps >= 3 && work->forms.binary.count <= 32 &&
          goal_uses(split->goal, RULE_INVERT_LAST) && goal_uses(split->goal, RULE_UNUSED_VALUES);
 }
 

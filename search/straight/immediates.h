@@ -1,18 +1,18 @@
 // Narrows down the immediate of a last step from its other operand and its result on some tests.
-#ifndef SEARCH_STRAIGHT_SOLVE_H
-#define SEARCH_STRAIGHT_SOLVE_H
+#ifndef SEARCH_STRAIGHT_IMMEDIATES_H
+#define SEARCH_STRAIGHT_IMMEDIATES_H
 
 #include "vm/core/prim.h"
 
 typedef struct {
   int64_t first, last, stride;
-} Span;
+} NumberSpan;
 
 // Either the words that have `fixed` under `mask`, or the words of two ascending spans.
 typedef struct {
   bool by_bits;
   Word mask, fixed, ones;
-  Span spans[2];
+  NumberSpan spans[2];
   int64_t multiple; // unless 0, only the words of the spans that divide it
 } Solutions;
 

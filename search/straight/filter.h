@@ -1,20 +1,20 @@
 // Takes the graphs that pass an enumerator's few tests: tries the others, and offers what is left.
-#ifndef SEARCH_STRAIGHT_SIEVE_H
-#define SEARCH_STRAIGHT_SIEVE_H
+#ifndef SEARCH_STRAIGHT_FILTER_H
+#define SEARCH_STRAIGHT_FILTER_H
 
 #include "search/engine.h"
 #include "search/straight/place.h"
 
 typedef struct {
   const Case *test; // the goal's or the driver's
-} Lent;
+} CaseRef;
 
 // Starts as all zero but for `split` and `worker`.
 typedef struct {
   const Split *split;
   Worker *worker;
   struct {
-    Lent *items; // those that refuted something lately come first
+    CaseRef *items; // those that refuted something lately come first
     size_t count, capacity;
   } cases;
   struct {
@@ -27,16 +27,16 @@ typedef struct {
   bool supposing, placed; // for sieve_could_work
   uint32_t target;
   bool accepted; // by the driver, since this was last cleared
-} Sieve;
+} GraphFilter;
 
 // The case on which the graph finally fails, or NULL.
-const Case *sieve_refute(Sieve *sieve, const Graph *graph);
+const Case *filter_refute(GraphFilter *filter, const Graph *graph);
 // As sieve_refute, but the programs of a graph that passes are queued for the driver.
-const Case *sieve_submit(Sieve *sieve, const Graph *graph);
+const Case *filter_submit(GraphFilter *filter, const Graph *graph);
 // Whether the graph would give a program if its last step gave output `target`.
-bool sieve_could_work(Sieve *sieve, const Graph *graph, uint32_t target);
-void sieve_flush(Sieve *sieve);
-void sieve_free(Sieve *sieve);
+bool filter_could_work(GraphFilter *filter, const Graph *graph, uint32_t target);
+void filter_flush(GraphFilter *filter);
+void filter_free(GraphFilter *filter);
 
 // What might give an output before any case is looked at.
 uint32_t possible_sources(const Split *split, uint32_t output, uint32_t values);

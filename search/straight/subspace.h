@@ -1,6 +1,6 @@
 // The parts of the space that the engine's stages range over. A stage's variant names one.
-#ifndef SEARCH_STRAIGHT_MENUS_H
-#define SEARCH_STRAIGHT_MENUS_H
+#ifndef SEARCH_STRAIGHT_SUBSPACE_H
+#define SEARCH_STRAIGHT_SUBSPACE_H
 
 #include "search/space/split.h"
 
@@ -16,8 +16,6 @@ typedef enum {
   VARIANT_LINEAR,
   VARIANT_SHIFTS,
   VARIANT_SMALL_POOL,
-  VARIANT_BITWISE,
-  VARIANT_FIELDS,
   VARIANT_POLYNOMIAL,
   VARIANT_COUNT,
   // Added to a variant, this keeps to the forms of the machine's document.
@@ -32,8 +30,8 @@ typedef struct {
   uint32_t most_free;  // such operands in a graph, which must then have one; 0 is no limit
   uint32_t sweep_bits; // a swept immediate is a signed number of this width
   bool documented;
-} Menu;
+} Subspace;
 
-Menu menu_make(const Goal *goal, Variant variant);
+Subspace subspace_make(const Goal *goal, Variant variant);
 
 #endif

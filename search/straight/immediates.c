@@ -1,12 +1,12 @@
 // RULE_SOLVE_IMMEDIATES. Each function keeps the immediates that meet a necessary condition, so no
 // solution is lost; the caller tests those that remain.
-#include "search/straight/solve.h"
+#include "search/straight/immediates.h"
 
 #include <stdlib.h>
 
 static const Solutions none = {.spans = {{1, 0, 1}, {1, 0, 1}}};
 
-static const Span every_number = {INT32_MIN, UINT32_MAX, 1};
+static const NumberSpan every_number = {INT32_MIN, UINT32_MAX, 1};
 
 static int64_t smaller(int64_t a, int64_t b) {
   return a < b ? a : b;
@@ -73,9 +73,8 @@ static Solutions solve_by_bits(const Equations *equations) {
   }
   // The settled bits alone decide these operations, so one member speaks for all.
   const Prim prim = equations->prim;
-  const bool decided =
-
-      (prim < PRIM_SHL || (prim <= PRIM_SHR && equations->immediate_first) || solutions.mask);
+  const bool decided = solutions.mask || prim == PRIM_MUL || prim == PRIM_AND || prim == PRIM_OR ||
+                       (prim_facts(prim).family == FAMILY_SHIFT && equations->immediate_first);
   for (uint32_t i = 0; decided && i < equations->count; i++) {
     const Word a = equations->immediate_first ? solutions.fixed : equations->known[i];
     const Word b = equations->immediate_first ? equations->known[i] : solutions.fixed;
@@ -86,13 +85,16 @@ static Solutions solve_by_bits(const Equations *equations) {
 }
 
 // The numbers `residue` modulo `stride` from low to high, which may reach beyond the word.
-static Span make_span(int64_t low, int64_t high, int64_t residue, int64_t stride, int64_t shift) {
-  return (Span){low + ((residue - low) % stride + stride) % stride + shift, high + shift, stride};
+static NumberSpan make_span(int64_t low, int64_t high, int64_t residue, int64_t stride,
+                            int64_t shift) {
+  return (NumberSpan){low + ((residue - low) % stride + stride) % stride + shift, high + shift,
+                      stride};
 }
 
 // The words whose number lies in low..high, has a magnitude of `least` or more, and is `residue`
 // modulo `stride`.
-static Solutions numbers(const Equations *equations, Span range, int64_t least, int64_t residue) {
+static Solutions numbers(const Equations *equations, NumberSpan range, int64_t least,
+                         int64_t residue) {
   const int64_t size = INT64_C(1) << equations->bits;
   const int64_t top = number(equations, word_mask(equations->bits)) < 0 ? size / 2 : size;
   return (Solutions){
@@ -108,7 +110,8 @@ static int64_t common_divisor(int64_t a, int64_t b) {
 }
 
 // A remainder other than 0 has the sign of one operand. False if that is the known one, and wrong.
-static bool narrow_by_sign(const Equations *equations, int64_t known, int64_t out, Span *range) {
+static bool narrow_by_sign(const Equations *equations, int64_t known, int64_t out,
+                           NumberSpan *range) {
   if ((equations->prim == PRIM_MOD_FLOOR) == equations->immediate_first)
     return !out || (out < 0) == (known < 0);
   range->first = out > 0 ? larger(range->first, 0) : range->first;
@@ -118,7 +121,7 @@ static bool narrow_by_sign(const Equations *equations, int64_t known, int64_t ou
 
 // A divisor is larger than each remainder, and divides each dividend less its remainder.
 static Solutions solve_modulus(const Equations *equations) {
-  Span range = every_number;
+  NumberSpan range = every_number;
   int64_t least = 1;
   int64_t multiple = 0;
   for (uint32_t i = 0; i < equations->count; i++) {
@@ -137,7 +140,7 @@ static Solutions solve_modulus(const Equations *equations) {
 // A dividend is its remainder modulo each divisor. The largest leaves few; if even that is small,
 // the others are joined to it until few are left.
 static Solutions solve_dividend(const Equations *equations) {
-  Span range = every_number;
+  NumberSpan range = every_number;
   int64_t residue = 0;
   for (uint32_t i = 0; i < equations->count; i++) {
     const int64_t known = number(equations, equations->known[i]);
@@ -164,7 +167,7 @@ static Solutions solve_dividend(const Equations *equations) {
 }
 
 // The first number of the span whose quotient, times `direction`, is at least `bound`.
-static int64_t bisect(const Equations *equations, int64_t known, Span span, int64_t direction,
+static int64_t bisect(const Equations *equations, int64_t known, NumberSpan span, int64_t direction,
                       int64_t bound) {
   while (span.first <= span.last) {
     const int64_t middle = span.first + (span.last - span.first) / 2;
@@ -195,14 +198,14 @@ static Solutions solve_quotient(const Equations *equations) {
     if (least > most || (first && !known))
       return none;
   }
-  Solutions solutions = numbers(equations, (Span){-most, most, 1}, least, 0);
+  Solutions solutions = numbers(equations, (NumberSpan){-most, most, 1}, least, 0);
   for (uint32_t i = 0; i < 2 * equations->count; i++) {
     const int64_t known = number(equations, equations->known[i / 2]);
     const int64_t out = number(equations, equations->out[i / 2]);
     const int64_t direction = (known > 0) == first ? 1 : -1;
     const int64_t shift = i % 2 ? size : 0;
-    Span *span = &solutions.spans[i % 2];
-    const Span plain = {span->first - shift, span->last - shift, 1};
+    NumberSpan *span = &solutions.spans[i % 2];
+    const NumberSpan plain = {span->first - shift, span->last - shift, 1};
     if (out == -size / 2) // may be a quotient that wrapped
       continue;
     span->first = bisect(equations, known, plain, direction, out * direction) + shift;
@@ -215,10 +218,9 @@ static Solutions solve_quotient(const Equations *equations) {
 static Solutions solve_comparison(const Equations *equations) {
   const Prim prim = equations->prim;
   const bool less = prim == PRIM_LT || prim == PRIM_LE;
-  Span range = every_number;
+  NumberSpan range = every_number;
   for (uint32_t i = 0; i < equations->count; i++) {
     const int64_t known = number(equations, equations->known[i]);
-
     if ((less == equations->immediate_first) == (equations->out[i] == 1))
       range.last = smaller(range.last, known);
     else
@@ -229,18 +231,25 @@ static Solutions solve_comparison(const Equations *equations) {
 
 Solutions solve_immediate(const Equations *equations) {
   const Prim prim = equations->prim;
-  for (uint32_t i = 0; i < equations->count && prim >= PRIM_EQ; i++)
+  for (uint32_t i = 0; i < equations->count && prim_compares(prim); i++)
     if (equations->out[i] > 1)
       return none;
-  if (prim == PRIM_ABS) {
-    const int64_t size = equations->out[0];
-    return numbers(equations, (Span){-size, size, 1}, size, 0);
-  }
-  if (prim == PRIM_DIV || prim == PRIM_DIV_FLOOR)
-    return solve_quotient(equations);
-  if (prim_divides(prim))
+  const int64_t size = equations->out[0];
+  switch (prim) {
+  case PRIM_ABS: return numbers(equations, (NumberSpan){-size, size, 1}, size, 0);
+  case PRIM_DIV:
+  case PRIM_DIV_FLOOR: return solve_quotient(equations);
+  case PRIM_REM:
+  case PRIM_REM_UNSIGNED:
+  case PRIM_MOD_FLOOR:
     return equations->immediate_first ? solve_dividend(equations) : solve_modulus(equations);
-  return prim >= PRIM_LT ? solve_comparison(equations) : solve_by_bits(equations);
+  case PRIM_LT:
+  case PRIM_LE:
+  case PRIM_GT:
+  case PRIM_GE:
+  case PRIM_GT_UNSIGNED: return solve_comparison(equations);
+  default: return solve_by_bits(equations);
+  }
 }
 
 static int64_t next_by_bits(const Solutions *solutions, int64_t from) {
@@ -280,7 +289,7 @@ int64_t solutions_next(const Solutions *solutions, int64_t from) {
   if (solutions->by_bits)
     return next_by_bits(solutions, from);
   for (uint32_t i = 0; i < 2; i++) {
-    const Span *span = &solutions->spans[i];
+    const NumberSpan *span = &solutions->spans[i];
     int64_t next = make_span(larger(from, span->first), 0, span->first, span->stride, 0).first;
     if (next <= span->last && solutions->multiple)
       next = next_dividing(solutions, next, i == 1);
