@@ -110,23 +110,23 @@ bool window_is_closed(const InsnSet *set, const Code *code, Window window) {
 // A case cannot ask for flags. Where they are read afterwards, asking for the result that set them
 // comes close, and the tests of the whole program settle the rest.
 static Contract contract_of(WindowSearch *windows, const Code *code, Window window) {
-  Needs needs;
-  needs_find(windows->set, code, &needs);
-  Places read = 0;
-  Places written = 0;
-  Places sets_flags = 0;
+  Liveness needs;
+  insn_set_liveness(windows->set, code, &needs);
+  LiveSet read = 0;
+  LiveSet written = 0;
+  LiveSet sets_flags = 0;
   for (uint32_t i = window.first; i < window.end; i++) {
-    const Places writes = places_written(windows->set, &code->at[i]);
+    const LiveSet writes = places_written(windows->set, &code->at[i]);
     read |= places_read(windows->set, &code->at[i]);
     written |= writes;
     if (writes & FLAG_PLACES)
       sets_flags = writes;
   }
-  const Places after = needs.before[window.end];
-  const Places results = after | (after & FLAG_PLACES ? sets_flags : 0);
+  const LiveSet after = needs.before[window.end];
+  const LiveSet results = after | (after & FLAG_PLACES ? sets_flags : 0);
   // Values that the window does not use may still offer a short cut, but each slows the search.
   const uint64_t bits = random_next(&windows->random);
-  const Places others = (Places)(bits & bits >> 32);
+  const LiveSet others = (LiveSet)(bits & bits >> 32);
   return (Contract){.machine = windows->set->contract.machine,
                     .fragment = true,
                     .inputs = (uint16_t)(needs.before[window.first] & (read | written | others)),

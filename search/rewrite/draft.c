@@ -3,7 +3,7 @@
 
 void draft_survey(Draft *draft, const Code *current) {
   const Machine *machine = draft->set->contract.machine;
-  const Places named = insn_set_named(draft->set, current);
+  const LiveSet named = insn_set_named(draft->set, current);
   draft->register_count = 0;
   draft->spare = NOWHERE;
   for (Word i = machine->register_count; i--;)

@@ -2,44 +2,21 @@
 #include "search/rewrite/insn_set.h"
 
 static bool allowed(const InsnSet *set, uint32_t row) {
-  const Op *op = &set->ops[row];
-  const bool straight =
-      op->kind == OP_COMPUTE || op->kind == OP_READ || op->kind == OP_WRITE || op->kind == OP_HALT;
-  return set->space->ops >> row & 1 && !op->unsearched && op->kind != OP_NOP &&
-         (straight || !set->space->straight_line);
-}
-
-static bool opposite_prims(Prim left, Prim right) {
-  return (left == PRIM_EQ && right == PRIM_NE) || (left == PRIM_LT && right == PRIM_GE) ||
-         (left == PRIM_LE && right == PRIM_GT);
-}
-
-static bool opposite_branches(const Op *left, const Op *right) {
-  if (left->kind != right->kind || left->a != right->a || left->b != right->b)
-    return false;
-  if (left->kind == OP_BRANCH)
-    return (left->condition ^ right->condition) == UINT8_MAX;
-  if (left->kind != OP_BRANCH_IF)
-    return false;
-  // Without a second operand, a value taken as it stands is compared with 0.
-  const Prim x = left->prim == PRIM_MOVE ? PRIM_NE : left->prim;
-  const Prim y = right->prim == PRIM_MOVE ? PRIM_NE : right->prim;
-  return opposite_prims(x, y) || opposite_prims(y, x);
+  return space_allows(set->contract.machine, set->space, row) && set->ops[row].kind != OP_NOP;
 }
 
 static RowTraits traits_of(const InsnSet *set, uint32_t row) {
   const Machine *machine = set->contract.machine;
   const Op *op = &set->ops[row];
-  const Effects effects = insn_effects(machine, &(Insn){.op = (uint8_t)row});
-  RowTraits traits = {.has_target = effects.has_target,
-                      .falls_through = effects.falls_through,
-                      .conditional = effects.has_target && effects.falls_through,
+  RowTraits traits = {.has_target = op_has_target(op),
+                      .falls_through = op_falls_through(op),
+                      .conditional = op_has_target(op) && op_falls_through(op),
                       .pure = op->kind == OP_COMPUTE || op->kind == OP_LOAD || op->kind == OP_NOP,
                       .inverse = NO_ROW,
-                      .reads_flags = (Places)effects.reads_flags << MAX_REGISTERS,
-                      .writes_flags = (Places)effects.writes_flags << MAX_REGISTERS};
+                      .reads_flags = live_flags(op_flags_read(op)),
+                      .writes_flags = live_flags(op->flags)};
   for (uint8_t other = 0; other < machine->op_count; other++)
-    if (allowed(set, other) && opposite_branches(op, &set->ops[other]))
+    if (allowed(set, other) && ops_are_opposite(op, &set->ops[other]))
       traits.inverse = other;
   return traits;
 }
@@ -89,9 +66,10 @@ void insn_set_init(InsnSet *set, const Contract *contract, const Space *space) {
   }
 }
 
-Places insn_set_named(const InsnSet *set, const Code *code) {
-  Places named = set->contract.inputs | (set->contract.results & ~(Places)set->contract.preserved);
+LiveSet insn_set_named(const InsnSet *set, const Code *code) {
+  LiveSet named =
+      set->contract.inputs | (set->contract.results & ~(LiveSet)set->contract.preserved);
   for (uint32_t i = 0; i < code->count; i++)
     named |= places_read(set, &code->at[i]) | places_written(set, &code->at[i]);
-  return named & ~(Places)FLAG_PLACES;
+  return named & ~(LiveSet)FLAG_PLACES;
 }

@@ -3,19 +3,19 @@
 #ifndef SEARCH_REWRITE_INSN_SET_H
 #define SEARCH_REWRITE_INSN_SET_H
 
-#include "search/engine.h"
+#include "search/space/space.h"
+#include "vm/core/liveness.h"
 
 enum { MAX_OPS = 64, NO_ROW = UINT8_MAX, MAX_DRAWS = 1024 };
 
-// Registers are the low bits of a set of places, and flags lie above them.
-typedef uint32_t Places;
+// A *place* is a register or a flag, and a LiveSet holds any set of them.
 enum { FLAG_PLACES = ALL_FLAGS << MAX_REGISTERS };
 
 typedef struct {
   bool has_target, falls_through, conditional;
   bool pure;       // does nothing but write its destination and flags
   uint8_t inverse; // the allowed branch that jumps exactly when this one does not, or NO_ROW
-  Places reads_flags, writes_flags;
+  LiveSet reads_flags, writes_flags;
 } RowTraits;
 
 // Rows, each repeated as often as it should be drawn.
@@ -48,22 +48,19 @@ static inline bool operand_names_register(Operand operand) {
   return operand.kind & (OPERAND_REGISTER | OPERAND_INDIRECT);
 }
 
-static inline Places operand_places(Operand operand, uint32_t kinds) {
-  return operand.kind & kinds ? 1U << operand.value : 0;
+static inline LiveSet places_read(const InsnSet *set, const Insn *insn) {
+  return insn_reads(insn) | set->traits[insn->op].reads_flags;
 }
 
-// As insn_effects says, but cheap enough to ask about every proposal.
-static inline Places places_read(const InsnSet *set, const Insn *insn) {
-  const uint32_t named = OPERAND_REGISTER | OPERAND_INDIRECT;
-  return operand_places(insn->a, named) | operand_places(insn->b, named) |
-         operand_places(insn->dst, OPERAND_INDIRECT) | set->traits[insn->op].reads_flags;
+static inline LiveSet places_written(const InsnSet *set, const Insn *insn) {
+  return insn_writes(insn) | set->traits[insn->op].writes_flags;
 }
 
-static inline Places places_written(const InsnSet *set, const Insn *insn) {
-  return operand_places(insn->dst, OPERAND_REGISTER) | set->traits[insn->op].writes_flags;
+static inline void insn_set_liveness(const InsnSet *set, const Code *code, Liveness *live) {
+  code_liveness(set->contract.machine, code, set->contract.results, LIVENESS_STRONG, live);
 }
 
 // The registers that count against Space.registers: those of the code, the inputs and the outputs.
-Places insn_set_named(const InsnSet *set, const Code *code);
+LiveSet insn_set_named(const InsnSet *set, const Code *code);
 
 #endif

@@ -1,6 +1,5 @@
 // Moves that change what instructions compute and which registers carry it.
 #include "search/rewrite/moves.h"
-#include "search/rewrite/tidy.h"
 
 static Insn *draw_insn(Draft *draft) {
   return &draft->code.at[draw_place(draft, draft->code.count)];
@@ -188,7 +187,7 @@ static bool join(bool *left, bool *right) {
   return changed;
 }
 
-static void grow_range(const Draft *draft, const Needs *live, Word number, LiveRange *range) {
+static void grow_range(const Draft *draft, const Liveness *live, Word number, LiveRange *range) {
   const Code *code = &draft->code;
   for (bool changed = true; changed;) {
     changed = false;
@@ -211,9 +210,9 @@ static void grow_range(const Draft *draft, const Needs *live, Word number, LiveR
 
 // Moves the live range that passes just before or after an instruction to another register.
 static void rename_live_range(Draft *draft, uint32_t at, bool after, Word from, Word to) {
-  Needs live;
+  Liveness live;
   LiveRange range = {0};
-  needs_find(draft->set, &draft->code, &live);
+  insn_set_liveness(draft->set, &draft->code, &live);
   (after ? range.after : range.before)[at] = true;
   grow_range(draft, &live, from, &range);
   for (uint32_t i = 0; i < draft->code.count; i++) {

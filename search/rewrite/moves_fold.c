@@ -53,7 +53,7 @@ static bool draw_repeats(Draft *draft, Repeats *repeats) {
   return repeats->length * (repeats->count - 1) >= 3;
 }
 
-static bool add_copy(const Draft *draft, Operand mine, Operand theirs, Places written,
+static bool add_copy(const Draft *draft, Operand mine, Operand theirs, LiveSet written,
                      OperandCopies *copies) {
   if (operand_same(mine, theirs) || (operand_names_register(mine) && written >> mine.value & 1))
     return true;
@@ -74,7 +74,7 @@ static bool add_copy(const Draft *draft, Operand mine, Operand theirs, Places wr
 
 static bool find_copies(const Draft *draft, uint32_t first, uint32_t second, uint32_t length,
                         OperandCopies *copies) {
-  Places written = 0;
+  LiveSet written = 0;
   copies->count = 0;
   for (uint32_t i = 0; i < length; i++) {
     const Insn *mine = &draft->code.at[first + i];

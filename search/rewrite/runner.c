@@ -3,6 +3,7 @@
 #include "search/rewrite/runner.h"
 
 #include "base/alloc.h"
+#include "base/bits.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -243,10 +244,8 @@ INLINE uint32_t miss_at_end(const RunnerState *state, bool halted) {
   if (!ended_well || state->writes != state->test->output.count)
     return miss_by(state, word_mask(state->bits));
   uint32_t wrong_bits = 0;
-  for (uint32_t rest = contract->results; rest; rest &= rest - 1) {
-    const int32_t number = __builtin_ctz(rest);
+  EACH_BIT(number, contract->results)
     wrong_bits += ones_in(state->slots[number] ^ state->test->registers[number]);
-  }
   if (!wrong_bits)
     return 0;
   return wrong_bits >= state->bits ? FULL_MISS
@@ -264,8 +263,7 @@ INLINE bool pop_return(RunnerState *state, uint32_t *target) {
   const Word address = runner->stack[--state->depth].value;
   *target = address < runner->count ? address : runner->count;
   return address <= runner->count ||
-         (machine->on_bad_address != FAULT_OUTSIDE_CORE &&
-          (machine_value(machine, address) >= 0 || !machine->on_negative_return));
+         !machine_stray_return(machine, word_signed(address, machine->bits) < 0);
 }
 
 // Does a step that neither jumps nor ends the run; false on a fault.

@@ -1,8 +1,6 @@
 // Chooses a sweep that could matter: one whose result something reads.
 #include "search/rewrite/sweep.h"
 
-#include "search/rewrite/tidy.h"
-
 static void add_choice(OperandChoices *choices, Operand operand) {
   for (uint32_t i = 0; i < choices->count; i++)
     if (operand_same(choices->at[i], operand))
@@ -23,7 +21,7 @@ static void list_choices(Draft *draft, uint8_t kinds, OperandChoices *choices) {
 }
 
 // False if nothing would read what the row writes.
-static bool draw_destination(Draft *draft, Insn *hole, Operand old, Places needed) {
+static bool draw_destination(Draft *draft, Insn *hole, Operand old, LiveSet needed) {
   const Op *op = &draft->set->ops[hole->op];
   const bool flags_needed = draft->set->traits[hole->op].writes_flags & needed;
   if (!op->dst)
@@ -51,12 +49,12 @@ bool sweep_open(OperandSweep *sweep, Draft *draft, bool may_insert) {
     at = draw_place(draft, code->count);
   if (insert && !edit_insert(set, code, at, blank, draw_jump_mask(draft)))
     return false;
-  Needs needs;
+  Liveness needs;
   const Op *op = &set->ops[blank.op];
   const Operand old = code->at[at].dst;
   sweep->hole = &code->at[at];
   *sweep->hole = blank;
-  needs_find(set, code, &needs);
+  insn_set_liveness(set, code, &needs);
   if (!draw_destination(draft, sweep->hole, old, needs.after[at]))
     return false;
   list_choices(draft, op->a, &sweep->a);
