@@ -1,6 +1,5 @@
 // Estimates what it costs to rule out a length, by timing random units of each required stage.
 #include "bench/bench.h"
-#include "search/driver/agenda.h"
 #include "search/driver/worker.h"
 
 #include <math.h>
@@ -12,73 +11,77 @@ typedef struct {
   Projection *projection;
   Random random;
   double seconds_per_cost; // of sampling
-  size_t task;
-  uint64_t samples; // of that task
+  size_t entry;
+  uint64_t samples; // of that entry
 } Sampler;
 
-static void take_sample(Sampler *sampler, const Job *job) {
-  Task *task = &sampler->agenda.items[sampler->task];
+static void take_sample(Sampler *sampler, const WorkOrder *order) {
+  AgendaEntry *entry = &sampler->agenda.items[sampler->entry];
   Projection *projection = sampler->projection;
-  task->unit_count = job->unit_count;
-  if (task->counted) {
-    task->seconds += job->seconds;
+  entry->unit_count = order->unit_count;
+  if (entry->counted) {
+    entry->seconds += order->seconds;
     sampler->samples++;
     projection->samples++;
-    projection->cut_off += job->timed_out;
-    projection->longest_unit = fmax(projection->longest_unit, job->seconds);
+    projection->cut_off += order->timed_out;
+    projection->longest_unit = fmax(projection->longest_unit, order->seconds);
   }
-  task->counted = true;
-  if (sampler->samples < task->unit_count &&
-      (!sampler->samples || task->seconds < task->stage.cost * sampler->seconds_per_cost))
+  entry->counted = true;
+  if (sampler->samples < entry->unit_count &&
+      (!sampler->samples || entry->seconds < entry->stage.cost * sampler->seconds_per_cost))
     return;
   if (sampler->samples)
-    projection->cpu_seconds += task->seconds / (double)sampler->samples * (double)task->unit_count;
-  projection->units += (double)task->unit_count;
+    projection->cpu_seconds +=
+        entry->seconds / (double)sampler->samples * (double)entry->unit_count;
+  projection->units += (double)entry->unit_count;
   sampler->samples = 0;
-  sampler->task++;
+  sampler->entry++;
 }
 
-static Turn next_sample(void *context, double slice, Job *job) {
+static DispatchStatus next_sample(void *context, double slice, WorkOrder *order) {
   Sampler *sampler = context;
   const Agenda *agenda = &sampler->agenda;
-  if (job->assigned)
-    take_sample(sampler, job);
-  while (sampler->task < agenda->count && !agenda->items[sampler->task].stage.required)
-    sampler->task++;
-  if (sampler->task == agenda->count)
-    return TURN_END;
-  const Task *task = &agenda->items[sampler->task];
-  const uint64_t unit = task->counted ? random_next(&sampler->random) % task->unit_count : 0;
-  *job = (Job){.assigned = true,
-               .task = (int32_t)sampler->task,
-               .stage = task->stage,
-               .units = {unit, unit + task->counted},
-               .reached = unit,
-               .slice = slice,
-               .limit = longest_unit,
-               .most_candidates = UINT64_MAX};
-  return TURN_WORK;
+  if (order->assigned)
+    take_sample(sampler, order);
+  while (sampler->entry < agenda->count && !agenda->items[sampler->entry].stage.required)
+    sampler->entry++;
+  if (sampler->entry == agenda->count)
+    return DISPATCH_END;
+  const AgendaEntry *entry = &agenda->items[sampler->entry];
+  const uint64_t unit = entry->counted ? random_next(&sampler->random) % entry->unit_count : 0;
+  *order = (WorkOrder){.assigned = true,
+                       .entry = (int32_t)sampler->entry,
+                       .stage = entry->stage,
+                       .units = {unit, unit + entry->counted},
+                       .reached = unit,
+                       .slice = slice,
+                       .limit = longest_unit,
+                       .most_candidates = UINT64_MAX};
+  while (agenda->context->engines[order->engine].engine != entry->stage.engine)
+    order->engine++;
+  return DISPATCH_WORK;
 }
 
-static bool always(void *context, const Job *job) {
-  (void)context, (void)job;
+static bool always(void *context, const WorkOrder *order) {
+  (void)context, (void)order;
   return true;
 }
 
-static void ignore(void *context, const Job *job, const Code *code, const Verdict *verdict) {
-  (void)context, (void)job, (void)code, (void)verdict;
+static void ignore(void *context, const WorkOrder *order, const Offer *offer) {
+  (void)context, (void)order, (void)offer;
 }
 
 Projection project_length(const Goal *goal, uint32_t length, double seconds) {
   const SearchOptions options = {.min_length = length, .max_length = length};
   Projection projection = {0};
   Sampler sampler = {.projection = &projection, .random = {1}};
-  agenda_plan(&sampler.agenda, goal, &options, 0);
+  SearchContext context;
+  context_init(&context, goal, &options, 0);
+  agenda_init(&sampler.agenda, &context);
+  agenda_plan(&sampler.agenda, length);
   sampler.seconds_per_cost = seconds / sampler.agenda.required_below[NO_LENGTH];
-  Casebook casebook;
-  casebook_init(&casebook);
-  workers_run(&(Desk){&sampler, next_sample, always, ignore, &casebook, 1}, goal, &options);
-  casebook_free(&casebook);
+  workers_run(&(Dispatcher){&sampler, next_sample, always, ignore, 1}, &context);
   agenda_free(&sampler.agenda);
+  context_free(&context);
   return projection;
 }

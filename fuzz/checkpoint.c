@@ -1,9 +1,8 @@
-// Fuzzes the reader of checkpoints, as a search and as the improver use it. Checksums are off, so
+// Fuzzes the reader of checkpoints, with and without explorers. Checksums are off, so
 // that changed records reach the code behind them.
 #include "search/checkpoint/checkpoint.h"
 #include "base/alloc.h"
 #include "fuzz/fuzz.h"
-#include "search/pool_link.h"
 #include "search/space/goal.h"
 
 // mk/fuzz.mk makes the seeds from these specs, at this length. The second is a fragment.
@@ -18,17 +17,14 @@ static void restore(const json_t *records, size_t which) {
     specs[which] = spec_load(paths[which], NULL, &error);
     assert(specs[which] && goal_from_spec(specs[which], 1, &goals[which], &error));
   }
-  const SearchOptions options = {.max_length = MAX_LENGTH};
-  Ledger ledger;
-  checkpoint_restore(records, specs[which], &goals[which], &options, &ledger);
-  ledger_free(&ledger);
-  Holdings holdings = {0};
-  pool_link_read(records, specs[which], &holdings);
-  holdings_free(&holdings);
+  const SearchOptions options = {.max_length = MAX_LENGTH, .spec = specs[which], .explores = which};
+  Driver driver;
+  checkpoint_restore(records, &goals[which], &options, &driver);
+  driver_free(&driver);
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
-  Contents contents;
+  JournalContents contents;
   Error error;
   if (!journal_parse("fuzzed", (const char *)data, size, false, &contents, &error)) {
     check_error(&error);

@@ -1,23 +1,14 @@
-// The improver's result in the forms that a search's result has, with its own history added.
+// What `improve` says on standard error about its starting program.
 #ifndef CLI_REPORT_IMPROVE_REPORT_H
 #define CLI_REPORT_IMPROVE_REPORT_H
 
-#include "search/engine.h"
-#include "search/improve/improve.h"
+#include "cli/commands.h"
+#include "cli/report/search_report.h"
 
-#include <jansson.h>
-
-typedef struct {
-  const Spec *spec;
-  const Goal *goal;
-  const Program *start, *best; // the same where nothing shorter was found
-  const Verdict *verdict;
-  uint32_t lower_bound;
-} ImproveReport;
-
-void improve_report_text(const ImproveReport *report, Text *text);
-json_t *improve_report_json(const ImproveReport *report, const ImproveResult *result);
 // The old and the new listing, side by side.
-void improve_report_comparison(const ImproveReport *report, Text *text);
+void improve_report_comparison(const Options *options, const SearchReport *report);
+// For SEARCH_REFUSED; prints the JSON too. `path` is NULL for the spec's reference.
+ExitCode improve_report_refusal(const Options *options, const SearchReport *report,
+                                const char *path);
 
 #endif

@@ -33,7 +33,7 @@ static void draw_bar(const char *label, double fraction, const char *rest) {
   text_free(&line);
 }
 
-void progress_show(Progress *progress, const char *label, double fraction, const char *rest) {
+static void show(Progress *progress, const char *label, double fraction, const char *rest) {
   const double now = clock_now();
   if (progress->is_quiet)
     return;
@@ -45,6 +45,58 @@ void progress_show(Progress *progress, const char *label, double fraction, const
     progress->next_line =
         now + fmin(fmax(first_line, (now - progress->began) / 2), longest_silence);
   }
+}
+
+double seconds_to_rule_out(const SearchResult *result, uint32_t length) {
+  const SearchStats *stats = &result->stats;
+  const double speed = stats->cpu_seconds / fmax(stats->seconds, 1e-3);
+  return stats->lengths[length].cpu_left / fmax(speed, 0.1);
+}
+
+// The bar shows how much of the next length has been ruled out.
+static double describe_enumeration(const Goal *goal, const SearchOptions *options,
+                                   const SearchResult *so_far, bool proving, Text *label,
+                                   Text *rest) {
+  const uint32_t most = options->max_length;
+  const uint32_t length = so_far->lower_bound < most ? so_far->lower_bound : most;
+  const LengthStats *stats = &so_far->stats.lengths[length];
+  const bool is_ruling_out = so_far->optimal ? goal->all : so_far->lower_bound <= most;
+  text_add(label, "length %u", length);
+  if (proving || !is_ruling_out) {
+    text_add(rest, proving ? "proving" : "last passes");
+  } else {
+    add_duration(rest, seconds_to_rule_out(so_far, length));
+    text_add(rest, " left");
+  }
+  text_add(rest, so_far->status == SEARCH_FOUND ? "; best %u" : "; no answer yet", so_far->length);
+  return is_ruling_out ? stats->cpu_seconds / fmax(stats->cpu_seconds + stats->cpu_left, 1e-9) : 1;
+}
+
+// The bar shows how much of the time or work has been spent.
+static double describe_exploration(const SearchOptions *options, const SearchResult *so_far,
+                                   bool proving, Text *label, Text *rest) {
+  const SearchStats *stats = &so_far->stats;
+  text_add(label, so_far->status == SEARCH_FOUND ? "improving" : "searching");
+  text_add(rest, so_far->status == SEARCH_FOUND ? "best %u" : "no answer yet", so_far->length);
+  text_add(rest, "; lower bound %u%s", so_far->lower_bound, proving ? "; proving" : "");
+  return fmin(1, fmax(stats->seconds / (stats->seconds + deadline_left(options->deadline)),
+                      options->work > 0 ? stats->work / options->work : 0));
+}
+
+void progress_of_search(Progress *progress, const Goal *goal, const SearchOptions *options,
+                        const SearchResult *so_far, bool proving) {
+  Text label = {0};
+  Text rest = {0};
+  const double fraction = options->explores
+                              ? describe_exploration(options, so_far, proving, &label, &rest)
+                              : describe_enumeration(goal, options, so_far, proving, &label, &rest);
+  if (options->deadline.at != 0) {
+    text_add(&rest, "; stops in ");
+    add_duration(&rest, ceil(deadline_left(options->deadline)));
+  }
+  show(progress, label.bytes, fraction, rest.bytes);
+  text_free(&label);
+  text_free(&rest);
 }
 
 void progress_clear(Progress *progress) {

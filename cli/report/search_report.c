@@ -9,19 +9,39 @@
 #include <string.h>
 #include <sys/resource.h>
 
-SearchReport search_report(const Spec *spec, const Goal *goal, const SearchResult *result) {
-  const bool found = result->status == SEARCH_FOUND;
-  return (SearchReport){spec, goal, result,
-                        found ? solve_failing_rules(spec, goal, &result->code) : NULL};
+// A given program may hold more than its Code does, and is then given back as it was written.
+static bool needs_own_source(const SearchOptions *options, const SearchResult *result) {
+  const Program *given = options->given;
+  return result->is_given && (given->outside_core || given->data_count ||
+                              given->memory_first != given->machine->memory_first ||
+                              code_length(given->machine, &given->code) != given->length);
+}
+
+SearchReport search_report(const Goal *goal, const SearchOptions *options,
+                           const SearchResult *result) {
+  const bool has_code = result->status == SEARCH_FOUND && !needs_own_source(options, result);
+  return (SearchReport){options->spec, goal, options, result,
+                        has_code ? spec_failing_rules(options->spec, goal, &result->code) : NULL};
 }
 
 static void add_listing(const Spec *spec, const Code *code, Text *text) {
   spec->contract.machine->print(spec->contract.machine, code, &spec->linkage, text);
 }
 
-static uint32_t binary_size(const Spec *spec, const Code *code) {
+static void add_program(const SearchReport *report, Text *text) {
+  if (needs_own_source(report->options, report->result))
+    text_add(text, "%s", text_string(&report->options->given->source));
+  else
+    add_listing(report->spec, &report->result->code, text);
+}
+
+static uint32_t binary_size(const SearchReport *report) {
+  const Spec *spec = report->spec;
+  if (needs_own_source(report->options, report->result))
+    return report->options->given->size;
   Error error;
-  Program *program = program_from_code(spec->contract.machine, code, &spec->linkage, &error);
+  Program *program =
+      program_from_code(spec->contract.machine, &report->result->code, &spec->linkage, &error);
   const uint32_t size = program ? program->size : 0;
   program_free(program);
   return size;
@@ -77,14 +97,17 @@ static void add_verdict(const SearchReport *report, Text *text) {
     text_add(text, ": %s\n", result->status == SEARCH_NONE ? "no program" : "no program found yet");
     return;
   }
-  const uint32_t size = binary_size(report->spec, &result->code);
+  const uint32_t size = binary_size(report);
   text_add(text, ": %u instruction%s", result->length, result->length == 1 ? "" : "s");
   if (size)
     text_add(text, " (%u bytes)", size);
   text_add(text, ", %s", level_name(result->assurance.level));
   if (result->assurance.level != LEVEL_TESTED)
     text_add(text, " (%s)", result->assurance.method);
-  text_add(text, result->optimal ? ", optimal\n" : ", lower bound %u\n", result->lower_bound);
+  if (result->optimal)
+    text_add(text, ", %s\n", space_optimal_words(result->bounds));
+  else
+    text_add(text, ", lower bound %u\n", result->lower_bound);
 }
 
 static void add_commented(const Spec *spec, const Answer *answer, Text *text) {
@@ -114,7 +137,7 @@ void search_report_text(const SearchReport *report, Text *text) {
   json_decref(notes);
   space_describe(spec, &report->goal->space, result->bounds, text);
   if (result->status == SEARCH_FOUND)
-    add_listing(spec, &result->code, text);
+    add_program(report, text);
   if (result->unproved.at) {
     text_add(text, "\n%s The shorter survivor:\n", comment);
     add_commented(spec, &result->unproved, text);
@@ -126,18 +149,14 @@ void search_report_text(const SearchReport *report, Text *text) {
   }
 }
 
-static json_t *listing_json(const Spec *spec, const Code *code) {
+static json_t *answer_json(const Spec *spec, const Answer *answer) {
+  Code code;
   Text text = {0};
-  add_listing(spec, code, &text);
+  answer_code(answer, &code);
+  add_listing(spec, &code, &text);
   json_t *string = cli_json_string(text_string(&text));
   text_free(&text);
   return string;
-}
-
-static json_t *answer_json(const Spec *spec, const Answer *answer) {
-  Code code;
-  answer_code(answer, &code);
-  return listing_json(spec, &code);
 }
 
 static json_t *moment_json(double seconds) {
@@ -179,9 +198,12 @@ static json_t *stats_json(const SearchReport *report) {
 static void add_program_fields(const SearchReport *report, json_t *object) {
   const SearchResult *result = report->result;
   const Assurance *assurance = &result->assurance;
-  const uint32_t size = binary_size(report->spec, &result->code);
+  const uint32_t size = binary_size(report);
   json_object_set_new(object, "length", json_integer(result->length));
-  json_object_set_new(object, "program", listing_json(report->spec, &result->code));
+  Text program = {0};
+  add_program(report, &program);
+  json_object_set_new(object, "program", cli_json_string(text_string(&program)));
+  text_free(&program);
   json_object_set_new(object, "verification", json_string(level_name(assurance->level)));
   json_object_set_new(object, "method", cli_json_string(assurance->method));
   if (assurance->level != LEVEL_PROVED)
@@ -190,6 +212,49 @@ static void add_program_fields(const SearchReport *report, json_t *object) {
     json_object_set_new(object, "size", json_integer(size));
   if (result->unproved.at)
     json_object_set_new(object, "unproved_program", answer_json(report->spec, &result->unproved));
+}
+
+static json_t *work_json(double work) {
+  return json_integer((json_int_t)(work * 1000));
+}
+
+static void add_tallies(const SearchStats *stats, json_t *object) {
+  const Tallies *tallies = &stats->tallies;
+  json_object_update_new(object, json_pack("{so sf si si si sf sf}", "work", work_json(stats->work),
+                                           "enumeration_seconds", stats->cpu_seconds, "proposals",
+                                           0, "accepted", 0, "windows", 0, "walk_seconds", 0.0,
+                                           "window_seconds", 0.0));
+  for (size_t i = 0; tallies->names[i]; i++)
+    json_object_set_new(object, tallies->names[i],
+                        strstr(tallies->names[i], "_seconds")
+                            ? json_real(tallies->amounts[i])
+                            : json_integer((json_int_t)tallies->amounts[i]));
+  const json_int_t proposals = json_integer_value(json_object_get(object, "proposals"));
+  const double walked = json_real_value(json_object_get(object, "walk_seconds"));
+  json_object_set_new(object, "proposals_per_second",
+                      json_real(walked > 0 ? (double)proposals / walked : 0));
+  json_object_set_new(object, "candidates",
+                      json_integer((json_int_t)stats->candidates + proposals));
+}
+
+static void add_exploration_fields(const SearchReport *report, json_t *object) {
+  const SearchResult *result = report->result;
+  const Program *given = report->options->given;
+  json_t *records = json_array();
+  for (size_t i = 0; i < result->records.count; i++) {
+    const SearchRecord *record = &result->records.items[i];
+    json_array_append_new(records,
+                          json_pack("{si ss ss sf so}", "length", record->length, "verification",
+                                    level_name(record->level), "found_by", record->found_by,
+                                    "seconds", record->seconds, "work", work_json(record->work)));
+  }
+  const json_t *first = json_object_get(json_array_get(records, 0), "length");
+  json_object_set_new(object, "start_length",
+                      given   ? json_integer(given->length)
+                      : first ? json_deep_copy(first)
+                              : json_null());
+  json_object_set_new(object, "records", records);
+  add_tallies(&result->stats, json_object_get(object, "stats"));
 }
 
 json_t *search_report_json(const SearchReport *report) {
@@ -212,5 +277,7 @@ json_t *search_report_json(const SearchReport *report) {
   json_object_set_new(object, "space",
                       space_json(report->spec, &report->goal->space, result->bounds));
   json_object_set_new(object, "stats", stats_json(report));
+  if (report->options->explores)
+    add_exploration_fields(report, object);
   return object;
 }

@@ -72,8 +72,8 @@ static bool check_header(const char *name, const char *bytes, size_t count, Erro
 }
 
 bool journal_parse(const char *name, const char *bytes, size_t count, bool checksums,
-                   Contents *contents, Error *error) {
-  *contents = (Contents){0};
+                   JournalContents *contents, Error *error) {
+  *contents = (JournalContents){0};
   if (!check_header(name, bytes, count, error))
     return false;
   contents->records = json_array();
@@ -95,7 +95,7 @@ bool journal_parse(const char *name, const char *bytes, size_t count, bool check
     return true;
   const size_t line = json_array_size(contents->records) + 2;
   json_decref(contents->records);
-  *contents = (Contents){0};
+  *contents = (JournalContents){0};
   return error_in(error, name,
                   "line %zu of the checkpoint is damaged; delete it and all after it to resume "
                   "from there",
@@ -131,7 +131,7 @@ static bool lock_file(Journal *journal, struct stat *status, Error *error) {
   }
 }
 
-static bool read_file(Journal *journal, size_t size, Contents *contents, Error *error) {
+static bool read_file(Journal *journal, size_t size, JournalContents *contents, Error *error) {
   char *bytes = size ? mmap(NULL, size, PROT_READ, MAP_PRIVATE, journal->descriptor, 0) : NULL;
   if (bytes == MAP_FAILED) // NOLINT(performance-no-int-to-ptr)
     return error_in(error, journal->name, "cannot read: %s", strerror(errno));
@@ -144,32 +144,17 @@ static bool read_file(Journal *journal, size_t size, Contents *contents, Error *
   return parsed;
 }
 
-static bool check_identity(const Journal *journal, const Contents *contents, Error *error) {
-  const json_t *stored = json_array_get(contents->records, 0);
-  const char *key = NULL;
-  const json_t *value = NULL;
-  json_object_foreach(journal->identity, key, value) {
-    if (stored && !json_equal(value, json_object_get(stored, key)))
-      return error_in(error, journal->name,
-                      "this checkpoint is from another %s, and is left as it is; "
-                      "repeat the command that made it, or name another file",
-                      key);
-  }
-  return true;
-}
-
-Journal *journal_open(const char *path, json_t *identity, Contents *contents, Error *error) {
+Journal *journal_open(const char *path, json_t *identity, JournalContents *contents, Error *error) {
   Journal *journal = alloc_zeroed(1, sizeof *journal);
   *journal = (Journal){.name = alloc_string(path), .descriptor = -1, .identity = identity};
-  *contents = (Contents){0};
+  *contents = (JournalContents){0};
   struct stat status = {0};
   const bool opened =
       (strcmp(path, "-") != 0 || error_in(error, "c8opt", "a checkpoint must be a file")) &&
       lock_file(journal, &status, error) &&
       (S_ISREG(status.st_mode) || S_ISCHR(status.st_mode) ||
        error_in(error, path, "a checkpoint must be a file")) &&
-      read_file(journal, (size_t)status.st_size, contents, error) &&
-      check_identity(journal, contents, error);
+      read_file(journal, (size_t)status.st_size, contents, error);
   if (!opened) {
     json_decref(contents->records);
     journal_close(journal);

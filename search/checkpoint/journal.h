@@ -12,19 +12,18 @@ typedef struct {
   json_t *records; // an array
   size_t bytes;    // of the sound part; a torn tail may follow
   uint64_t checksum;
-} Contents;
+} JournalContents;
 
 // Fails on another kind of file, a later format, or damage before the tail. A fuzzer, which cannot
 // get checksums right, may turn them off.
 bool journal_parse(const char *name, const char *bytes, size_t count, bool checksums,
-                   Contents *contents, Error *error);
+                   JournalContents *contents, Error *error);
 
 typedef struct Journal Journal;
 
-// Locks the file and reads it, but changes nothing. `identity` is an object of strings and becomes
-// the first record: a file that has another is refused, in words made of the key that differs.
-// Takes over `identity`. Returns NULL on an error.
-Journal *journal_open(const char *path, json_t *identity, Contents *contents, Error *error);
+// Locks the file and reads it, but changes nothing. Takes over `identity`, which becomes the first
+// record whenever the file is written afresh. Returns NULL on an error.
+Journal *journal_open(const char *path, json_t *identity, JournalContents *contents, Error *error);
 void journal_close(Journal *journal);
 
 bool journal_was_torn(const Journal *journal);

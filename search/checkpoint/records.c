@@ -138,11 +138,14 @@ static uint64_t digest_answers(uint64_t digest, const Spec *spec) {
   return digest;
 }
 
-uint64_t digest_spec(const Spec *spec) {
+uint64_t digest_statement(const Spec *spec) {
   const Machine *machine = spec->contract.machine;
+  return digest_text(digest_text(digest_text(0, spec->source.text), machine->name), machine->rules);
+}
+
+uint64_t digest_spec(const Spec *spec) {
   const Program *reference = spec->reference;
-  uint64_t digest = digest_text(0, spec->source.text);
-  digest = digest_text(digest_text(digest, machine->name), machine->rules);
+  uint64_t digest = digest_statement(spec);
   if (!reference)
     return digest;
   if (reference->outside_core)
@@ -155,6 +158,26 @@ uint64_t digest_spec(const Spec *spec) {
     digest = digest_words(digest, fields, COUNT_OF(fields));
   }
   return digest_words(digest, reference->data, reference->data_count);
+}
+
+uint64_t digest_pool(const Goal *goal) {
+  uint64_t sum = 0; // in any order
+  for (size_t i = 0; i < goal->space.constants.count; i++)
+    sum += digest_number(0, goal->space.constants.items[i]);
+  return sum;
+}
+
+// A later release may change the default pool and the order of a machine's table.
+uint64_t digest_space(const Goal *goal) {
+  const Machine *machine = goal->contract.machine;
+  const Space *space = &goal->space;
+  uint64_t digest = space->try_constants ? 0 : digest_pool(goal);
+  for (uint32_t row = 0; row < machine->op_count; row++)
+    if (!(space->ops >> row & 1) && !machine->ops[row].unsearched)
+      digest += digest_text(0, machine->ops[row].mnemonic);
+  const Word limits[] = {space->registers,     space->steps,         space->any_constants,
+                         space->try_constants, space->straight_line, goal->all};
+  return digest_words(digest, limits, sizeof limits / sizeof *limits);
 }
 
 json_t *digest_json(uint64_t digest) {

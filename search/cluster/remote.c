@@ -1,159 +1,207 @@
-// Ranks are the same release on like machines, so a message is a struct as it lies in memory, and
-// then any counterexamples as JSON.
+// Ranks are the same release on like machines, so a message is structs as they lie in memory, and
+// then any counterexamples as JSON. Every reply brings the rank's findings up to date.
 #include "search/cluster/remote.h"
 
+#include "base/alloc.h"
 #include "search/checkpoint/checkpoint.h"
 #include "search/checkpoint/records.h"
 #include "search/cluster/cluster.h"
-#include "search/driver/schedule.h"
+#include "search/driver/tuning.h"
 
+#include <stdlib.h>
 #include <string.h>
 
-static const double remote_slice = 0.25; // seconds
+typedef enum { ASK_NEXT, ASK_WANTS, ASK_SUBMIT } RequestKind;
 
-typedef enum { ASK_NEXT, ASK_WANTS, ASK_RULED } Ask;
+// How much of rank 0's findings a rank has.
+typedef struct {
+  size_t cases, starts;
+  Merit best;
+} Mirrored;
 
+// An Offer follows an ASK_SUBMIT. Its pointers mean nothing to the receiver.
 typedef struct {
   uint64_t digest;
-  Ask ask;
-  size_t cases; // how many the rank has
+  RequestKind kind;
+  Mirrored mirrored;
   double slice;
-  Job job;
-} Request;
+  WorkOrder order;
+} RemoteRequest;
 
-// Follows an ASK_RULED.
+// The new starts follow, then the best Code if that is new, and then the new counterexamples.
 typedef struct {
-  Code code;
-  Verdict verdict; // its pointers mean nothing to the receiver
-} Ruled;
+  DispatchStatus status; // to ASK_WANTS, DISPATCH_WORK means yes
+  WorkOrder order;
+  Mirrored mirrored;
+} RemoteReply;
 
-typedef struct {
-  Turn turn; // to ASK_WANTS, TURN_WORK means yes
-  Job job;
-  uint32_t engine;
-} Reply;
-
-static uint64_t digest_all(const Spec *spec, const Goal *goal) {
-  const uint64_t digest = digest_number(digest_spec(spec), digest_space(goal));
-  return digest_text(digest_number(digest, digest_cut(goal, real_engines)), C8OPT_VERSION);
+static uint64_t digest_all(const SearchContext *context) {
+  json_t *plan = checkpoint_plan(context);
+  Text text = {0};
+  record_pack(plan, &text);
+  const uint64_t digest = digest_text(digest_text(0, text_string(&text)), C8OPT_VERSION);
+  text_free(&text);
+  json_decref(plan);
+  return digest;
 }
 
-static void take_ruling(const Host *host, const Desk *desk, const Job *job, const Text *message) {
-  Ruled ruled;
-  memcpy(&ruled, message->bytes + sizeof(Request), sizeof ruled);
-  Verdict *verdict = &ruled.verdict;
+static void take_offer(Driver *driver, const WorkOrder *order, const Text *message) {
+  Offer offer;
+  memcpy(&offer, message->bytes + sizeof(RemoteRequest), sizeof offer);
+  Verdict *verdict = &offer.verdict;
+  offer.found_by = NULL;
   verdict->counterexample = (Case){0};
   verdict->run = (Run){0};
-  json_t *record = record_unpack(message, sizeof(Request) + sizeof ruled);
+  json_t *record = record_unpack(message, sizeof(RemoteRequest) + sizeof offer);
   if (verdict->status == VERDICT_WRONG &&
-      !record_to_case(record, host->spec, &verdict->counterexample))
+      !record_to_case(record, driver->options->spec, &verdict->counterexample))
     verdict->status = VERDICT_UNKNOWN;
-  desk->ruled(desk->context, job, &ruled.code, verdict);
+  driver_dispatcher(driver).submit(driver, order, &offer);
   json_decref(record);
-  verdict_free(verdict);
+  case_free(&verdict->counterexample);
 }
 
-static void answer(void *context, uint32_t rank, const Text *message, Text *response) {
-  Host *host = context;
-  Ledger *ledger = host->ledger;
-  const Desk desk = schedule_desk(ledger);
-  Request request = {0};
-  memcpy(&request, message->bytes, message->length < sizeof request ? 0 : sizeof request);
-  if (request.digest != host->digest) {
-    atomic_store(&host->stranger, rank);
-    return;
-  }
-  Reply reply = {TURN_END, request.job, 0};
-  if (request.ask == ASK_NEXT)
-    reply.turn = desk.next(ledger, request.slice, &reply.job);
-  else if (request.ask == ASK_WANTS)
-    reply.turn = desk.wants(ledger, &request.job) ? TURN_WORK : TURN_END;
-  else
-    take_ruling(host, &desk, &request.job, message);
-  while (request.ask == ASK_NEXT && reply.turn == TURN_WORK &&
-         real_engines[reply.engine] != reply.job.stage.engine)
-    reply.engine++;
+static void add_findings(Findings *findings, Mirrored had, RemoteReply *reply, Text *response) {
+  Code best = {0};
+  reply->mirrored = (Mirrored){findings->counterexamples.count, findings->starts.count,
+                               findings_best(findings, &best)};
+  text_add_bytes(response, reply, sizeof *reply);
+  for (size_t i = had.starts; i < reply->mirrored.starts; i++)
+    text_add_bytes(response, stable_list_at(&findings->starts, i), sizeof(StartProgram));
+  if (merit_compare(had.best, reply->mirrored.best))
+    text_add_bytes(response, &best, sizeof best);
   json_t *cases = json_array();
-  pthread_mutex_lock(&ledger->lock);
-  // A check of the best program may yet refute it, and bring more work.
-  if (reply.turn == TURN_END && request.slice > 0 && !schedule_is_out(ledger))
-    reply.turn = TURN_WAIT;
-  for (size_t i = request.cases; i < ledger->counterexamples.count; i++)
-    json_array_append_new(cases, record_of_case(ledger->counterexamples.items[i]));
-  pthread_mutex_unlock(&ledger->lock);
-  text_add_bytes(response, &reply, sizeof reply);
+  for (size_t i = had.cases; i < reply->mirrored.cases; i++)
+    json_array_append_new(cases, record_of_case(stable_list_at(&findings->counterexamples, i)));
   record_pack(cases, response);
   json_decref(cases);
 }
 
-void remote_host(Host *host, const Spec *spec, Ledger *ledger) {
-  *host = (Host){.spec = spec, .ledger = ledger};
+static void answer(void *context, uint32_t rank, const Text *message, Text *response) {
+  RemoteHost *host = context;
+  Driver *driver = host->driver;
+  const Dispatcher dispatcher = driver_dispatcher(driver);
+  RemoteRequest request = {0};
+  memcpy(&request, message->bytes, message->length < sizeof request ? 0 : sizeof request);
+  if (request.digest != host->digest) {
+    host->stranger = rank;
+    return;
+  }
+  RemoteReply reply = {DISPATCH_END, .order = request.order};
+  if (request.kind == ASK_NEXT)
+    reply.status = dispatcher.next(driver, request.slice, &reply.order);
+  else if (request.kind == ASK_WANTS)
+    reply.status = dispatcher.wants(driver, &request.order) ? DISPATCH_WORK : DISPATCH_END;
+  else
+    take_offer(driver, &request.order, message);
+  pthread_mutex_lock(&driver->lock);
+  // A check of the best program may yet refute it, and bring more work.
+  if (reply.status == DISPATCH_END && request.slice > 0 && !driver->over)
+    reply.status = DISPATCH_WAIT;
+  pthread_mutex_unlock(&driver->lock);
+  add_findings(&driver->context.findings, request.mirrored, &reply, response);
+}
+
+void remote_host(RemoteHost *host, Driver *driver) {
+  *host = (RemoteHost){.driver = driver};
   if (cluster_size() == 1)
     return;
-  host->digest = digest_all(spec, ledger->goal);
+  host->digest = digest_all(&driver->context);
   cluster_serve(answer, host);
 }
 
 typedef struct {
-  const Spec *spec;
-  const SearchOptions *options;
+  SearchContext context;
   uint64_t digest;
-  Casebook casebook; // a prefix of rank 0's
-} Guest;
+  pthread_mutex_t lock; // one question at a time, so that replies are taken in order
+  Mirrored mirrored;
+} RemoteGuest;
 
-static Reply ask(Guest *guest, Ask kind, double slice, const Job *job, const Text *more) {
-  const Request request = {guest->digest, kind, atomic_load(&guest->casebook.count), slice, *job};
+static void take_findings(RemoteGuest *guest, Mirrored now, const Text *response) {
+  Findings *findings = &guest->context.findings;
+  size_t offset = sizeof(RemoteReply);
+  StartProgram start;
+  for (size_t i = guest->mirrored.starts; i < now.starts; i++, offset += sizeof start) {
+    memcpy(&start, response->bytes + offset, sizeof start);
+    start.engine = NULL;
+    findings_add_start(findings, &start);
+  }
+  if (merit_compare(guest->mirrored.best, now.best)) {
+    memcpy(&start.code, response->bytes + offset, sizeof start.code);
+    offset += sizeof start.code;
+    findings_set_best(findings, &start.code, now.best);
+  }
+  json_t *cases = record_unpack(response, offset);
+  for (size_t i = 0; i < json_array_size(cases); i++) {
+    Case test;
+    if (record_to_case(json_array_get(cases, i), guest->context.options->spec, &test)) {
+      findings_add_counterexample(findings, &test);
+      case_free(&test);
+    }
+  }
+  json_decref(cases);
+  guest->mirrored = now;
+}
+
+static RemoteReply ask(RemoteGuest *guest, RequestKind kind, double slice, const WorkOrder *order,
+                       const Text *more) {
+  pthread_mutex_lock(&guest->lock);
+  const RemoteRequest request = {guest->digest, kind, guest->mirrored, slice, *order};
   Text message = {0};
   Text response = {0};
   text_add_bytes(&message, &request, sizeof request);
   text_add_bytes(&message, text_string(more), more->length);
   cluster_ask(&message, &response);
-  Reply reply = {.turn = TURN_END};
-  if (response.length >= sizeof reply)
+  RemoteReply reply = {.status = DISPATCH_END};
+  if (response.length >= sizeof reply) {
     memcpy(&reply, response.bytes, sizeof reply);
-  json_t *cases = record_unpack(&response, sizeof reply);
-  for (size_t i = 0; i < json_array_size(cases); i++) {
-    Case test;
-    if (record_to_case(json_array_get(cases, i), guest->spec, &test)) {
-      casebook_add(&guest->casebook, &test);
-      case_free(&test);
-    }
+    take_findings(guest, reply.mirrored, &response);
   }
-  json_decref(cases);
+  pthread_mutex_unlock(&guest->lock);
   text_free(&message);
   text_free(&response);
   return reply;
 }
 
-static Turn next_job(void *context, double slice, Job *job) {
-  Guest *guest = context;
-  const bool is_leaving = deadline_passed(guest->options->deadline);
-  const Reply reply = ask(guest, ASK_NEXT, is_leaving ? 0 : slice, job, &(Text){0});
-  *job = reply.job;
-  job->stage.engine = real_engines[reply.engine];
-  return reply.turn;
+static DispatchStatus next_order(void *context, double slice, WorkOrder *order) {
+  RemoteGuest *guest = context;
+  const bool is_leaving = deadline_passed(guest->context.options->deadline);
+  const RemoteReply reply = ask(guest, ASK_NEXT, is_leaving ? 0 : slice, order, &(Text){0});
+  *order = reply.order;
+  order->stage.engine = guest->context.engines[order->engine].engine;
+  return reply.status;
 }
 
-static bool wants_job(void *context, const Job *job) {
-  return ask(context, ASK_WANTS, 0, job, &(Text){0}).turn == TURN_WORK;
+static bool wants_order(void *context, const WorkOrder *order) {
+  return ask(context, ASK_WANTS, 0, order, &(Text){0}).status == DISPATCH_WORK;
 }
 
-static void send_ruling(void *context, const Job *job, const Code *code, const Verdict *verdict) {
+static void submit_offer(void *context, const WorkOrder *order, const Offer *offer) {
+  RemoteGuest *guest = context;
   Text more = {0};
-  text_add_bytes(&more, &(Ruled){*code, *verdict}, sizeof(Ruled));
-  if (verdict->status == VERDICT_WRONG) {
-    json_t *record = record_of_case(&verdict->counterexample);
+  text_add_bytes(&more, offer, sizeof *offer);
+  if (offer->verdict.status == VERDICT_WRONG) {
+    json_t *record = record_of_case(&offer->verdict.counterexample);
     record_pack(record, &more);
     json_decref(record);
   }
-  ask(context, ASK_RULED, 0, job, &more);
+  // An explorer must know its own program when that comes back as a start.
+  if (offer->verdict.status == VERDICT_CORRECT && order->entry == NO_STAGE)
+    findings_add_start(&guest->context.findings,
+                       &(StartProgram){offer->code, guest->context.engines[order->engine].engine,
+                                       !offer->is_start});
+  ask(guest, ASK_SUBMIT, 0, order, &more);
   text_free(&more);
 }
 
-void remote_work(const Spec *spec, const Goal *goal, const SearchOptions *options) {
-  Guest guest = {.spec = spec, .options = options, .digest = digest_all(spec, goal)};
-  casebook_init(&guest.casebook);
-  const Desk desk = {&guest, next_job, wants_job, send_ruling, &guest.casebook, remote_slice};
-  workers_run(&desk, goal, options);
-  casebook_free(&guest.casebook);
+void remote_work(const Goal *goal, const SearchOptions *options) {
+  RemoteGuest *guest = alloc_zeroed(1, sizeof *guest);
+  context_init(&guest->context, goal, options, cluster_rank());
+  pthread_mutex_init(&guest->lock, NULL);
+  guest->digest = digest_all(&guest->context);
+  guest->mirrored.best.length = NO_PROGRAM;
+  workers_run(&(Dispatcher){guest, next_order, wants_order, submit_offer, REMOTE_SLICE},
+              &guest->context);
+  context_free(&guest->context);
+  free(guest);
 }

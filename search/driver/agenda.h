@@ -2,10 +2,10 @@
 #ifndef SEARCH_DRIVER_AGENDA_H
 #define SEARCH_DRIVER_AGENDA_H
 
+#include "search/driver/context.h"
 #include "search/driver/ranges.h"
-#include "search/driver/search.h"
 
-enum { NO_TASK = -1, NO_LENGTH = MAX_SEARCH_LENGTH + 1 };
+enum { NO_STAGE = -1, NO_LENGTH = MAX_SEARCH_LENGTH + 1 };
 
 typedef struct {
   Stage stage;
@@ -21,46 +21,42 @@ typedef struct {
   Ranges done, taken; // `taken` is what is done or being worked on
   double seconds;     // of CPU
   uint64_t candidates;
-  uint64_t revision; // of the ledger, at the last change
-} Task;
+  uint64_t revision; // of the driver, at the last change
+} AgendaEntry;
 
 typedef struct {
-  Task *items;
+  AgendaEntry *items; // an entry keeps its index for good
   size_t count, capacity;
-  const Goal *goal;
-  const Engine *const *engines;
-  Bounds known;  // ruled out before this agenda was made
-  bool is_fixed; // under a limit in work nothing may depend on the clock
-  uint32_t max_length;
-  uint32_t planned_length; // tasks beyond `max_length` only keep the progress of another run
+  const SearchContext *context;
+  Bounds known;                         // ruled out before this agenda was made
+  uint32_t max_length;                  // entries beyond it only keep the progress of another run
+  uint32_t planned_end;                 // the first length that has not been planned
   double required_below[NO_LENGTH + 1]; // the cost of ruling out all shorter lengths
 } Agenda;
 
-void agenda_plan(Agenda *agenda, const Goal *goal, const SearchOptions *options,
-                 uint32_t planned_length);
+void agenda_init(Agenda *agenda, const SearchContext *context);
+// Adds the stages of the lengths up to this one, after those that it has.
+void agenda_plan(Agenda *agenda, uint32_t last_length);
 void agenda_free(Agenda *agenda);
 int32_t agenda_find(const Agenda *agenda, const char *engine, uint32_t length, uint32_t key);
 
-// By their place in this list, ranks name engines to each other. It ends with NULL.
-extern const Engine *const real_engines[];
-// Tries the program without instructions.
-extern const Engine empty_engine;
-
-bool task_finished(const Task *task);
-// Lets others go first, as far as the time spent on this task and its like calls for.
-void agenda_review(Agenda *agenda, Task *task);
+bool entry_finished(const AgendaEntry *entry);
 // CPU seconds, by the units so far; negative while they are too few to tell.
-double task_measured_left(const Task *task);
+double entry_measured_left(const AgendaEntry *entry);
+// Makes a finished unit open again.
+void entry_reopen(AgendaEntry *entry, uint64_t unit);
+// Lets others go first, as far as the time spent on this entry and its like calls for.
+void agenda_review(Agenda *agenda, AgendaEntry *entry);
 
-// Whether the task is worth its cost while the best program has this length, or NO_LENGTH.
-bool agenda_admits(const Agenda *agenda, const Task *task, uint32_t best_length);
+// Whether the entry is worth its cost while the best program has this length, or NO_LENGTH.
+bool agenda_admits(const Agenda *agenda, const AgendaEntry *entry, uint32_t best_length);
 // `limit` is the least length that is known not to be ruled out.
 Bounds agenda_bounds(const Agenda *agenda, uint32_t limit);
 // Fills all but `ruled_out_at`.
 void agenda_measure(const Agenda *agenda, uint32_t best_length, SearchStats *stats);
 
-// Listing must do without the rules that keep one of several equal programs, and is many times
-// slower. So the length is settled as usual, and only the stages that list see Goal.all.
+// Listing must do without the pruning rules that keep one of several equal programs, and is many
+// times slower. So the length is settled as usual, and only the stages that list see Goal.all.
 static inline Goal goal_of_stage(const Goal *goal, bool lists) {
   Goal own = *goal;
   own.all = lists;
@@ -71,5 +67,10 @@ static inline Goal goal_of_stage(const Goal *goal, bool lists) {
 static inline uint32_t stage_key(const Stage *stage) {
   return stage->variant | (uint32_t)stage->lists << 31;
 }
+
+#define EACH_ENTRY(entry, agenda)                                                                  \
+  for (AgendaEntry *entry = (agenda)->items,                                                       \
+                   *entry##_end = (agenda)->count ? (entry) + (agenda)->count : (entry);           \
+       (entry) != entry##_end; (entry)++)
 
 #endif

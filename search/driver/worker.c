@@ -1,18 +1,20 @@
 #include "search/driver/worker.h"
 
 #include "base/alloc.h"
-#include "search/driver/agenda.h"
+#include "base/invariant.h"
+#include "search/driver/tuning.h"
 
 #include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 #include <time.h>
 
-static const double shortest_nap = 1e-4; // seconds
-
-// A stage that is open for the threads that are working on it.
-typedef struct Shelved {
-  struct Shelved *next;
-  int32_t task;
+// A stage is opened once for all the threads that are working on it, and closed by the last.
+struct OpenStage {
+  OpenStage *next;
+  int32_t entry;
+  uint32_t engine;
   Stage stage;
   Goal goal;
   uint32_t users;
@@ -20,29 +22,12 @@ typedef struct Shelved {
   bool is_open;
   void *opened;
   uint64_t unit_count;
-} Shelved;
+};
 
 typedef struct {
-  const Desk *desk;
-  const Goal *goal;
-  const SearchOptions *options;
   pthread_mutex_t lock;
-  Shelved *shelf;
-} Crew;
-
-struct Worker {
-  Crew *crew;
-  Job job;
-  Shelved *stage;
-  void *scratch;
-  double began, asked; // when the job was taken, and when the desk last wanted it
-  bool stopped;        // the running unit was told to stop, so it does not count as finished
-  Code answer;         // of the running unit, if job.answered
-  CaseList counterexamples;
-  size_t killer; // the test that failed last, which is likely to fail the next one too
-  Program program;
-  Run run;
-};
+  OpenStage *first;
+} OpenStages;
 
 static double cpu_now(void) {
   struct timespec now;
@@ -50,47 +35,52 @@ static double cpu_now(void) {
   return (double)now.tv_sec + (double)now.tv_nsec * 1e-9;
 }
 
-static void leave_stage(Worker *worker) {
-  Shelved *stage = worker->stage;
+static void free_scratch(Worker *worker, uint32_t engine) {
+  if (worker->scratch[engine])
+    worker->context->engines[engine].engine->free_scratch(worker->scratch[engine]);
+  worker->scratch[engine] = NULL;
+}
+
+static void leave_stage(Worker *worker, OpenStages *stages) {
+  OpenStage *stage = worker->stage;
   if (!stage)
     return;
-  if (worker->scratch)
-    stage->stage.engine->free_scratch(worker->scratch);
-  worker->scratch = worker->stage = NULL;
-  pthread_mutex_lock(&worker->crew->lock);
+  free_scratch(worker, stage->engine);
+  worker->stage = NULL;
+  pthread_mutex_lock(&stages->lock);
   const bool is_last = --stage->users == 0;
-  Shelved **place = &worker->crew->shelf;
+  OpenStage **place = &stages->first;
   while (*place != stage)
     place = &(*place)->next;
   if (is_last)
     *place = stage->next;
-  pthread_mutex_unlock(&worker->crew->lock);
+  pthread_mutex_unlock(&stages->lock);
   if (is_last) {
     stage->stage.engine->close(stage->opened);
     free(stage);
   }
 }
 
-static void enter_stage(Worker *worker) {
-  const Job *job = &worker->job;
-  Crew *crew = worker->crew;
-  if (worker->stage && worker->stage->task == job->task)
+static void enter_stage(Worker *worker, OpenStages *stages) {
+  const WorkOrder *order = &worker->order;
+  if (worker->stage && worker->stage->entry == order->entry)
     return;
-  leave_stage(worker);
-  pthread_mutex_lock(&crew->lock);
-  Shelved *stage = crew->shelf;
-  while (stage && stage->task != job->task)
+  leave_stage(worker, stages);
+  pthread_mutex_lock(&stages->lock);
+  OpenStage *stage = stages->first;
+  while (stage && stage->entry != order->entry)
     stage = stage->next;
   if (!stage) {
-    const Shelved fresh = {.next = crew->shelf,
-                           .task = job->task,
-                           .stage = job->stage,
-                           .goal = goal_of_stage(crew->goal, job->stage.lists),
-                           .opening = PTHREAD_MUTEX_INITIALIZER};
-    stage = crew->shelf = alloc_copy(&fresh, 1, sizeof fresh);
+    const OpenStage fresh = {.next = stages->first,
+                             .entry = order->entry,
+                             .engine = order->engine,
+                             .stage = order->stage,
+                             .goal = goal_of_stage(worker->context->goal, order->stage.lists),
+                             .opening = PTHREAD_MUTEX_INITIALIZER};
+    stage = stages->first = alloc_copy(&fresh, 1, sizeof fresh);
   }
   stage->users++;
-  pthread_mutex_unlock(&crew->lock);
+  pthread_mutex_unlock(&stages->lock);
   pthread_mutex_lock(&stage->opening);
   if (!stage->is_open)
     stage->opened = stage->stage.engine->open(&stage->goal, &stage->stage, &stage->unit_count);
@@ -100,146 +90,127 @@ static void enter_stage(Worker *worker) {
 }
 
 bool worker_should_stop(Worker *worker) {
-  const Desk *desk = worker->crew->desk;
-  const double deadline = worker->crew->options->deadline.at;
+  const Dispatcher *dispatcher = worker->dispatcher;
+  const double deadline = worker->context->options->deadline.at;
   const double now = clock_now();
   worker->stopped |= clock_interrupted() || (deadline != 0 && now >= deadline) ||
-                     worker->job.candidates >= worker->job.most_candidates ||
-                     now - worker->began > worker->job.limit;
-  if (!worker->stopped && now - worker->asked > desk->slice) {
+                     worker->order.candidates >= worker->order.most_candidates ||
+                     now - worker->began > worker->order.limit;
+  if (!worker->stopped && now - worker->asked > worker->order.slice) {
     worker->asked = now;
-    worker->stopped = !desk->wants(desk->context, &worker->job);
+    worker->stopped = !dispatcher->wants(dispatcher->context, &worker->order);
   }
   return worker->stopped;
 }
 
 void worker_count(Worker *worker, uint64_t candidates) {
-  worker->job.candidates += candidates;
+  worker->order.candidates += candidates;
 }
 
 void **worker_scratch(Worker *worker) {
-  return &worker->scratch;
+  return &worker->scratch[worker->order.engine];
 }
 
 const Case *worker_counterexample(Worker *worker, size_t index) {
-  CaseList *list = &worker->counterexamples;
-  if (index >= list->count)
-    casebook_read(worker->crew->desk->casebook, list);
-  return index < list->count ? list->items[index] : NULL;
+  return stable_list_at(&worker->context->findings.counterexamples, index);
 }
 
-// Tests are numbered first, then counterexamples.
-static bool passes(Worker *worker, size_t number) {
-  const Goal *goal = worker->crew->goal;
-  const bool is_test = number < goal->tests.count;
-  const Case *test = is_test ? &goal->tests.items[number]
-                             : worker->counterexamples.items[number - goal->tests.count];
-  const RunOptions options = {.step_limit = is_test ? goal->space.steps : 0};
-  core_run(&worker->program, &test->start, &options, &worker->run);
-  return case_passed(&goal->contract, test, &worker->run);
+const StartProgram *worker_start(Worker *worker, size_t index) {
+  return stable_list_at(&worker->context->findings.starts, index);
 }
 
-static bool passes_all(Worker *worker, const Code *code) {
-  const Goal *goal = worker->crew->goal;
-  program_wrap(&worker->program, goal->contract.machine, code);
-  if (!passes(worker, worker->killer))
-    return false;
-  casebook_read(worker->crew->desk->casebook, &worker->counterexamples);
-  // Counterexamples are the likelier to fail, and the newest most of all.
-  for (size_t number = goal->tests.count + worker->counterexamples.count; number-- > 0;)
-    if (!passes(worker, number)) {
-      worker->killer = number;
-      return false;
-    }
-  return true;
+uint32_t worker_best(Worker *worker, Code *code) {
+  return findings_best(&worker->context->findings, code).length;
 }
 
-static Ruling judge(Worker *worker, const Code *code) {
-  const SearchOptions *options = worker->crew->options;
-  const Desk *desk = worker->crew->desk;
-  Verdict verdict = {.method = "tests"};
-  if (options->judge) {
-    const double began = clock_now();
-    const VerifyOptions quick = {.deadline =
-                                     deadline_sooner(options->deadline, QUICK_CHECK_SECONDS),
-                                 .effort = QUICK_CHECK_EFFORT,
-                                 .memory_limit = worker->crew->goal->memory_limit,
-                                 .threads = 1};
-    options->judge(options->context, code, &quick, &verdict);
-    const double seconds = clock_now() - began;
-    worker->job.proof_seconds += seconds;
-    worker->job.limit += seconds;
-  }
-  const bool too_late = verdict.status == VERDICT_UNKNOWN && deadline_passed(options->deadline);
-  if (!too_late)
-    desk->ruled(desk->context, &worker->job, code, &verdict);
-  worker->job.survivors++;
-  worker->stopped |= too_late || verdict.status == VERDICT_SPEC_BROKEN;
-  const bool accepted = verdict.status == VERDICT_CORRECT;
-  verdict_free(&verdict);
-  return accepted ? SURVIVOR_ACCEPTED : worker->stopped ? SURVIVOR_SKIPPED : SURVIVOR_REFUTED;
+void worker_charge(Worker *worker, double seconds) {
+  worker->order.charged += seconds;
 }
 
-Ruling worker_offer(Worker *worker, const Code *code) {
-  const bool is_beaten =
-      worker->job.answered && !worker->job.stage.lists && code_compare(&worker->answer, code) <= 0;
-  if (is_beaten || worker_should_stop(worker))
-    return SURVIVOR_SKIPPED;
-  if (!passes_all(worker, code))
-    return SURVIVOR_REFUTED;
-  code = &worker->program.code; // the engine's own may end with its last instruction
-  const Ruling ruling = judge(worker, code);
-  if (ruling == SURVIVOR_ACCEPTED) {
-    worker->answer = *code;
-    worker->job.answered = true;
-  }
-  return ruling;
+Deadline worker_deadline(const Worker *worker) {
+  return worker->context->options->deadline;
 }
 
-static void run_job(Worker *worker) {
-  Job *job = &worker->job;
-  const double cpu_began = cpu_now();
-  enter_stage(worker);
-  job->unit_count = worker->stage->unit_count;
+void worker_tally(Worker *worker, const char *name, double amount) {
+  Findings *findings = &worker->context->findings;
+  Tallies *tallies = &findings->tallies;
+  pthread_mutex_lock(&findings->lock);
+  size_t at = 0;
+  while (tallies->names[at] && strcmp(tallies->names[at], name) != 0)
+    at++;
+  INVARIANT(at + 1 < MAX_TALLIES);
+  tallies->names[at] = name;
+  tallies->amounts[at] += amount;
+  pthread_mutex_unlock(&findings->lock);
+}
+
+void worker_note(Worker *worker, const char *sentence) {
+  (void)snprintf(worker->order.note, sizeof worker->order.note, "%s", sentence);
+}
+
+static void run_units(Worker *worker, OpenStages *stages) {
+  WorkOrder *order = &worker->order;
+  enter_stage(worker, stages);
+  order->unit_count = worker->stage->unit_count;
+  INVARIANT(order->units.end <= order->unit_count);
   worker->began = worker->asked = clock_now();
-  worker->stopped = false;
-  while (job->reached < job->units.end && !worker_should_stop(worker)) {
-    job->stage.engine->run(worker->stage->opened, job->reached, worker);
-    job->answered &= !worker->stopped;
-    job->reached += !worker->stopped;
-    if (job->answered || clock_now() - worker->began > 2 * job->slice)
+  while (order->reached < order->units.end && !worker_should_stop(worker)) {
+    order->stage.engine->run(worker->stage->opened, order->reached, worker);
+    order->answered &= !worker->stopped;
+    order->reached += !worker->stopped;
+    if (order->answered || clock_now() - worker->began > 2 * order->slice)
       break;
   }
-  job->timed_out = worker->stopped && clock_now() - worker->began > job->limit;
-  job->seconds = cpu_now() - cpu_began;
+  order->timed_out = worker->stopped && clock_now() - worker->began > order->limit;
 }
 
-static void work(Crew *crew) {
-  const Desk *desk = crew->desk;
+// A search that must repeat has an endless slice, and takes its turns one at a time.
+static void run_turns(Worker *worker) {
+  WorkOrder *order = &worker->order;
+  const Engine *engine = worker->context->engines[order->engine].engine;
+  void *state = worker->context->explorers[order->engine];
+  worker->began = worker->asked = clock_now();
+  do
+    order->idle = !state || !engine->turn(state, worker);
+  while (!order->idle && !worker->stopped && isfinite(order->slice) &&
+         clock_now() - worker->began < order->slice / 2);
+}
+
+static void work(const Dispatcher *dispatcher, SearchContext *context, OpenStages *stages) {
   Worker *worker = alloc_zeroed(1, sizeof *worker);
-  worker->crew = crew;
-  double nap = shortest_nap;
-  for (Turn turn; (turn = desk->next(desk->context, desk->slice, &worker->job)) != TURN_END;) {
-    if (turn == TURN_WORK) {
-      run_job(worker);
-      nap = shortest_nap;
-    } else {
+  WorkOrder *order = &worker->order;
+  worker->dispatcher = dispatcher;
+  worker->context = context;
+  double nap = SHORTEST_NAP;
+  for (DispatchStatus status; (status = dispatcher->next(dispatcher->context, dispatcher->slice,
+                                                         order)) != DISPATCH_END;) {
+    if (status == DISPATCH_WAIT) {
       nanosleep(&(struct timespec){.tv_nsec = (long)(nap * 1e9)}, NULL);
-      nap = fmin(2 * nap, desk->slice / 8);
+      nap = fmin(2 * nap, dispatcher->slice / 8);
+      continue;
     }
+    const double cpu_began = cpu_now();
+    worker->stopped = false;
+    if (order->entry == NO_STAGE)
+      run_turns(worker);
+    else
+      run_units(worker, stages);
+    order->seconds = cpu_now() - cpu_began;
+    nap = SHORTEST_NAP;
   }
-  leave_stage(worker);
+  leave_stage(worker, stages);
+  for (uint32_t engine = 0; engine < context->engine_count; engine++)
+    free_scratch(worker, engine);
   run_free(&worker->run);
-  free((void *)worker->counterexamples.items);
   free(worker);
 }
 
-void workers_run(const Desk *desk, const Goal *goal, const SearchOptions *options) {
-  Crew crew = {desk, goal, options, PTHREAD_MUTEX_INITIALIZER, NULL};
-  if (goal->threads <= 1) {
-    work(&crew);
+void workers_run(const Dispatcher *dispatcher, SearchContext *context) {
+  OpenStages stages = {PTHREAD_MUTEX_INITIALIZER, NULL};
+  if (context->goal->threads <= 1) {
+    work(dispatcher, context, &stages);
     return;
   }
-#pragma omp parallel num_threads(goal->threads)
-  work(&crew);
+#pragma omp parallel num_threads(context->goal->threads)
+  work(dispatcher, context, &stages);
 }

@@ -78,7 +78,7 @@ static void add_class(const Survey *surveys, uint32_t length, uint32_t class, do
       continue;
     LIST_PUSH(stages, ((Stage){&flow_engine, length, tier * CLASS_COUNT + class, seconds, whole,
                                whole && !surveys[tier].has_immediates[class],
-                               .reluctance = time_weight_of(&surveys[tier].setup, class)}));
+                               .time_weight = time_weight_of(&surveys[tier].setup, class)}));
     next = seconds;
   }
 }
@@ -227,4 +227,5 @@ static void run_unit(const void *opaque, uint64_t number, Worker *worker) {
       return;
 }
 
-const Engine flow_engine = {"flow", 4, plan, open_stage, run_unit, free_scratch, close_stage};
+const Engine flow_engine = {
+    "flow", 4, plan, open_stage, run_unit, free_scratch, .close = close_stage};

@@ -1,79 +1,81 @@
-// Shortens a right program that is too long to enumerate.
+// The improver shortens right programs that are too long to enumerate. It is an explorer
+// (search/engine.h), and each of its turns does one of two things to one program:
+//
+//   a *walk* (walk.h) changes it at random, and moves on to any variant that is still right;
+//   a *window* (window.h) is one stretch of it, which the enumerators try to do in less.
+//
+// The programs that it works on are its *population* (population.h). Each is the latest of a
+// *lineage* that began with a start. Editing, the random moves and the tests are in search/rewrite.
+// Nothing here is trusted: whatever beats the best program is offered to the driver, which has it
+// verified.
+//
+// This header has what the parts share: how programs are ranked, and the tuning numbers.
 #ifndef SEARCH_IMPROVE_IMPROVE_H
 #define SEARCH_IMPROVE_IMPROVE_H
 
-#include "verify/verify.h"
+#include "search/rewrite/runner.h"
 
+// The fields are in the order of their importance, and less is better.
 typedef struct {
-  Code *items;
-  size_t count, capacity;
-} Codes;
-
-// What a checkpoint keeps and what the ranks of a cluster share.
-typedef struct {
-  Codes programs; // the best first
-  Cases counterexamples;
-} Holdings;
-
-void holdings_free(Holdings *holdings);
-
-typedef struct {
+  uint32_t excess_steps; // by which `most_steps` is over Goal.max_steps
   uint32_t length;
-  Level level;
-  const char *found_by; // which part of the improver made the last cut
-  double seconds;       // from the start of the run
-  uint64_t work;
-} Record;
+  uint32_t undocumented; // instructions that the machine's document does not have
+  uint32_t most_steps;   // on any case of the bank
+} ProgramRank;
 
-typedef struct {
-  Record *items;
-  size_t count, capacity;
-} Records;
+static inline bool rank_is_better(ProgramRank left, ProgramRank right) {
+  return left.excess_steps != right.excess_steps   ? left.excess_steps < right.excess_steps
+         : left.length != right.length             ? left.length < right.length
+         : left.undocumented != right.undocumented ? left.undocumented < right.undocumented
+                                                   : left.most_steps < right.most_steps;
+}
 
-typedef struct {
-  uint64_t work;      // in the units of ImproveOptions.work
-  uint64_t proposals; // whole programs really run
-  uint64_t accepted;
-  uint64_t windows;
-  uint64_t candidates; // of the enumerators
-  uint64_t counterexamples;
-  double seconds;
-  double walk_seconds, window_seconds, search_seconds, proof_seconds; // added over threads
-} ImproveStats;
+// What a lineage tries to lower: its length, once it is within the step limit.
+static inline uint32_t rank_cost(ProgramRank rank) {
+  return rank.excess_steps ? UINT16_MAX + rank.excess_steps : rank.length;
+}
 
-// Hooks may be NULL. They are called one at a time, from any thread unless noted.
-typedef struct {
-  Deadline deadline; // covers the last verification too
-  uint64_t work;     // counted, not timed, in units of about a millisecond; 0 is no limit
-  uint32_t target;   // stop at this length or less; 0 never stops
-  uint64_t seed;     // ranks of a cluster must differ in it
-  uint32_t threads;
-  size_t memory_limit; // for the enumerators' tables; 0 is the default
-  bool skip_search;    // leave the search from nothing to another rank
+// Tuning numbers. They were chosen by the time that the puzzles' references take to reach their
+// kept lengths (the `improve` section of `make bench`), and checked on results/further. Amounts of
+// work are in ticks (runner.h).
+enum {
+  // The population.
+  POPULATION_SIZE = 8,
+  LEADER_PERCENT = 40, // of the work, at least, goes to the shortest lineages
+  MOST_HALVINGS = 4,   // a lineage gets half as much for each instruction that it is behind
+  BASE_PATIENCE = 1000 * TICKS_PER_WORK, // times the Luby sequence, before an idle one restarts
+  START_TRIAL = 40 * TICKS_PER_WORK,     // idle so long, it gives way to a start not yet tried
 
-  void *context;
-  void (*on_record)(void *context, const Program *program, const Verdict *verdict,
-                    const Record *record);
-  void (*on_progress)(void *context, const ImproveStats *stats, uint32_t length);
+  // A walk lasts the least, plus a quarter of the time that its lineage has been idle.
+  LEAST_WALK = 8 * TICKS_PER_WORK,
+  MOST_WALK = 300 * TICKS_PER_WORK,
+  WALK_AFTER_GAIN = 20 * TICKS_PER_WORK,  // one gain often makes another possible
+  LEAST_CYCLE = 12 * TICKS_PER_WORK,      // see WalkSettings
+  WARM_PERCENT = 25,                      // of the walks may pass through wrong programs
+  LOST_AMONG_WRONG = 15 * TICKS_PER_WORK, // after which such a walk goes back to a right one
+  MISS_PER_INSTRUCTION = 24,              // what it pays in misses for an instruction less
 
-  // Called on the calling thread: first with nothing held, then about once a second, and with
-  // `last` at the end. Whatever it puts in `arrivals` is checked again before it is used.
-  void *exchange_context;
-  void (*exchange)(void *context, const Holdings *held, Holdings *arrivals, bool last);
-} ImproveOptions;
+  // Inside a walk.
+  SWEEP_PERCENT = 20,    // of its work
+  AUDIT_SHARE = 12,      // one part in so many goes to running the whole bank
+  ROUTINE_SHARE = 5,     // and to confirming proposals that only reorder or rename
+  SEQUENCE_REPEATS = 12, // proposals in a row that use the same moves
+  FIRST_TESTS = 6,       // quick tests to begin with
+  SCREEN_PASSES = 2,     // a proposal that passes so many of them is worth tidying
+  TICKS_PER_MOVE = 35,   // these three are measured against the runner's steps
+  TICKS_PER_SWEEP = 200,
+  TICKS_PER_TIDIED = 16, // for each instruction
 
-typedef struct {
-  // Of `best`. Anything but VERDICT_CORRECT is about the starting program, which was refused.
-  Verdict verdict;
-  Program *best;        // NULL where nothing shorter than the starting program was found
-  uint32_t lower_bound; // from the search from nothing, in the spec's space; 0 without one
-  const char *obstacle; // why the starting program could not be rewritten, or NULL
-  Records records;
-  ImproveStats stats;
-} ImproveResult;
-
-void improve(const Spec *spec, const Program *start, const ImproveOptions *options,
-             ImproveResult *result);
-void improve_result_free(ImproveResult *result);
+  // Windows.
+  WINDOW_SHARE = 2,        // walks get so many times their work
+  WINDOW_SHARE_JUMPS = 10, // or so many, where the program jumps
+  LONGEST_WINDOW = 10,
+  WINDOW_TESTS = 24,
+  VISITS_PER_RUN = 3,                // of one run become tests of a window
+  LEAST_WINDOW = 5 * TICKS_PER_WORK, // the budget, which grows fourfold now and then
+  MOST_WINDOW = 1280 * TICKS_PER_WORK,
+  WINDOW_IDLE_RATIO = 80, // but only for a lineage that has been idle so many times as long
+  NO_WINDOW_PAUSE = 20 * TICKS_PER_WORK, // charged when no new window is found
+};
 
 #endif

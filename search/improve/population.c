@@ -1,15 +1,11 @@
 // Decides which lineage is worked on next, and when one is given up.
 #include "search/improve/population.h"
 
+#include "base/alloc.h"
+#include "base/invariant.h"
 #include "search/rewrite/edit.h"
-#include "search/rewrite/runner.h"
 
 #include <math.h>
-
-enum {
-  BASE_PATIENCE = 1000, // units of work
-  LEADER_PERCENT = 40,  // of the work, at least, goes to the shortest lineages
-};
 
 // 1, 1, 2, 1, 1, 2, 4, ...: the best schedule of restarts when nothing is known of the odds.
 static uint64_t luby(uint32_t index) {
@@ -21,95 +17,122 @@ static uint64_t luby(uint32_t index) {
   }
 }
 
-static void restart(Population *population, Lineage *lineage, const Code *code) {
+static uint32_t least_cost(const Population *population) {
+  uint32_t least = UINT32_MAX;
+  for (uint32_t i = 0; i < POPULATION_SIZE; i++)
+    if (population->lineages[i].cost < least)
+      least = population->lineages[i].cost;
+  return least;
+}
+
+// How many times the work on something of this cost counts.
+static double handicap(uint32_t cost, uint32_t least) {
+  return ldexp(1, cost <= least ? 0 : (int)fmin(cost - least, MOST_HALVINGS));
+}
+
+// The origin that has had the fewest lineages, for how well they did.
+static Origin *next_origin(const Population *population) {
+  const uint32_t least = least_cost(population);
+  Origin *next = population->origins.items;
+  for (Origin *origin = next; origin < population->origins.items + population->origins.count;
+       origin++) {
+    const double lead = next->lineages * handicap(next->least_cost, least) -
+                        origin->lineages * handicap(origin->least_cost, least);
+    if (lead > 0 || (lead == 0 && origin->cost < next->cost))
+      next = origin;
+  }
+  return next;
+}
+
+static void go_on_from(Population *population, Lineage *lineage, const Code *code, uint32_t cost) {
   edit_copy(&lineage->code, code);
-  lineage->length = code_length(population->machine, code);
+  lineage->cost = cost;
   lineage->generation++;
   lineage->idle_ticks = 0;
-  lineage->patience = luby(population->restarts++) * BASE_PATIENCE * TICKS_PER_WORK;
+  lineage->patience = luby(population->restarts++) * BASE_PATIENCE;
 }
 
-void population_init(Population *population, const Machine *machine, const Code *origin) {
-  population->machine = machine;
-  edit_copy(&population->origin, origin);
-  for (uint32_t i = 0; i < POPULATION_SIZE; i++)
-    restart(population, &population->lineages[i], origin);
-}
-
-uint32_t population_shortest(const Population *population) {
-  uint32_t shortest = UINT32_MAX;
-  for (uint32_t i = 0; i < POPULATION_SIZE; i++)
-    if (population->lineages[i].length < shortest)
-      shortest = population->lineages[i].length;
-  return shortest;
-}
-
-// A lineage that is an instruction longer gets about half the time.
-static double handicap(const Lineage *lineage, uint32_t shortest) {
-  const uint32_t behind = lineage->length - shortest;
-  return ldexp(1, behind < 4 ? (int)behind : 4);
-}
-
-void population_pick(Population *population, Random *random, Descendant *descendant) {
-  const uint32_t shortest = population_shortest(population);
-  const bool leaders_only = population->leader_ticks * 100 < population->ticks * LEADER_PERCENT;
-  double least = INFINITY;
-  for (uint32_t i = 0; i < POPULATION_SIZE; i++) {
-    const Lineage *lineage = &population->lineages[i];
-    const double served = (double)(lineage->idle_ticks + 5ULL * TICKS_PER_WORK) *
-                          handicap(lineage, shortest) * (100 + random_below(random, 50));
-    if (served < least && (lineage->length == shortest || !leaders_only)) {
-      least = served;
-      descendant->lineage = i;
-    }
-  }
-  const Lineage *lineage = &population->lineages[descendant->lineage];
-  edit_copy(&descendant->code, &lineage->code);
-  descendant->generation = lineage->generation;
-  descendant->idle_ticks = lineage->idle_ticks;
+static void restart(Population *population, Lineage *lineage, Origin *origin) {
+  origin->lineages++;
+  lineage->origin = (uint32_t)(origin - population->origins.items);
+  go_on_from(population, lineage, &origin->code, origin->cost);
 }
 
 // The lineage that gives way to a newcomer: the longest, and of those the one idle for longest.
 static Lineage *weakest(Population *population) {
-  Lineage *weakest = &population->lineages[0];
+  Lineage *weakest = population->lineages;
   for (Lineage *lineage = weakest; lineage < population->lineages + POPULATION_SIZE; lineage++)
-    if (lineage->length > weakest->length ||
-        (lineage->length == weakest->length && lineage->idle_ticks > weakest->idle_ticks))
+    if (lineage->cost > weakest->cost ||
+        (lineage->cost == weakest->cost && lineage->idle_ticks > weakest->idle_ticks))
       weakest = lineage;
   return weakest;
 }
 
-void population_adopt(Population *population, const Code *code) {
-  Lineage *lineage = weakest(population);
-  if (code_length(population->machine, code) < lineage->length)
-    restart(population, lineage, code);
+void population_add_origin(Population *population, const Code *code, uint32_t cost) {
+  LIST_PUSH(&population->origins, ((Origin){*code, cost, .least_cost = cost}));
+  Origin *origin = &population->origins.items[population->origins.count - 1];
+  if (population->origins.count == 1)
+    for (uint32_t i = 0; i < POPULATION_SIZE; i++)
+      restart(population, &population->lineages[i], origin);
+  else if (cost < weakest(population)->cost)
+    restart(population, weakest(population), origin);
+}
+
+void population_pick(Population *population, Random *random, Descendant *descendant) {
+  INVARIANT(population->origins.count);
+  const uint32_t least = least_cost(population);
+  const bool leaders_only = population->leader_ticks * 100 < population->ticks * LEADER_PERCENT;
+  double least_served = INFINITY;
+  for (uint32_t i = 0; i < POPULATION_SIZE; i++) {
+    const Lineage *lineage = &population->lineages[i];
+    // The noise keeps threads from all picking the same one.
+    const double served = (double)(lineage->idle_ticks + LEAST_WALK) *
+                          handicap(lineage->cost, least) * (100 + random_below(random, 50));
+    if (served < least_served && (lineage->cost == least || !leaders_only)) {
+      least_served = served;
+      descendant->index = i;
+    }
+  }
+  descendant->lineage = population->lineages[descendant->index];
 }
 
 void population_update(Population *population, const Descendant *descendant, uint64_t ticks) {
-  Lineage *lineage = &population->lineages[descendant->lineage];
-  const uint32_t length = code_length(population->machine, &descendant->code);
+  Lineage *lineage = &population->lineages[descendant->index];
+  const Lineage *result = &descendant->lineage;
+  Origin *origin = &population->origins.items[result->origin];
+  const uint32_t least = least_cost(population);
+  if (result->cost < origin->least_cost)
+    origin->least_cost = result->cost;
   population->ticks += ticks;
-  if (lineage->length == population_shortest(population))
-    population->leader_ticks += ticks;
-  if (lineage->generation != descendant->generation) {
-    if (length < population_shortest(population))
-      population_adopt(population, &descendant->code);
-    return;
-  }
-  if (length < population_shortest(population))
+  population->leader_ticks += lineage->cost == least ? ticks : 0;
+  if (result->cost < least)
     population->ticks = population->leader_ticks = 0;
-  lineage->idle_ticks = length < lineage->length ? 0 : lineage->idle_ticks + ticks;
-  if (length <= lineage->length) {
-    edit_copy(&lineage->code, &descendant->code);
-    lineage->length = length;
-  }
-  if (lineage != weakest(population) || lineage->idle_ticks < lineage->patience)
+  if (lineage->generation != result->generation) { // another thread has restarted it meanwhile
+    if (result->cost < least) {
+      lineage = weakest(population);
+      lineage->origin = result->origin;
+      go_on_from(population, lineage, &result->code, result->cost);
+    }
     return;
-  restart(population, lineage, &population->origin);
+  }
+  lineage->idle_ticks = result->cost < lineage->cost ? 0 : lineage->idle_ticks + ticks;
+  if (result->cost <= lineage->cost) {
+    edit_copy(&lineage->code, &result->code);
+    lineage->cost = result->cost;
+  }
+  Origin *next = next_origin(population);
+  if (lineage == weakest(population) &&
+      lineage->idle_ticks >= (next->lineages ? lineage->patience : START_TRIAL))
+    restart(population, lineage, next);
 }
 
-void population_reject(Population *population, const Descendant *descendant, const Code *instead) {
-  Lineage *lineage = &population->lineages[descendant->lineage];
-  if (lineage->generation == descendant->generation)
-    restart(population, lineage, instead);
+void population_reject(Population *population, const Descendant *descendant, const Code *instead,
+                       uint32_t cost) {
+  Lineage *lineage = &population->lineages[descendant->index];
+  if (lineage->generation != descendant->lineage.generation)
+    return;
+  if (instead)
+    go_on_from(population, lineage, instead, cost);
+  else
+    restart(population, lineage, next_origin(population));
 }

@@ -1,44 +1,55 @@
-// The programs being worked on: several lineages of descent from the starting program. The shortest
-// get the most work, and one that has long stood still starts again, to end up somewhere else.
+// The programs being worked on. A *lineage* is a series of programs, each made from the one before,
+// that began with one of the starts, its *origin*. The shortest lineages get the most work. One
+// that has long stood still begins again, and mostly ends up somewhere else.
+//
+// A thread picks a copy of a lineage's program, works on this *descendant*, and hands it back.
+// Programs are compared by their *cost*, which is rank_cost.
 #ifndef SEARCH_IMPROVE_POPULATION_H
 #define SEARCH_IMPROVE_POPULATION_H
 
 #include "base/random.h"
 #include "search/improve/improve.h"
 
-enum { POPULATION_SIZE = 8 };
+typedef struct {
+  Code code;
+  uint32_t cost;
+  uint32_t least_cost; // that any of its lineages has reached
+  uint32_t lineages;   // begun so far
+} Origin;
 
 typedef struct {
   Code code;
-  uint32_t length;
-  uint32_t generation; // changes whenever the lineage starts again
-  uint64_t idle_ticks; // spent on it since it last got shorter
+  uint32_t cost;
+  uint32_t origin;
+  uint32_t generation; // 0 at first, and raised whenever the lineage begins again
+  uint64_t idle_ticks; // spent on it since its cost last fell
   uint64_t patience;
 } Lineage;
 
-// Belongs to one thread at a time.
+// Starts as {0}, and belongs to one thread at a time.
 typedef struct {
-  const Machine *machine;
-  Code origin;
+  struct {
+    Origin *items;
+    size_t count, capacity;
+  } origins;
   Lineage lineages[POPULATION_SIZE];
   uint32_t restarts;
   uint64_t ticks, leader_ticks; // spent on all lineages, and on those that were shortest
 } Population;
 
-// A copy of a lineage's program, taken out to be worked on.
 typedef struct {
-  Code code;
-  uint32_t lineage, generation;
-  uint64_t idle_ticks;
+  Lineage lineage; // a copy
+  uint32_t index;
 } Descendant;
 
-void population_init(Population *population, const Machine *machine, const Code *origin);
-uint32_t population_shortest(const Population *population);
+void population_add_origin(Population *population, const Code *code, uint32_t cost);
+// Needs an origin.
 void population_pick(Population *population, Random *random, Descendant *descendant);
+// Takes back a descendant whose code and cost may have changed.
 void population_update(Population *population, const Descendant *descendant, uint64_t ticks);
-// The descendant turned out wrong: its lineage goes on from `instead`.
-void population_reject(Population *population, const Descendant *descendant, const Code *instead);
-// Takes in a program from elsewhere, in place of a lineage that is longer.
-void population_adopt(Population *population, const Code *code);
+// The descendant turned out to be wrong. Its lineage goes on from `instead`, a right program of
+// that cost, or if that is NULL from an origin.
+void population_reject(Population *population, const Descendant *descendant, const Code *instead,
+                       uint32_t cost);
 
 #endif

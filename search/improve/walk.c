@@ -1,5 +1,3 @@
-// Shorter programs are rarely one change away. They are found by drifting across the plateau of
-// right programs, and a little above it, until one turns up that has an instruction to spare.
 #include "search/improve/walk.h"
 
 #include "base/alloc.h"
@@ -11,20 +9,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-enum {
-  TICKS_PER_MOVE = 35,
-  TICKS_PER_SWEEP = 200,
-  SEQUENCE_REPEATS = 12,
-  SWEEP_PERCENT = 20, // of the work
-  MISS_PER_INSTRUCTION = 24,
-  FIRST_TESTS = 6,
-  SCREEN_PASSES = 2,     // a proposal that passes so many cases is worth tidying
-  AUDIT_SHARE = 12,      // one part in so many of the work goes to audits
-  ROUTINE_SHARE = 5,     // and to confirming proposals of a familiar kind
-  LOST_TICKS = 3000000,  // how long the walk may stay among wrong programs
-  FAMILIAR_SLOTS = 4096, // a power of two
-  MAX_MOVE_WEIGHT = 256,
-};
+enum { FAMILIAR_SLOTS = 4096, MAX_MOVE_WEIGHT = 256 };
 
 typedef bool Move(Draft *draft);
 
@@ -57,14 +42,17 @@ struct ImproveWalker {
   uint64_t audit_ticks;   // when the next audit is due
   uint64_t right_ticks;   // when the current program was last right
 
+  uint32_t max_steps;
+
   WalkSettings settings;
-  WalkScore score;
-  uint32_t floor; // the length of `shortest`
-  bool unaudited; // `latest` is newer than `shortest`
+  WalkResult *result;
+  WalkScore score;     // of `current`
+  uint64_t quick_rank; // the least so far among programs that cost no more than the best
+  bool unaudited;      // `latest` is newer than `shortest`
   Code current;
   Code audited;  // to fall back on
-  Code shortest; // audited
-  Code latest;   // as short
+  Code shortest; // the last audited program that costs as little as the best
+  Code latest;   // the last of that length, audited or not
   Code tidied;
   Draft draft;
 };
@@ -74,10 +62,12 @@ static void add_move(WeightedMoves *moves, Move *move, uint32_t weight) {
     moves->items[moves->count++] = move;
 }
 
-ImproveWalker *walker_new(const InsnSet *set, const TestBank *bank, uint64_t seed) {
+ImproveWalker *walker_new(const InsnSet *set, const TestBank *bank, uint32_t max_steps,
+                          uint64_t seed) {
   ImproveWalker *walker = alloc_zeroed(1, sizeof *walker);
   walker->set = walker->draft.set = set;
   walker->bank = bank;
+  walker->max_steps = max_steps ? max_steps : NO_STEP_LIMIT;
   walker->draft.random.state = seed;
   walker->tests.runner = runner_new(&set->contract);
 #define X(name, first, later)                                                                      \
@@ -85,8 +75,8 @@ ImproveWalker *walker_new(const InsnSet *set, const TestBank *bank, uint64_t see
   add_move(&walker->later_moves, move_##name, later);
   MOVES(X)
 #undef X
-  for (size_t i = 0; i < FIRST_TESTS; i++)
-    quick_tests_add(&walker->tests, &bank->generated.items[bank->generated.count * i * i / 120]);
+  for (size_t i = 0; i < FIRST_TESTS; i++) // from the quickest fifth of the bank
+    quick_tests_add(&walker->tests, bank->items[bank->count * i * i / 120]);
   return walker;
 }
 
@@ -95,14 +85,46 @@ void walker_free(ImproveWalker *walker) {
   free(walker);
 }
 
-static bool passes_bank(ImproveWalker *walker, const Code *code) {
+static const Case *audit(ImproveWalker *walker, const Code *code, ProgramRank *rank) {
   QuickTests *tests = &walker->tests;
-  const uint64_t before = tests->ticks;
-  const Case *failed = bank_audit(walker->bank, tests->runner, code, &tests->ticks);
-  walker->audit_ticks = tests->ticks + (tests->ticks - before) * AUDIT_SHARE;
-  if (failed)
-    quick_tests_add(tests, failed);
-  return !failed;
+  const Audit audit = bank_audit(walker->bank, tests->runner, code);
+  tests->ticks += audit.ticks;
+  walker->audit_ticks = tests->ticks + audit.ticks * AUDIT_SHARE;
+  if (audit.failed)
+    quick_tests_add(tests, audit.failed);
+  *rank =
+      (ProgramRank){audit.most_steps > walker->max_steps ? audit.most_steps - walker->max_steps : 0,
+                    insn_set_length(walker->set, code),
+                    code_undocumented_count(walker->set->contract.machine, code), audit.most_steps};
+  return audit.failed;
+}
+
+const Case *walker_rank(ImproveWalker *walker, const Code *code, ProgramRank *rank) {
+  runner_limit_steps(walker->tests.runner, NO_STEP_LIMIT);
+  return audit(walker, code, rank);
+}
+
+// Notes a program that has passed an audit. Once one is within the step limit, all must be.
+static void note_audited(ImproveWalker *walker, const Code *code, ProgramRank rank) {
+  WalkResult *result = walker->result;
+  edit_copy(&walker->audited, code);
+  if (rank_is_better(rank, result->rank)) {
+    edit_copy(&result->best, code);
+    result->rank = rank;
+  }
+  if (rank_cost(rank) == rank_cost(result->rank)) {
+    walker->unaudited = false;
+    edit_copy(&walker->shortest, code);
+  }
+  if (!rank.excess_steps)
+    runner_limit_steps(walker->tests.runner, walker->max_steps);
+}
+
+// What the quick tests say of the current program's rank among those that cost as much.
+static uint64_t quick_rank(const ImproveWalker *walker) {
+  const uint64_t undocumented =
+      code_undocumented_count(walker->set->contract.machine, &walker->current);
+  return (walker->result->rank.excess_steps ? 0 : undocumented << 48) + walker->score.steps;
 }
 
 static void fall_back(ImproveWalker *walker) {
@@ -112,10 +134,11 @@ static void fall_back(ImproveWalker *walker) {
   quick_tests_run(&walker->tests, UINT32_MAX, MAX_QUICK_TESTS, &progress);
   walker->score = (WalkScore){insn_set_length(walker->set, &walker->current), 0, progress.steps};
   walker->right_ticks = walker->tests.ticks;
+  walker->quick_rank = quick_rank(walker);
   draft_survey(&walker->draft, &walker->current);
 }
 
-// A recipe is kept for a few proposals, since repeating the same moves runs much faster.
+// A sequence is kept for a few proposals, since repeating the same moves runs much faster.
 static void draw_sequence(ImproveWalker *walker) {
   Draft *draft = &walker->draft;
   MoveSequence *sequence = &walker->sequence;
@@ -175,13 +198,16 @@ static bool is_familiar(ImproveWalker *walker, const Code *code) {
 }
 
 static bool length_is_welcome(ImproveWalker *walker, uint32_t length) {
-  return length <= walker->score.length || (length <= walker->floor + walker->settings.slack &&
-                                            draw_chance(&walker->draft, walker->settings.growth));
+  return length <= walker->score.length ||
+         (length <= walker->result->rank.length + walker->settings.slack &&
+          draw_chance(&walker->draft, walker->settings.growth));
 }
 
 // Without this, programs drift toward slow ones, and every proposal costs more.
 static bool speed_is_welcome(ImproveWalker *walker, const WalkScore *score) {
   const double ratio = (double)(walker->score.steps + 1) / (double)(score->steps + 1);
+  if (walker->result->rank.excess_steps)
+    return ratio >= 1;
   return score->length < walker->score.length || draw_below(&walker->draft, 1000) < 1000 * ratio;
 }
 
@@ -192,7 +218,7 @@ static bool confirm(ImproveWalker *walker, uint32_t allowed, TestProgress progre
   const uint64_t before = tests->ticks;
   edit_copy(code, &walker->draft.code);
   tidy(walker->set, code);
-  tests->ticks += 16ULL * code->count;
+  tests->ticks += (uint64_t)TICKS_PER_TIDIED * code->count;
   score->length = insn_set_length(walker->set, code);
   if (!code->count && walker->score.miss)
     return false;
@@ -206,8 +232,9 @@ static bool confirm(ImproveWalker *walker, uint32_t allowed, TestProgress progre
     progress = (TestProgress){0};
     runner_load(tests->runner, code);
   }
-  const bool passed = quick_tests_run(tests, score->length + 1 < walker->floor ? 0 : allowed,
-                                      MAX_QUICK_TESTS, &progress);
+  const bool passed =
+      quick_tests_run(tests, score->length + 1 < walker->result->rank.length ? 0 : allowed,
+                      MAX_QUICK_TESTS, &progress);
   if (changed) // a sweep may go on
     runner_load(tests->runner, &walker->draft.code);
   if (routine)
@@ -218,36 +245,39 @@ static bool confirm(ImproveWalker *walker, uint32_t allowed, TestProgress progre
 }
 
 static void step_to(ImproveWalker *walker, const WalkScore *score) {
+  const ProgramRank best = walker->result->rank;
   edit_copy(&walker->current, &walker->tidied);
   draft_survey(&walker->draft, &walker->current);
   walker->score = *score;
   if (score->miss)
     return;
-  if (score->length < walker->floor || walker->tests.ticks >= walker->audit_ticks) {
-    if (!passes_bank(walker, &walker->current)) {
+  const bool is_shorter = !best.excess_steps && score->length < best.length;
+  const bool may_rank_better =
+      (best.excess_steps ||
+       (score->length == best.length && best.length <= walker->settings.best_length)) &&
+      quick_rank(walker) < walker->quick_rank;
+  if (is_shorter || may_rank_better)
+    walker->quick_rank = quick_rank(walker);
+  if (is_shorter || may_rank_better || walker->tests.ticks >= walker->audit_ticks) {
+    ProgramRank rank;
+    if (audit(walker, &walker->current, &rank))
       fall_back(walker);
-      return;
-    }
-    edit_copy(&walker->audited, &walker->current);
-    if (score->length <= walker->floor) {
-      walker->floor = score->length;
-      walker->unaudited = false;
-      edit_copy(&walker->shortest, &walker->current);
-    }
-  } else if (score->length == walker->floor) {
+    else
+      note_audited(walker, &walker->current, rank);
+  } else if (score->length == best.length) {
     walker->unaudited = true;
     edit_copy(&walker->latest, &walker->current);
   }
 }
 
-static bool try_draft(ImproveWalker *walker, uint32_t allowed, WalkCounts *counts) {
+static bool try_draft(ImproveWalker *walker, uint32_t allowed) {
   TestProgress progress = {0};
   WalkScore score = {0};
-  counts->proposals++;
+  walker->result->proposals++;
   if (!quick_tests_run(&walker->tests, allowed, SCREEN_PASSES, &progress) ||
       !confirm(walker, allowed, progress, &score))
     return false;
-  counts->accepted++;
+  walker->result->accepted++;
   step_to(walker, &score);
   return true;
 }
@@ -256,22 +286,22 @@ static uint32_t draft_length(const ImproveWalker *walker) {
   return walker->score.length + walker->draft.code.count - walker->current.count;
 }
 
-static void try_sweep(ImproveWalker *walker, WalkCounts *counts) {
+static void try_sweep(ImproveWalker *walker) {
   OperandSweep sweep;
   walker->tests.ticks += TICKS_PER_SWEEP;
   if (!sweep_open(&sweep, &walker->draft,
-                  draft_length(walker) < walker->floor + walker->settings.slack))
+                  draft_length(walker) < walker->result->rank.length + walker->settings.slack))
     return;
   const uint32_t allowed = draw_allowance(walker, draft_length(walker));
   const uint32_t at = (uint32_t)(sweep.hole - walker->draft.code.at);
   runner_load(walker->tests.runner, &walker->draft.code);
   for (bool open = quick_tests_reach(&walker->tests, at, allowed); open && sweep_next(&sweep);) {
     runner_patch(walker->tests.runner, at, sweep.hole);
-    open = !try_draft(walker, allowed, counts);
+    open = !try_draft(walker, allowed);
   }
 }
 
-static void try_sequence(ImproveWalker *walker, WalkCounts *counts) {
+static void try_sequence(ImproveWalker *walker) {
   const uint64_t before = walker->tests.ticks;
   draw_sequence(walker);
   for (uint32_t left = walker->sequence.sweeps ? 1 : SEQUENCE_REPEATS;
@@ -279,10 +309,10 @@ static void try_sequence(ImproveWalker *walker, WalkCounts *counts) {
     if (!follow_sequence(walker))
       continue;
     if (walker->sequence.sweeps) {
-      try_sweep(walker, counts);
+      try_sweep(walker);
     } else {
       runner_load(walker->tests.runner, &walker->draft.code);
-      try_draft(walker, draw_allowance(walker, draft_length(walker)), counts);
+      try_draft(walker, draw_allowance(walker, draft_length(walker)));
     }
   }
   if (walker->sequence.sweeps)
@@ -296,28 +326,27 @@ static uint32_t slack_at(const WalkSettings *settings, uint64_t ticks) {
 }
 
 bool walk(ImproveWalker *walker, Code *code, const WalkSettings *settings, Deadline deadline,
-          WalkCounts *counts) {
+          WalkResult *result) {
   QuickTests *tests = &walker->tests;
   const uint64_t began = tests->ticks;
-  const bool right = passes_bank(walker, code);
+  ProgramRank rank;
+  const bool right = !walker_rank(walker, code, &rank);
   walker->settings = *settings;
+  walker->result = result;
+  *result = (WalkResult){*code, .rank = rank};
   runner_grade(tests->runner, settings->temperature);
-  walker->floor = insn_set_length(walker->set, code);
-  walker->unaudited = false;
-  edit_copy(&walker->shortest, code);
-  edit_copy(&walker->audited, code);
+  note_audited(walker, code, rank);
   fall_back(walker);
   uint64_t end = tests->ticks + settings->ticks;
   uint64_t next_poll = 0;
   while (right && tests->ticks < end && walker->current.count) {
-    const uint32_t floor = walker->floor;
-    try_sequence(walker, counts);
-    if (walker->floor < floor) // go on a little, then report the gain
-      end = tests->ticks +
-            (settings->ticks < 20 * TICKS_PER_WORK ? settings->ticks : 20 * TICKS_PER_WORK);
+    const uint32_t cost = rank_cost(result->rank);
+    try_sequence(walker);
+    if (rank_cost(result->rank) < cost)
+      end = tests->ticks + (settings->ticks < WALK_AFTER_GAIN ? settings->ticks : WALK_AFTER_GAIN);
     if (!walker->score.miss)
       walker->right_ticks = tests->ticks;
-    else if (tests->ticks > walker->right_ticks + LOST_TICKS)
+    else if (tests->ticks > walker->right_ticks + LOST_AMONG_WRONG)
       fall_back(walker);
     if (tests->ticks >= next_poll) {
       walker->settings.slack = slack_at(settings, tests->ticks - began);
@@ -326,8 +355,9 @@ bool walk(ImproveWalker *walker, Code *code, const WalkSettings *settings, Deadl
         break;
     }
   }
-  const bool use_latest = walker->unaudited && passes_bank(walker, &walker->latest);
-  edit_copy(code, use_latest ? &walker->latest : &walker->shortest);
-  counts->ticks += tests->ticks - began;
+  if (walker->unaudited && !audit(walker, &walker->latest, &rank))
+    note_audited(walker, &walker->latest, rank);
+  edit_copy(code, &walker->shortest);
+  result->ticks = tests->ticks - began;
   return right;
 }

@@ -1,20 +1,12 @@
-// A window becomes a small problem of its own: a fragment whose tests are the states that really
-// reach it, and whose results are the registers that are read after it.
 #include "search/improve/window.h"
 
 #include "base/alloc.h"
-#include "search/driver/search.h"
+#include "search/improve/improve.h"
 #include "search/rewrite/edit.h"
 #include "search/rewrite/tidy.h"
+#include "search/space/goal.h"
 
 #include <stdlib.h>
-
-enum {
-  LONGEST_WINDOW = 10,
-  WINDOW_TESTS = 24,
-  VISITS_PER_RUN = 3,
-  SET_UP_TICKS = TICKS_PER_WORK,
-};
 
 // Follows one run of the whole program and turns each visit to the window into a case.
 typedef struct {
@@ -79,12 +71,12 @@ static void find_visits(WindowProblem *problem, const Case *test, size_t most, C
 }
 
 static void gather_tests(WindowProblem *problem) {
-  const Cases *cases = &problem->windows->bank->generated;
+  const TestBank *cases = problem->windows->bank;
   Cases *tests = &problem->goal.tests;
   Random *random = &problem->windows->random;
   for (uint32_t tries = 0; tries < 2 * WINDOW_TESTS && tests->count < WINDOW_TESTS; tries++) {
     Cases visits = {0};
-    find_visits(problem, &cases->items[random_below(random, (uint32_t)cases->count)], 64, &visits);
+    find_visits(problem, cases->items[random_below(random, (uint32_t)cases->count)], 64, &visits);
     for (size_t k = 0; k < visits.count && k < VISITS_PER_RUN; k++)
       LIST_PUSH(tests, case_copy(&visits.items[random_below(random, (uint32_t)visits.count)]));
     cases_free(&visits);
@@ -159,32 +151,29 @@ static bool fits_registers(const WindowProblem *problem) {
 }
 
 // Tests the whole program. Where that fails, a visit that the replacement gets wrong says why.
-static void judge(void *context, const Code *replacement, const VerifyOptions *options,
-                  Verdict *verdict) {
-  (void)options;
+static OfferResult accept(void *context, const Code *replacement, Case *counterexample) {
   WindowProblem *problem = context;
   WindowSearch *windows = problem->windows;
-  verdict->status = VERDICT_UNKNOWN;
+  OfferResult result = SURVIVOR_SKIPPED;
   if (replacement->count > problem->window.end - problem->window.first)
-    return;
+    return result;
   splice(problem, replacement);
-  const Case *failed =
-      bank_audit(windows->bank, windows->runner, &problem->spliced, &windows->ticks);
-  if (!failed) {
-    verdict->status = fits_registers(problem) ? VERDICT_CORRECT : VERDICT_UNKNOWN;
-    return;
-  }
+  const Audit audit = bank_audit(windows->bank, windows->runner, &problem->spliced);
+  windows->ticks += audit.ticks;
+  if (!audit.failed)
+    return fits_registers(problem) ? SURVIVOR_ACCEPTED : result;
   Cases visits = {0};
   Runner *runner = runner_new(&problem->goal.contract);
   runner_load(runner, replacement);
-  find_visits(problem, failed, 1024, &visits);
-  for (size_t i = 0; i < visits.count && verdict->status == VERDICT_UNKNOWN; i++)
+  find_visits(problem, audit.failed, 1024, &visits);
+  for (size_t i = 0; i < visits.count && result == SURVIVOR_SKIPPED; i++)
     if (runner_try(runner, &visits.items[i], NO_STEP_LIMIT).miss) {
-      verdict->status = VERDICT_WRONG;
-      verdict->counterexample = case_copy(&visits.items[i]);
+      result = SURVIVOR_REFUTED;
+      *counterexample = case_copy(&visits.items[i]);
     }
   runner_free(runner);
   cases_free(&visits);
+  return result;
 }
 
 // The window's own constants go first. A window without jumps mostly has its best replacement
@@ -213,8 +202,7 @@ static uint32_t length_of(const Machine *machine, const Code *code, Window windo
   return code_length(machine, &part);
 }
 
-bool window_shorten(WindowSearch *windows, Code *code, Window window, double seconds,
-                    Deadline deadline) {
+bool window_shorten(WindowSearch *windows, Code *code, Window window, double seconds) {
   const Machine *machine = windows->set->contract.machine;
   WindowProblem *problem = alloc_zeroed(1, sizeof *problem);
   problem->windows = windows;
@@ -225,25 +213,22 @@ bool window_shorten(WindowSearch *windows, Code *code, Window window, double sec
                          .threads = 1};
   program_wrap(&problem->whole, machine, code);
   gather_tests(problem);
-  SearchResult result = {.status = SEARCH_NONE};
-  const SearchOptions options = {.max_length = length_of(machine, code, window) - 1,
-                                 .deadline = deadline,
-                                 .budget = seconds,
-                                 .judge = judge,
-                                 .context = problem};
-  if (problem->goal.tests.count)
-    search_run(&problem->goal, &options, &result);
-  windows->windows++;
-  windows->candidates += result.stats.candidates;
-  windows->ticks += SET_UP_TICKS + (uint64_t)(result.stats.cost * 1000 * TICKS_PER_WORK);
-  bool shorter = result.status == SEARCH_FOUND;
+  Code replacement;
+  const Subsearch subsearch = {.max_length = length_of(machine, code, window) - 1,
+                               .budget = seconds,
+                               .accept = accept,
+                               .context = problem};
+  windows->searches++;
+  windows->ticks += TICKS_PER_WORK; // for setting the search up
+  bool shorter =
+      problem->goal.tests.count &&
+      worker_search(windows->worker, &problem->goal, &subsearch, &replacement) == SUBSEARCH_FOUND;
   if (shorter) {
-    splice(problem, &result.code);
+    splice(problem, &replacement);
     shorter = code_length(machine, &problem->spliced) < code_length(machine, code);
   }
   if (shorter)
     edit_copy(code, &problem->spliced);
-  search_result_free(&result);
   goal_free(&problem->goal);
   free(problem);
   return shorter;
@@ -263,14 +248,13 @@ static bool tried_before(WindowSearch *windows, const Code *code, Window window,
   return tried;
 }
 
-bool window_try(WindowSearch *windows, Code *code, double seconds, Deadline deadline) {
+bool window_try(WindowSearch *windows, Code *code, double seconds) {
   for (uint32_t tries = 0; tries < 32; tries++) {
     const uint32_t first = random_below(&windows->random, code->count);
     const Window window = {first, first + 2 + random_below(&windows->random, LONGEST_WINDOW - 1)};
     if (window.end <= code->count && window_is_closed(windows->set, code, window) &&
         !tried_before(windows, code, window, seconds))
-      return window_shorten(windows, code, window, seconds, deadline);
+      return window_shorten(windows, code, window, seconds);
   }
-  windows->ticks += 20 * TICKS_PER_WORK; // nothing new here, so let the walk go on for a while
   return false;
 }

@@ -1,8 +1,11 @@
-// Has the enumerator look for a shorter way to do what one stretch of a program does.
+// A *window* is a stretch of a program with one way in and one way out. It becomes a small problem
+// of its own for the enumerators: a fragment whose tests are the states that really reach it, and
+// whose results are the registers that are read after it. One passage of a run through the window
+// is a *visit*.
 #ifndef SEARCH_IMPROVE_WINDOW_H
 #define SEARCH_IMPROVE_WINDOW_H
 
-#include "base/clock.h"
+#include "search/engine.h"
 #include "search/rewrite/bank.h"
 #include "search/rewrite/insn_set.h"
 
@@ -13,10 +16,12 @@ typedef struct {
   const InsnSet *set;
   const TestBank *bank;
   Runner *runner;
+  Worker *worker;
   Random random;
   size_t memory_limit;
-  uint64_t tried[REMEMBERED_WINDOWS];
-  uint64_t windows, candidates, ticks;
+  uint64_t tried[REMEMBERED_WINDOWS]; // hashes
+  uint64_t searches;
+  uint64_t ticks; // spent outside the enumerators
 } WindowSearch;
 
 // Instructions `first` to `end`, not counting `end`.
@@ -28,9 +33,8 @@ typedef struct {
 // input and output.
 bool window_is_closed(const InsnSet *set, const Code *code, Window window);
 // Spends about `seconds` of work. On success the shorter `code` passes the whole bank.
-bool window_shorten(WindowSearch *windows, Code *code, Window window, double seconds,
-                    Deadline deadline);
+bool window_shorten(WindowSearch *windows, Code *code, Window window, double seconds);
 // The same for a window picked at random.
-bool window_try(WindowSearch *windows, Code *code, double seconds, Deadline deadline);
+bool window_try(WindowSearch *windows, Code *code, double seconds);
 
 #endif

@@ -1,28 +1,30 @@
-// The cases that every program in the pool has passed. Threads share one bank.
+// The bank is a second line of tests, between the few that score proposals and the verifier:
+// hundreds of generated cases, and every counterexample so far. Running a program on all of them is
+// an *audit*.
 #ifndef SEARCH_REWRITE_BANK_H
 #define SEARCH_REWRITE_BANK_H
 
 #include "problem/spec/spec.h"
 #include "search/rewrite/runner.h"
+#include "search/space/space.h"
 
-#include <stdatomic.h>
-
-enum { MAX_COUNTEREXAMPLES = 4096 };
-
+// One thread's list of cases that others own. Free `items`.
 typedef struct {
-  Cases generated; // quickest first
-  Case *counterexamples;
-  _Atomic uint32_t counterexample_count;
+  const Case **items;
+  size_t count, capacity;
 } TestBank;
 
-// Times the cases with `code`, and keeps all the quick ones and a spread of the slow ones.
-bool bank_fill(TestBank *bank, const Spec *spec, const Contract *contract, const Code *code,
-               uint64_t seed, Error *error);
-void bank_free(TestBank *bank);
-// Copies the case, unless the bank has it or is full. One thread at a time.
-bool bank_add(TestBank *bank, const Case *counterexample);
+typedef struct {
+  const Case *failed; // NULL if the program passed
+  uint32_t most_steps;
+  uint64_t ticks;
+} Audit;
 
-// A case that the code fails, or NULL. Adds what that took to `ticks`.
-const Case *bank_audit(const TestBank *bank, Runner *runner, const Code *code, uint64_t *ticks);
+// Makes the cases for a bank, quickest first as `code` runs them: all the quick ones, and a spread
+// of the slow ones. False only where the spec is at fault.
+bool bank_cases(const Spec *spec, const Goal *goal, const Code *code, uint64_t seed, Cases *cases,
+                Error *error);
+TestBank bank_of(const Cases *cases);
+Audit bank_audit(const TestBank *bank, Runner *runner, const Code *code);
 
 #endif

@@ -45,6 +45,7 @@ struct Runner {
   Contract contract;
   DecodedInsn rows[UINT8_MAX + 1]; // without their operands
   bool graded;
+  uint32_t step_limit;
   uint32_t count;
   DecodedInsn steps[MAX_CODE + 1];
   Word slots[SLOTS];
@@ -67,6 +68,7 @@ Runner *runner_new(const Contract *contract) {
   const Machine *machine = contract->machine;
   Runner *runner = alloc_zeroed(1, sizeof *runner);
   runner->contract = *contract;
+  runner->step_limit = machine->step_limit;
   program_wrap(&runner->blank, machine, &runner->blank.code);
   for (uint32_t i = 0; i < machine->op_count; i++) {
     const Op *op = &machine->ops[i];
@@ -119,6 +121,11 @@ INLINE void decode(Runner *runner, uint32_t at, const Insn *insn) {
 
 void runner_grade(Runner *runner, bool graded) {
   runner->graded = graded;
+}
+
+void runner_limit_steps(Runner *runner, uint32_t limit) {
+  const uint32_t most = runner->contract.machine->step_limit;
+  runner->step_limit = limit < most ? limit : most;
 }
 
 void runner_load(Runner *runner, const Code *code) {
@@ -359,8 +366,8 @@ RunOutcome runner_try(Runner *runner, const Case *test, uint32_t step_limit) {
     runner->stamp = 1;
   }
   runner->stored.count = 0;
-  if (step_limit > machine->step_limit)
-    step_limit = machine->step_limit;
+  if (step_limit > runner->step_limit)
+    step_limit = runner->step_limit;
   memcpy(runner->slots, test->start.registers, sizeof test->start.registers);
   RunnerState state = {runner, test, runner->slots, .flags = test->start.flags, .bits = 16};
   if (machine->bits == 16) // the same code, with the width as a constant

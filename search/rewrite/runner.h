@@ -12,7 +12,11 @@ enum { FULL_MISS = 32 };
 // unit of work is about a millisecond.
 enum { TICKS_PER_RUN = 8, TICKS_PER_WORK = 200000 };
 
-#define NO_STEP_LIMIT UINT32_MAX // but the machine's own
+static inline double seconds_of(uint64_t ticks) {
+  return (double)ticks / (1000.0 * TICKS_PER_WORK);
+}
+
+#define NO_STEP_LIMIT UINT32_MAX // but the runner's own
 
 enum { TRAPPED = 1 << 20 }; // the miss of a run that came to a trap
 
@@ -27,6 +31,8 @@ Runner *runner_new(const Contract *contract);
 void runner_free(Runner *runner);
 // Whether to work out how close a failed run came; at first it does not.
 void runner_grade(Runner *runner, bool graded);
+// Sets the runner's own limit on the steps of a run, which is never above the machine's.
+void runner_limit_steps(Runner *runner, uint32_t limit);
 
 void runner_load(Runner *runner, const Code *code);
 // Replaces one instruction of the loaded code; NULL sets a trap.

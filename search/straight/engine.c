@@ -67,7 +67,7 @@ static Stage make_stage(const Goal *goal, const Splits *splits, uint32_t length,
                  .cost = opened.cost,
                  .required = variant == whole && splits->complete,
                  .all_constants = variant == VARIANT_ANY && splits->complete && opened.whole_words,
-                 .reluctance = time_weight(goal)};
+                 .time_weight = time_weight(goal)};
 }
 
 // Where the rules accept forms that the document lacks, the same stage without them is cheaper. So

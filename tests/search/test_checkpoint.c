@@ -1,8 +1,6 @@
 // Checkpoints: whatever happens to the file, a search ends as an unbroken one does, or is refused.
 #include "base/random.h"
 #include "search/checkpoint/checkpoint.h"
-#include "search/driver/rounds.h"
-#include "search/pool_link.h"
 #include "tests/support/command.h"
 
 #include <fcntl.h>
@@ -31,39 +29,47 @@ static json_int_t candidates(Outcome outcome) {
 typedef struct {
   Spec *spec;
   Goal goal;
-} Problem;
+} LoadedSpec;
 
-static Problem load(const char *path) {
+static LoadedSpec load(const char *path) {
   Error error;
-  Problem problem = {spec_load(path, NULL, &error), {.threads = 1}};
+  LoadedSpec problem = {spec_load(path, NULL, &error), {.threads = 1}};
   ck_assert(problem.spec && goal_from_spec(problem.spec, 1, &problem.goal, &error));
   return problem;
 }
 
-static void unload(Problem *problem) {
+static void unload(LoadedSpec *problem) {
   goal_free(&problem->goal);
   spec_free(problem->spec);
 }
 
-static SearchResult resume(const Problem *problem, const char *path, uint64_t most_candidates) {
-  const SearchOptions options = {.max_length = 4, .most_candidates = most_candidates};
+static void accept(void *context, const Code *code, const VerifyOptions *options,
+                   Verdict *verdict) {
+  (void)context, (void)code, (void)options, (void)verdict;
+}
+
+// The tests alone decide. The result owns nothing.
+static SearchResult resume(const LoadedSpec *problem, const char *path, uint64_t most_candidates) {
+  const SearchOptions options = {
+      .max_length = 4, .spec = problem->spec, .check = accept, .most_candidates = most_candidates};
   Checkpoint checkpoint;
-  Ledger ledger;
+  Driver driver;
   Error error;
   SearchResult result;
   ck_assert_msg(
-      checkpoint_open(&checkpoint, path, problem->spec, &problem->goal, &options, &ledger, &error),
-      "%s", error.message);
-  rounds_run(&ledger);
-  ck_assert(checkpoint_save(&checkpoint, &ledger, &error));
-  rounds_sum_up(&ledger, &result);
+      checkpoint_open(&checkpoint, path, "search", &problem->goal, &options, &driver, &error), "%s",
+      error.message);
+  driver_run(&driver);
+  ck_assert(checkpoint_save(&checkpoint, &driver, &error));
+  driver_sum_up(&driver, &result);
+  search_result_free(&result);
   journal_close(checkpoint.journal);
-  ledger_free(&ledger);
+  driver_free(&driver);
   return result;
 }
 
 START_TEST(any_prefix_of_the_file_leads_to_the_same_result) {
-  Problem problem = load("specs/examples/max0.json");
+  LoadedSpec problem = load("specs/examples/max0.json");
   const char *path = temp_path("whole");
   const SearchResult unbroken = resume(&problem, temp_path("unbroken"), 0);
   ck_assert(unbroken.optimal);
@@ -87,7 +93,7 @@ END_TEST
 
 // The file ends after the counterexample, before the record that takes the unit back.
 START_TEST(a_stored_counterexample_reopens_the_unit_of_the_program_it_refutes) {
-  Problem problem =
+  LoadedSpec problem =
       load(temp_file("spec.json", "{\"inputs\": [\"x\"], \"outputs\": "
                                   "[\"unsigned(x * 40503) == 57875 ? 0 : x\"], \"search\": "
                                   "{\"constants\": [1], \"ops\": [\"ADD\"]}}"));
@@ -96,23 +102,22 @@ START_TEST(a_stored_counterexample_reopens_the_unit_of_the_program_it_refutes) {
   Error error;
   ck_assert(spec_case(problem.spec, &(Word){3333}, 1, NULL, &needle, &error) == CASE_MADE);
   ck_assert_uint_eq(resume(&problem, path, 0).length, 2);
-  const SearchOptions options = {.max_length = 4};
+  const SearchOptions options = {.max_length = 4, .spec = problem.spec};
   Checkpoint checkpoint;
-  Ledger ledger;
-  ck_assert(
-      checkpoint_open(&checkpoint, path, problem.spec, &problem.goal, &options, &ledger, &error));
-  ledger_add_case(&ledger, &needle);
-  ck_assert(checkpoint_save(&checkpoint, &ledger, &error));
+  Driver driver;
+  ck_assert(checkpoint_open(&checkpoint, path, "search", &problem.goal, &options, &driver, &error));
+  ranking_add_counterexample(&driver, &needle);
+  ck_assert(checkpoint_save(&checkpoint, &driver, &error));
   journal_close(checkpoint.journal);
-  ledger_free(&ledger);
+  driver_free(&driver);
   const char *whole = file_text(path);
   const char *end = strchr(strstr(whole, "\"case\""), '\n') + 1;
-  ck_assert(checkpoint_open(&checkpoint, temp_bytes("torn", whole, (size_t)(end - whole)),
-                            problem.spec, &problem.goal, &options, &ledger, &error));
-  ck_assert_ptr_null(ledger_best(&ledger));
-  ck_assert_uint_eq(ledger_bounds(&ledger).pool, 2);
+  ck_assert(checkpoint_open(&checkpoint, temp_bytes("torn", whole, (size_t)(end - whole)), "search",
+                            &problem.goal, &options, &driver, &error));
+  ck_assert_ptr_null(ranking_best(&driver));
+  ck_assert_uint_eq(driver_bounds(&driver).pool, 2);
   journal_close(checkpoint.journal);
-  ledger_free(&ledger);
+  driver_free(&driver);
   ck_assert_int_eq(resume(&problem, temp_path("torn"), 0).status, SEARCH_NONE);
   case_free(&needle);
   unload(&problem);
@@ -202,44 +207,33 @@ START_TEST(a_full_disk_is_reported_and_the_program_still_printed) {
 }
 END_TEST
 
-static Holdings swap_pools(const char *path, const Spec *spec, const Holdings *held) {
-  Error error;
-  Holdings arrivals = {0};
-  PoolLink *link = pool_link_open(path, spec, &error);
-  ck_assert_ptr_nonnull(link);
-  pool_link_exchange(link, held, &arrivals, true);
-  ck_assert(pool_link_close(link, &error));
-  return arrivals;
+#define IMPROVE "c8opt improve " SPEC " %s --threads 1 --json --checkpoint %s "
+
+static const char *long_needle(void) {
+  return temp_file("start.asm", "MUL R0, R1, 40503\nADD R1, R1, 1\nCMP R0, 57875\nJNZ end\n"
+                                "MOV R1, 6\nADD R1, R1, 1\nend:\n");
 }
 
-START_TEST(keeps_the_pool_of_the_improver) {
-  Problem problem = load(SPEC);
-  const char *old = temp_file("old", file_text("tests/data/fixtures/improve-v1.ckpt"));
-  Holdings held = swap_pools(old, problem.spec, &(Holdings){0});
-  ck_assert_uint_ge(held.programs.count, 1);
-  ck_assert_uint_ge(held.counterexamples.count, 1);
-  ck_assert_uint_eq(swap_pools(temp_path("new"), problem.spec, &held).programs.count, 0);
-  Holdings back = swap_pools(temp_path("new"), problem.spec, &(Holdings){0});
-  ck_assert_uint_eq(back.programs.count, held.programs.count);
-  ck_assert_int_eq(code_compare(back.programs.items, held.programs.items), 0);
-  const Start *start = &back.counterexamples.items[0].start;
-  ck_assert_mem_eq(start->registers, held.counterexamples.items[0].start.registers,
-                   sizeof start->registers);
-  holdings_free(&back);
-  // A run that holds only a longer program leaves the shorter one in the file.
-  Code *longer = &held.programs.items[0];
-  longer->at[longer->count++] = longer->at[0];
-  Error error;
-  PoolLink *link = pool_link_open(old, problem.spec, &error);
-  pool_link_exchange(link, &(Holdings){0}, &back, false);
-  pool_link_exchange(link, &held, &back, true);
-  ck_assert(pool_link_close(link, &error));
-  holdings_free(&back);
-  back = swap_pools(old, problem.spec, &(Holdings){0});
-  ck_assert_uint_eq(back.programs.count, 2);
-  holdings_free(&back);
-  holdings_free(&held);
-  unload(&problem);
+// The second run reads what the first wrote in place of the released file.
+START_TEST(keeps_the_programs_of_the_improver) {
+  const char *path = temp_file("old", file_text("tests/data/fixtures/improve-v1.ckpt"));
+  for (uint32_t run = 0; run < 2; run++) {
+    const Outcome outcome = shell(IMPROVE "--work 1", long_needle(), path);
+    assert_status(outcome, 0);
+    assert_contains(outcome.out, "\"length\": 4");
+    assert_contains(outcome.out, "\"found_by\": \"checkpoint\"");
+    assert_contains(file_text(path), "\"input\":[3333]");
+    assert_contains(file_text(path), "\"record\":\"pool\",\"programs\":[{");
+  }
+}
+END_TEST
+
+START_TEST(the_improver_keeps_its_lower_bound_for_the_same_space_alone) {
+  const char *path = temp_path("file");
+  assert_contains(shell(IMPROVE "--work 9000", long_needle(), path).out, "\"optimal\": true");
+  assert_contains(shell(IMPROVE "--work 1", long_needle(), path).err, "lower bound 4, best 4");
+  assert_contains(shell(IMPROVE "--work 1 --registers 3", long_needle(), path).err,
+                  "lower bound 0, best 4");
 }
 END_TEST
 
@@ -252,5 +246,6 @@ SUITE(checkpoint) {
   tcase_add_test(tests, refuses_other_files_and_leaves_them_untouched);
   tcase_add_test(tests, two_processes_cannot_share_a_file);
   tcase_add_test(tests, a_full_disk_is_reported_and_the_program_still_printed);
-  tcase_add_test(tests, keeps_the_pool_of_the_improver);
+  tcase_add_test(tests, keeps_the_programs_of_the_improver);
+  tcase_add_test(tests, the_improver_keeps_its_lower_bound_for_the_same_space_alone);
 }

@@ -1,7 +1,9 @@
 // The driver, on an engine whose stages and survivors are scripted.
 #include "base/alloc.h"
 #include "base/random.h"
-#include "search/driver/worker.h"
+#include "search/driver/ranges.h"
+#include "search/driver/search.h"
+#include "search/driver/tuning.h"
 #include "tests/support/suite.h"
 
 #include <stdatomic.h>
@@ -14,7 +16,7 @@ typedef struct {
   uint32_t length;
   double cost;
   bool optional, all_constants;
-} Line;
+} ScriptedStage;
 
 // Stands for a program that is to add 1 to R1, after moves that show `tag`.
 typedef struct {
@@ -23,14 +25,14 @@ typedef struct {
   Word tag;
   bool is_right;
   uint32_t scratch; // a register, less 2
-} Survivor;
+} ScriptedSurvivor;
 
 static struct {
-  Line lines[MOST_LINES];
-  Survivor survivors[MOST_LINES]; // ended by a tag of 0
+  ScriptedStage lines[MOST_LINES];
+  ScriptedSurvivor survivors[MOST_LINES]; // ended by a tag of 0
   atomic_uint runs[MOST_LINES][UNITS];
-  // Tags that the judge treats specially.
-  Word slow_to_refute, unjudged, unprovable;
+  // Tags that the check treats specially.
+  Word slow_to_refute, unverified, unprovable;
 } script;
 
 static const Machine *machine;
@@ -54,7 +56,7 @@ static void run_unit(const void *opened, uint64_t unit, Worker *worker) {
   const Stage *stage = opened;
   script.runs[stage->variant][unit]++;
   worker_count(worker, 1);
-  for (const Survivor *survivor = script.survivors; survivor->tag; survivor++) {
+  for (const ScriptedSurvivor *survivor = script.survivors; survivor->tag; survivor++) {
     if (survivor->line != stage->variant || survivor->unit != unit)
       continue;
     Code code = {stage->length, {{0}}};
@@ -68,13 +70,13 @@ static void run_unit(const void *opened, uint64_t unit, Worker *worker) {
   }
 }
 
-static const Engine scripted = {"scripted", 1, plan, open_stage, run_unit, free, free};
+static const Engine scripted = {"scripted", 1, plan, open_stage, run_unit, .close = free};
 static const Engine *const engines[] = {&scripted, NULL};
 
 static void plan(const Goal *goal, uint32_t length, Stages *stages) {
   (void)goal;
   for (uint32_t i = 0; i < MOST_LINES; i++) {
-    const Line *line = &script.lines[i];
+    const ScriptedStage *line = &script.lines[i];
     if (line->length == length)
       LIST_PUSH(stages, ((Stage){&scripted, length, i, line->cost, !line->optional,
                                  .all_constants = line->all_constants}));
@@ -90,11 +92,11 @@ static Word tag_of(const Code *code) {
 }
 
 // x | 1 is x + 1 on the one test, and only a long check finds the odd x.
-static void judge(void *context, const Code *code, const VerifyOptions *options, Verdict *verdict) {
+static void check(void *context, const Code *code, const VerifyOptions *options, Verdict *verdict) {
   (void)context;
-  const bool is_long = options->effort != QUICK_CHECK_EFFORT;
+  const bool is_long = options->effort != (uint32_t)(SURVIVOR_EFFORT * 1000);
   const bool is_wrong = code->at[code->count - 1].op == row_of("OR");
-  if (tag_of(code) == script.unjudged) {
+  if (tag_of(code) == script.unverified) {
     verdict->status = VERDICT_UNKNOWN;
   } else if (is_wrong && (is_long || tag_of(code) != script.slow_to_refute)) {
     verdict->status = VERDICT_WRONG;
@@ -113,7 +115,7 @@ static SearchResult search(uint32_t threads, bool all, SearchOptions options) {
                      .all = all,
                      .threads = threads};
   options.max_length = LONGEST;
-  options.judge = judge;
+  options.check = check;
   options.recheck = true;
   options.engines = engines;
   SearchResult result;
@@ -132,9 +134,10 @@ static uint32_t units_run(uint32_t line) {
   return count;
 }
 
-#define LINES(...) memcpy(script.lines, (Line[MOST_LINES]){__VA_ARGS__}, sizeof script.lines)
+#define LINES(...)                                                                                 \
+  memcpy(script.lines, (ScriptedStage[MOST_LINES]){__VA_ARGS__}, sizeof script.lines)
 #define SURVIVORS(...)                                                                             \
-  memcpy(script.survivors, (Survivor[MOST_LINES]){__VA_ARGS__}, sizeof script.survivors)
+  memcpy(script.survivors, (ScriptedSurvivor[MOST_LINES]){__VA_ARGS__}, sizeof script.survivors)
 #define LINE(length, cost)                                                                         \
   { length, cost, false, false }
 #define RIGHT(line, unit, tag)                                                                     \
@@ -172,7 +175,7 @@ END_TEST
 START_TEST(redoes_what_a_refuted_best_cut_short) {
   LINES(LINE(4, 0.01), LINE(5, 0.02));
   // The right one shares a unit with the wrong one, or comes later, or is longer.
-  const Survivor right[] = {RIGHT(0, 9, 11), RIGHT(0, 120, 11), RIGHT(1, 0, 11)};
+  const ScriptedSurvivor right[] = {RIGHT(0, 9, 11), RIGHT(0, 120, 11), RIGHT(1, 0, 11)};
   SURVIVORS(WRONG(0, 9, 10), right[_i]);
   script.slow_to_refute = 10;
   const SearchResult result = plain_search(2);
@@ -184,10 +187,10 @@ START_TEST(redoes_what_a_refuted_best_cut_short) {
 }
 END_TEST
 
-START_TEST(a_survivor_that_cannot_be_judged_blocks_the_claim) {
+START_TEST(a_survivor_that_cannot_be_verified_blocks_the_claim) {
   LINES(LINE(3, 0.01), LINE(5, 0.02));
   SURVIVORS(RIGHT(0, 9, 10), RIGHT(1, 0, _i ? 11 : 0));
-  script.unjudged = 10;
+  script.unverified = 10;
   const SearchResult result = plain_search(1);
   ck_assert_int_eq(result.status, _i ? SEARCH_FOUND : SEARCH_UNDECIDED);
   ck_assert(!result.optimal && result.has_doubt);
@@ -274,7 +277,7 @@ SUITE(driver) {
   tcase_add_loop_test(tests, picks_the_first_stage_unit_and_code_with_any_threads, 1, 6);
   tcase_add_test(tests, drops_stages_that_cannot_beat_the_best);
   tcase_add_loop_test(tests, redoes_what_a_refuted_best_cut_short, 0, 3);
-  tcase_add_loop_test(tests, a_survivor_that_cannot_be_judged_blocks_the_claim, 0, 2);
+  tcase_add_loop_test(tests, a_survivor_that_cannot_be_verified_blocks_the_claim, 0, 2);
   tcase_add_test(tests, a_proved_program_beats_a_shorter_one_that_is_only_tested);
   tcase_add_test(tests, none_needs_every_required_stage);
   tcase_add_test(tests, dear_optional_stages_neither_run_nor_count);

@@ -176,7 +176,7 @@ static void run_sharing(const void *opened, uint64_t unit, Worker *worker) {
 }
 
 static const Engine sharing_engine = {"sharing",   1,    plan_sharing, open_sharing,
-                                      run_sharing, free, free};
+                                      run_sharing, free, .close = free};
 
 static size_t count_programs(const Goal *goal, uint32_t length, Share share) {
   shares = share;

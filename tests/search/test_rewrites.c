@@ -10,7 +10,8 @@
 #include <stdlib.h>
 
 static Spec *spec;
-static Space space;
+static Goal goal;
+static Cases cases;
 static InsnSet set;
 static TestBank bank;
 static WindowSearch windows;
@@ -22,14 +23,15 @@ static void begin(const char *spec_text, const char *source) {
   Program *program = assembled(spec->contract.machine, source, &spec->linkage);
   code = program->code;
   program_free(program);
-  space_from_spec(spec, &space);
-  insn_set_init(&set, &spec->contract, &space);
-  ck_assert(bank_fill(&bank, spec, &spec->contract, &code, 1, &error));
+  ck_assert(goal_from_spec(spec, 1, &goal, &error));
+  insn_set_init(&set, &spec->contract, &goal.space);
+  ck_assert(bank_cases(spec, &goal, &code, 1, &cases, &error));
+  bank = bank_of(&cases);
   windows = (WindowSearch){&set, &bank, runner_new(&spec->contract), .memory_limit = 16 << 20};
 }
 
 static bool is_right(const Code *candidate) {
-  return !bank_audit(&bank, windows.runner, candidate, &windows.ticks);
+  return !bank_audit(&bank, windows.runner, candidate).failed;
 }
 
 // The length of the shortest right program that one use of the move gives.
@@ -129,7 +131,7 @@ START_TEST(a_window_replaces_a_whole_loop) {
   ck_assert(!window_is_closed(&set, &code, (Window){3, 5}));
   ck_assert(!window_is_closed(&set, &code, (Window){1, 4}));
   ck_assert(window_is_closed(&set, &code, (Window){2, 5}));
-  ck_assert(window_shorten(&windows, &code, (Window){2, 5}, 1, deadline_in(0)));
+  ck_assert(window_shorten(&windows, &code, (Window){2, 5}, 1));
   ck_assert_uint_eq(code.count, 4);
   ck_assert(is_right(&code));
 }
@@ -138,17 +140,17 @@ START_TEST(a_window_replaces_a_whole_loop) {
 START_TEST(a_window_uses_the_states_that_reach_it) {
   begin("{'inputs': ['x'], 'outputs': ['x * 2 + 1']}",
         "READ R0, 0\nADD R0, R0, R0\nSHR R3, R0, 1\nSHL R3, R3, 1\nOR R1, R3, 1\nWRITE 0, R1\n");
-  ck_assert(window_shorten(&windows, &code, (Window){2, 4}, 1, deadline_in(0)));
+  ck_assert(window_shorten(&windows, &code, (Window){2, 4}, 1));
   ck_assert_uint_eq(code.count, 5);
   ck_assert(is_right(&code));
 }
 
 static void end(void) {
   runner_free(windows.runner);
-  bank_free(&bank);
-  free(space.constants.items);
+  free(bank.items);
+  cases_free(&cases);
+  goal_free(&goal);
   spec_free(spec);
-  bank = (TestBank){0};
 }
 
 SUITE(rewrites) {

@@ -201,7 +201,7 @@ void planted_search(PlantedProblem *planted, SearchResult *result) {
   static const Engine *const engines[] = {&straight_engine, &empty_engine, NULL};
   const SearchOptions options = {.max_length =
                                      code_length(planted->goal.contract.machine, &planted->code),
-                                 .judge = judge_by_cases,
+                                 .check = judge_by_cases,
                                  .context = planted,
                                  .engines = engines};
   search_run(&planted->goal, &options, result);

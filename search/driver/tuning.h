@@ -1,0 +1,51 @@
+// The numbers that steer the driver. They change how soon a result comes, never whether a claim
+// is true. Times are in seconds. Unless a comment says otherwise, a number was set by trial on the
+// bundled specs. How the explorers share their time stands in search/engines.c.
+#ifndef SEARCH_DRIVER_TUNING_H
+#define SEARCH_DRIVER_TUNING_H
+
+// Work orders.
+static const double LOCAL_SLICE = 0.02;  // between a worker's calls: hides the cost of the lock
+static const double REMOTE_SLICE = 0.25; // the same for another rank: hides a message's delay
+static const double SHORTEST_NAP = 1e-4; // of a worker that has to wait
+
+// The order of stages.
+static const double STAGE_OVERHEAD = 1e-4; // measured: opening and closing a small stage
+static const double TELLING_SECONDS = 0.1; // less than this says little about a stage's speed
+static const double OVERRUN_FACTOR = 4;    // a stage makes way at this many times its estimate
+// A stage that has overrun for so long is postponed: nothing waits for it any more.
+static const double POSTPONE_REQUIRED_AFTER = 2, POSTPONE_OPTIONAL_AFTER = 0.5;
+// A postponed stage that cannot raise the lower bound is dropped if it needs so much longer.
+static const double DROP_REQUIRED_BEYOND = 20, DROP_OPTIONAL_BEYOND = 2;
+// An optional stage may cost this share of the work that is required anyway, or else these seconds.
+static const double OPTIONAL_SHARE = 0.5;
+static const double OPTIONAL_WITH_ANSWER = 0.25, OPTIONAL_WITHOUT_ANSWER = 1;
+// The next length is ruled out at once when that costs less than this share of the work so far.
+static const double CHEAP_LENGTH_SHARE = 0.5;
+static const double WORTH_WAITING = 0.1; // for another thread to open a stage of this cost
+// A unit may always run so long: at the length that is to be ruled out next, and at any other.
+static const double NEXT_UNIT_LIMIT = 10, OTHER_UNIT_LIMIT = 0.25;
+
+// Enumeration beside the explorers, where the improver has a share of 1.
+static const double ENUMERATION_HEAD_START = 0.05; // the shortest lengths cost next to nothing
+static const double ENUMERATION_SHARE_NEAR = 0.5;  // while it may well find the best program
+static const double ENUMERATION_SHARE_FAR = 0.05;
+enum {
+  NEAR_LENGTH = 10,   // the best program is near if it is no longer than this
+  FIRST_HORIZON = 8,  // the longest length that is planned at first
+  HORIZON_BEYOND = 3, // and later, this far beyond the lower bound
+};
+// A search of an explorer's own is cut off at this many times its budget, unless it must repeat.
+static const double SUBSEARCH_OVERRUN = 8;
+
+// Verification. An effort is counted work, in about seconds on one core.
+static const double EXPLORER_EFFORT = 0.04; // at first: most of their programs are soon beaten
+static const double SURVIVOR_EFFORT =
+    0.25; // at first for an enumerator's, which may end the search
+static const double FIRST_CHECK_SECONDS = 2; // bounds either by the clock, for a slow machine
+static const double EFFORT_GROWTH = 4;       // from one check of a program to the next
+static const double CHECK_PATIENCE = 8;      // the best must have stood this many times the effort
+static const double LAST_CHECK_SHARE = 0.12; // of the time or work, kept back for the last check
+static const double LONGEST_CHECK = 300, CHECK_WITHOUT_LIMIT = 30;
+
+#endif

@@ -1,0 +1,297 @@
+// The improver as an engine: takes in starts, chooses between a walk and a window, and offers what
+// they find to the driver.
+#include "base/alloc.h"
+#include "search/improve/population.h"
+#include "search/improve/walk.h"
+#include "search/improve/window.h"
+#include "search/rewrite/edit.h"
+#include "search/rewrite/tidy.h"
+
+#include <pthread.h>
+#include <stdlib.h>
+
+// Shared by the threads.
+typedef struct {
+  Exploration exploration;
+  Machine machine; // the spec's, with the memory that the given program has
+  Goal goal;       // a copy that owns nothing, for that machine
+  InsnSet set;
+
+  pthread_mutex_t lock; // guards what follows
+  Cases cases;          // of the bank; made once, when there is a start to time them with
+  uint32_t threads;
+  size_t starts_seen;
+  Population population;
+  ProgramRank offered; // the best that the driver has accepted
+  uint64_t walk_ticks, window_ticks;
+} Improver;
+
+typedef struct {
+  Improver *improver;
+  Worker *worker;
+  Random random;
+  TestBank bank;
+  size_t counterexamples_seen;
+  ImproveWalker *walker;
+  WindowSearch windows;
+  Descendant descendant;
+  WalkResult result;
+} ImproverThread;
+
+static void *begin(const Exploration *exploration) {
+  const Program *given = exploration->given;
+  Improver *improver = alloc_zeroed(1, sizeof *improver);
+  improver->exploration = *exploration;
+  improver->goal = *exploration->goal;
+  improver->machine = *improver->goal.contract.machine;
+  improver->goal.contract.machine = &improver->machine;
+  if (given && !given->outside_core && given->memory_first < improver->machine.memory_first)
+    improver->machine.memory_first = given->memory_first;
+  insn_set_init(&improver->set, &improver->goal.contract, &improver->goal.space);
+  improver->offered.excess_steps = UINT32_MAX;
+  pthread_mutex_init(&improver->lock, NULL);
+  return improver;
+}
+
+static void close_improver(void *state) {
+  Improver *improver = state;
+  pthread_mutex_destroy(&improver->lock);
+  cases_free(&improver->cases);
+  free(improver->population.origins.items);
+  free(improver);
+}
+
+static void keep(void *state, Codes *programs) {
+  Improver *improver = state;
+  pthread_mutex_lock(&improver->lock);
+  for (uint32_t i = 0; i < POPULATION_SIZE && improver->population.origins.count; i++)
+    LIST_PUSH(programs, improver->population.lineages[i].code);
+  pthread_mutex_unlock(&improver->lock);
+}
+
+// Under the lock. NULL until there is a start, or if the bank cannot be made.
+static ImproverThread *thread_new(Improver *improver, Worker *worker) {
+  const Exploration *exploration = &improver->exploration;
+  const StartProgram *first = worker_start(worker, 0);
+  Error error;
+  if (exploration->given && exploration->given->outside_core)
+    worker_note(worker, exploration->given->outside_core);
+  if (!improver->set.any.count)
+    worker_note(worker, "the space allows no instruction");
+  if (!first || !improver->set.any.count)
+    return NULL;
+  if (!improver->cases.count && !bank_cases(exploration->spec, &improver->goal, &first->code,
+                                            exploration->seed, &improver->cases, &error)) {
+    worker_spec_broken(worker, &error);
+    return NULL;
+  }
+  ImproverThread *thread = alloc_zeroed(1, sizeof *thread);
+  Random seeds = {exploration->seed};
+  seeds.state = random_next(&seeds) + improver->threads++;
+  thread->improver = improver;
+  thread->random.state = random_next(&seeds);
+  thread->bank = bank_of(&improver->cases);
+  thread->walker =
+      walker_new(&improver->set, &thread->bank, improver->goal.max_steps, random_next(&seeds));
+  thread->windows.set = &improver->set;
+  thread->windows.bank = &thread->bank;
+  thread->windows.runner = runner_new(&improver->set.contract);
+  thread->windows.random.state = random_next(&seeds);
+  thread->windows.memory_limit = improver->goal.memory_limit / improver->goal.threads;
+  if (improver->goal.max_steps)
+    runner_limit_steps(thread->windows.runner, improver->goal.max_steps);
+  return thread;
+}
+
+static void thread_free(void *scratch) {
+  ImproverThread *thread = scratch;
+  walker_free(thread->walker);
+  runner_free(thread->windows.runner);
+  free(thread->bank.items);
+  free(thread);
+}
+
+static void take_counterexamples(ImproverThread *thread) {
+  for (const Case *test;
+       (test = worker_counterexample(thread->worker, thread->counterexamples_seen));
+       thread->counterexamples_seen++)
+    LIST_PUSH(&thread->bank, test);
+}
+
+// False if the program turned out to be wrong.
+static bool offer(ImproverThread *thread, const Code *code, ProgramRank rank,
+                  const char *found_by) {
+  Improver *improver = thread->improver;
+  const uint32_t best = worker_best(thread->worker, NULL);
+  pthread_mutex_lock(&improver->lock);
+  const bool is_news = rank.length < best || rank_is_better(rank, improver->offered);
+  pthread_mutex_unlock(&improver->lock);
+  if (rank.excess_steps || rank.length > best || !is_news)
+    return true;
+  if (worker_offer_as(thread->worker, code, found_by) == SURVIVOR_REFUTED)
+    return false;
+  pthread_mutex_lock(&improver->lock);
+  if (rank_is_better(rank, improver->offered))
+    improver->offered = rank;
+  pthread_mutex_unlock(&improver->lock);
+  return true;
+}
+
+// The bank may know a case that the verifier missed. If the machine's own interpreter passes that
+// case, the core of the program is not the whole program.
+static void take_start(ImproverThread *thread, const Code *start, bool is_given) {
+  Improver *improver = thread->improver;
+  ProgramRank rank;
+  ProgramRank tidied_rank;
+  Code tidied = *start;
+  const Case *failed = walker_rank(thread->walker, start, &rank);
+  if (failed) {
+    worker_add_counterexample(thread->worker, failed);
+    if (is_given)
+      worker_note(thread->worker, "it depends on its data or on where its code lies in memory");
+    return;
+  }
+  tidy(&improver->set, &tidied);
+  const bool is_tidied = !walker_rank(thread->walker, &tidied, &tidied_rank) &&
+                         rank_is_better(tidied_rank, rank) &&
+                         offer(thread, &tidied, tidied_rank, "clean-up");
+  pthread_mutex_lock(&improver->lock);
+  population_add_origin(&improver->population, is_tidied ? &tidied : start,
+                        rank_cost(is_tidied ? tidied_rank : rank));
+  pthread_mutex_unlock(&improver->lock);
+}
+
+static void take_starts(ImproverThread *thread) {
+  Improver *improver = thread->improver;
+  const Program *given = improver->exploration.given;
+  for (const StartProgram *start;;) {
+    pthread_mutex_lock(&improver->lock);
+    const bool is_given = given && !improver->starts_seen;
+    start = worker_start(thread->worker, improver->starts_seen);
+    improver->starts_seen += start != NULL;
+    pthread_mutex_unlock(&improver->lock);
+    if (!start)
+      return;
+    if (start->engine != &improve_engine && !(is_given && given->outside_core))
+      take_start(thread, &start->code, is_given);
+  }
+}
+
+// Offers the thread's result and hands its descendant back. A lineage that has gone wrong goes on
+// from the best program.
+static void hand_back(ImproverThread *thread, bool right, const char *found_by, uint64_t ticks) {
+  Improver *improver = thread->improver;
+  WalkResult *result = &thread->result;
+  right = right && offer(thread, &result->best, result->rank, found_by);
+  take_counterexamples(thread);
+  const bool has_best = !right && worker_best(thread->worker, &result->best) != NO_PROGRAM &&
+                        !walker_rank(thread->walker, &result->best, &result->rank);
+  const uint32_t cost = thread->descendant.lineage.cost = rank_cost(result->rank);
+  pthread_mutex_lock(&improver->lock);
+  if (right)
+    population_update(&improver->population, &thread->descendant, ticks);
+  else
+    population_reject(&improver->population, &thread->descendant, has_best ? &result->best : NULL,
+                      cost);
+  pthread_mutex_unlock(&improver->lock);
+}
+
+// No one setting suits every program, so each walk draws its own. They start short and strict, to
+// pick up what is easy, and grow longer and bolder while a lineage stands still.
+static WalkSettings draw_walk_settings(Random *random, uint64_t idle_ticks) {
+  static const uint8_t slacks[] = {0, 1, 1, 2, 2, 3, 4, 6};
+  static const uint8_t growths[] = {10, 30, 100, 100};
+  static const uint8_t temperatures[] = {3, 6, 12};
+  const uint64_t ticks = LEAST_WALK + idle_ticks / 4;
+  WalkSettings settings = {.slack = slacks[random_below(random, idle_ticks ? COUNT_OF(slacks) : 3)],
+                           .growth = growths[random_below(random, COUNT_OF(growths))],
+                           .patience = random_below(random, 16) ? 2 : 12,
+                           .cycle_ticks = (uint64_t)LEAST_CYCLE << random_below(random, 5),
+                           .ticks = ticks < MOST_WALK ? ticks : MOST_WALK};
+  if (settings.cycle_ticks > settings.ticks)
+    settings.cycle_ticks = settings.ticks;
+  if (idle_ticks && random_below(random, 100) < WARM_PERCENT)
+    settings.temperature = temperatures[random_below(random, COUNT_OF(temperatures))];
+  return settings;
+}
+
+static uint64_t take_walk(ImproverThread *thread) {
+  Lineage *lineage = &thread->descendant.lineage;
+  WalkResult *result = &thread->result;
+  const double began = clock_now();
+  WalkSettings settings = draw_walk_settings(&thread->random, lineage->idle_ticks);
+  settings.best_length = worker_best(thread->worker, NULL);
+  const bool right =
+      walk(thread->walker, &lineage->code, &settings, worker_deadline(thread->worker), result);
+  worker_tally(thread->worker, "proposals", (double)result->proposals);
+  worker_tally(thread->worker, "accepted", (double)result->accepted);
+  worker_tally(thread->worker, "walk_seconds", clock_now() - began);
+  worker_charge(thread->worker, seconds_of(result->ticks));
+  hand_back(thread, right, "walk", result->ticks);
+  return result->ticks;
+}
+
+// The enumerators' costs are estimates. Unless the run must repeat, the clock corrects them.
+static uint64_t try_window(ImproverThread *thread) {
+  Lineage *lineage = &thread->descendant.lineage;
+  WindowSearch *windows = &thread->windows;
+  const double began = clock_now();
+  uint64_t budget = LEAST_WINDOW;
+  while (budget * WINDOW_IDLE_RATIO < lineage->idle_ticks && budget < MOST_WINDOW &&
+         random_below(&thread->random, 2))
+    budget *= 4;
+  windows->worker = thread->worker;
+  windows->searches = windows->ticks = 0;
+  const bool shorter = window_try(windows, &lineage->code, seconds_of(budget));
+  const double seconds = clock_now() - began;
+  worker_tally(thread->worker, "windows", (double)windows->searches);
+  worker_tally(thread->worker, "window_seconds", seconds);
+  worker_charge(thread->worker, seconds_of(windows->ticks));
+  if (shorter) {
+    edit_copy(&thread->result.best, &lineage->code);
+    hand_back(thread, !walker_rank(thread->walker, &lineage->code, &thread->result.rank), "window",
+              0);
+  }
+  if (!windows->searches)
+    return NO_WINDOW_PAUSE;
+  return windows->ticks + (thread->improver->exploration.repeatable
+                               ? budget / 2
+                               : (uint64_t)(seconds / seconds_of(1)));
+}
+
+static bool turn(void *state, Worker *worker) {
+  Improver *improver = state;
+  void **scratch = worker_scratch(worker);
+  pthread_mutex_lock(&improver->lock);
+  ImproverThread *thread = *scratch = *scratch ? *scratch : thread_new(improver, worker);
+  pthread_mutex_unlock(&improver->lock);
+  if (!thread)
+    return false;
+  thread->worker = worker;
+  take_counterexamples(thread);
+  take_starts(thread);
+
+  pthread_mutex_lock(&improver->lock);
+  const bool has_work = improver->population.origins.count;
+  if (has_work)
+    population_pick(&improver->population, &thread->random, &thread->descendant);
+  const bool jumps = code_jumps(&improver->machine, &thread->descendant.lineage.code);
+  const bool is_window =
+      improver->window_ticks * (jumps ? WINDOW_SHARE_JUMPS : WINDOW_SHARE) < improver->walk_ticks;
+  pthread_mutex_unlock(&improver->lock);
+  if (!has_work)
+    return false;
+
+  const uint64_t ticks = is_window ? try_window(thread) : take_walk(thread);
+  pthread_mutex_lock(&improver->lock);
+  *(is_window ? &improver->window_ticks : &improver->walk_ticks) += ticks;
+  pthread_mutex_unlock(&improver->lock);
+  return true;
+}
+
+const Engine improve_engine = {.name = "improve",
+                               .begin = begin,
+                               .turn = turn,
+                               .keep = keep,
+                               .free_scratch = thread_free,
+                               .close = close_improver};
