@@ -73,6 +73,14 @@ static bool read_register_input(SetupReader *reader) {
   return read_word(reader, &reader->setup->start.registers[number]);
 }
 
+static bool read_argument(SetupReader *reader) {
+  Span word;
+  if (!scan_word(&reader->scanner, &word))
+    return scan_expected(&reader->scanner, "an argument (--text takes any text as one)");
+  LIST_PUSH(&reader->setup->arguments, strndup(word.text, word.length));
+  return true;
+}
+
 static bool read_equals(SetupReader *reader) {
   return scan_symbol(&reader->scanner, "=") || scan_expected(&reader->scanner, "'=' and a value");
 }
@@ -147,8 +155,23 @@ static bool wants_standard_input(const Options *options, const Program *program)
   return true;
 }
 
+static bool read_arguments(const Options *options, SetupReader *reader, Error *error) {
+  RunSetup *setup = reader->setup;
+  bool read = true;
+  if (options->input && options->text)
+    LIST_PUSH(&setup->arguments, strdup(options->input));
+  else if (options->input || wants_standard_input(options, reader->program))
+    read = read_list(reader, "--input", options->input, read_argument, error);
+  setup->linkage.argument_count = (uint32_t)setup->arguments.count;
+  LIST_PUSH(&setup->arguments, NULL);
+  setup->linkage.arguments = (const char *const *)setup->arguments.items;
+  return read;
+}
+
 static bool read_input(const Options *options, SetupReader *reader, Error *error) {
   const Program *program = reader->program;
+  if (program->takes_arguments && !options->set)
+    return read_arguments(options, reader, error);
   const bool to_stream =
       !program->machine->inputs_in_registers || (program->reads_stream && !options->stream);
   if (options->input && options->stream && to_stream)
@@ -181,6 +204,9 @@ bool run_setup_read(const Options *options, const Program *program, RunSetup *se
 
 void run_setup_free(RunSetup *setup) {
   free(setup->stream.items);
+  for (size_t i = 0; i < setup->arguments.count; i++)
+    free(setup->arguments.items[i]);
+  free((void *)setup->arguments.items);
   for (uint32_t i = 0; i < MAX_REGISTERS; i++)
     free(setup->names[i]);
 }

@@ -11,6 +11,10 @@ typedef struct {
   Words stream;
   Linkage linkage;
   char *names[MAX_REGISTERS];
+  struct {
+    char **items;
+    size_t count, capacity;
+  } arguments;
 } RunSetup;
 
 // Reads --input, --stream, --set, --fragment and --memory-seed, and standard input where the

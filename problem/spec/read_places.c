@@ -184,7 +184,7 @@ static void link_inputs(Spec *spec) {
   spec->contract.machine = machine_as(spec->contract.machine, spec->contract.fragment);
   const uint32_t first = spec->contract.machine->first_input_register;
   const char **names = alloc_zeroed(MAX_REGISTERS, sizeof *names);
-  spec->linkage = (Linkage){names, 0, spec->contract.fragment};
+  spec->linkage = (Linkage){.input_names = names, .fragment = spec->contract.fragment};
   while (spec->contract.inputs >> (first + spec->linkage.input_count))
     spec->linkage.input_count++;
   for (uint32_t i = 0; i < spec->input_count; i++)

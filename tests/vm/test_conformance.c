@@ -141,9 +141,16 @@ START_TEST(solutions_pass_the_public_tests) {
 }
 END_TEST
 
+START_TEST(needs_outside_material) {
+  test_skip("`make conformance` runs it with the challenge's own material");
+}
+END_TEST
+
 SUITE(conformance) {
-  if (!getenv("C8OPT_OUTSIDE"))
+  if (!getenv("C8OPT_OUTSIDE")) {
+    tcase_add_test(tests, needs_outside_material);
     return;
+  }
   tcase_add_test(tests, matches_the_simulator);
   tcase_add_test(tests, runs_the_documents_examples);
   if (getenv("C8OPT_SOLUTIONS"))

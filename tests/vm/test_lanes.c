@@ -35,8 +35,10 @@ static void probe_block(Random *random, const Machine *machine, Prim prim, Carry
 }
 
 START_TEST(vectors_compute_the_primitives) {
-  if (!simd_available((Simd)_i))
+  if (!simd_available((Simd)_i)) {
+    test_skip("this processor or build lacks the back end");
     return;
+  }
   simd_force((Simd)_i);
   Random random = {1};
   for (uint32_t bits = 16; bits <= 32; bits += 16) {
@@ -111,8 +113,10 @@ static uint32_t compare_block(Lanes *lanes, const LaneTrial *block, uint32_t str
 }
 
 START_TEST(lanes_run_as_the_core_does) {
-  if (!simd_available((Simd)_i))
+  if (!simd_available((Simd)_i)) {
+    test_skip("this processor or build lacks the back end");
     return;
+  }
   simd_force((Simd)_i);
   Random random = {2 + (uint64_t)_i};
   LaneTrial *block = alloc_aligned(1, sizeof *block);

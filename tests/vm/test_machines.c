@@ -27,7 +27,7 @@ START_TEST(printed_code_lifts_back_and_runs_as_the_core_says) {
     Code code;
     Word stream[STREAM];
     Text text = {0};
-    const Linkage linkage = {round % 3 ? NULL : clashing_names, 3, round % 2};
+    const Linkage linkage = {round % 3 ? NULL : clashing_names, 3, .fragment = round % 2};
     random_code(&random, machine, (CodeShape){0}, random_below(&random, 12), &code);
     machine->print(machine, &code, &linkage, &text);
     Program *program = assembled(machine, text_string(&text), &linkage);

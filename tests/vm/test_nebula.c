@@ -22,6 +22,25 @@ START_TEST(computes_with_integers) {
 }
 END_TEST
 
+START_TEST(takes_what_upstream_has) {
+  static const Example examples[] = {
+      {"CMP 2, 1; MOV rax, RFLAG; HALT", "rax=2 C"},
+      {"CALL f; HALT; f: RET 5", "stack_underflow"},
+      {"PUSH 1; CALL f; HALT; f: RET 1", ""},
+      {"ENTER 5000; HALT", "rbp=1 stack_overflow"},
+      {"PUSH 7; MOV rax, [rsp-1]; MOV rbx, [rsp - 1]; MOV rcx, rax<<2+1; HALT",
+       "rax=7 rbx=7 rcx=29"},
+      {"MOV rax, 1500; MOV [rax<<1+4], 9; MOV rbx, [3004]; ADD rcx rbx -1; HALT",
+       "rax=1500 rbx=9 rcx=8"},
+      {"MOV rbx, 1; MOV rax, [rbx+first]; HALT; int first 3; int 4", "rax=4 rbx=1"},
+      {"MOV rax+1, 2", "1:5: a register that is written takes no offset"},
+      {"MOV rax, [rbx+32768]", "1:15: 32768 is out of range for an offset"},
+  };
+  check_examples(&nebula, examples, COUNT_OF(examples));
+  check_lifts(&nebula, &(Example){"MOV rax, rbx+1; HALT", "has an offset"}, 1);
+}
+END_TEST
+
 START_TEST(computes_with_floats) {
   static const Example examples[] = {
       {"FADD rax, 1.5, 2; FMUL rax, rax, 4; FSUB rax, rax, 2; FDIV rax, rax, 4; TRUNC rax, rax; "
@@ -127,6 +146,7 @@ END_TEST
 
 SUITE(nebula) {
   tcase_add_test(tests, computes_with_integers);
+  tcase_add_test(tests, takes_what_upstream_has);
   tcase_add_test(tests, computes_with_floats);
   tcase_add_test(tests, has_frames_ports_and_data);
   tcase_add_test(tests, refuses_bad_source);

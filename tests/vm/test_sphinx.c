@@ -239,7 +239,60 @@ START_TEST(finds_inputs_by_name_or_in_order) {
 }
 END_TEST
 
+START_TEST(takes_what_upstream_has) {
+  static const Example examples[] = {
+      {"yield 1\nflag win\nidle: j idle\nhalt", "1"},
+      {"yield 1\nflag lose\nidle: j idle\nhalt", "1"},
+      {"yield 1\nflag error\nidle: j idle\nhalt", "1 flagged_error"},
+      {"%section const\nt: .word 4, 5,\n.byte -1, 0,\n%section code\nyield {t + 2w}", "255"},
+      {"%section const\n.arg v word", "2:6: no %argv above has <v>"},
+  };
+  check_examples(&sphinx, examples, COUNT_OF(examples));
+}
+END_TEST
+
+static const struct {
+  const char *source, *arguments[4], *data;
+  size_t size;
+} layouts[] = {
+    {"%argv <a> [<b>...] <c>\n%section const\n.arg c byte\n.arg b word\n.byte $argc",
+     {"1", "2", "-2", "4"},
+     "\4\2\0\xfe\xff\4",
+     6},
+    {"%argv [<s>...]\n%section const\n.arg s ascii", {"ab", "c"}, "ab c", 4},
+    {"%argv [<s>...]\n%section const\n.arg s ascii array", {NULL}, "\4\0\4\0", 4},
+    {"%argv <s>...\n%section const\n.arg s asciiz array", {"x", "y"}, "\4\0\6\0x\0y\0", 8},
+    {"%argv <s>\n%section const\n.arg s asciip", {"xy"}, "\2\0xy", 4},
+};
+
+START_TEST(lays_out_arguments) {
+  Linkage linkage = {.arguments = layouts[_i].arguments};
+  while (linkage.argument_count < 4 && linkage.arguments[linkage.argument_count])
+    linkage.argument_count++;
+  Program *program = assembled(&sphinx, layouts[_i].source, &linkage);
+  const Text *data = &((const Sphinx *)program->image)->data[SECTION_CONST];
+  ck_assert_uint_eq(data->length, layouts[_i].size);
+  ck_assert_mem_eq(data->bytes, layouts[_i].data, data->length);
+  program_free(program);
+}
+END_TEST
+
+START_TEST(a_specs_inputs_are_the_arguments) {
+  Program *program = assembled(
+      &sphinx, "%argv <a> <b>\n%section const\n.arg b word\n.arg a word\n%section code\nyield {0}",
+      &(Linkage){.input_count = 2});
+  Run run = {0};
+  program_run(program, &(Start){.registers = {[SPHINX_STATE_REGISTERS] = 5, 6}}, NULL, &run);
+  ck_assert(!program->outside_core && run.output.count == 1 && run.output.items[0] == 6);
+  run_free(&run);
+  program_free(program);
+}
+END_TEST
+
 SUITE(sphinx) {
+  tcase_add_test(tests, takes_what_upstream_has);
+  tcase_add_loop_test(tests, lays_out_arguments, 0, (int32_t)COUNT_OF(layouts));
+  tcase_add_test(tests, a_specs_inputs_are_the_arguments);
   tcase_add_test(tests, computes_and_moves_data);
   tcase_add_test(tests, jumps_if_not_jumping_would_halt);
   tcase_add_test(tests, gives_up_at_the_memory_limit);

@@ -31,6 +31,7 @@ enum { WHEN_Z = 0xaa, WHEN_C = 0xcc, WHEN_N = 0xf0 };
   X(INVALID_PORT, "invalid_port", "used a port that does not exist")                               \
   X(SECTION_BOUNDARY, "section_boundary", "ran into the boundary of a section")                    \
   X(BLOCKED, "blocked", "waits for ever on a port")                                                \
+  X(FLAGGED_ERROR, "flagged_error", "ended with `flag error`")                                     \
   X(POSITION_DEPENDENT, "position_dependent", "depends on where the fragment is pasted")           \
   /* The machine's own interpreter cannot say what happens: the run is neither right nor wrong. */ \
   X(UNDECIDED, "undecided", "could not decide a jump within the memory limit")                     \
@@ -128,6 +129,8 @@ typedef struct {
   const char *const *input_names; // of the inputs that start in registers, in order
   uint32_t input_count;
   bool fragment;
+  const char *const *arguments; // for a program that takes them; NULL makes them the inputs
+  uint32_t argument_count;
 } Linkage;
 
 struct Machine {

@@ -11,6 +11,7 @@ struct Program {
   uint32_t size;   // bytes of the binary form; 0 without one
 
   bool reads_stream, writes_stream; // false only if it has no instruction that does
+  bool takes_arguments;             // the source lays out command-line arguments
   bool writes_text;                 // the source asks for its output to be shown as characters
 
   const char *outside_core; // why `code` does not stand for the program; NULL when it does

@@ -38,11 +38,16 @@ bool image_emit(ImageAssembler *assembler, Word cell) {
   return true;
 }
 
+static int32_t register_named(const Encoding *encoding, Span word) {
+  return encoding->last_register_alias && span_is(word, encoding->last_register_alias)
+             ? (int32_t)encoding->register_count - 1
+             : span_among(word, encoding->register_names, encoding->register_count);
+}
+
 bool image_define(ImageAssembler *assembler, Span label) {
   const Encoding *encoding = encoding_of(assembler);
   int64_t number = 0;
-  if (span_among(label, encoding->register_names, encoding->register_count) >= 0 ||
-      span_number(label, &number))
+  if (register_named(encoding, label) >= 0 || span_number(label, &number))
     return scan_fail(&assembler->scanner, label.text,
                      "'%.*s' cannot be a label: it reads as a register or a number", SPAN(label));
   const int64_t address = encoding->origin + (int64_t)assembler->image->count;
@@ -133,7 +138,13 @@ static bool read_plain_operand(ImageAssembler *assembler, const NativeForm *form
   Scanner ahead = *scanner;
   Span word;
   scan_word(&ahead, &word);
-  const int32_t number = span_among(word, encoding->register_names, encoding->register_count);
+  const Span stem = {word.text, word.length ? strcspn(word.text, "+-<") : 0};
+  if (encoding->scales_registers && stem.length < word.length &&
+      register_named(encoding, stem) >= 0) {
+    word = stem;
+    ahead.at = stem.text + stem.length;
+  }
+  const int32_t number = register_named(encoding, word);
   if (number >= 0 && !(kinds & OPERAND_REGISTER))
     return scan_expected(scanner, "a number or a label");
   if (number >= 0) {
@@ -161,17 +172,49 @@ static bool read_plain_operand(ImageAssembler *assembler, const NativeForm *form
                                     : status == DIRECTIVE_READ;
 }
 
-static bool read_operand(ImageAssembler *assembler, const NativeForm *form, char role,
-                         Operand *operand) {
+// Commas are optional, so outside brackets a sign must touch its register.
+static bool read_scaling(ImageAssembler *assembler, bool bracketed, Scaling *scaling) {
+  Scanner *scanner = &assembler->scanner;
+  int64_t value = 0;
+  if (scan_symbol(scanner, "<<")) {
+    char *end = NULL;
+    value = isdigit((uint8_t)*scan_here(scanner)) ? strtol(scanner->at, &end, 10) : -1;
+    if (value < 0 || value > 31)
+      return scan_expected(scanner, "a shift from 0 to 31");
+    scaling->shift = (uint8_t)value;
+    scanner->at = end;
+  }
+  const bool touches = !isspace((uint8_t)scan_here(scanner)[-1]);
+  const int64_t sign = !touches && !bracketed      ? 0
+                       : scan_symbol(scanner, "+") ? 1
+                                                   : -(int64_t)scan_symbol(scanner, "-");
+  if (sign &&
+      !scan_value(scanner, &assembler->labels, "an offset", 0, INT16_MAX + (sign < 0), &value))
+    return false;
+  scaling->offset = (int16_t)(sign * value);
+  return true;
+}
+
+static bool read_operand(ImageAssembler *assembler, Native *native, uint32_t index) {
+  const Encoding *encoding = encoding_of(assembler);
+  const NativeForm *form = native->form;
+  const char role = form->roles[index];
+  Operand *operand = &native->operands[index];
+  Scaling *scaling = &native->scalings[index];
   Scanner *scanner = &assembler->scanner;
   if (scan_at_end(scanner))
     return scan_fail(scanner, scanner->at, "an operand is missing: %s takes %zu", form->mnemonic,
                      strlen(form->roles));
-  if (!(encoding_kinds(encoding_of(assembler), role) & OPERAND_DIRECT) ||
-      !scan_symbol(scanner, "["))
-    return read_plain_operand(assembler, form, role, operand);
-  if (!read_plain_operand(assembler, form, ROLE_LOAD, operand))
+  const char *place = scanner->at;
+  const bool bracketed =
+      encoding_kinds(encoding, role) & OPERAND_DIRECT && scan_symbol(scanner, "[");
+  if (!read_plain_operand(assembler, form, bracketed ? ROLE_LOAD : role, operand) ||
+      (encoding->scales_registers && operand->kind == OPERAND_REGISTER &&
+       !read_scaling(assembler, bracketed, scaling)))
     return false;
+  if (!bracketed)
+    return role != ROLE_DST || !(scaling->offset || scaling->shift) ||
+           scan_fail(scanner, place, "a register that is written takes no offset or shift");
   operand->kind = operand->kind == OPERAND_REGISTER ? OPERAND_INDIRECT : OPERAND_DIRECT;
   return scan_symbol(scanner, "]") || scan_expected(scanner, "']'");
 }
@@ -204,7 +247,7 @@ static bool read_instruction(ImageAssembler *assembler) {
   for (uint32_t i = 0; native.form->roles[i]; i++) {
     if (i > 0)
       scan_symbol(scanner, ",");
-    if (!read_operand(assembler, native.form, native.form->roles[i], &native.operands[i]))
+    if (!read_operand(assembler, &native, i))
       return false;
     assembler->computes_addresses |=
         native.form->roles[i] == ROLE_TARGET && native.operands[i].kind != OPERAND_IMMEDIATE;

@@ -37,10 +37,17 @@ typedef struct {
   uint8_t opcode, subtype;
 } NativeForm;
 
+// A register that is read stands for (its value << shift) + offset.
+typedef struct {
+  int16_t offset;
+  uint8_t shift;
+} Scaling;
+
 // An instruction as it is written. Registers have the machine's own numbers, not the core's.
 typedef struct {
   const NativeForm *form;
   Operand operands[MAX_NATIVE_OPERANDS];
+  Scaling scalings[MAX_NATIVE_OPERANDS];
   uint32_t size; // in cells
 } Native;
 
@@ -79,6 +86,8 @@ struct Encoding {
   uint32_t form_count;
   const char *const *register_names;
   uint32_t register_count;
+  const char *last_register_alias; // may be NULL
+  bool scales_registers;
   uint8_t dst_kinds, source_kinds, address_kinds; // the OperandKinds that roles take
   int64_t lowest_literal, highest_literal;        // negative ones wrap
   bool prints_signed;

@@ -118,6 +118,8 @@ static bool lift_extra(ImageLift *lift, const Native *native, uint32_t index, In
   const char *mnemonic = native->form->mnemonic;
   const Operand operand = native->operands[index];
   const bool literal = operand.kind == OPERAND_IMMEDIATE;
+  if (native->scalings[index].offset || native->scalings[index].shift)
+    return give_up(lift, mnemonic, "has an offset or a shift, which the prover does not model");
   switch (native->form->roles[index]) {
   case ROLE_TARGET: return lift_target(lift, mnemonic, operand, insn);
   case ROLE_PORT:

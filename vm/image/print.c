@@ -4,13 +4,17 @@
 #include <inttypes.h>
 #include <string.h>
 
-static void print_operand(const Encoding *encoding, Operand operand, Text *text) {
+static void print_operand(const Encoding *encoding, Operand operand, Scaling scaling, Text *text) {
   text_add(text, "%s", operand_in_memory(operand) ? "[" : "");
   if (operand.kind & (OPERAND_REGISTER | OPERAND_INDIRECT))
     text_add(text, "%s", encoding->register_names[operand.value]);
   else
     text_add(text, "%" PRId64,
              encoding->prints_signed ? word_signed(operand.value, 32) : operand.value);
+  if (scaling.shift)
+    text_add(text, "<<%d", scaling.shift);
+  if (scaling.offset)
+    text_add(text, "%+d", scaling.offset);
   text_add(text, "%s", operand_in_memory(operand) ? "]" : "");
 }
 
@@ -24,7 +28,7 @@ void native_print(const Encoding *encoding, const Native *native, const char *ta
       text_add(text, "%s", target);
     else if (operand.kind != OPERAND_IMMEDIATE || !encoding->print_literal ||
              !encoding->print_literal(native->form, role, operand.value, text))
-      print_operand(encoding, operand, text);
+      print_operand(encoding, operand, native->scalings[i], text);
   }
 }
 

@@ -10,14 +10,19 @@ const char *simd_name(Simd simd) {
   return names[simd];
 }
 
+// Each back end needs every feature that the Makefile compiles it with, and what those imply.
+#define HAS(feature) __builtin_cpu_supports(feature)
+#define HAS_AVX2                                                                                   \
+  (HAS("sse4.2") && HAS("avx") && HAS("avx2") && HAS("bmi") && HAS("bmi2") && HAS("popcnt"))
+
 bool simd_available(Simd simd) {
 #ifdef HAVE_BACKEND_avx2
   if (simd == SIMD_AVX2)
-    return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi2");
+    return HAS_AVX2;
 #endif
 #ifdef HAVE_BACKEND_avx512
   if (simd == SIMD_AVX512)
-    return __builtin_cpu_supports("avx512bw") && __builtin_cpu_supports("avx512vl");
+    return HAS_AVX2 && HAS("fma") && HAS("avx512f") && HAS("avx512bw") && HAS("avx512vl");
 #endif
   return simd == SIMD_PORTABLE;
 }

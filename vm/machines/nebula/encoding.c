@@ -5,6 +5,8 @@
 enum {
   KINDS_SHIFT = 8,
   SUBTYPE_SHIFT = 24,
+  OFFSET_SHIFT = 8, // in the cell of a register
+  SCALE_SHIFT = 24,
   ANY = OPERAND_REGISTER | OPERAND_IMMEDIATE | OPERAND_DIRECT | OPERAND_INDIRECT,
 };
 
@@ -53,7 +55,9 @@ static uint32_t encode(const Native *native, Word *cells) {
     for (Word code = 0; code < COUNT_OF(kinds); code++)
       if (kinds[code] == native->operands[i].kind)
         cells[0] |= code << (KINDS_SHIFT + 2 * i);
-    cells[size++] = native->operands[i].value;
+    cells[size++] = native->operands[i].value |
+                    (Word)(uint16_t)native->scalings[i].offset << OFFSET_SHIFT |
+                    (Word)native->scalings[i].shift << SCALE_SHIFT;
   }
   return size;
 }
@@ -73,9 +77,16 @@ static Fault decode(const Word *cells, Native *native) {
                : FAULT_ILLEGAL_INSTRUCTION;
   Word unused = cells[0] >> KINDS_SHIFT & UINT16_MAX;
   for (uint32_t i = 0; native->form->roles[i]; i++, unused >>= 2) {
-    const Operand operand = {kinds[unused % COUNT_OF(kinds)], cells[native->size++]};
-    if (operand.kind & (OPERAND_REGISTER | OPERAND_INDIRECT) && operand.value >= NEBULA_REGISTERS)
-      return FAULT_ILLEGAL_INSTRUCTION;
+    const Word cell = cells[native->size++];
+    Operand operand = {kinds[unused % COUNT_OF(kinds)], cell};
+    if (operand.kind & (OPERAND_REGISTER | OPERAND_INDIRECT)) {
+      const bool written = operand.kind == OPERAND_REGISTER && native->form->roles[i] == ROLE_DST;
+      operand.value = written ? cell : cell & UINT8_MAX;
+      native->scalings[i] =
+          (Scaling){(int16_t)(cell >> OFFSET_SHIFT), (uint8_t)(cell >> SCALE_SHIFT)};
+      if (operand.value >= NEBULA_REGISTERS || native->scalings[i].shift > 31)
+        return FAULT_ILLEGAL_INSTRUCTION;
+    }
     native->operands[i] = operand;
   }
   return unused ? FAULT_ILLEGAL_INSTRUCTION : FAULT_NONE;
@@ -92,6 +103,8 @@ const Encoding nebula_encoding = {
     .form_count = COUNT_OF(forms),
     .register_names = register_names,
     .register_count = NEBULA_REGISTERS,
+    .last_register_alias = "rflag",
+    .scales_registers = true,
     .dst_kinds = ANY,
     .source_kinds = ANY,
     .address_kinds = ANY,

@@ -21,6 +21,17 @@ bool nebula_port_is_stream(Word port) {
   return port == PORT_CONSOLE || port - PORT_FIRST_LINK < LINKS;
 }
 
+// An operand with an offset or a shift becomes the literal or the address that it stands for.
+static Operand resolve(const Nebula *machine, const Native *native, uint32_t index) {
+  const Operand operand = native->operands[index];
+  const Scaling scaling = native->scalings[index];
+  if (!scaling.offset && !scaling.shift)
+    return operand;
+  return (Operand){operand.kind == OPERAND_INDIRECT ? OPERAND_DIRECT : OPERAND_IMMEDIATE,
+                   (machine->registers[operand.value] << scaling.shift) +
+                       word_cut(scaling.offset, 32)};
+}
+
 static Word get(Nebula *machine, Operand operand) {
   switch (operand.kind) {
   case OPERAND_REGISTER: return machine->registers[operand.value];
@@ -57,14 +68,26 @@ static void push(Nebula *machine, Word value, bool from_call) {
     memory_write(&machine->memory, machine->registers[NEBULA_RSP]++, value);
 }
 
-static void pop(Nebula *machine, Operand dst, bool to_return) {
+static void pop(Nebula *machine, bool to_return, Word *value) {
   const bool from_call = machine->from_call & stack_bit(machine->registers[NEBULA_RSP] - 1);
   if (stack_depth(machine) <= 0)
     machine->run->fault = FAULT_STACK_UNDERFLOW;
   else if (machine->memory.start->fragment && from_call != to_return)
     machine->run->fault = FAULT_POSITION_DEPENDENT;
   else
-    put(machine, dst, memory_read(&machine->memory, --machine->registers[NEBULA_RSP]));
+    *value = memory_read(&machine->memory, --machine->registers[NEBULA_RSP]);
+}
+
+static void grow_stack(Nebula *machine, int64_t cells) {
+  const int64_t depth = stack_depth(machine) + cells;
+  if (machine->run->fault)
+    return;
+  if (depth < 0)
+    machine->run->fault = FAULT_STACK_UNDERFLOW;
+  else if (depth > word_signed(machine->registers[NEBULA_RSZ], 32) + 1)
+    machine->run->fault = FAULT_STACK_OVERFLOW;
+  else
+    machine->registers[NEBULA_RSP] += (Word)cells;
 }
 
 static bool condition_holds(uint32_t subtype, Word flags) {
@@ -101,19 +124,23 @@ static void output(Run *run, Word port, Word value) {
 static void execute(Nebula *machine, const Native *native) {
   Run *run = machine->run;
   Word *registers = machine->registers;
-  const Operand first = native->operands[0];
+  const Operand first = resolve(machine, native, 0);
   const uint32_t subtype = native->form->subtype;
   Word values[MAX_NATIVE_OPERANDS] = {0};
   for (uint32_t i = 0; native->form->roles[i]; i++)
     if (native->form->roles[i] != ROLE_DST)
-      values[i] = get(machine, native->operands[i]);
+      values[i] = get(machine, resolve(machine, native, i));
   if (run->fault)
     return;
   switch ((NebulaOpcode)native->form->opcode) {
   case NEBULA_NOP: break;
   case NEBULA_MOV: put(machine, first, values[1]); break;
   case NEBULA_PUSH: push(machine, values[0], false); break;
-  case NEBULA_POP: pop(machine, first, false); break;
+  case NEBULA_POP:
+    // The address is found after rsp has moved.
+    pop(machine, false, &values[0]);
+    put(machine, resolve(machine, native, 0), values[0]);
+    break;
   case NEBULA_BINARY:
     put(machine, first, nebula_binary(subtype, values[1], values[2], &run->fault));
     break;
@@ -125,23 +152,23 @@ static void execute(Nebula *machine, const Native *native) {
     break;
   case NEBULA_CMP: registers[NEBULA_RFLAGS] = nebula_compare(subtype, values[0], values[1]); break;
   case NEBULA_OUT: output(run, values[0], values[1]); break;
-  case NEBULA_IN: input(machine, values[0], native->operands[1]); break;
+  case NEBULA_IN: input(machine, values[0], resolve(machine, native, 1)); break;
   case NEBULA_CALL:
     push(machine, registers[NEBULA_RIP], true);
     registers[NEBULA_RIP] = values[0];
     break;
   case NEBULA_RET:
-    pop(machine, operand_register(NEBULA_RIP), true);
-    registers[NEBULA_RSP] -= values[0];
+    pop(machine, true, &registers[NEBULA_RIP]);
+    grow_stack(machine, -word_signed(values[0], 32));
     break;
   case NEBULA_ENTER:
     push(machine, registers[NEBULA_RBP], false);
     put(machine, operand_register(NEBULA_RBP), registers[NEBULA_RSP]);
-    registers[NEBULA_RSP] += values[0];
+    grow_stack(machine, word_signed(values[0], 32));
     break;
   case NEBULA_LEAVE:
     registers[NEBULA_RSP] = registers[NEBULA_RBP];
-    pop(machine, operand_register(NEBULA_RBP), false);
+    pop(machine, false, &registers[NEBULA_RBP]);
     break;
   case NEBULA_HALT: run->halted = true; break;
   }

@@ -103,9 +103,13 @@ static bool end_statement(ImageAssembler *assembler) {
 
 static bool read_data(ImageAssembler *assembler, Span type) {
   Span name;
-  if (!read_name(assembler, &name) || !image_define(assembler, name))
-    return false;
-  scan_symbol(&assembler->scanner, ",");
+  // A value in the name's place starts data without a name.
+  const char first = *scan_here(&assembler->scanner);
+  if (!first || !strchr("+-.0123456789'\"", first)) {
+    if (!read_name(assembler, &name) || !image_define(assembler, name))
+      return false;
+    scan_symbol(&assembler->scanner, ",");
+  }
   do {
     if (!emit_value(assembler, type))
       return false;

@@ -87,9 +87,11 @@ const Machine nebula = {
     .memory_end = NEBULA_MEMORY_CELLS,
     .stack_depth = NEBULA_STACK_CELLS,
     .step_limit = 1000000,
-    .search_limits = "no floats, CALL, RET, ENTER or LEAVE, no computed jump, no data tables, no "
-                     "operand with an offset, none of rip, rsp, "
-                     "rss, rsz and rflags, memory only through MOV and from address 2048 on",
+    .search_limits =
+        "no floats, CALL, RET, ENTER or LEAVE, no computed jump, no data tables, jumps only to the "
+        "start of an instruction, no literal as a destination, no ports but the stream, no "
+        "operand with an offset, none of rip, rsp, "
+        "rss, rsz and rflags, memory only through MOV and from address 2048 on",
     // Past its end a program slides over zeros, or into whatever it has stored there.
     .on_off_end = FAULT_OUTSIDE_CORE,
     .on_empty_return = FAULT_STACK_UNDERFLOW,

@@ -98,7 +98,8 @@ const Machine risa = {
     .memory_first = IMAGE_FREE_MEMORY / WORD_BYTES,
     .memory_end = MEMORY_BYTES / WORD_BYTES,
     .step_limit = 1000000,
-    .search_limits = "no data tables, only even addresses, from 2048 on (past the code), so no "
+    .search_limits = "no data tables, jumps only to the start of an instruction, only even "
+                     "addresses, from 2048 on (past the code), so no "
                      "byte is moved alone "
                      "and no code is changed",
     .on_off_end = FAULT_OFF_END,

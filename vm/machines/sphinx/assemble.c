@@ -1,7 +1,7 @@
 // Reads Sphinx source. A size may depend on labels further down, so passes repeat until every
 // label stays where it is; one more then checks the values.
 #include "base/alloc.h"
-#include "vm/machines/sphinx/sphinx.h"
+#include "vm/machines/sphinx/assembler.h"
 
 #include <ctype.h>
 #include <inttypes.h>
@@ -24,38 +24,29 @@ static const char *const shapes[] = {
 #undef X
 };
 
-typedef struct {
-  Scanner scanner;
-  Program *program;
-  Sphinx *image;
-  Labels known, found; // by the last pass and by this one
-  SphinxSection section;
-  uint32_t stated_word_size; // 0 until this pass meets one
-  const char *moved;         // something that is not where the last pass had it
-  bool saw_label;            // in the last expression
-} SphinxAssembler;
-
 static bool read_expression(SphinxAssembler *assembler, int64_t *value) {
   SphinxExpression expression = {.scanner = &assembler->scanner,
                                  .labels = &assembler->known,
-                                 .word_size = assembler->image->word_size};
+                                 .word_size = assembler->image->word_size,
+                                 .argument_count = sphinx_argument_count(assembler->linkage)};
   const bool read = sphinx_expression(&expression, value);
   assembler->saw_label = expression.has_label;
   return read;
 }
 
-static bool read_within(SphinxAssembler *assembler, const char *what, int64_t highest,
-                        int64_t *value) {
+static bool read_within(SphinxAssembler *assembler, const char *what, int64_t lowest,
+                        int64_t highest, int64_t *value) {
   const char *place = scan_here(&assembler->scanner);
   if (!read_expression(assembler, value))
     return false;
-  if (*value >= 0 && *value <= highest)
+  if (*value >= lowest && *value <= highest)
     return true;
   const int64_t stray = *value;
   *value = 0;
   return !assembler->known.complete ||
          scan_fail(&assembler->scanner, place,
-                   "%" PRId64 " is out of range for %s (0 to %" PRId64 ")", stray, what, highest);
+                   "%" PRId64 " is out of range for %s (%" PRId64 " to %" PRId64 ")", stray, what,
+                   lowest, highest);
 }
 
 static bool expect(SphinxAssembler *assembler, const char *symbol, const char *what) {
@@ -88,7 +79,8 @@ static bool read_instruction(SphinxAssembler *assembler, Span word) {
   if (*shape == 'n') {
     if (!scan_word(scanner, &word))
       return scan_expected(scanner, "the flag's name");
-    insn.is_done = span_is(word, "done");
+    insn.is_error = span_is(word, "error");
+    insn.is_done = span_is(word, "done") || span_is(word, "win") || span_is(word, "lose");
   }
   for (uint32_t i = 0; shape[i] && *shape != 'n'; i++) {
     if ((i > 0 && !expect(assembler, ",", "',' and another argument")) ||
@@ -96,12 +88,13 @@ static bool read_instruction(SphinxAssembler *assembler, Span word) {
       return false;
     insn.arguments[i].has_label = assembler->saw_label;
   }
+  scan_symbol(scanner, ",");
   LIST_PUSH(assembler->image, insn);
   assembler->program->length++;
   return true;
 }
 
-static void emit(SphinxAssembler *assembler, int64_t value, uint32_t size) {
+void sphinx_emit(SphinxAssembler *assembler, int64_t value, uint32_t size) {
   char bytes[MAX_WORD_SIZE];
   sphinx_write(bytes, size, value);
   text_add_bytes(&assembler->image->data[assembler->section], bytes, size);
@@ -111,10 +104,10 @@ static bool read_numbers(SphinxAssembler *assembler, bool words) {
   do {
     int64_t value = 0;
     if (words ? !read_expression(assembler, &value)
-              : !read_within(assembler, "a byte", UINT8_MAX, &value))
+              : !read_within(assembler, "a byte", INT8_MIN, UINT8_MAX, &value))
       return false;
-    emit(assembler, value, words ? assembler->image->word_size : 1);
-  } while (scan_symbol(&assembler->scanner, ","));
+    sphinx_emit(assembler, value, words ? assembler->image->word_size : 1);
+  } while (scan_symbol(&assembler->scanner, ",") && !scan_at_end(&assembler->scanner));
   return true;
 }
 
@@ -122,11 +115,11 @@ static bool read_fill(SphinxAssembler *assembler, bool has_value) {
   Text *data = &assembler->image->data[assembler->section];
   int64_t value = 0;
   int64_t count = 0;
-  if (has_value && (!read_within(assembler, "a byte", UINT8_MAX, &value) ||
+  if (has_value && (!read_within(assembler, "a byte", INT8_MIN, UINT8_MAX, &value) ||
                     !expect(assembler, ",", "',' and a count")))
     return false;
-  if (!read_within(assembler, "a size in this section", MAX_SECTION_BYTES - (int64_t)data->length,
-                   &count))
+  if (!read_within(assembler, "a size in this section", 0,
+                   MAX_SECTION_BYTES - (int64_t)data->length, &count))
     return false;
   char block[1024];
   memset(block, (int)value, sizeof block);
@@ -139,7 +132,7 @@ static bool read_text(SphinxAssembler *assembler, Span directive) {
   Text text = {0};
   const bool read = scan_string(&assembler->scanner, &text);
   if (span_is(directive, ".asciip"))
-    emit(assembler, (int64_t)text.length, assembler->image->word_size);
+    sphinx_emit(assembler, (int64_t)text.length, assembler->image->word_size);
   text_add_bytes(&assembler->image->data[assembler->section], text_string(&text),
                  text.length + span_is(directive, ".asciiz"));
   text_free(&text);
@@ -153,14 +146,16 @@ static bool read_data(SphinxAssembler *assembler, Span word) {
     return read_fill(assembler, span_is(word, ".fill"));
   if (span_is(word, ".ascii") || span_is(word, ".asciiz") || span_is(word, ".asciip"))
     return read_text(assembler, word);
+  if (span_is(word, ".arg"))
+    return sphinx_read_arg(assembler);
   if (span_among(word, sphinx_mnemonics, SPHINX_OPERATION_COUNT) >= 0)
     return scan_fail(&assembler->scanner, word.text, "instructions belong under %%section code");
   return scan_fail(&assembler->scanner, word.text,
-                   "'%.*s' is none of .word, .byte, .fill, .zero, .ascii and .asciiz", SPAN(word));
+                   "'%.*s' is none of .word, .byte, .fill, .zero, .ascii, .asciiz and .arg",
+                   SPAN(word));
 }
 
-// Returns which of the names comes next, or -1 with the error set.
-static int32_t read_choice(SphinxAssembler *assembler, const char *const *names, uint32_t count,
+int32_t sphinx_read_choice(SphinxAssembler *assembler, const char *const *names, uint32_t count,
                            const char *what) {
   Scanner ahead = assembler->scanner;
   Span word;
@@ -174,7 +169,8 @@ static int32_t read_choice(SphinxAssembler *assembler, const char *const *names,
 
 static bool read_section(SphinxAssembler *assembler) {
   static const char *const names[] = {NULL, "code", "state", "const"};
-  const int32_t section = read_choice(assembler, names, SECTION_COUNT, "code, state or const");
+  const int32_t section =
+      sphinx_read_choice(assembler, names, SECTION_COUNT, "code, state or const");
   if (section < 0)
     return false;
   assembler->section = (SphinxSection)section;
@@ -206,16 +202,19 @@ static bool read_word_size(SphinxAssembler *assembler) {
 }
 
 static bool read_command(SphinxAssembler *assembler) {
-  static const char *const commands[] = {"section", "format"};
+  static const char *const commands[] = {"section", "format", "argv"};
   static const char *const formats[] = {"word", "output"};
   static const char *const outputs[] = {"signed", "unsigned", "byte"};
-  const int32_t command = read_choice(assembler, commands, 2, "section or format after %");
+  const int32_t command =
+      sphinx_read_choice(assembler, commands, 3, "section, format or argv after %");
+  if (command == 2)
+    return sphinx_read_argv(assembler);
   if (command != 1)
     return command == 0 && read_section(assembler);
-  const int32_t format = read_choice(assembler, formats, 2, "word or output");
+  const int32_t format = sphinx_read_choice(assembler, formats, 2, "word or output");
   if (format != 1)
     return format == 0 && read_word_size(assembler);
-  const int32_t output = read_choice(assembler, outputs, 3, "signed, unsigned or byte");
+  const int32_t output = sphinx_read_choice(assembler, outputs, 3, "signed, unsigned or byte");
   assembler->image->yields_unsigned = output == 1;
   assembler->program->writes_text = output == 2;
   return output >= 0;
@@ -253,6 +252,10 @@ static bool read_pass(SphinxAssembler *assembler) {
   *scanner = scanner_new(scanner->source, &syntax, scanner->error);
   assembler->section = SECTION_CODE;
   assembler->moved = NULL;
+  assembler->parameters.count = 0;
+  assembler->program->takes_arguments = false;
+  for (uint32_t i = 0; i < SPHINX_REGISTERS; i++)
+    assembler->argument_homes[i] = -1;
   assembler->image->count = assembler->program->length = assembler->stated_word_size = 0;
   for (uint32_t i = 0; i < SECTION_COUNT; i++)
     text_free(&assembler->image->data[i]);
@@ -294,7 +297,8 @@ static void add_host(Program *program) {
 }
 
 bool sphinx_assemble(const Source *source, const Linkage *linkage, Program *program, Error *error) {
-  SphinxAssembler assembler = {.scanner = scanner_new(source, &syntax, error), .program = program};
+  SphinxAssembler assembler = {
+      .scanner = scanner_new(source, &syntax, error), .linkage = linkage, .program = program};
   program->image = assembler.image = alloc_zeroed(1, sizeof(Sphinx));
   assembler.image->word_size = SPHINX_CORE_WORD;
   program->writes_stream = true;
@@ -305,10 +309,11 @@ bool sphinx_assemble(const Source *source, const Linkage *linkage, Program *prog
     else
       assembler.image->end = sphinx_find_end(assembler.image);
     sphinx_foresee(assembler.image);
-    sphinx_place_registers(program, &assembler.known, linkage);
+    sphinx_place_registers(&assembler);
     sphinx_lift(program, linkage && linkage->fragment);
   }
   labels_free(&assembler.known);
+  free(assembler.parameters.items);
   return read;
 }
 

@@ -57,6 +57,10 @@ static bool read_atom(SphinxExpression *expression, int64_t *value) {
                       value);
   if (!scan_word(scanner, &word))
     return scan_expected(scanner, "a number or a label");
+  if (span_is(word, "$argc")) {
+    *value = expression->argument_count;
+    return true;
+  }
   const bool in_words = tolower((uint8_t)word.text[word.length - 1]) == 'w';
   if (span_number((Span){word.text, word.length - in_words}, value)) {
     if (*value == INT64_MAX || *value == -INT64_MAX)

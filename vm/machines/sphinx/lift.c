@@ -186,7 +186,15 @@ static bool lift_instruction(SphinxLift *lift, size_t *next) {
   case SPHINX_j: return lift_jump(lift, next);
   case SPHINX_halt: return add_row(lift, OP_HALT, NULL) != NULL;
   case SPHINX_sleep:
-  case SPHINX_flag: return add_row(lift, insn->is_done ? OP_HALT : OP_NOP, NULL) != NULL;
+  case SPHINX_flag:
+    // The core has no row for this fault, but a division by 0 hands the run to the interpreter.
+    if (insn->is_error) {
+      Insn *row = add_row(lift, OP_COMPUTE, "div");
+      if (row)
+        *row = (Insn){row->op, 0, operand_register(0), operand_immediate(0), operand_immediate(0)};
+      return row != NULL;
+    }
+    return add_row(lift, insn->is_done ? OP_HALT : OP_NOP, NULL) != NULL;
   case SPHINX_yield: return add_instruction(lift, OP_WRITE, insn, 0);
   default: return add_instruction(lift, OP_COMPUTE, insn, 0);
   }

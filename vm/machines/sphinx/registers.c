@@ -1,5 +1,5 @@
 // Decides which words of a Sphinx program stand for the core's registers.
-#include "vm/machines/sphinx/sphinx.h"
+#include "vm/machines/sphinx/assembler.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -62,11 +62,16 @@ static void place_inputs(Program *program, const Labels *labels, const Linkage *
 
 // Words named as registers are those registers. Outside a fragment, where it does not matter
 // which, the other words that instructions name fill the rest.
-void sphinx_place_registers(Program *program, const Labels *labels, const Linkage *linkage) {
-  Sphinx *image = program->image;
+void sphinx_place_registers(const SphinxAssembler *assembler) {
+  const Labels *labels = &assembler->known;
+  const Linkage *linkage = assembler->linkage;
+  Sphinx *image = assembler->image;
   for (uint32_t i = 0; i < SPHINX_REGISTERS; i++)
     image->homes[i] = -1;
-  place_inputs(program, labels, linkage);
+  if (!assembler->program->takes_arguments)
+    place_inputs(assembler->program, labels, linkage);
+  for (uint32_t i = SPHINX_STATE_REGISTERS; i < SPHINX_REGISTERS; i++)
+    place(image, i, assembler->argument_homes[i - SPHINX_STATE_REGISTERS]);
   for (uint32_t i = 0; i < SPHINX_STATE_REGISTERS; i++) {
     char name[16]; // as the printer spells it when an input has the plain name
     (void)snprintf(name, sizeof name, "_%s", sphinx.register_names[i]);

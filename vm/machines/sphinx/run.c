@@ -1,4 +1,4 @@
-// The plain interpreter of all of Sphinx. A run ends when the program halts or flags `done`.
+// The plain interpreter of all of Sphinx. A run ends when the program halts or flags its end.
 #include "base/alloc.h"
 #include "vm/machines/sphinx/execute.h"
 
@@ -57,6 +57,10 @@ static bool execute(Timeline *timeline, JumpOracle *oracle, Run *run) {
   }
   if (insn->operation == SPHINX_yield)
     yield(timeline, insn->arguments[0], run);
+  if (insn->is_error) {
+    timeline->fault = FAULT_FLAGGED_ERROR;
+    timeline->fault_line = insn->line;
+  }
   run->halted = (!timeline_step(timeline) || insn->is_done) && !timeline->fault;
   return false;
 }

@@ -49,7 +49,8 @@ typedef struct {
   SphinxOperation operation;
   SphinxArgument arguments[3];
   uint32_t line;
-  bool is_done; // `flag done`
+  bool is_done;  // a flag that ends the run: done, win or lose
+  bool is_error; // `flag error`
   // From here, whatever the state: some way never halts; every way halts.
   bool survives, doomed;
 } SphinxInsn;
@@ -75,15 +76,13 @@ void sphinx_free(void *image);
 size_t sphinx_find_end(const Sphinx *image);
 // Sets `survives` and `doomed`.
 void sphinx_foresee(Sphinx *image);
-// Sets `homes`.
-void sphinx_place_registers(Program *program, const Labels *labels, const Linkage *linkage);
 void sphinx_lift(Program *program, bool fragment);
 
 // How an expression is read. Until the labels are complete, what cannot be computed is 0.
 typedef struct {
   Scanner *scanner;
   const Labels *labels;
-  uint32_t word_size, depth;
+  uint32_t word_size, argument_count, depth;
   bool has_label;
 } SphinxExpression;
 

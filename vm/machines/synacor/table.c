@@ -107,9 +107,9 @@ const Machine synacor = {
     .memory_end = SYNACOR_MODULUS,
     .stack_depth = 64,
     .step_limit = 1000000,
-    .search_limits =
-        "no call or ret, no computed jump, no data tables, no address below 2048 (where the code "
-        "lies), at most 64 values on the stack",
+    .search_limits = "no call or ret, no computed jump, no data tables, jumps only to the start of "
+                     "an instruction, no address below 2048 (where the code "
+                     "lies), at most 64 values on the stack",
     .on_bad_address = FAULT_OUTSIDE_CORE,
     .on_full_stack = FAULT_OUTSIDE_CORE,
     .on_zero_divisor = FAULT_MOD_ZERO,
