@@ -1,8 +1,14 @@
-// What the engine knows of a machine: a table of instructions, a few limits, and its own tools.
+// A machine, as the rest of c8opt knows it: a table of instructions, a few limits, and its own
+// tools.
 //
-// The table describes the *core*: the integer part of the machine that lanes, Z3 and the search
-// work on. A machine that has more than that (floats, code in memory) brings its own interpreter,
-// which has the last word.
+// The table describes the *core*: the integer part of the machine that lanes, provers and engines
+// work on. Each *row* of it is one instruction, written in the primitives of prim.h. *Code*
+// (code.h) is a list of rows with their operands. A *program* (program.h) is assembled source: its
+// code, and whatever else its machine needs to run it. A *run* (run.h) takes a program from a
+// *start* to its end. liveness.h says which registers and flags code may still read.
+//
+// A machine that has more than its core (floats, code in memory) brings its own interpreter, which
+// has the last word. Its assembler *lifts* a program into the core wherever that is exact.
 #ifndef VM_CORE_MACHINE_H
 #define VM_CORE_MACHINE_H
 

@@ -1,6 +1,7 @@
 #include "vm/core/program.h"
 
 #include "base/alloc.h"
+#include "base/invariant.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -13,6 +14,13 @@ Program *program_assemble(const Machine *machine, const Source *source, const Li
   if (!machine->assemble(source, linkage, program, error)) {
     program_free(program);
     return NULL;
+  }
+  // The executors index the table and the registers without a check.
+  for (uint32_t i = 0; i < program->code.count && !program->outside_core; i++) {
+    const Insn *insn = &program->code.at[i];
+    INVARIANT(insn->op < machine->op_count && insn->target <= program->code.count);
+    INVARIANT(!(insn_reads(insn) >> machine->register_count) &&
+              !(insn_writes(insn) >> machine->writable_registers));
   }
   if (!linkage || !linkage->fragment)
     program->pinned_line = 0;
@@ -45,6 +53,7 @@ void program_free(Program *program) {
 }
 
 void program_wrap(Program *program, const Machine *machine, const Code *code) {
+  DEBUG_INVARIANT(code->count <= MAX_CODE);
   program->machine = machine;
   program->length = code_length(machine, code);
   program->size = program->pinned_line = 0;

@@ -1,5 +1,10 @@
-// What machines share whose code lies in their memory. Each gives an Encoding, and gets an
-// assembler, a printer, a binary form, a disassembler and the lift into the core.
+// What machines share whose code lies in their memory.
+//
+// An *image* is the cells that a program's source lays out, code and data alike. A machine gives an
+// Encoding, which lists its instruction *forms* and how they lie in cells. From that it gets an
+// assembler (assemble.c), a printer (print.c), a binary form with a disassembler (binary.c), the
+// memory of a run (memory.c) and the lift into the core (lift.c). A *native* instruction is one as
+// the machine has it, before it is lifted to a row of the table.
 #ifndef VM_IMAGE_IMAGE_H
 #define VM_IMAGE_IMAGE_H
 

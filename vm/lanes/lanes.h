@@ -1,8 +1,9 @@
 // Runs one program of the core on a block of inputs at once.
 //
-// Every value is a Column with a word for each input. An instruction is decoded once and applied to
-// whole columns under a mask. Lanes that part at a branch wait at their next instruction, and the
-// earliest instruction runs first, so that they meet again.
+// A *lane* is the run of one input. Every value is a Column, with a word for each lane. An
+// instruction is decoded once and applied to whole columns under a mask. Lanes that part at a
+// branch wait at their next instruction, and the earliest instruction runs first, so that they meet
+// again.
 #ifndef VM_LANES_LANES_H
 #define VM_LANES_LANES_H
 
