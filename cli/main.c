@@ -6,6 +6,7 @@
 #include "cli/load.h"
 #include "cli/process.h"
 #include "cli/report/print.h"
+#include "search/cluster/cluster.h"
 #include "vm/lanes/simd.h"
 
 #include <stdlib.h>
@@ -99,6 +100,13 @@ static bool declare_outputs(const Command *command, Options *options, Error *err
   return true;
 }
 
+static bool reads_standard_input(const Options *options) {
+  for (uint32_t i = 0; i < options->operand_count; i++)
+    if (strcmp(options->operands[i], "-") == 0 || strcmp(options->operands[i], "/dev/stdin") == 0)
+      return true;
+  return false;
+}
+
 static ExitCode fail_usage(const Command *command, const Error *error) {
   cli_fail(error);
   (void)fprintf(stderr, "Try 'c8opt %s%s--help'.\n", command ? command->name : "",
@@ -124,7 +132,15 @@ static ExitCode dispatch(Options *options) {
   if (!command || !check_options(command, options, &error) ||
       !check_operands(command, options, &error))
     return fail_usage(command, &error);
-  if (!simd_force_from_environment(&error) || !declare_outputs(command, options, &error))
+  // The commands that keep a checkpoint are those that a cluster shares. Rank 0 alone runs the
+  // rest.
+  const bool is_shared = command->options & OPTION(CHECKPOINT);
+  if (cluster_rank() && !is_shared)
+    return EXIT_YES;
+  if (is_shared && reads_standard_input(options))
+    cluster_share_standard_input();
+  if (!simd_force_from_environment(&error) ||
+      (!cluster_rank() && !declare_outputs(command, options, &error)))
     return cli_fail(&error);
   if (command->options & OPTION(THREADS))
     process_fit_resources(options);
@@ -136,6 +152,10 @@ int main(int argc, char **argv) {
   process_begin();
   Options options;
   Error error;
+  if (!cluster_start(&error))
+    return process_end(cli_fail(&error));
   const bool parsed = options_parse(argc, argv, &options, &error);
-  return process_end(parsed ? dispatch(&options) : fail_usage(NULL, &error));
+  const ExitCode code = parsed ? dispatch(&options) : fail_usage(NULL, &error);
+  cluster_finish();
+  return process_end(cluster_rank() ? EXIT_YES : code);
 }

@@ -23,6 +23,7 @@
   X(STEPS, steps, COUNT, "steps", 0, "N", 1, UINT32_MAX, NULL, "steps that one run may take") \
   X(WITHOUT, without, TEXT, "without", 0, "RULE,...", 0, 0, NULL, "switch pruning rules off, to measure or check them") \
   X(TARGET, target, COUNT, "target", 0, "N", 0, 256, NULL, "stop once the program is this short") \
+  X(MAX_STEPS, max_steps, COUNT, "max-steps", 0, "N", 1, UINT32_MAX, NULL, "no result may take more steps on any input tried") \
   X(WORK, work, BIG, "work", 0, "N", 1, UINT64_MAX, NULL, "a budget in work, not seconds, so that a run repeats exactly") \
   X(INPUT, input, TEXT, "input", 0, "LIST", 0, 0, NULL, "the input values, as in 3,10,20,30; else read from standard input") \
   X(STREAM, stream, TEXT, "stream", 0, "LIST", 0, 0, NULL, "values on the input stream, where inputs start in registers") \

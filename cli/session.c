@@ -25,6 +25,7 @@ typedef struct {
   Code code;
   uint32_t length;
   Level level;
+  bool replaces_given; // -o names the starting program itself
   bool has_saved, save_failed;
 } SearchSession;
 
@@ -56,15 +57,27 @@ static const char *program_path(const Options *options) {
   return options->operand_count > 1 ? options->operands[1] : NULL;
 }
 
+static bool file_holds(const char *path, const Program *program) {
+  Text bytes = {0};
+  Source source = {0};
+  Error error;
+  const bool holds = path && file_kind(path) == FILE_REGULAR &&
+                     file_read_program(path, &bytes, &error) &&
+                     source_decode(path, text_string(&bytes), bytes.length, &source, &error) &&
+                     strcmp(source.text, text_string(&program->source)) == 0;
+  source_free(&source);
+  text_free(&bytes);
+  return holds;
+}
+
 // A program that was saved and then refuted must not stay in the file. Where -o names the starting
 // program itself, that keeps its comments until it is beaten.
 static void save(SearchSession *session, const SearchReport *report) {
   const Options *options = session->options;
   const SearchResult *result = report->result;
   const Program *given = session->search.given;
-  const bool in_place =
-      options->output && program_path(options) && file_same(options->output, program_path(options));
-  const bool as_given = result->status == SEARCH_REFUSED || (in_place && result->is_given);
+  const bool as_given =
+      result->status == SEARCH_REFUSED || (session->replaces_given && result->is_given);
   if (!session->has_saved && (as_given || result->status != SEARCH_FOUND))
     return;
   Text text = {0};
@@ -158,9 +171,14 @@ static ExitCode search_and_conclude(SearchSession *session, const char *command)
   Goal *goal = &session->goal;
   Error error;
   if (!goal_from_spec(session->search.spec, options->seed, goal, &error) ||
-      !switch_rules_off(options->without, goal, &error) || !cluster_start(&error))
+      !switch_rules_off(options->without, goal, &error))
     return cli_fail(&error);
+  session->replaces_given =
+      session->search.improves && file_holds(options->output, session->search.given);
   goal->all = options->all;
+  goal->max_steps = options->max_steps;
+  if (goal->max_steps && goal->max_steps < goal->space.steps)
+    goal->space.steps = goal->max_steps;
   goal->threads = options->threads;
   goal->memory_limit = goal_memory_share(options->memory);
   const SearchWatch watch = {options->checkpoint, command,     session,
@@ -172,7 +190,6 @@ static ExitCode search_and_conclude(SearchSession *session, const char *command)
                         : result.status == SEARCH_FAILED ? cli_fail(&result.error)
                                                          : conclude(session, &result, is_kept);
   search_result_free(&result);
-  cluster_finish();
   return code;
 }
 

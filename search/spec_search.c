@@ -85,10 +85,11 @@ static void run_watched(Watcher *watcher) {
   pthread_mutex_unlock(&watcher->driver.lock);
   if (is_watched)
     pthread_join(thread, NULL);
-  if (host.stranger) {
+  const uint32_t absent = remote_host_close(&host);
+  if (absent) {
     Error error;
-    error_in(&error, "c8opt", "rank %u had another spec, space or release, and got no work",
-             atomic_load(&host.stranger));
+    error_in(&error, "c8opt", "rank %u could not read the spec, or had another, and got no work",
+             absent);
     watcher->watch->on_trouble(watcher->watch->context, &error);
   }
 }

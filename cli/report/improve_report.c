@@ -34,6 +34,9 @@ void improve_report_comparison(const Options *options, const SearchReport *repor
   const Machine *machine = given->machine;
   if (result->is_given)
     cli_note(options, "found nothing shorter than %u instructions\n", given->length);
+  if (result->status != SEARCH_FOUND)
+    cli_note(options, "the starting program takes %u steps, and nothing within %u was found\n",
+             result->given_steps, options->max_steps);
   if (result->is_given || result->status != SEARCH_FOUND)
     return;
   Text before = {0};
@@ -69,9 +72,9 @@ ExitCode improve_report_refusal(const Options *options, const SearchReport *repo
   (void)fputs(text_string(&text), stderr);
   text_free(&text);
   if (options->json)
-    cli_print_json(json_pack("{ss sn sn sn si sb so}", "status", wrong ? "wrong" : "timeout",
-                             "length", "program", "verification", "lower_bound", 0, "optimal",
-                             false, "counterexample",
+    cli_print_json(json_pack("{ss sn sn sn sn si sb so}", "status", wrong ? "wrong" : "timeout",
+                             "length", "program", "verification", "most_steps", "lower_bound", 0,
+                             "optimal", false, "counterexample",
                              counterexample_json(report->spec, given, path, verdict)));
   return wrong ? EXIT_NO : EXIT_UNDECIDED;
 }

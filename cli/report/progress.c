@@ -26,7 +26,7 @@ static void draw_bar(const char *label, double fraction, const char *rest) {
   Text line = {0};
   text_add(&line, "%s [", label);
   for (uint32_t cell = 1; cell <= BAR_CELLS; cell++)
-    text_add(&line, "%c", cell <= fraction * BAR_CELLS ? '#' : '.');
+    text_add(&line, "%c", cell <= fraction * (double)BAR_CELLS ? '#' : '.');
   text_add(&line, "] %2.0f%% %s", floor(100 * fraction), rest);
   // A line that wrapped could not be taken back.
   (void)fprintf(stderr, "\r%.*s\033[K", (int)terminal_columns() - 1, line.bytes);

@@ -110,6 +110,21 @@ static void add_verdict(const SearchReport *report, Text *text) {
     text_add(text, ", lower bound %u\n", result->lower_bound);
 }
 
+// The space's bound on steps is for the lower bound, and a result may well take more.
+static void add_steps(const SearchReport *report, Text *text) {
+  const SearchResult *result = report->result;
+  const uint32_t steps = result->assurance.most_steps;
+  const bool is_beyond = steps > report->goal->space.steps;
+  if (result->status != SEARCH_FOUND || (!report->options->explores && !is_beyond))
+    return;
+  text_add(text, "%s It takes up to %u steps on the inputs tried",
+           report->spec->contract.machine->comment, steps);
+  if (report->options->improves && !result->is_given)
+    text_add(text, ", and the start took %u", result->given_steps);
+  text_add(text,
+           is_beyond ? "; the bound below limits only the search for shorter ones.\n" : ".\n");
+}
+
 static void add_commented(const Spec *spec, const Answer *answer, Text *text) {
   Code code;
   Text listing = {0};
@@ -135,6 +150,7 @@ void search_report_text(const SearchReport *report, Text *text) {
     text_add(text, "\n");
   }
   json_decref(notes);
+  add_steps(report, text);
   space_describe(spec, &report->goal->space, result->bounds, text);
   if (result->status == SEARCH_FOUND)
     add_program(report, text);
@@ -205,6 +221,7 @@ static void add_program_fields(const SearchReport *report, json_t *object) {
   json_object_set_new(object, "program", cli_json_string(text_string(&program)));
   text_free(&program);
   json_object_set_new(object, "verification", json_string(level_name(assurance->level)));
+  json_object_set_new(object, "most_steps", json_integer(assurance->most_steps));
   json_object_set_new(object, "method", cli_json_string(assurance->method));
   if (assurance->level != LEVEL_PROVED)
     json_object_set_new(object, "scope", cli_json_string(assurance->scope));
@@ -253,6 +270,8 @@ static void add_exploration_fields(const SearchReport *report, json_t *object) {
                       given   ? json_integer(given->length)
                       : first ? json_deep_copy(first)
                               : json_null());
+  if (report->options->improves)
+    json_object_set_new(object, "start_most_steps", json_integer(result->given_steps));
   json_object_set_new(object, "records", records);
   add_tallies(&result->stats, json_object_get(object, "stats"));
 }
@@ -262,10 +281,10 @@ json_t *search_report_json(const SearchReport *report) {
   const char *status = result->status == SEARCH_FOUND  ? "found"
                        : result->status == SEARCH_NONE ? "none"
                                                        : "timeout";
-  json_t *object =
-      json_pack("{ss sn sn sn sn si sb sb so}", "status", status, "length", "program",
-                "verification", "method", "lower_bound", result->lower_bound, "optimal",
-                result->optimal, "finished", result->finished, "notes", notes_of(report));
+  json_t *object = json_pack("{ss sn sn sn sn sn si sb sb so}", "status", status, "length",
+                             "program", "verification", "method", "most_steps", "lower_bound",
+                             result->lower_bound, "optimal", result->optimal, "finished",
+                             result->finished, "notes", notes_of(report));
   if (result->status == SEARCH_FOUND)
     add_program_fields(report, object);
   if (report->goal->all) {

@@ -3,6 +3,7 @@
 #include "search/checkpoint/checkpoint.h"
 
 #include "search/checkpoint/records.h"
+#include "search/checkpoint/released.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -141,13 +142,37 @@ bool checkpoint_save(Checkpoint *checkpoint, Driver *driver, Error *error) {
   return true;
 }
 
+static bool states(const json_t *record, const char *key, json_t *value) {
+  const bool same = json_equal(json_object_get(record, key), value);
+  json_decref(value);
+  return same;
+}
+
+// `improve -o` may replace the spec's reference by a program that the checkpoint holds.
+static bool holds_the_reference(const json_t *records, const SearchOptions *options) {
+  const Spec *spec = options->spec;
+  if (!options->improves || !spec->reference || spec->reference->outside_core)
+    return false;
+  json_t *reference = record_of_program(spec, &spec->reference->code);
+  bool holds = false;
+  for (size_t i = 0; i < json_array_size(records) && !holds; i++)
+    holds =
+        states(json_array_get(records, i), "text", json_incref(json_object_get(reference, "text")));
+  json_decref(reference);
+  return holds;
+}
+
 // Names what the file's first record has of another search, or is NULL.
-static const char *find_mismatch(const json_t *records, json_t *identity) {
+static const char *find_mismatch(const json_t *records, json_t *identity, const Goal *goal,
+                                 const SearchOptions *options) {
   const json_t *stored = json_array_get(records, 0);
   const char *key = NULL;
-  const json_t *value = NULL;
+  json_t *value = NULL;
   json_object_foreach(identity, key, value) {
-    if (stored && !json_equal(value, json_object_get(stored, key)))
+    if (stored && !states(stored, key, json_incref(value)) &&
+        !(strcmp(key, "spec") == 0 && holds_the_reference(records, options)) &&
+        !(strcmp(key, "space") == 0 && !json_object_get(json_array_get(records, 1), "coverage") &&
+          states(stored, key, digest_json(released_digest_space(goal)))))
       return key;
   }
   return NULL;
@@ -164,7 +189,7 @@ bool checkpoint_open(Checkpoint *checkpoint, const char *path, const char *comma
   *checkpoint = (Checkpoint){.journal = journal_open(path, identity, &contents, error)};
   if (!checkpoint->journal)
     return false;
-  const char *mismatch = find_mismatch(contents.records, identity);
+  const char *mismatch = find_mismatch(contents.records, identity, goal, options);
   if (mismatch) {
     error_in(error, path,
              "this checkpoint is from another %s, and is left as it is; "

@@ -138,14 +138,11 @@ static uint64_t digest_answers(uint64_t digest, const Spec *spec) {
   return digest;
 }
 
-uint64_t digest_statement(const Spec *spec) {
-  const Machine *machine = spec->contract.machine;
-  return digest_text(digest_text(digest_text(0, spec->source.text), machine->name), machine->rules);
-}
-
 uint64_t digest_spec(const Spec *spec) {
   const Program *reference = spec->reference;
-  uint64_t digest = digest_statement(spec);
+  const Machine *machine = spec->contract.machine;
+  uint64_t digest = digest_text(0, spec->source.text);
+  digest = digest_text(digest_text(digest, machine->name), machine->rules);
   if (!reference)
     return digest;
   if (reference->outside_core)

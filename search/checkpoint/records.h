@@ -22,8 +22,7 @@ Program *record_to_program(const json_t *record, const Spec *spec);
 uint64_t digest_number(uint64_t digest, uint64_t number);
 uint64_t digest_text(uint64_t digest, const char *text);
 uint64_t digest_words(uint64_t digest, const Word *words, size_t count);
-// Of the spec's text and its machine; and of those and its reference.
-uint64_t digest_statement(const Spec *spec);
+// Of the spec's text, its machine and its reference.
 uint64_t digest_spec(const Spec *spec);
 // Of the space as the user states it, and of its pool.
 uint64_t digest_space(const Goal *goal);

@@ -1,6 +1,7 @@
 // Sets a driver up from a checkpoint's records, which may be damaged or from another release.
 #include "search/checkpoint/checkpoint.h"
 #include "search/checkpoint/records.h"
+#include "search/checkpoint/released.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -136,7 +137,8 @@ static Resumed compare_plans(const json_t *stored, const Driver *driver) {
   json_t *plan = checkpoint_plan(&driver->context);
   const bool is_released = !json_object_get(stored, "coverage");
   const bool same_space =
-      agree_on(plan, stored, "pool") && (is_released || agree_on(plan, stored, "coverage"));
+      agree_on(plan, stored, "pool") &&
+      (is_released ? released_bounds_hold(driver->goal) : agree_on(plan, stored, "coverage"));
   const bool same_cut = !is_released && agree_on(plan, stored, "cut");
   json_decref(plan);
   return !same_space ? RESUMED_PROGRAMS : same_cut ? RESUMED_UNITS : RESUMED_LENGTHS;

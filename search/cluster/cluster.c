@@ -3,11 +3,15 @@
 
 #ifdef HAVE_MPI
 #include "base/alloc.h"
+#include "base/file.h"
 
+#include <fcntl.h>
 #include <mpi.h>
 #include <pthread.h>
 #include <stdlib.h>
+#include <sys/mman.h>
 #include <time.h>
+#include <unistd.h>
 
 enum { TAG_TEXT, TAG_GOODBYE };
 enum { SHORTEST_NAP = 20000, LONGEST_NAP = 1000000 }; // nanoseconds
@@ -26,6 +30,12 @@ bool cluster_start(Error *error) {
   MPI_Init_thread(NULL, NULL, MPI_THREAD_SERIALIZED, &provided);
   MPI_Comm_rank(MPI_COMM_WORLD, &cluster.rank);
   MPI_Comm_size(MPI_COMM_WORLD, &cluster.size);
+  if (cluster.rank) {
+    const int nowhere = open("/dev/null", O_WRONLY | O_CLOEXEC);
+    dup2(nowhere, STDOUT_FILENO);
+    dup2(nowhere, STDERR_FILENO);
+    close(nowhere);
+  }
   if (provided >= MPI_THREAD_SERIALIZED)
     return true;
   MPI_Finalize();
@@ -63,6 +73,24 @@ static MPI_Status receive_text(int rank, Text *text) {
   text_add_bytes(text, bytes, (size_t)count);
   free(bytes);
   return status;
+}
+
+// What could not be read is passed on as far as it goes, and is then refused by its reader.
+void cluster_share_standard_input(void) {
+  Text bytes = {0};
+  Error error;
+  if (cluster.rank)
+    receive_text(0, &bytes);
+  else
+    (void)file_read("-", &bytes, &error);
+  for (int rank = 1; !cluster.rank && rank < cluster.size; rank++)
+    send_text(rank, TAG_TEXT, &bytes);
+  const int copy = memfd_create("stdin", MFD_CLOEXEC);
+  if (copy < 0 || pwrite(copy, text_string(&bytes), bytes.length, 0) != (ssize_t)bytes.length ||
+      dup2(copy, STDIN_FILENO) < 0)
+    alloc_fail();
+  close(copy);
+  text_free(&bytes);
 }
 
 static void *serve(void *unused) {
@@ -129,6 +157,8 @@ uint32_t cluster_size(void) {
 void cluster_serve(ClusterHandler *handler, void *context) {
   (void)handler, (void)context;
 }
+
+void cluster_share_standard_input(void) {}
 
 void cluster_wait(void) {}
 

@@ -83,10 +83,9 @@ static void answer(void *context, uint32_t rank, const Text *message, Text *resp
   const Dispatcher dispatcher = driver_dispatcher(driver);
   RemoteRequest request = {0};
   memcpy(&request, message->bytes, message->length < sizeof request ? 0 : sizeof request);
-  if (request.digest != host->digest) {
-    host->stranger = rank;
+  host->has_joined[rank] = request.digest == host->digest;
+  if (!host->has_joined[rank])
     return;
-  }
   RemoteReply reply = {DISPATCH_END, .order = request.order};
   if (request.kind == ASK_NEXT)
     reply.status = dispatcher.next(driver, request.slice, &reply.order);
@@ -103,11 +102,19 @@ static void answer(void *context, uint32_t rank, const Text *message, Text *resp
 }
 
 void remote_host(RemoteHost *host, Driver *driver) {
-  *host = (RemoteHost){.driver = driver};
+  *host = (RemoteHost){driver, .has_joined = alloc_zeroed(cluster_size(), sizeof(bool))};
   if (cluster_size() == 1)
     return;
   host->digest = digest_all(&driver->context);
   cluster_serve(answer, host);
+}
+
+uint32_t remote_host_close(RemoteHost *host) {
+  uint32_t rank = cluster_size() - 1;
+  while (rank && host->has_joined[rank])
+    rank--;
+  free(host->has_joined);
+  return rank;
 }
 
 typedef struct {

@@ -68,9 +68,11 @@ static inline uint32_t stage_key(const Stage *stage) {
   return stage->variant | (uint32_t)stage->lists << 31;
 }
 
+// NOLINTBEGIN(bugprone-macro-parentheses): `entry` is being declared
 #define EACH_ENTRY(entry, agenda)                                                                  \
   for (AgendaEntry *entry = (agenda)->items,                                                       \
                    *entry##_end = (agenda)->count ? (entry) + (agenda)->count : (entry);           \
        (entry) != entry##_end; (entry)++)
+// NOLINTEND(bugprone-macro-parentheses)
 
 #endif

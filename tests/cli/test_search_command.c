@@ -141,6 +141,47 @@ START_TEST(an_interrupt_prints_what_is_known) {
 }
 END_TEST
 
+#define STEPS "c8opt tests/data/faults/steps.json --threads 1 --json "
+
+// With these steps the enumerators cannot find the reference, which has 5 instructions.
+START_TEST(is_never_longer_than_the_reference_where_that_keeps_to_the_space) {
+  const Outcome outcome = shell(STEPS "--steps 4");
+  ck_assert_int_eq(number(outcome_json(outcome), "length"), 5);
+  ck_assert_int_eq(number(outcome_json(outcome), "lower_bound"), 5);
+  ck_assert_int_eq(number(outcome_json(outcome), "most_steps"), 3002);
+  assert_status(shell(STEPS "--max-len 4"), 1);
+  const char *const narrower[] = {"--straight-line", "--ops ADD,MUL", "--constants 2 --steps 4",
+                                  "--registers 1"};
+  for (size_t i = 0; i < sizeof narrower / sizeof *narrower; i++)
+    assert_status(shell(STEPS "--max-len 5 %s", narrower[i]), 1);
+}
+END_TEST
+
+#define SLOW "c8opt improve tests/data/faults/slow.json --threads 1 "
+
+START_TEST(improve_shows_and_limits_the_steps) {
+  const Outcome free = shell(SLOW "--steps 100 --work 4000 --target 9");
+  assert_contains(free.out, "steps on the inputs tried, and the start took 58");
+  assert_contains(free.err, "before: 10 instructions, 58 steps");
+  const json_t *limited = outcome_json(shell(SLOW "--max-steps 70 --work 600 --json"));
+  ck_assert_int_le(number(limited, "most_steps"), 70);
+  ck_assert_int_eq(number(limited, "start_most_steps"), 58);
+  const Outcome hopeless = shell(SLOW "--max-steps 3 --work 20");
+  assert_status(hopeless, 3);
+  assert_contains(hopeless.err, "takes 58 steps, and nothing within 3");
+}
+END_TEST
+
+// The start takes 3,002 steps, and the formula for the sum one instruction more.
+START_TEST(a_start_that_is_too_slow_gives_way_to_a_longer_program) {
+  const json_t *result = outcome_json(
+      shell("c8opt improve tests/data/faults/steps.json --threads 1 --json --max-steps 50 "
+            "--ops ADD,MUL,SHR,OR,SUB --constants 1 --straight-line --work 9000"));
+  ck_assert_int_gt(number(result, "length"), 5);
+  ck_assert_int_le(number(result, "most_steps"), 50);
+}
+END_TEST
+
 START_TEST(refuses_bad_flags) {
   assert_status(shell(MAX0 "--max-len 25"), 2);
   const Outcome outcome = shell(MAX0 "--without nothing");
@@ -190,6 +231,9 @@ SUITE(search_command) {
   tcase_add_test(tests, warns_where_there_are_only_tests);
   tcase_add_test(tests, says_none_only_when_the_space_is_exhausted);
   tcase_add_test(tests, an_interrupt_prints_what_is_known);
+  tcase_add_test(tests, is_never_longer_than_the_reference_where_that_keeps_to_the_space);
+  tcase_add_test(tests, improve_shows_and_limits_the_steps);
+  tcase_add_test(tests, a_start_that_is_too_slow_gives_way_to_a_longer_program);
   tcase_add_test(tests, refuses_bad_flags);
   tcase_add_test(tests, the_default_pool_is_frugal);
 }

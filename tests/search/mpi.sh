@@ -40,4 +40,15 @@ ranks 2 improve specs/examples/countdown.json --target 4 --threads 1 --json -q \
   --checkpoint "$work/pool.ckpt" >"$work/improved"
 [ "$(grep -c '"length": 4' "$work/improved")" = 1 ] || fail "improve did not print one result"
 grep -q '"record":"pool"' "$work/pool.ckpt" || fail "improve kept no pool"
+
+# Only rank 0 gets what is piped in.
+RANKS_INPUT="$work/needle.json" ranks 2 - --constants 1,3333 --ops MOV,ADD,CMP,XOR,JZ,JNZ \
+  --threads 1 --time 0 -q 2>"$work/errors" | tail -n +2 >"$work/piped"
+tail -n +2 "$work/alone" | cmp - "$work/piped" || fail "a piped spec gave another result"
+[ ! -s "$work/errors" ] || fail "a rank did not get the piped spec"
+
+set -- verify specs/examples/average.json specs/examples/average-right.asm --threads 1 --json
+[ "$(ranks 3 "$@" | grep -c '"status"')" = 1 ] || fail "verify did not print once"
+[ "$(ranks 3 no-such-file.json 2>&1 | grep -c no-such-file.json:)" = 1 ] ||
+  fail "an error was not printed once"
 echo "mpi: all passed"

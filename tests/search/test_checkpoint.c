@@ -163,6 +163,40 @@ START_TEST(keeps_lengths_and_programs_of_the_first_format) {
 }
 END_TEST
 
+// Each file was written by release 0.1.0, which wrongly ruled out `length` or found a wrong
+// program.
+static const struct {
+  const char *file, *arguments;
+  int64_t length; // 0: only that no length is taken over
+} narrower[] = {
+    {"judge", "judge_lit.json --max-len 5", 4},
+    {"registers", "regs_preserve.json --registers 3 --max-len 3", 3},
+    {"sphinx", "sphinx_and.json --max-len 2", 2},
+    {"sphinx-ops", "sphinx_and.json --max-len 3 --ops add,sub,mod,yield", 0},
+    {"fragment", "frag_ret.json --max-len 3", 0},
+    {"pool", "ratio.json --max-len 3", 0},
+    {"steps", "steps.json --max-len 6", 5},
+};
+
+START_TEST(a_released_file_rules_nothing_out_in_a_wider_space) {
+  Text name = {0};
+  text_add(&name, "tests/data/fixtures/%s-v1.ckpt", narrower[_i].file);
+  const char *path = temp_file("file", file_text(name.bytes));
+  text_free(&name);
+  const Outcome outcome = shell("c8opt tests/data/faults/%s --threads 1 --json --checkpoint %s",
+                                narrower[_i].arguments, path);
+  assert_status(outcome, narrower[_i].length ? 0 : 1);
+  assert_contains(outcome.err, "resuming from");
+  ck_assert_int_eq(json_integer_value(json_object_get(outcome_json(outcome), "length")),
+                   narrower[_i].length);
+  if (_i == 0)
+    assert_contains(outcome.err, "lower bound 0, best 5");
+  else if (!narrower[_i].length && !strstr(narrower[_i].arguments, "--ops"))
+    assert_contains(outcome.err, "lower bound 0");
+  ck_assert(!strstr(file_text(path), "RET")); // the fragment that was right only at address 0
+}
+END_TEST
+
 static void assert_refused(const char *command, const char *text, const char *reason) {
   const char *path = temp_file("file", text);
   const Outcome outcome = shell("%s --checkpoint %s", command, path);
@@ -237,12 +271,32 @@ START_TEST(the_improver_keeps_its_lower_bound_for_the_same_space_alone) {
 }
 END_TEST
 
+START_TEST(improve_resumes_after_it_has_replaced_the_reference) {
+  const char *reference =
+      temp_file("twice.asm", "READ R0, 0\nMOV R1, R0\nADD R0, R0, R1\nWRITE 0, R0\n");
+  const char *spec = temp_file("twice.json", "{\"inputs\": [\"x\"], \"reference\": \"twice.asm\"}");
+  const char *path = temp_path("file");
+  for (uint32_t run = 0; run < 3; run++) {
+    const Outcome outcome = shell("c8opt improve %s --threads 1 --work 500 -o %s --checkpoint %s",
+                                  spec, reference, path);
+    assert_status(outcome, 0);
+    assert_contains(file_text(reference), "3 instructions");
+    ck_assert(!run || strstr(outcome.err, "resuming from"));
+  }
+  temp_file("twice.asm", "READ R0, 0\nWRITE 0, R0\n");
+  assert_contains(shell("c8opt improve %s --checkpoint %s", spec, path).err, "another spec");
+}
+END_TEST
+
 SUITE(checkpoint) {
   tcase_add_test(tests, any_prefix_of_the_file_leads_to_the_same_result);
   tcase_add_test(tests, a_stored_counterexample_reopens_the_unit_of_the_program_it_refutes);
   tcase_add_test(tests, survives_being_killed);
   tcase_add_test(tests, goes_on_with_another_length_limit);
   tcase_add_test(tests, keeps_lengths_and_programs_of_the_first_format);
+  tcase_add_loop_test(tests, a_released_file_rules_nothing_out_in_a_wider_space, 0,
+                      sizeof narrower / sizeof *narrower);
+  tcase_add_test(tests, improve_resumes_after_it_has_replaced_the_reference);
   tcase_add_test(tests, refuses_other_files_and_leaves_them_untouched);
   tcase_add_test(tests, two_processes_cannot_share_a_file);
   tcase_add_test(tests, a_full_disk_is_reported_and_the_program_still_printed);
