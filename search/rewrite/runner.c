@@ -31,7 +31,7 @@ typedef struct {
   uint16_t dst, a, b, target;
   uint8_t prim, kind;
   uint8_t in_memory; // a bit each for dst, a and b: the slot holds an address
-} DecodedInsn;
+} RunnerInsn;
 
 enum { DST_IN_MEMORY = 1, A_IN_MEMORY = 2, B_IN_MEMORY = 4 };
 
@@ -43,11 +43,11 @@ typedef struct {
 
 struct Runner {
   Contract contract;
-  DecodedInsn rows[UINT8_MAX + 1]; // without their operands
+  RunnerInsn rows[UINT8_MAX + 1]; // without their operands
   bool graded;
   uint32_t step_limit;
   uint32_t count;
-  DecodedInsn steps[MAX_CODE + 1];
+  RunnerInsn steps[MAX_CODE + 1];
   Word slots[SLOTS];
   Program blank; // for start_cell
   StampedCell *memory;
@@ -78,7 +78,7 @@ Runner *runner_new(const Contract *contract) {
                              : moves && !plain_move ? GENERAL
                                                     : BY_KIND + op->kind;
     runner->rows[i] =
-        (DecodedInsn){{(uint8_t)handler, op->flags, (uint8_t)op->carry, op->condition},
+        (RunnerInsn){{(uint8_t)handler, op->flags, (uint8_t)op->carry, op->condition},
                       .prim = (uint8_t)op->prim,
                       .kind = (uint8_t)op->kind};
   }
@@ -103,7 +103,7 @@ INLINE uint16_t slot_of(Runner *runner, const Operand *operand, uint32_t own) {
 }
 
 INLINE void decode(Runner *runner, uint32_t at, const Insn *insn) {
-  DecodedInsn *step = &runner->steps[at];
+  RunnerInsn *step = &runner->steps[at];
   const uint32_t own = FIRST_CONSTANT + 3 * at;
   *step = runner->rows[insn->op];
   step->dst = slot_of(runner, &insn->dst, own);
@@ -163,15 +163,15 @@ INLINE bool fetch(const RunnerState *state, uint16_t slot, bool is_address, Word
   return true;
 }
 
-INLINE bool fetch_a(const RunnerState *state, const DecodedInsn *step, Word *value) {
+INLINE bool fetch_a(const RunnerState *state, const RunnerInsn *step, Word *value) {
   return fetch(state, step->a, step->in_memory & A_IN_MEMORY, value);
 }
 
-INLINE bool fetch_b(const RunnerState *state, const DecodedInsn *step, Word *value) {
+INLINE bool fetch_b(const RunnerState *state, const RunnerInsn *step, Word *value) {
   return fetch(state, step->b, step->in_memory & B_IN_MEMORY, value);
 }
 
-INLINE bool store(RunnerState *state, const DecodedInsn *step, Word value) {
+INLINE bool store(RunnerState *state, const RunnerInsn *step, Word value) {
   Runner *runner = state->runner;
   const Word address = state->slots[step->dst];
   if (!(step->in_memory & DST_IN_MEMORY)) {
@@ -274,7 +274,7 @@ INLINE bool pop_return(RunnerState *state, uint32_t *target) {
 }
 
 // Does a step that neither jumps nor ends the run; false on a fault.
-INLINE bool perform(RunnerState *state, const DecodedInsn *step, uint32_t handler) {
+INLINE bool perform(RunnerState *state, const RunnerInsn *step, uint32_t handler) {
   const Start *start = &state->test->start;
   Word a = 0;
   Word b = 0;
@@ -308,9 +308,9 @@ INLINE bool perform(RunnerState *state, const DecodedInsn *step, uint32_t handle
 INLINE RunOutcome execute(RunnerState *state, uint32_t step_limit) {
   const Runner *runner = state->runner;
   const Words *output = &state->test->output;
-  const DecodedInsn *next = runner->steps;
+  const RunnerInsn *next = runner->steps;
   for (uint32_t steps = 1;; steps++) {
-    const DecodedInsn *step = next++;
+    const RunnerInsn *step = next++;
     uint32_t target = step->target;
     bool fine = true;
     Word a = 0;
