@@ -171,7 +171,7 @@ static uint32_t draw_allowance(ImproveWalker *walker, uint32_t length) {
     return 0;
   const double luck = -log((draw_below(&walker->draft, 1U << 30) + 1.0) / (1U << 30));
   const double allowed = walker->score.miss + luck * walker->settings.temperature +
-                         ((double)walker->score.length - length) * MISS_PER_INSTRUCTION;
+                         ((double)walker->score.length - length) * (double)MISS_PER_INSTRUCTION;
   const uint32_t most = walker->tests.count * FULL_MISS / 4;
   return allowed < 0 ? 0 : allowed > most ? most : (uint32_t)allowed;
 }

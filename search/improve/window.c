@@ -119,7 +119,7 @@ static Contract contract_of(WindowSearch *windows, const Code *code, Window wind
   // Values that the window does not use may still offer a short cut, but each slows the search.
   const uint64_t bits = random_next(&windows->random);
   const LiveSet others = (LiveSet)(bits & bits >> 32);
-  return (Contract){.machine = windows->set->contract.machine,
+  return (Contract){.machine = machine_as(windows->set->contract.machine, true),
                     .fragment = true,
                     .inputs = (uint16_t)(needs.before[window.first] & (read | written | others)),
                     .results = (uint16_t)results,
@@ -214,7 +214,8 @@ bool window_shorten(WindowSearch *windows, Code *code, Window window, double sec
   program_wrap(&problem->whole, machine, code);
   gather_tests(problem);
   Code replacement;
-  const Subsearch subsearch = {.max_length = length_of(machine, code, window) - 1,
+  const Subsearch subsearch = {.max_length =
+                                   length_of(problem->goal.contract.machine, code, window) - 1,
                                .budget = seconds,
                                .accept = accept,
                                .context = problem};

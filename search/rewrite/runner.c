@@ -77,10 +77,9 @@ Runner *runner_new(const Contract *contract) {
     const uint32_t handler = op->kind == OP_COMPUTE ? op->prim
                              : moves && !plain_move ? GENERAL
                                                     : BY_KIND + op->kind;
-    runner->rows[i] =
-        (RunnerInsn){{(uint8_t)handler, op->flags, (uint8_t)op->carry, op->condition},
-                      .prim = (uint8_t)op->prim,
-                      .kind = (uint8_t)op->kind};
+    runner->rows[i] = (RunnerInsn){{(uint8_t)handler, op->flags, (uint8_t)op->carry, op->condition},
+                                   .prim = (uint8_t)op->prim,
+                                   .kind = (uint8_t)op->kind};
   }
   runner->memory = alloc_zeroed(machine->memory_end + 1, sizeof *runner->memory);
   runner->stack_depth =

@@ -13,7 +13,7 @@ enum { FULL_MISS = 32 };
 enum { TICKS_PER_RUN = 8, TICKS_PER_WORK = 200000 };
 
 static inline double seconds_of(uint64_t ticks) {
-  return (double)ticks / (1000.0 * TICKS_PER_WORK);
+  return (double)ticks / (double)TICKS_PER_WORK / 1000;
 }
 
 #define NO_STEP_LIMIT UINT32_MAX // but the runner's own
