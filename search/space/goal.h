@@ -3,7 +3,7 @@
 #define SEARCH_SPACE_GOAL_H
 
 #include "problem/spec/spec.h"
-#include "search/engine.h"
+#include "search/space/space.h"
 
 enum { DEFAULT_MEMORY_MIB = 2048 };
 

@@ -27,7 +27,7 @@ typedef struct {
   size_t target; // a cell's index; SIZE_MAX without a literal target
   bool goes_on;  // the next instruction may follow
   bool is_plain; // it neither chooses a way nor writes to memory
-} DecodedInsn;
+} BinaryInsn;
 
 uint32_t binary_word_cells(const Machine *machine) {
   return machine->encoding ? machine->encoding->word_cells : 1;
@@ -81,8 +81,8 @@ static bool load(Disassembler *disassembler, const Text *bytes) {
 }
 
 // False unless a whole instruction starts at the cell.
-static bool flow_at(const Disassembler *disassembler, size_t index, DecodedInsn *flow) {
-  *flow = (DecodedInsn){.target = SIZE_MAX, .goes_on = true};
+static bool flow_at(const Disassembler *disassembler, size_t index, BinaryInsn *flow) {
+  *flow = (BinaryInsn){.target = SIZE_MAX, .goes_on = true};
   Native *native = &flow->native;
   if (image_decode(disassembler->encoding, &disassembler->image, index, native) ||
       index + native->size > disassembler->image.count)
@@ -114,7 +114,7 @@ static bool check_start(const Disassembler *disassembler) {
   const Encoding *encoding = disassembler->encoding;
   size_t index = 0;
   for (size_t steps = 0; index < image->count && steps < image->count; steps++) {
-    DecodedInsn flow;
+    BinaryInsn flow;
     if (!flow_at(disassembler, index, &flow)) {
       const bool whole = image_decode(encoding, image, index, &flow.native) != FAULT_NONE;
       Text cells = {0};
@@ -134,7 +134,7 @@ static bool check_start(const Disassembler *disassembler) {
 }
 
 // Marks an instruction, unless its cells are taken.
-static bool claim(Disassembler *disassembler, size_t index, DecodedInsn *flow) {
+static bool claim(Disassembler *disassembler, size_t index, BinaryInsn *flow) {
   Image *image = &disassembler->image;
   if (index >= image->count || !flow_at(disassembler, index, flow))
     return false;
@@ -155,7 +155,7 @@ static void find_instructions(Disassembler *disassembler) {
     size_t *items;
     size_t count, capacity;
   } pending = {0};
-  DecodedInsn flow;
+  BinaryInsn flow;
   LIST_PUSH(&pending, 0);
   while (pending.count) {
     const size_t index = pending.items[--pending.count];
@@ -176,7 +176,7 @@ static void find_instructions(Disassembler *disassembler) {
 
 // Both return the number of cells that they printed.
 static size_t print_instruction(const Disassembler *disassembler, size_t index, Text *source) {
-  DecodedInsn flow;
+  BinaryInsn flow;
   flow_at(disassembler, index, &flow);
   char label[32];
   (void)snprintf(label, sizeof label, "L%zu", disassembler->encoding->origin + flow.target);
