@@ -72,7 +72,7 @@ START_TEST(the_manual_has_the_further_lengths) {
   const Outcome outcome =
       shell("cd results/further && for file in *.asm; do"
             " grep -F \"| ${file%%.asm} | $(grep -c '^ ' plain/$file) | $(grep -c '^ ' $file) |\""
-            " ../../docs/improve.md || exit 1; done");
+            " ../../docs/performance.md || exit 1; done");
   assert_status(outcome, 0);
 }
 
