@@ -28,7 +28,15 @@
   X(FLOW_FACTOR, "flow-factor")                                                                    \
   X(FLOW_CYCLES, "flow-cycles")
 
-#define PRUNING_RULES(X) STRAIGHT_RULES(X) FLOW_RULES(X)
+#define SKETCH_RULES(X)                                                                            \
+  X(SKETCH_DEAD, "sketch-dead")                                                                    \
+  X(SKETCH_JUMPS, "sketch-jumps")                                                                  \
+  X(SKETCH_REGISTERS, "sketch-registers")                                                          \
+  X(SKETCH_FORMS, "sketch-forms")                                                                  \
+  X(SKETCH_LAZY, "sketch-lazy")                                                                    \
+  X(SKETCH_CYCLES, "sketch-cycles")
+
+#define PRUNING_RULES(X) STRAIGHT_RULES(X) FLOW_RULES(X) SKETCH_RULES(X)
 
 typedef enum {
 #define X(name, key) RULE_##name,

@@ -9,6 +9,7 @@
 //   goal.h        makes a goal from a spec: its tests, and (in constants.c) the default pool
 //   split.h       divides the programs of a length between the two enumerators
 //   identities.h  the algebraic identities by which an enumerator tries each effect only once
+//   sketch.h      a program with holes, which narrows the space to its fillings
 //   pruning.h     the names of the pruning rules
 #ifndef SEARCH_SPACE_SPACE_H
 #define SEARCH_SPACE_SPACE_H
@@ -27,14 +28,17 @@ typedef struct {
   bool straight_line; // computing, input and output only: no jump, stack or memory
 } Space;
 
+typedef struct Sketch Sketch;
+
 typedef struct {
   Contract contract;
   Space space;
-  Cases tests;         // never empty; fixed for the whole search
-  bool tests_are_all;  // nothing but `tests` says what is right
-  bool all;            // every shortest program is wanted, up to register renaming
-  uint64_t rules_off;  // a bit for each Rule
-  size_t memory_limit; // bytes, for all threads together
+  const Sketch *sketch; // if set, the space holds only its fillings; not owned
+  Cases tests;          // never empty; fixed for the whole search
+  bool tests_are_all;   // nothing but `tests` says what is right
+  bool all;             // every shortest program is wanted, up to register renaming
+  uint64_t rules_off;   // a bit for each Rule
+  size_t memory_limit;  // bytes, for all threads together
   uint32_t threads;
   uint32_t max_steps; // no result may take more on any input tried; 0 is no limit
 } Goal;
