@@ -7,6 +7,7 @@
 #include "cli/report/print.h"
 #include "cli/report/progress.h"
 #include "search/cluster/cluster.h"
+#include "search/space/held_back.h"
 #include "search/spec_search.h"
 
 #include <math.h>
@@ -175,6 +176,7 @@ static ExitCode search_and_conclude(SearchSession *session, const char *command)
     return cli_fail(&error);
   session->replaces_given =
       session->search.improves && file_holds(options->output, session->search.given);
+  session->search.held_back = goal_hold_back(session->search.spec, goal);
   goal->all = options->all;
   goal->max_steps = options->max_steps;
   if (goal->max_steps && goal->max_steps < goal->space.steps)
@@ -196,8 +198,8 @@ static ExitCode search_and_conclude(SearchSession *session, const char *command)
 ExitCode session_run(const Options *options, const char *command, SearchOptions search) {
   // A budget in work stands in for the default time, so that the clock has no say in the run.
   const double time = !options->work || OPTION_GIVEN(options, TIME) ? options->time : 0;
-  search.deadline =
-      deadline_in(time - (search.explores ? fmin(MARGIN_SHARE * time, LONGEST_MARGIN) : 0));
+  search.deadline = deadline_in(
+      time - (search_is_open_ended(&search) ? fmin(MARGIN_SHARE * time, LONGEST_MARGIN) : 0));
   search.work = (double)options->work / 1000;
   search.target = options->target;
   search.seed = options->seed;
@@ -216,9 +218,11 @@ ExitCode session_run(const Options *options, const char *command, SearchOptions 
   } else if (!path) {
     Error error;
     error_in(&error, file_display_name(options->operands[0]),
-             "the spec has no reference to start from; name a right PROGRAM after it");
+             "the spec has no reference to start from; name a right PROGRAM after it, or use "
+             "'c8opt solve'");
     cli_fail(&error);
   }
+  cases_free(&session.search.held_back);
   goal_free(&session.goal);
   program_free(program);
   spec_free(spec);

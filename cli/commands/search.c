@@ -1,15 +1,15 @@
 // `c8opt search`: finds a shortest program.
-#include "cli/report/print.h"
 #include "cli/session.h"
 
+// Up to this length, enumeration alone usually ends with a verdict.
+enum { ENUMERABLE_LENGTH = 8 };
+
 static ExitCode search(const Options *options) {
-  if (options->max_len > MAX_ENUMERATED_LENGTH) {
-    Error error;
-    error_in(&error, "c8opt", "--max-len is at most %d; 'c8opt improve' shortens longer programs",
-             MAX_ENUMERATED_LENGTH);
-    return cli_fail(&error);
-  }
-  return session_run(options, "search", (SearchOptions){.max_length = options->max_len});
+  const bool explores = options->max_len > ENUMERABLE_LENGTH;
+  return session_run(options, "search",
+                     (SearchOptions){.max_length = options->max_len,
+                                     .explores = explores,
+                                     .enumerates_first = explores});
 }
 
 COMMAND(search, .operands = "SPEC", .summary = "find a shortest program", .run = search,

@@ -3,6 +3,13 @@
 #include "cli/report/print.h"
 #include "cli/report/progress.h"
 
+static void add_flag(const Options *options, OptionId flag, Text *text) {
+  if (!options->typed[flag])
+    return;
+  text_add(text, " --%s ", option_table[flag].name);
+  cli_add_shell_word(text, options->typed[flag]);
+}
+
 static void advise_search(const Options *options, const SearchReport *report, bool can_resume,
                           Text *advice) {
   const SearchResult *result = report->result;
@@ -20,8 +27,15 @@ static void advise_search(const Options *options, const SearchReport *report, bo
                  : "\nto go on, give more --time (0 is no limit), with --checkpoint FILE to keep "
                    "the work;\nor narrow the space with --straight-line, --ops or --constants\n");
   }
-  if (result->status == SEARCH_NONE && options->max_len < MAX_ENUMERATED_LENGTH)
+  if (result->status == SEARCH_NONE && options->max_len < MAX_SEARCH_LENGTH)
     text_add(advice, "to look further, add --max-len %u\n", options->max_len + 1);
+  if (result->status != SEARCH_FOUND) {
+    text_add(advice, "for a program of any length: c8opt solve ");
+    cli_add_shell_word(advice, options->operands[0]);
+    add_flag(options, OPTION_ISA, advice);
+    add_flag(options, OPTION_RULES, advice);
+    text_add(advice, "\n");
+  }
   if (result->status != SEARCH_FOUND && report->spec->reference) {
     text_add(advice, "to shorten the spec's reference of %u instructions instead: c8opt improve ",
              report->spec->reference->length);
@@ -38,7 +52,10 @@ void advise(const Options *options, const SearchReport *report, bool is_kept) {
   if (report->options->improves && result->notes.length)
     text_add(&advice, "the program could not be rewritten, only searched for from nothing: ");
   text_add(&advice, "%s", text_string(&result->notes));
-  if (!report->options->explores)
+  if (result->too_long)
+    text_add(&advice, "the shortest program found has %u instructions, over the limit of %u\n",
+             result->too_long, report->options->max_length);
+  if (!search_is_open_ended(report->options))
     advise_search(options, report, can_resume, &advice);
   else if (!result->finished && !result->optimal && !met_target)
     text_add(&advice, can_resume ? "to go on, repeat the command\n"

@@ -13,7 +13,8 @@ static const double first_line = 5, longest_silence = 600; // seconds
 
 Progress progress_start(const Options *options) {
   const double now = clock_now();
-  return (Progress){options->quiet, cli_is_terminal(stderr), false, now, now + first_line};
+  return (Progress){options->quiet, cli_is_terminal(stderr), .began = now,
+                    .next_line = now + first_line};
 }
 
 static size_t terminal_columns(void) {
@@ -53,10 +54,11 @@ double seconds_to_rule_out(const SearchResult *result, uint32_t length) {
   return stats->lengths[length].cpu_left / fmax(speed, 0.1);
 }
 
-// The bar shows how much of the next length has been ruled out.
-static double describe_enumeration(const Goal *goal, const SearchOptions *options,
-                                   const SearchResult *so_far, bool proving, Text *label,
-                                   Text *rest) {
+// The bar shows how much of the next length has been ruled out. The estimate of what is left goes
+// up and down, so it only sets the pace at which the rest of the bar fills.
+static double describe_enumeration(Progress *progress, const Goal *goal,
+                                   const SearchOptions *options, const SearchResult *so_far,
+                                   bool proving, Text *label, Text *rest) {
   const uint32_t most = options->max_length;
   const uint32_t length = so_far->lower_bound < most ? so_far->lower_bound : most;
   const LengthStats *stats = &so_far->stats.lengths[length];
@@ -69,7 +71,13 @@ static double describe_enumeration(const Goal *goal, const SearchOptions *option
     text_add(rest, " left");
   }
   text_add(rest, so_far->status == SEARCH_FOUND ? "; best %u" : "; no answer yet", so_far->length);
-  return is_ruling_out ? stats->cpu_seconds / fmax(stats->cpu_seconds + stats->cpu_left, 1e-9) : 1;
+  if (length != progress->length)
+    progress->fraction = progress->cpu_seconds = 0;
+  const double spent = stats->cpu_seconds - progress->cpu_seconds;
+  progress->fraction += (1 - progress->fraction) * spent / fmax(spent + stats->cpu_left, 1e-9);
+  progress->length = length;
+  progress->cpu_seconds = stats->cpu_seconds;
+  return is_ruling_out ? progress->fraction : 1;
 }
 
 // The bar shows how much of the time or work has been spent.
@@ -87,9 +95,10 @@ void progress_of_search(Progress *progress, const Goal *goal, const SearchOption
                         const SearchResult *so_far, bool proving) {
   Text label = {0};
   Text rest = {0};
-  const double fraction = options->explores
-                              ? describe_exploration(options, so_far, proving, &label, &rest)
-                              : describe_enumeration(goal, options, so_far, proving, &label, &rest);
+  const double fraction =
+      search_is_open_ended(options)
+          ? describe_exploration(options, so_far, proving, &label, &rest)
+          : describe_enumeration(progress, goal, options, so_far, proving, &label, &rest);
   if (options->deadline.at != 0) {
     text_add(&rest, "; stops in ");
     add_duration(&rest, ceil(deadline_left(options->deadline)));

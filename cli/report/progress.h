@@ -9,6 +9,9 @@
 typedef struct {
   bool is_quiet, is_live, is_drawn;
   double began, next_line;
+  // As last shown for the length that is being ruled out.
+  uint32_t length;
+  double fraction, cpu_seconds;
 } Progress;
 
 Progress progress_start(const Options *options);

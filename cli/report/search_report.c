@@ -3,6 +3,7 @@
 #include "cli/report/print.h"
 #include "cli/report/space.h"
 #include "search/cluster/cluster.h"
+#include "search/space/held_back.h"
 #include "search/spec_search.h"
 #include "vm/lanes/simd.h"
 
@@ -66,6 +67,45 @@ static void note_assurance(const SearchReport *report, json_t *notes) {
   add_note(notes, &note);
 }
 
+static size_t unfitted_count(const SearchReport *report) {
+  return report->options->held_back.count - report->result->held_back_fitted;
+}
+
+static void note_examples(const SearchReport *report, json_t *notes) {
+  const size_t total = report->spec->tests.count;
+  const size_t held = report->options->held_back.count;
+  const size_t fitted = report->result->held_back_fitted;
+  Text note = {0};
+  if (held) {
+    text_add(&note, "Of the %zu examples, %zu were held back. ", total, held);
+    if (fitted)
+      text_add(&note,
+               "The search came to need %zu of them; the program passed the other %zu unfitted.",
+               fitted, held - fitted);
+    else
+      text_add(&note, "The program passed them all unfitted.");
+    add_note(notes, &note);
+  }
+  if (unfitted_count(report) < FEWEST_TO_TRUST) {
+    text_add(&note, held ? "Warning: that is too few to trust it."
+                         : "Warning: there are too few examples to hold any back, or to trust it.");
+    text_add(&note, " Give %zu examples or more.",
+             (FEWEST_TO_TRUST + 2 * fitted) * HELD_BACK_ONE_IN);
+    add_note(notes, &note);
+  }
+}
+
+static json_t *examples_json(const SearchReport *report) {
+  const bool found = report->result->status == SEARCH_FOUND;
+  const size_t held = report->options->held_back.count;
+  return json_pack("{sI sI sI sI sb sb}", "count", (json_int_t)report->spec->tests.count,
+                   "held_back", (json_int_t)held, "fitted",
+                   (json_int_t)report->result->held_back_fitted, "passed_unfitted",
+                   (json_int_t)(found ? unfitted_count(report) : 0), "all_unfitted",
+                   found && held && !report->result->held_back_fitted, "too_few",
+                   unfitted_count(report) < FEWEST_TO_TRUST);
+}
+
 // Everything that qualifies the verdict, as sentences.
 static json_t *notes_of(const SearchReport *report) {
   const SearchResult *result = report->result;
@@ -73,6 +113,12 @@ static json_t *notes_of(const SearchReport *report) {
   Text note = {0};
   if (result->status == SEARCH_FOUND)
     note_assurance(report, notes);
+  if (result->status == SEARCH_FOUND && report->goal->tests_are_all)
+    note_examples(report, notes);
+  if (result->is_given && !report->options->improves) {
+    text_add(&note, "This is the spec's own reference.");
+    add_note(notes, &note);
+  }
   if (report->failing_rules) {
     text_add(&note, "Right under %s rules only, not under %s rules.",
              report->spec->contract.machine->rules, report->failing_rules);
@@ -115,7 +161,7 @@ static void add_steps(const SearchReport *report, Text *text) {
   const SearchResult *result = report->result;
   const uint32_t steps = result->assurance.most_steps;
   const bool is_beyond = steps > report->goal->space.steps;
-  if (result->status != SEARCH_FOUND || (!report->options->explores && !is_beyond))
+  if (result->status != SEARCH_FOUND || (!search_is_open_ended(report->options) && !is_beyond))
     return;
   text_add(text, "%s It takes up to %u steps on the inputs tried",
            report->spec->contract.machine->comment, steps);
@@ -296,6 +342,8 @@ json_t *search_report_json(const SearchReport *report) {
   json_object_set_new(object, "space",
                       space_json(report->spec, &report->goal->space, result->bounds));
   json_object_set_new(object, "stats", stats_json(report));
+  if (report->goal->tests_are_all)
+    json_object_set_new(object, "examples", examples_json(report));
   if (report->options->explores)
     add_exploration_fields(report, object);
   return object;

@@ -244,15 +244,35 @@ static double calibration(const Agenda *agenda, const Engine *engine) {
   return measured / estimated;
 }
 
+static double entry_cost_left(const AgendaEntry *entry, double scale) {
+  const double measured = entry_measured_left(entry);
+  return measured >= 0 ? measured : entry->stage.cost * scale;
+}
+
+double agenda_cost_left(const Agenda *agenda, uint32_t first, uint32_t end) {
+  const SearchContext *context = agenda->context;
+  const bool by_estimate = search_must_repeat(context->options);
+  double left = 0;
+  for (uint32_t i = 0; i < context->engine_count; i++) {
+    const double scale = calibration(agenda, context->engines[i].engine);
+    EACH_ENTRY(entry, agenda) {
+      const Stage *stage = &entry->stage;
+      if (stage->engine == context->engines[i].engine && stage->required &&
+          stage->length >= first && stage->length < end && !entry_finished(entry))
+        left += by_estimate ? stage->cost : entry_cost_left(entry, scale);
+    }
+  }
+  return left;
+}
+
 static void measure_entry(const AgendaEntry *entry, double scale, bool listing,
                           SearchStats *stats) {
   LengthStats *length = &stats->lengths[entry->stage.length];
   length->candidates += entry->candidates;
   length->units += ranges_size(&entry->done);
   length->cpu_seconds += entry->seconds;
-  const double left = entry_measured_left(entry);
   if (listing ? entry->stage.lists : entry->stage.required)
-    length->cpu_left += left >= 0 ? left : entry->stage.cost * scale;
+    length->cpu_left += entry_cost_left(entry, scale);
   stats->cost += entry->begun ? entry->stage.cost : 0;
 }
 

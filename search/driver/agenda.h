@@ -52,6 +52,8 @@ void agenda_review(Agenda *agenda, AgendaEntry *entry);
 bool agenda_admits(const Agenda *agenda, const AgendaEntry *entry, uint32_t best_length);
 // `limit` is the least length that is known not to be ruled out.
 Bounds agenda_bounds(const Agenda *agenda, uint32_t limit);
+// The CPU seconds that it will take to rule out the lengths from `first` up to `end`.
+double agenda_cost_left(const Agenda *agenda, uint32_t first, uint32_t end);
 // Fills all but `ruled_out_at`.
 void agenda_measure(const Agenda *agenda, uint32_t best_length, SearchStats *stats);
 

@@ -1,4 +1,4 @@
-// The main loop, and how time is shared between the enumerators and each explorer.
+// The main loop, and the dispatcher that hands out work orders.
 #include "search/driver/driver.h"
 
 #include "base/alloc.h"
@@ -7,7 +7,6 @@
 
 #include <math.h>
 #include <stdlib.h>
-#include <string.h>
 
 // With explorers at work, lengths far beyond those ruled out would only thin the time out.
 static void plan_ahead(Driver *driver, uint32_t at_least) {
@@ -15,7 +14,7 @@ static void plan_ahead(Driver *driver, uint32_t at_least) {
   uint32_t length = most < MAX_ENUMERATED_LENGTH ? most : MAX_ENUMERATED_LENGTH;
   const uint32_t beyond = driver->lower_bound + HORIZON_BEYOND;
   const uint32_t horizon = beyond > FIRST_HORIZON ? beyond : FIRST_HORIZON;
-  if (driver->options->explores && horizon < length)
+  if (search_is_open_ended(driver->options) && horizon < length)
     length = horizon;
   agenda_plan(&driver->agenda, length > at_least ? length : at_least);
 }
@@ -67,34 +66,14 @@ void driver_update_bound(Driver *driver) {
     while (driver->lower_bound < bound)
       driver->ruled_out_at[driver->lower_bound++] = clock_now() - driver->began;
     plan_ahead(driver, 0);
+    driver->closed_after_work = driver->enumeration_work;
+    driver->next_length_work = 0;
+    driver->outlook.review_at = 0;
   }
 }
 
-// Explorers go on until the lower bound meets the best program or passes the length limit.
-static bool explorers_are_wanted(const Driver *driver) {
-  const RankedProgram *best = ranking_best(driver);
-  return driver->lower_bound < (best ? best->merit.length : driver->agenda.max_length + 1);
-}
-
-static double explorer_share(const Driver *driver, uint32_t engine) {
-  const EngineRow *row = &driver->context.engines[engine];
-  if (!driver->context.explorers[engine] || !explorers_are_wanted(driver))
-    return 0;
-  return driver->context.findings.starts.count ? row->share_after : row->share_before;
-}
-
-static double enumeration_share(const Driver *driver) {
-  const RankedProgram *best = driver->ranking.items;
-  return !driver->ranking.count || best->merit.length <= NEAR_LENGTH ? ENUMERATION_SHARE_NEAR
-                                                                     : ENUMERATION_SHARE_FAR;
-}
-
 bool driver_has_work(const Driver *driver) {
-  for (uint32_t i = 0; i < driver->context.engine_count; i++)
-    if (explorer_share(driver, i) > 0 &&
-        (!driver->explorers[i].idle || driver->explorers[i].running))
-      return true;
-  return schedule_has_work(driver);
+  return explorers_have_work(driver) || schedule_has_work(driver);
 }
 
 bool driver_is_out(const Driver *driver) {
@@ -110,70 +89,25 @@ static bool must_pause(const Driver *driver) {
   return driver_is_out(driver) || checks_last_is_due(driver);
 }
 
-// The explorer that has been served least for its share, or NULL.
-static TimeShare *next_explorer(Driver *driver) {
-  TimeShare *next = NULL;
-  for (uint32_t i = 0; i < driver->context.engine_count; i++) {
-    TimeShare *share = &driver->explorers[i];
-    if (explorer_share(driver, i) > 0 && !share->idle && (!next || share->served < next->served))
-      next = share;
-  }
-  return next;
-}
-
-// A claimant that had nothing to do saves up no time for later.
-static void keep_level_with(Driver *driver, const TimeShare *chosen) {
-  driver->enumeration.served = fmax(driver->enumeration.served, chosen->served);
-  for (uint32_t i = 0; i < driver->context.engine_count; i++)
-    driver->explorers[i].served = fmax(driver->explorers[i].served, chosen->served);
-}
-
 static bool assign(Driver *driver, double slice, WorkOrder *order) {
   const uint64_t most = driver->options->most_candidates;
   *order = (WorkOrder){.entry = NO_STAGE,
                        .slice = search_must_repeat(driver->options) ? INFINITY : slice,
                        .limit = INFINITY,
                        .most_candidates = most ? most - driver->candidates : UINT64_MAX};
-  TimeShare *chosen = next_explorer(driver);
-  if ((!chosen || driver->enumeration.served <= chosen->served) && schedule_assign(driver, order)) {
-    chosen = &driver->enumeration;
-  } else if (chosen) {
-    order->engine = (uint32_t)(chosen - driver->explorers);
-    order->epoch = chosen->news;
-  } else {
-    return false;
-  }
-  keep_level_with(driver, chosen);
-  chosen->running++;
-  return order->assigned = true;
+  return order->assigned = shares_assign(driver, order);
 }
 
 static void take_report(Driver *driver, const WorkOrder *order) {
-  const bool explored = order->entry == NO_STAGE;
-  TimeShare *share = explored ? &driver->explorers[order->engine] : &driver->enumeration;
-  const double counted = explored ? order->charged : schedule_take_report(driver, order);
+  const double counted =
+      order->entry == NO_STAGE ? order->charged : schedule_take_report(driver, order);
   // Even an order that counts nothing moves a limit in work closer.
-  const double work =
-      fmax(search_must_repeat(driver->options) ? counted : order->seconds, STAGE_OVERHEAD);
-  INVARIANT(share->running > 0);
-  share->running--;
-  driver->work += work;
+  shares_take_report(
+      driver, order,
+      fmax(search_must_repeat(driver->options) ? counted : order->seconds, STAGE_OVERHEAD));
   driver->proof_seconds += order->proof_seconds;
   driver->candidates += order->candidates;
   driver->survivors += order->survivors;
-  if (!explored) {
-    driver->enumeration_work += work;
-    if (driver->enumeration_work > ENUMERATION_HEAD_START)
-      share->served += work / enumeration_share(driver);
-    return;
-  }
-  const double portion = explorer_share(driver, order->engine);
-  share->served += portion > 0 ? work / portion : 0;
-  // A turn that did something may have left more to do, whatever a turn beside it saw.
-  share->news += !order->idle;
-  share->idle = order->idle && order->epoch == share->news;
-  if (order->note[0])
-    memcpy(share->note, order->note, sizeof share->note);
 }
 
 static DispatchStatus next_order(void *context, double slice, WorkOrder *order) {

@@ -16,9 +16,10 @@
 //
 //   agenda.c   stages, their order, and bounds      schedule.c  which units run next
 //   ranking.c  programs and counterexamples         checks.c    when the best is verified again
-//   driver.c   the main loop, and shares of time    result.c    sums it all up
+//   driver.c   the main loop                        shares.c    who gets the next work order
 //   worker.c   the threads                          offer.c     a program's way to the driver
-//   context.c  testing and verifying on any rank    tuning.h    every tuning number
+//   context.c  testing and verifying on any rank    result.c    sums it all up
+//   tuning.h   every tuning number
 #ifndef SEARCH_DRIVER_DRIVER_H
 #define SEARCH_DRIVER_DRIVER_H
 
@@ -39,6 +40,12 @@ typedef struct {
   uint64_t revision; // tells it from the others
 } RankedProgram;
 
+// Among equally short programs, the stages' come last, in the agenda's fixed order. Only a given
+// program in a form that the machine's document lacks comes after them.
+static inline int32_t ranked_place(const RankedProgram *program) {
+  return program->is_given && program->merit.undocumented ? INT32_MAX : program->entry;
+}
+
 // The enumerators together, or one explorer, as a claimant of time.
 typedef struct {
   double served;    // its work so far, divided by its share; the least goes next
@@ -47,6 +54,13 @@ typedef struct {
   bool idle;        // until the next news
   char note[sizeof((WorkOrder *)0)->note];
 } TimeShare;
+
+// What the enumerators can still rule out with the time or work that is left.
+typedef struct {
+  bool can_close_next, next_is_cheap; // the length at the lower bound
+  bool can_close_all;                 // every length below the best, or up to the limit
+  double review_at;                   // in Driver.work
+} Outlook;
 
 // Hold `lock` to read it, and to call what does not say that it locks.
 typedef struct {
@@ -60,6 +74,7 @@ typedef struct {
     size_t count, capacity;
   } ranking;
   TimeShare enumeration, explorers[MAX_ENGINES];
+  Outlook outlook;
   uint32_t doubt;       // the least length of one, or NO_LENGTH
   uint32_t given_steps; // see SearchResult
   uint64_t revision, refutations;
@@ -69,6 +84,8 @@ typedef struct {
 
   double began;
   double cpu_seconds, proof_seconds, work, enumeration_work; // of this run alone
+  // `enumeration_work` when the lower bound last rose, and the part since that went to its length.
+  double closed_after_work, next_length_work;
   uint64_t candidates, survivors;
   uint32_t lower_bound;
   double ruled_out_at[MAX_SEARCH_LENGTH + 1];
@@ -118,6 +135,15 @@ bool schedule_assign(Driver *driver, WorkOrder *order);
 bool schedule_wants(const Driver *driver, const WorkOrder *order);
 // Returns the work that was done, by the stage's estimate.
 double schedule_take_report(Driver *driver, const WorkOrder *order);
+
+// shares.c
+
+// Until the lower bound meets the best program or passes the length limit.
+bool explorers_are_wanted(const Driver *driver);
+bool explorers_have_work(const Driver *driver);
+// False if nobody can use another thread now.
+bool shares_assign(Driver *driver, WorkOrder *order);
+void shares_take_report(Driver *driver, const WorkOrder *order, double work);
 
 // checks.c; those that verify let go of the lock meanwhile.
 

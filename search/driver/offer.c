@@ -60,6 +60,12 @@ static OfferResult offer_survivor(Worker *worker, const Code *code) {
   // The engine's own code may end with its last instruction, so the copy is used from here on.
   Offer offer = {.code = worker->program.code,
                  .merit.length = code_length(worker->program.machine, code)};
+  // The explorers may yet find a faster program of this length.
+  Program *program =
+      worker->context->options->explores ? context_assemble(worker->context, &offer.code) : NULL;
+  if (program)
+    context_measure(worker->context, program, &offer.merit);
+  program_free(program);
   const OfferResult result = verify_and_submit(worker, &offer, SURVIVOR_EFFORT);
   if (result == SURVIVOR_ACCEPTED) {
     worker->answer = offer.code;

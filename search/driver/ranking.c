@@ -105,13 +105,12 @@ void ranking_add_counterexample(Driver *driver, const Case *test) {
   }
 }
 
-// Among equally short programs, those of stages come last, in the agenda's fixed order.
 static int32_t compare_programs(const RankedProgram *left, const RankedProgram *right,
                                 const Code *right_code) {
   if (left->merit.length != right->merit.length)
     return left->merit.length < right->merit.length ? -1 : 1;
-  if (left->entry != right->entry)
-    return left->entry < right->entry ? -1 : 1;
+  if (ranked_place(left) != ranked_place(right))
+    return ranked_place(left) < ranked_place(right) ? -1 : 1;
   if (left->unit != right->unit)
     return left->unit < right->unit ? -1 : 1;
   if (left->entry == NO_STAGE && merit_compare(left->merit, right->merit))

@@ -114,6 +114,20 @@ static void measure(Driver *driver, SearchResult *result) {
   pthread_mutex_unlock(&findings->lock);
 }
 
+static size_t count_fitted(const Driver *driver) {
+  const StableList *counterexamples = &driver->context.findings.counterexamples;
+  const Cases *held = &driver->options->held_back;
+  size_t count = 0;
+  for (size_t i = 0; i < held->count; i++) {
+    const Case *known = NULL;
+    for (size_t k = 0; (known = stable_list_at(counterexamples, k)); k++)
+      if (words_compare(&known->input, &held->items[i].input) == 0)
+        break;
+    count += known != NULL;
+  }
+  return count;
+}
+
 static uint32_t at_most(uint32_t value, uint32_t most) {
   return value < most ? value : most;
 }
@@ -126,6 +140,8 @@ void driver_sum_up(Driver *driver, SearchResult *result) {
   *result = (SearchResult){
       .status = bounds.pool >= end ? SEARCH_NONE : SEARCH_UNDECIDED,
       .given_steps = driver->given_steps,
+      .too_long = !best && driver->ranking.count ? driver->ranking.items[0].merit.length : 0,
+      .held_back_fitted = count_fitted(driver),
       .lower_bound = at_most(bounds.pool, end),
       .bounds = {at_most(bounds.pool, end), at_most(bounds.any_constants, end),
                  at_most(bounds.straight_constants, end)},

@@ -28,7 +28,7 @@ static uint64_t wanted_end(const Driver *driver, const AgendaEntry *entry) {
   const int32_t index = (int32_t)(entry - driver->agenda.items);
   if (entry->stage.lists)
     return driver->ranking.count < MOST_LISTED ? all : 0;
-  if (!best || entry->stage.length < length || index < best->entry)
+  if (!best || entry->stage.length < length || index < ranked_place(best))
     return all;
   return index == best->entry && best->unit < all ? best->unit + 1 : 0;
 }
@@ -53,7 +53,7 @@ bool schedule_wants(const Driver *driver, const WorkOrder *order) {
 // Whether such a stage runs at all depends on what is found before it, so it must not race with
 // others.
 static bool runs_alone(const Driver *driver, const AgendaEntry *entry) {
-  return !entry->postponed && !entry->stage.required &&
+  return !entry->postponed && !entry->stage.required && !explorers_have_work(driver) &&
          entry->stage.length < driver->agenda.max_length &&
          !agenda_admits(&driver->agenda, entry, entry->stage.length + 1);
 }
@@ -62,39 +62,52 @@ static Range free_units(const Driver *driver, const AgendaEntry *entry) {
   return ranges_gap(&entry->taken, entry->opening ? 0 : wanted_end(driver, entry));
 }
 
-// However unlikely an answer there is, a length that has become cheap beside the work so far is
-// ruled out at once.
+// However unlikely an answer there is, the next length gets a fixed part of the work if that will
+// rule it out in time.
 static bool is_overdue(const Driver *driver, const AgendaEntry *entry) {
-  const Stage *stage = &entry->stage;
-  const double *below = &driver->agenda.required_below[stage->length];
-  return stage->required && stage->length == driver->lower_bound &&
-         fmax(below[1] - below[0], entry->expected) < CHEAP_LENGTH_SHARE * driver->enumeration_work;
+  return entry->stage.required && entry->stage.length == driver->lower_bound &&
+         driver->outlook.can_close_next &&
+         driver->next_length_work <
+             NEXT_LENGTH_SHARE * (driver->enumeration_work - driver->closed_after_work);
 }
 
-// Lowest first. Listing all programs of a length waits until no shorter one can turn up.
+// Lowest first. Listing all programs of a length waits until no shorter one can turn up. Lengths
+// far beyond the lower bound are many, and must not crowd out the few that can be searched in
+// earnest.
 static double urgency(const Driver *driver, const AgendaEntry *entry) {
+  const uint32_t reach =
+      driver->lower_bound + 1 > FIRST_HORIZON ? driver->lower_bound + 1 : FIRST_HORIZON;
   if (entry->stage.lists)
     return INFINITY;
-  return is_overdue(driver, entry) ? 0 : entry->priority;
+  if (is_overdue(driver, entry))
+    return -1 / (1 + entry->priority);
+  return entry->stage.length <= reach
+             ? entry->priority
+             : entry->priority * pow(FAR_LENGTH_FACTOR, entry->stage.length - reach);
 }
 
+// A stage that runs alone holds back all that follow it, but for shorter ones: if those find a
+// program, it no longer matters.
 static AgendaEntry *pick_entry(Driver *driver) {
   AgendaEntry *pick = NULL;
+  double least = INFINITY;
+  uint32_t held_from = NO_LENGTH;
   bool follows_work = false;
   EACH_ENTRY(entry, &driver->agenda) {
     if (!is_pending(driver, entry))
       continue;
     const bool can_wait = entry->stage.lists;
     const bool alone = !can_wait && runs_alone(driver, entry);
-    if (alone && follows_work)
-      break;
+    const bool is_held = entry->stage.length >= held_from || (alone && follows_work);
     const Range units = free_units(driver, entry);
     const bool is_open =
         units.first < units.end || (entry->opening && entry->stage.cost > WORTH_WAITING);
-    if (is_open && (!pick || urgency(driver, entry) < urgency(driver, pick)))
+    if (is_open && !is_held && (!pick || urgency(driver, entry) < least)) {
       pick = entry;
-    if (alone)
-      break;
+      least = urgency(driver, entry);
+    }
+    if (alone && entry->stage.length < held_from)
+      held_from = entry->stage.length;
     follows_work |= !entry->postponed && !can_wait;
   }
   return pick && !pick->opening ? pick : NULL;

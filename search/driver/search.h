@@ -40,14 +40,21 @@ typedef struct {
   bool recheck; // `check` may prove or refute more with more time, as the verifier does
 
   // These need `spec`.
-  bool explores;        // the explorers take part
-  const Program *given; // a start, and the result until it is beaten if it keeps to the space
+  bool explores;         // the explorers take part
+  bool enumerates_first; // but only once the enumerators are seen not to finish in time
+  const Program *given;  // a start, and the result until it is beaten if it keeps to the space
   // `given` is a result whatever the space, and so are programs made from it. If it is wrong, the
   // search is refused.
   bool improves;
+  Cases held_back; // see search/space/held_back.h
 
   const Engine *const *engines; // ends with NULL; replaces the real ones, for tests
 } SearchOptions;
+
+// Whether the explorers take part from the beginning.
+static inline bool search_is_open_ended(const SearchOptions *options) {
+  return options->explores && !options->enumerates_first;
+}
 
 // What is known of a program that no check has refuted.
 typedef struct {
@@ -128,9 +135,11 @@ typedef struct {
   Code code;
   uint32_t length;
   Assurance assurance;
-  bool is_given;        // the program is SearchOptions.given, which `code` may not stand for
-  uint32_t given_steps; // the most that SearchOptions.given took; 0 if it was not verified
-  uint32_t lower_bound; // bounds.pool
+  bool is_given;           // the program is SearchOptions.given, which `code` may not stand for
+  uint32_t given_steps;    // the most that SearchOptions.given took; 0 if it was not verified
+  uint32_t too_long;       // the length of the best program if that is over the limit, else 0
+  size_t held_back_fitted; // how many of SearchOptions.held_back became counterexamples
+  uint32_t lower_bound;    // bounds.pool
   Bounds bounds;
   bool optimal;
   bool finished;   // no work was left, so that with Goal.all the list is whole

@@ -20,18 +20,27 @@ static const double DROP_REQUIRED_BEYOND = 20, DROP_OPTIONAL_BEYOND = 2;
 // An optional stage may cost this share of the work that is required anyway, or else these seconds.
 static const double OPTIONAL_SHARE = 0.5;
 static const double OPTIONAL_WITH_ANSWER = 0.25, OPTIONAL_WITHOUT_ANSWER = 1;
-// The next length is ruled out at once when that costs less than this share of the work so far.
-static const double CHEAP_LENGTH_SHARE = 0.5;
-static const double WORTH_WAITING = 0.1; // for another thread to open a stage of this cost
+// A length is affordable if it costs less than this share of the work that is left. The next one
+// then gets at least the second share of the enumerators' work.
+static const double AFFORDABLE_SHARE = 0.5, NEXT_LENGTH_SHARE = 0.6;
+static const double WORK_WITHOUT_LIMIT = 120; // is taken to be left, at least, without a time limit
+static const double REVIEW_INTERVAL = 0.05;   // of work, between estimates of what is affordable
+static const double FAR_LENGTH_FACTOR = 4;    // each length beyond reach gets so many times less
+static const double WORTH_WAITING = 0.1;      // for another thread to open a stage of this cost
 // A unit may always run so long: at the length that is to be ruled out next, and at any other.
 static const double NEXT_UNIT_LIMIT = 10, OTHER_UNIT_LIMIT = 0.25;
 
 // Enumeration beside the explorers, where the improver has a share of 1.
 static const double ENUMERATION_HEAD_START = 0.05; // the shortest lengths cost next to nothing
-static const double ENUMERATION_SHARE_NEAR = 0.5;  // while it may well find the best program
-static const double ENUMERATION_SHARE_FAR = 0.05;
+static const double ENUMERATION_FIRST = 2;         // before `search` calls on the explorers
+static const double ENUMERATION_SHARE_CLOSING = 2; // while it can afford to settle the length
+static const double ENUMERATION_SHARE_ALONE = 0.5; // while there is nothing to improve
+// While it may well find a shorter program, or the next length costs under CHEAP_SHARE of the work
+// that is left; and otherwise.
+static const double ENUMERATION_SHARE_NEAR = 0.25, ENUMERATION_SHARE_FAR = 0.02;
+static const double CHEAP_SHARE = 0.05;
 enum {
-  NEAR_LENGTH = 10,   // the best program is near if it is no longer than this
+  NEAR_GAP = 2,       // between the lower bound and the best program
   FIRST_HORIZON = 8,  // the longest length that is planned at first
   HORIZON_BEYOND = 3, // and later, this far beyond the lower bound
 };

@@ -33,7 +33,7 @@ typedef struct {
 // is a counterexample or an error alone.
 typedef struct {
   Code code;
-  Merit merit;          // beyond the length, only for an explorer's
+  Merit merit;          // beyond the length, only where explorers take part
   const char *found_by; // only for an explorer's
   bool is_start;        // it is to be a start even if it is not the best
   Verdict verdict;

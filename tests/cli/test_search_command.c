@@ -119,6 +119,7 @@ START_TEST(says_none_only_when_the_space_is_exhausted) {
   assert_status(outcome, 1);
   ck_assert_str_eq(string(outcome_json(outcome), "status"), "none");
   ck_assert_int_eq(number(outcome_json(outcome), "lower_bound"), 5);
+  assert_contains(outcome.err, "c8opt solve specs/puzzles/sum.json");
   assert_contains(outcome.err, "c8opt improve specs/puzzles/sum.json");
   ck_assert_str_eq(file_text(saved), "HLT\n");
   outcome = shell("c8opt specs/puzzles/matmul.json --max-len 20 --time 0.05 --json");
@@ -183,7 +184,7 @@ START_TEST(a_start_that_is_too_slow_gives_way_to_a_longer_program) {
 END_TEST
 
 START_TEST(refuses_bad_flags) {
-  assert_status(shell(MAX0 "--max-len 25"), 2);
+  assert_status(shell(MAX0 "--max-len 257"), 2);
   const Outcome outcome = shell(MAX0 "--without nothing");
   assert_status(outcome, 2);
   assert_contains(outcome.err, rule_key(0));
