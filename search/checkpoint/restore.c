@@ -84,7 +84,7 @@ static void restore_program(Driver *driver, const json_t *record, bool same_cut,
   ranked.unit = ranked.entry == NO_STAGE ? 0 : unit;
   Program *program = record_to_program(record, driver->options->spec);
   if (program && (ranked.entry != NO_STAGE || context_admits(&driver->context, &program->code)) &&
-      context_measure(&driver->context, program, &ranked.merit))
+      context_measure(&driver->context, program, driver->goal->max_steps, &ranked.merit))
     ranking_add(driver, &program->code, &ranked);
   else if (ranked.entry != NO_STAGE)
     entry_reopen(&driver->agenda.items[ranked.entry], ranked.unit);

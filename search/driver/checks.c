@@ -22,7 +22,7 @@ static void verify_unlocked(Driver *driver, const Code *code, const Program *giv
   if (given)
     context_verify_program(&driver->context, given, max_steps, options, verdict);
   else
-    context_verify(&driver->context, code, options, verdict);
+    context_verify(&driver->context, code, max_steps, options, verdict);
   pthread_mutex_lock(&driver->lock);
   driver->proving = false;
   driver->proof_seconds += clock_now() - began;
@@ -96,7 +96,7 @@ void checks_take_given(Driver *driver) {
     driver->refusal = verdict;
     return;
   } else if (verdict.status == VERDICT_CORRECT &&
-             context_measure(&driver->context, given, &program.merit)) {
+             context_measure(&driver->context, given, max_steps, &program.merit)) {
     ranking_add(driver, &given->code, &program);
   }
   verdict_free(&verdict);

@@ -82,23 +82,22 @@ Program *context_assemble(const SearchContext *context, const Code *code) {
   return NULL;
 }
 
-bool context_passes(const SearchContext *context, const Program *program, const Case *test,
-                    Run *run) {
+bool context_passes(const SearchContext *context, const Program *program, uint32_t max_steps, const Case *test, Run *run) {
   program_run(program, &test->start, NULL, run);
   return case_passed(&context->goal->contract, test, run) &&
-         (!context->goal->max_steps || run->steps <= context->goal->max_steps);
+         (!max_steps || run->steps <= max_steps);
 }
 
-bool context_measure(const SearchContext *context, const Program *program, Merit *merit) {
+bool context_measure(const SearchContext *context, const Program *program, uint32_t max_steps, Merit *merit) {
   const Cases *tests = &context->goal->tests;
   const StableList *counterexamples = &context->findings.counterexamples;
   *merit = (Merit){program->length, code_undocumented_count(program->machine, &program->code), 0};
   Run run = {0};
   bool passed = true;
   for (size_t i = counterexamples->count; passed && i-- > 0;)
-    passed = context_passes(context, program, stable_list_at(counterexamples, i), &run);
+    passed = context_passes(context, program, max_steps, stable_list_at(counterexamples, i), &run);
   for (size_t i = 0; passed && i < tests->count; i++) {
-    passed = context_passes(context, program, &tests->items[i], &run);
+    passed = context_passes(context, program, max_steps, &tests->items[i], &run);
     merit->steps += run.steps;
   }
   run_free(&run);
@@ -134,7 +133,7 @@ void context_verify_program(SearchContext *context, const Program *program, uint
   pthread_mutex_unlock(&context->verifiers_lock);
 }
 
-void context_verify(SearchContext *context, const Code *code, const VerifyOptions *options,
+void context_verify(SearchContext *context, const Code *code, uint32_t max_steps, const VerifyOptions *options,
                     Verdict *verdict) {
   const SearchOptions *search = context->options;
   *verdict = (Verdict){.method = "tests"};
@@ -146,7 +145,7 @@ void context_verify(SearchContext *context, const Code *code, const VerifyOption
   if (!program || first_failure(context->goal, program))
     verdict->status = VERDICT_UNKNOWN;
   else
-    context_verify_program(context, program, context->goal->max_steps, options, verdict);
+    context_verify_program(context, program, max_steps, options, verdict);
   program_free(program);
 }
 

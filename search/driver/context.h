@@ -37,14 +37,16 @@ static inline bool search_must_repeat(const SearchOptions *options) {
 bool context_admits(const SearchContext *context, const Code *code);
 // Prints and assembles, so that what is checked is what the user will get. NULL if that fails.
 Program *context_assemble(const SearchContext *context, const Code *code);
-// By the machine's own interpreter, within Goal.max_steps. `run` is scratch.
-bool context_passes(const SearchContext *context, const Program *program, const Case *test,
-                    Run *run);
-// Runs the tests and counterexamples, and says whether all passed. `merit` is whole only then.
-bool context_measure(const SearchContext *context, const Program *program, Merit *merit);
 
-// These may be called from any thread. The second counts a run of over `max_steps` as wrong.
-void context_verify(SearchContext *context, const Code *code, const VerifyOptions *options,
+// The functions below count a run of over `max_steps` as wrong, unless that is 0. They may be
+// called from any thread.
+
+// By the machine's own interpreter. `run` is scratch.
+bool context_passes(const SearchContext *context, const Program *program, uint32_t max_steps, const Case *test, Run *run);
+// Runs the tests and counterexamples, and says whether all passed. `merit` is whole only then.
+bool context_measure(const SearchContext *context, const Program *program, uint32_t max_steps, Merit *merit);
+
+void context_verify(SearchContext *context, const Code *code, uint32_t max_steps, const VerifyOptions *options,
                     Verdict *verdict);
 void context_verify_program(SearchContext *context, const Program *program, uint32_t max_steps,
                             const VerifyOptions *options, Verdict *verdict);

@@ -34,7 +34,7 @@ static OfferResult verify_and_submit(Worker *worker, Offer *offer, double effort
   const Verdict *verdict = &offer->verdict;
   const VerifyOptions options = context_first_check(worker->context, effort);
   const double began = clock_now();
-  context_verify(worker->context, &offer->code, &options, &offer->verdict);
+  context_verify(worker->context, &offer->code, offer->is_too_slow ? 0 : worker->context->goal->max_steps, &options, &offer->verdict);
   const double seconds = clock_now() - began;
   worker->order.proof_seconds += seconds;
   worker->order.limit += seconds;
@@ -64,7 +64,7 @@ static OfferResult offer_survivor(Worker *worker, const Code *code) {
   Program *program =
       worker->context->options->explores ? context_assemble(worker->context, &offer.code) : NULL;
   if (program)
-    context_measure(worker->context, program, &offer.merit);
+    context_measure(worker->context, program, 0, &offer.merit);
   program_free(program);
   const OfferResult result = verify_and_submit(worker, &offer, SURVIVOR_EFFORT);
   if (result == SURVIVOR_ACCEPTED) {
@@ -76,20 +76,19 @@ static OfferResult offer_survivor(Worker *worker, const Code *code) {
 
 // An explorer may lean on more of the machine than the core covers, such as a data section, so its
 // programs are run by the machine's own interpreter.
-static OfferResult offer_explored(Worker *worker, const Code *code, const char *found_by,
-                                  bool is_start) {
+static OfferResult offer_explored(Worker *worker, const Code *code, Offer offer) {
   SearchContext *context = worker->context;
   const Merit best = findings_best(&context->findings, NULL);
-  if (!is_start && (code_length(context->goal->contract.machine, code) > best.length ||
+  if (!offer.is_start && (code_length(context->goal->contract.machine, code) > best.length ||
                     !context_admits(context, code)))
     return SURVIVOR_SKIPPED;
-  Offer offer = {.found_by = found_by, .is_start = is_start};
+  const uint32_t max_steps = offer.is_too_slow ? 0 : context->goal->max_steps;
   Program *program = context_assemble(context, code);
-  const bool passed = program && context_measure(context, program, &offer.merit);
+  const bool passed = program && context_measure(context, program, max_steps, &offer.merit);
   program_free(program);
   if (!passed)
     return SURVIVOR_REFUTED;
-  if (!is_start && merit_compare(offer.merit, best) >= 0)
+  if (!offer.is_start && merit_compare(offer.merit, best) >= 0)
     return SURVIVOR_SKIPPED;
   program_wrap(&worker->program, context->goal->contract.machine, code);
   offer.code = worker->program.code;
@@ -101,16 +100,20 @@ static const char *engine_name(const Worker *worker) {
 }
 
 OfferResult worker_offer(Worker *worker, const Code *code) {
-  return worker->order.entry == NO_STAGE ? offer_explored(worker, code, engine_name(worker), false)
+  return worker->order.entry == NO_STAGE ? worker_offer_as(worker, code, engine_name(worker))
                                          : offer_survivor(worker, code);
 }
 
 OfferResult worker_offer_as(Worker *worker, const Code *code, const char *found_by) {
-  return offer_explored(worker, code, found_by, false);
+  return offer_explored(worker, code, (Offer){.found_by = found_by});
 }
 
+// A start may be too slow to be a result, since the improver can make it faster.
 OfferResult worker_add_start(Worker *worker, const Code *code) {
-  return offer_explored(worker, code, engine_name(worker), true);
+  Offer offer = {.found_by = engine_name(worker), .is_start = true};
+  const OfferResult result = offer_explored(worker, code, offer);
+  offer.is_too_slow = result == SURVIVOR_REFUTED && worker->context->goal->max_steps;
+  return offer.is_too_slow ? offer_explored(worker, code, offer) : result;
 }
 
 static void submit_verdict(Worker *worker, const Verdict *verdict) {

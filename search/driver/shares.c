@@ -36,7 +36,7 @@ static void review(Driver *driver) {
 
 bool explorers_are_wanted(const Driver *driver) {
   const RankedProgram *best = ranking_best(driver);
-  if (driver->options->enumerates_first &&
+  if (driver->options->enumerates_first && driver->lower_bound < driver->agenda.planned_end &&
       (driver->enumeration_work < ENUMERATION_FIRST || driver->outlook.can_close_all))
     return false;
   return driver->lower_bound < (best ? best->merit.length : driver->agenda.max_length + 1);
