@@ -162,6 +162,7 @@ typedef struct {
   // An explorer's share of the time, before there is any start and after.
   double share_before, share_after;
   bool is_straight_line; // an enumerator of the programs that straight_covers speaks of
+  bool fills_sketch;     // takes part where the goal has a sketch, and then no other does
 } EngineRow;
 extern const EngineRow engine_table[];
 

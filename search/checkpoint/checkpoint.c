@@ -178,12 +178,13 @@ static const char *find_mismatch(const json_t *records, json_t *identity, const 
   return NULL;
 }
 
-// A search's file is tied to its space. The other commands go on in any space, from the programs.
+// The file of `search`, or of a sketch, is tied to its space. Otherwise a command goes on in any
+// space, from the programs.
 bool checkpoint_open(Checkpoint *checkpoint, const char *path, const char *command,
                      const Goal *goal, const SearchOptions *options, Driver *driver, Error *error) {
   json_t *identity =
       json_pack("{ss so}", "command", command, "spec", digest_json(digest_spec(options->spec)));
-  if (strcmp(command, "search") == 0)
+  if (strcmp(command, "search") == 0 || goal->sketch)
     json_object_set_new(identity, "space", digest_json(digest_space(goal)));
   JournalContents contents;
   *checkpoint = (Checkpoint){.journal = journal_open(path, identity, &contents, error)};

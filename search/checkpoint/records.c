@@ -1,6 +1,7 @@
 #include "search/checkpoint/records.h"
 
 #include "base/alloc.h"
+#include "search/space/sketch.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
@@ -172,6 +173,8 @@ uint64_t digest_space(const Goal *goal) {
   for (uint32_t row = 0; row < machine->op_count; row++)
     if (!(space->ops >> row & 1) && !machine->ops[row].unsearched)
       digest += digest_text(0, machine->ops[row].mnemonic);
+  if (goal->sketch)
+    digest = digest_number(digest, sketch_digest(goal->sketch));
   const Word limits[] = {space->registers,     space->steps,         space->any_constants,
                          space->try_constants, space->straight_line, goal->all};
   return digest_words(digest, limits, sizeof limits / sizeof *limits);

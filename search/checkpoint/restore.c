@@ -150,7 +150,8 @@ Resumed checkpoint_restore(const json_t *records, const Goal *goal, const Search
   const json_t *plan = last_record(records, "plan");
   const json_t *bounds = last_record(records, "bounds");
   driver_init(driver, goal, options,
-              read_length(json_object_get(plan, "max_length"), MAX_ENUMERATED_LENGTH, 0));
+              read_length(json_object_get(plan, "max_length"),
+                          goal->sketch ? MAX_SEARCH_LENGTH : MAX_ENUMERATED_LENGTH, 0));
   const uint32_t end = driver->agenda.planned_end;
   const Resumed resumed =
       json_array_size(records) < 2 ? RESUMED_NOTHING : compare_plans(plan, driver);

@@ -82,7 +82,8 @@ void agenda_plan(Agenda *agenda, uint32_t last_length) {
   for (; agenda->planned_end <= last_length; agenda->planned_end++)
     for (uint32_t i = 0; i < context->engine_count; i++) {
       const Engine *engine = context->engines[i].engine;
-      if (!engine->plan || (engine == &empty_engine) != (agenda->planned_end == 0))
+      const bool is_empty = agenda->planned_end == 0 && !context->goal->sketch;
+      if (!engine->plan || (engine == &empty_engine) != is_empty)
         continue;
       add_entries(agenda, engine, agenda->planned_end, false);
       if (context->goal->all)
@@ -225,7 +226,8 @@ Bounds agenda_bounds(const Agenda *agenda, uint32_t limit) {
         first_open(agenda, bounds.any_constants, bounds.pool, constants_exhausted);
   if (bounds.straight_constants < bounds.any_constants)
     bounds.straight_constants = bounds.any_constants;
-  if (!agenda->context->options->engines && bounds.straight_constants >= agenda->known.pool)
+  if (!agenda->context->options->engines && !agenda->context->goal->sketch &&
+      bounds.straight_constants >= agenda->known.pool)
     bounds.straight_constants =
         first_open(agenda, bounds.straight_constants, limit, straight_exhausted);
   return bounds;

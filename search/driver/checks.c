@@ -66,7 +66,7 @@ static void check(Driver *driver, const RankedProgram *program, double effort,
 void checks_take_given(Driver *driver) {
   const SearchOptions *options = driver->options;
   const Program *given = options->given;
-  if (!given ||
+  if (!given || driver->goal->sketch ||
       (!options->improves && (given->length > options->max_length || given->outside_core ||
                               !context_admits(&driver->context, &given->code))))
     return;

@@ -29,7 +29,8 @@ void context_init(SearchContext *context, const Goal *goal, const SearchOptions 
   for (size_t i = 0; options->engines && options->engines[i]; i++)
     add_engine(context, (EngineRow){options->engines[i], .share_before = 1, .share_after = 1});
   for (size_t i = 0; !options->engines && engine_table[i].engine; i++)
-    add_engine(context, engine_table[i]);
+    if (engine_table[i].fills_sketch == (goal->sketch != NULL))
+      add_engine(context, engine_table[i]);
 }
 
 void context_free(SearchContext *context) {
@@ -82,13 +83,15 @@ Program *context_assemble(const SearchContext *context, const Code *code) {
   return NULL;
 }
 
-bool context_passes(const SearchContext *context, const Program *program, uint32_t max_steps, const Case *test, Run *run) {
+bool context_passes(const SearchContext *context, const Program *program, uint32_t max_steps,
+                    const Case *test, Run *run) {
   program_run(program, &test->start, NULL, run);
   return case_passed(&context->goal->contract, test, run) &&
          (!max_steps || run->steps <= max_steps);
 }
 
-bool context_measure(const SearchContext *context, const Program *program, uint32_t max_steps, Merit *merit) {
+bool context_measure(const SearchContext *context, const Program *program, uint32_t max_steps,
+                     Merit *merit) {
   const Cases *tests = &context->goal->tests;
   const StableList *counterexamples = &context->findings.counterexamples;
   *merit = (Merit){program->length, code_undocumented_count(program->machine, &program->code), 0};
@@ -133,8 +136,8 @@ void context_verify_program(SearchContext *context, const Program *program, uint
   pthread_mutex_unlock(&context->verifiers_lock);
 }
 
-void context_verify(SearchContext *context, const Code *code, uint32_t max_steps, const VerifyOptions *options,
-                    Verdict *verdict) {
+void context_verify(SearchContext *context, const Code *code, uint32_t max_steps,
+                    const VerifyOptions *options, Verdict *verdict) {
   const SearchOptions *search = context->options;
   *verdict = (Verdict){.method = "tests"};
   if (search->check)

@@ -42,12 +42,14 @@ Program *context_assemble(const SearchContext *context, const Code *code);
 // called from any thread.
 
 // By the machine's own interpreter. `run` is scratch.
-bool context_passes(const SearchContext *context, const Program *program, uint32_t max_steps, const Case *test, Run *run);
+bool context_passes(const SearchContext *context, const Program *program, uint32_t max_steps,
+                    const Case *test, Run *run);
 // Runs the tests and counterexamples, and says whether all passed. `merit` is whole only then.
-bool context_measure(const SearchContext *context, const Program *program, uint32_t max_steps, Merit *merit);
+bool context_measure(const SearchContext *context, const Program *program, uint32_t max_steps,
+                     Merit *merit);
 
-void context_verify(SearchContext *context, const Code *code, uint32_t max_steps, const VerifyOptions *options,
-                    Verdict *verdict);
+void context_verify(SearchContext *context, const Code *code, uint32_t max_steps,
+                    const VerifyOptions *options, Verdict *verdict);
 void context_verify_program(SearchContext *context, const Program *program, uint32_t max_steps,
                             const VerifyOptions *options, Verdict *verdict);
 // The limits of a program's first check. They are in work, so that the verdict repeats.

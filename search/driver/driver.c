@@ -16,6 +16,8 @@ static void plan_ahead(Driver *driver, uint32_t at_least) {
   const uint32_t horizon = beyond > FIRST_HORIZON ? beyond : FIRST_HORIZON;
   if (search_is_open_ended(driver->options) && horizon < length)
     length = horizon;
+  if (driver->goal->sketch)
+    length = most;
   agenda_plan(&driver->agenda, length > at_least ? length : at_least);
 }
 

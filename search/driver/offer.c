@@ -34,7 +34,9 @@ static OfferResult verify_and_submit(Worker *worker, Offer *offer, double effort
   const Verdict *verdict = &offer->verdict;
   const VerifyOptions options = context_first_check(worker->context, effort);
   const double began = clock_now();
-  context_verify(worker->context, &offer->code, offer->is_too_slow ? 0 : worker->context->goal->max_steps, &options, &offer->verdict);
+  context_verify(worker->context, &offer->code,
+                 offer->is_too_slow ? 0 : worker->context->goal->max_steps, &options,
+                 &offer->verdict);
   const double seconds = clock_now() - began;
   worker->order.proof_seconds += seconds;
   worker->order.limit += seconds;
@@ -80,7 +82,7 @@ static OfferResult offer_explored(Worker *worker, const Code *code, Offer offer)
   SearchContext *context = worker->context;
   const Merit best = findings_best(&context->findings, NULL);
   if (!offer.is_start && (code_length(context->goal->contract.machine, code) > best.length ||
-                    !context_admits(context, code)))
+                          !context_admits(context, code)))
     return SURVIVOR_SKIPPED;
   const uint32_t max_steps = offer.is_too_slow ? 0 : context->goal->max_steps;
   Program *program = context_assemble(context, code);

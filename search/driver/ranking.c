@@ -77,7 +77,8 @@ static void refute_program(Driver *driver, size_t index) {
 static bool confront_given(Driver *driver, const Case *test) {
   const SearchOptions *options = driver->options;
   Run run = {0};
-  const bool passed = context_passes(&driver->context, options->given, driver->goal->max_steps, test, &run);
+  const bool passed =
+      context_passes(&driver->context, options->given, driver->goal->max_steps, test, &run);
   if (options->improves && !driver->refused && !case_passed(&driver->goal->contract, test, &run)) {
     driver->refused = true;
     driver->refusal = (Verdict){VERDICT_WRONG, .counterexample = case_copy(test), .run = run};
@@ -162,7 +163,8 @@ void ranking_take_offer(Driver *driver, const WorkOrder *order, const Offer *off
     ranking_turn_down(driver, &offer->code, enumerated, &offer->verdict);
     return;
   }
-  const bool is_record = !offer->is_too_slow &&
+  const bool is_record =
+      !offer->is_too_slow &&
       (!driver->ranking.count || merit_compare(offer->merit, driver->ranking.items[0].merit) < 0) &&
       (enumerated || context_admits(&driver->context, &offer->code));
   const Engine *engine = driver->context.engines[order->engine].engine;

@@ -81,7 +81,7 @@ static double urgency(const Driver *driver, const AgendaEntry *entry) {
     return INFINITY;
   if (is_overdue(driver, entry))
     return -1 / (1 + entry->priority);
-  return entry->stage.length <= reach
+  return entry->stage.length <= reach || driver->goal->sketch
              ? entry->priority
              : entry->priority * pow(FAR_LENGTH_FACTOR, entry->stage.length - reach);
 }

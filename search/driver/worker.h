@@ -36,7 +36,7 @@ typedef struct {
   Merit merit;          // beyond the length, only where explorers take part
   const char *found_by; // only for an explorer's
   bool is_start;        // it is to be a start even if it is not the best
-  bool is_too_slow; // for Goal.max_steps, so that it can only be a start
+  bool is_too_slow;     // for Goal.max_steps, so that it can only be a start
   Verdict verdict;
 } Offer;
 
