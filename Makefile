@@ -18,7 +18,7 @@ WARNINGS := -Wall -Wextra -Wconversion
 PROJECT_FLAGS = -std=c11 -D_GNU_SOURCE -I. -fopenmp -DC8OPT_VERSION='"$(VERSION)"' \
   $(BACKENDS:%=-DHAVE_BACKEND_%) $(LIBRARY_FLAGS)
 LIBRARY_FLAGS = $(shell pkg-config --cflags $(LIBRARIES) 2>/dev/null)
-LIBRARY_LINKS = $(shell pkg-config --libs $(LIBRARIES) 2>/dev/null) -lm
+LIBRARY_LINKS = $(shell pkg-config --libs $(LIBRARIES) 2>/dev/null) -lcsv -lm
 COMPILE = $(CC) $(PROJECT_FLAGS) $(WARNINGS) $(CPPFLAGS) $(CFLAGS) -MMD -MP -c
 LINK = $(CC) -fopenmp $(CFLAGS) $(LDFLAGS)
 

@@ -50,6 +50,8 @@ Spec *cli_load_spec(const Options *options, const char *path) {
              spec->source.name, SOURCE_GUESSED);
   if (spec)
     cli_note(options, "%s", text_string(&spec->warnings));
+  if (spec && spec->layout.length)
+    cli_note(options, "read %s\n", spec->layout.bytes);
   free(found);
   return spec;
 }

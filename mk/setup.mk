@@ -1,7 +1,7 @@
 # Packages, and `make demo`. Plain `make` only says what is missing; demo and test install it.
 PACKAGES = CC='$(CC)' sh packaging/packages.sh
 BUILD_PACKAGES = $(if $(findstring clang,$(CC)),clang libomp-dev,gcc) pkg-config libz3-dev \
-  libxxhash-dev libjansson-dev
+  libxxhash-dev libjansson-dev libcsv-dev
 
 # A second make sees the packages that the first installed. It uses every core unless told otherwise.
 MAKE_FLAGS = --no-print-directory $(if $(filter -j%,$(MAKEFLAGS)),,-j$(shell nproc 2>/dev/null || echo 2))

@@ -13,6 +13,7 @@ present() {
   libz3-dev) pkg-config --exists z3 ;;
   libxxhash-dev) pkg-config --exists libxxhash ;;
   libjansson-dev) pkg-config --exists jansson ;;
+  libcsv-dev) echo '#include <csv.h>' | ${CC:-cc} -E - ;;
   check) pkg-config --exists check ;;
   pkg-config | clang | clang-format | clang-tidy | shellcheck | z3 | cvc5) command -v "$1" ;;
   *) dpkg-query -W -f '${Status}' "$1" | grep 'ok installed' ;;

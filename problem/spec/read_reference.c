@@ -14,7 +14,7 @@ static bool assemble(const Source *source, Spec *spec, Error *error) {
   return spec->reference != NULL;
 }
 
-static void find_path(const SpecReader *reader, const JsonNode *node, Text *path) {
+bool find_named_file(const SpecReader *reader, const JsonNode *node, const char *what, Text *path) {
   const Span name = node_span(reader, node);
   const char *spec_path = reader->source->name;
   const char *slash = strrchr(spec_path, '/');
@@ -28,22 +28,20 @@ static void find_path(const SpecReader *reader, const JsonNode *node, Text *path
     for (size_t i = start; i < path->length; i++)
       if (path->bytes[i] == '\\')
         path->bytes[i] = '/';
+  struct stat status;
+  const bool exists = stat(text_string(path), &status) == 0;
+  return (exists && S_ISREG(status.st_mode)) ||
+         READ_FAIL(reader, node, "cannot read %s '%.400s': %s", what, text_string(path),
+                   exists ? "not a regular file" : strerror(errno));
 }
 
 static bool from_file(const SpecReader *reader, const JsonNode *node, Spec *spec) {
   Text path = {0};
-  find_path(reader, node, &path);
   Source source = {0};
-  struct stat status;
-  const bool exists = stat(text_string(&path), &status) == 0;
-  bool done = false;
-  if (!exists || !S_ISREG(status.st_mode))
-    READ_FAIL(reader, node, "cannot read the reference '%.400s': %s", text_string(&path),
-              exists ? "not a regular file" : strerror(errno));
-  else
-    done =
-        binary_or_source_read(spec->contract.machine, path.bytes, false, &source, reader->error) &&
-        assemble(&source, spec, reader->error);
+  const bool done =
+      find_named_file(reader, node, "the reference", &path) &&
+      binary_or_source_read(spec->contract.machine, path.bytes, false, &source, reader->error) &&
+      assemble(&source, spec, reader->error);
   source_free(&source);
   text_free(&path);
   return done;

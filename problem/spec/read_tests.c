@@ -2,13 +2,10 @@
 #include "base/alloc.h"
 #include "problem/cases/oracle.h"
 #include "problem/spec/reading.h"
+#include "problem/spec/table.h"
 
 #include <stdlib.h>
 #include <string.h>
-
-static const JsonNode *test_node(const JsonNode *tests, size_t index) {
-  return tests->kind == NODE_LIST ? &tests->items[index] : tests;
-}
 
 static bool read_test(const SpecReader *reader, const JsonNode *node, uint32_t bits, Case *test) {
   const JsonNode *input = NULL, *expected = NULL;
@@ -22,14 +19,38 @@ static bool read_test(const SpecReader *reader, const JsonNode *node, uint32_t b
          read_words(reader, expected, "expected", MAX_VALUES, bits, &test->expected);
 }
 
+static bool read_table(const Source *source, Spec *spec, Error *error) {
+  ExampleTable table = {0};
+  const bool done = table_read(source, spec, &table, error);
+  spec->tests = table.examples;
+  spec->test_offsets = table.offsets;
+  spec->layout = table.layout;
+  text_add(&spec->warnings, "%s", text_string(&table.warnings));
+  text_free(&table.warnings);
+  return done;
+}
+
 bool read_tests(const SpecReader *reader, const JsonNode *node, Spec *spec) {
+  if (spec->is_table)
+    return read_table(&spec->source, spec, reader->error);
+  if (node && node->kind == NODE_STRING) {
+    Text path = {0};
+    const bool done = find_named_file(reader, node, "the table of examples", &path) &&
+                      source_read(path.bytes, &spec->table, reader->error) &&
+                      read_table(&spec->table, spec, reader->error);
+    text_free(&path);
+    return done;
+  }
   JsonItems items;
   if (!read_items(reader, node, "tests", MAX_TESTS, &items))
     return false;
   spec->tests = (Cases){alloc_zeroed(items.count, sizeof(Case)), items.count, items.count};
-  for (size_t i = 0; i < items.count; i++)
+  spec->test_offsets = alloc_zeroed(items.count, sizeof *spec->test_offsets);
+  for (size_t i = 0; i < items.count; i++) {
+    spec->test_offsets[i] = items.items[i].offset;
     if (!read_test(reader, &items.items[i], spec->contract.machine->bits, &spec->tests.items[i]))
       return false;
+  }
   return true;
 }
 
@@ -97,12 +118,12 @@ static bool begins_with(const Words *words, const Words *prefix) {
          words_compare(&(Words){words->items, prefix->count, 0}, prefix) == 0;
 }
 
-static bool refuse_pair(const SpecReader *reader, const JsonNode *tests, const Spec *spec,
-                        uint32_t earlier, uint32_t later) {
+static bool refuse_pair(const SpecReader *reader, const Spec *spec, uint32_t earlier,
+                        uint32_t later) {
   const Case *first = &spec->tests.items[earlier];
   const Case *second = &spec->tests.items[later];
   Error place;
-  error_at(&place, reader->source, test_node(tests, earlier)->offset, "%s", "");
+  error_at(&place, reader->source, spec->test_offsets[earlier], "%s", "");
   Text message = {0};
   text_add(&message, "contradictory tests: this one ");
   describe_test(spec, second, &message);
@@ -110,11 +131,11 @@ static bool refuse_pair(const SpecReader *reader, const JsonNode *tests, const S
   describe_test(spec, first, &message);
   if (first->input.count != second->input.count)
     text_add(&message, "; a program cannot see where its input ends, so put the length first");
-  return refuse(reader, test_node(tests, later), &message);
+  return refuse(reader, &(JsonNode){.offset = spec->test_offsets[later]}, &message);
 }
 
 // A run that halts on some input halts alike on any longer input that begins with it.
-static bool check_pairs(const SpecReader *reader, const JsonNode *tests, const Spec *spec) {
+static bool check_pairs(const SpecReader *reader, const Spec *spec) {
   const Case *items = spec->tests.items;
   for (size_t i = 1, root = 0; i < spec->tests.count; i++) {
     const uint32_t a = spec->test_order[root];
@@ -122,12 +143,14 @@ static bool check_pairs(const SpecReader *reader, const JsonNode *tests, const S
     if (!begins_with(&items[b].input, &items[a].input))
       root = i;
     else if (words_compare(&items[a].expected, &items[b].expected) != 0)
-      return refuse_pair(reader, tests, spec, a < b ? a : b, a < b ? b : a);
+      return refuse_pair(reader, spec, a < b ? a : b, a < b ? b : a);
   }
   return true;
 }
 
-bool check_tests(const SpecReader *reader, const JsonNode *node, Deadline deadline, Spec *spec) {
+bool check_tests(const SpecReader *reader, Deadline deadline, Spec *spec) {
+  const SpecReader of_table = {&spec->table, reader->error};
+  reader = spec->table.text ? &of_table : reader;
   Random random = {0};
   spec->test_order = alloc_zeroed(spec->tests.count, sizeof *spec->test_order);
   bool ask_oracle = spec_has_oracle(spec);
@@ -138,10 +161,11 @@ bool check_tests(const SpecReader *reader, const JsonNode *node, Deadline deadli
       text_add(&spec->warnings, "stopped after %u of %zu tests were checked against the spec\n", i,
                spec->tests.count);
     }
-    if (!check_test(reader, test_node(node, i), spec, ask_oracle, &random, &spec->tests.items[i]))
+    if (!check_test(reader, &(JsonNode){.offset = spec->test_offsets[i]}, spec, ask_oracle, &random,
+                    &spec->tests.items[i]))
       return false;
   }
   qsort_r(spec->test_order, spec->tests.count, sizeof *spec->test_order, compare_tests,
           spec->tests.items);
-  return check_pairs(reader, node, spec);
+  return check_pairs(reader, spec);
 }

@@ -25,13 +25,14 @@ bool read_tests(const SpecReader *reader, const JsonNode *node, Spec *spec);
 // read_places.c: the outputs, and where every value lives.
 bool read_places(const SpecReader *reader, const SpecSections *sections,
                  const JsonNode *const *input_places, Spec *spec);
-// read_reference.c
+// read_reference.c: the path of a regular file that a string names, relative to the spec.
+bool find_named_file(const SpecReader *reader, const JsonNode *node, const char *what, Text *path);
 bool read_reference(const SpecReader *reader, const JsonNode *node, Spec *spec);
 // read_search.c
 bool read_search(const SpecReader *reader, const JsonNode *node, const SpecOverrides *overrides,
                  Spec *spec);
 // read_tests.c: lays the tests out, and holds them against the rest of the spec and each other.
 // Past the deadline the formulas and the reference are no longer asked.
-bool check_tests(const SpecReader *reader, const JsonNode *node, Deadline deadline, Spec *spec);
+bool check_tests(const SpecReader *reader, Deadline deadline, Spec *spec);
 
 #endif

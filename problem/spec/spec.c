@@ -3,6 +3,7 @@
 #include "problem/cases/draw.h"
 #include "problem/spec/machines.h"
 #include "problem/spec/reading.h"
+#include "problem/spec/table.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -114,14 +115,14 @@ static void collect_literals(Spec *spec) {
 static bool check_whole(const SpecReader *reader, const SpecSections *sections, Deadline deadline,
                         Spec *spec) {
   if (!spec_has_oracle(spec))
-    return spec->tests.count ? check_tests(reader, sections->tests, deadline, spec)
+    return spec->tests.count ? check_tests(reader, deadline, spec)
                              : READ_FAIL(reader, sections->root,
                                          "the spec does not say what to compute: give it "
                                          "\"outputs\", a \"reference\" or \"tests\"");
   if (!sections->inputs && spec->tests.count && spec->tests.items[0].input.count)
     return READ_FAIL(reader, sections->root,
                      "a spec with formulas or a reference needs \"inputs\" to state its domain");
-  if (!check_tests(reader, sections->tests, deadline, spec))
+  if (!check_tests(reader, deadline, spec))
     return false;
   if (spec->assume.count && !seek_witnesses(spec))
     return READ_FAIL(reader, sections->assume,
@@ -141,6 +142,8 @@ static bool read_spec(const SpecReader *reader, const JsonNode *root,
   SpecSections sections;
   if (!read_sections(reader, root, &sections) || !read_titles(reader, &sections, spec))
     return false;
+  if (spec->is_table)
+    sections.tests = root;
   const Machine *own = read_machine(reader, &sections);
   spec->contract.machine = own ? override_machine(own, overrides, reader->error) : NULL;
   const JsonNode *places[MAX_INPUTS] = {0};
@@ -165,9 +168,10 @@ static Spec *spec_from(Source source, const SpecOverrides *overrides, Error *err
   static const SpecOverrides none;
   Spec *spec = alloc_zeroed(1, sizeof *spec);
   spec->source = source;
-  JsonNode root;
+  spec->is_table = table_is_table(&source);
+  JsonNode root = {.kind = NODE_OBJECT}; // a table is a spec with no keys but its tests
   const bool done =
-      node_parse(&spec->source, &root, error) &&
+      (spec->is_table || node_parse(&spec->source, &root, error)) &&
       read_spec(&(SpecReader){&spec->source, error}, &root, overrides ? overrides : &none, spec);
   node_free(&root);
   if (done)
@@ -201,6 +205,9 @@ void spec_free(Spec *spec) {
   program_free(spec->reference);
   cases_free(&spec->tests);
   text_free(&spec->warnings);
+  text_free(&spec->layout);
+  source_free(&spec->table);
+  free(spec->test_offsets);
   free(spec->name);
   free(spec->description);
   free((void *)spec->linkage.input_names);

@@ -64,9 +64,13 @@ struct Spec {
   Words literals;        // of the formulas and the reference
   uint32_t gold, silver; // 0 where absent
   SearchLimits search;
+  Text layout;   // how a table of examples was read, in one line; empty without a table
   Text warnings; // whole lines, each warning with its place
 
   // For problem/ alone.
+  bool is_table;           // the source is a table of examples, not JSON
+  Source table;            // the table that "tests" names, if any
+  uint32_t *test_offsets;  // in that table, or else in the source
   size_t reference_offset; // in the source
   uint32_t *test_order;    // the tests' indices, sorted by input
   struct {

@@ -30,7 +30,7 @@ make -s uninstall DESTDIR="$scratch/with space" PREFIX=/opt/c8
 
 version=$("$build/c8opt" --version | cut -d ' ' -f 2)
 deb=$build/c8opt_${version}_$(dpkg --print-architecture).deb
-for library in libz3 libjansson libxxhash libgomp; do
+for library in libz3 libjansson libxxhash libcsv libgomp; do
   dpkg-deb --field "$deb" Depends | grep -q $library || fail "the .deb does not depend on $library"
 done
 dpkg-deb --extract "$deb" "$scratch/deb"
