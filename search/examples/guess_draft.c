@@ -1,0 +1,411 @@
+// Draws the parts that moves are made of. The odds say how often plain programs have each part.
+#include "search/examples/guess_draft.h"
+
+#include "base/alloc.h"
+
+static void add_hint(GuessVocabulary *vocabulary, int64_t value) {
+  bool is_new = value >= INT16_MIN && value <= INT16_MAX && (value < -1 || value > 2);
+  for (uint32_t i = 0; i < vocabulary->hint_count; i++)
+    is_new &= vocabulary->hints[i] != value;
+  if (is_new && vocabulary->hint_count < MAX_HINTS)
+    vocabulary->hints[vocabulary->hint_count++] = (int16_t)value;
+}
+
+// The least and the greatest output, and any that is frequent, may well be constants of the task.
+static void find_hints(const Case *const *examples, uint32_t example_count, uint32_t bits,
+                       GuessVocabulary *vocabulary) {
+  enum { SAMPLE = 256, FREQUENT = 12 };
+  int64_t sample[SAMPLE];
+  uint32_t count = 0;
+  int64_t least = INT16_MAX;
+  int64_t most = INT16_MIN;
+  for (size_t i = 0; i < example_count; i++)
+    for (size_t k = 0; k < examples[i]->expected.count; k++) {
+      const int64_t value = word_signed(examples[i]->expected.items[k], bits);
+      least = value < least ? value : least;
+      most = value > most ? value : most;
+      if (count < SAMPLE && k < 4)
+        sample[count++] = value;
+    }
+  add_hint(vocabulary, least);
+  add_hint(vocabulary, most);
+  for (uint32_t i = 0; i < count; i++) {
+    uint32_t equal = 0;
+    for (uint32_t k = 0; k < count; k++)
+      equal += sample[k] == sample[i];
+    if (equal * FREQUENT > count)
+      add_hint(vocabulary, sample[i]);
+  }
+}
+
+void guess_vocabulary(const InputLayout *layout, const Case *const *examples,
+                      uint32_t example_count, uint32_t bits, GuessVocabulary *vocabulary) {
+  uint32_t counts = 0; // the scalars that give a length
+  *vocabulary = (GuessVocabulary){0};
+  for (uint8_t i = 0; i < layout->count; i++) {
+    const InputField *field = &layout->at[i];
+    const bool has_own_length = field->kind != FIELD_COUNTED || field->factors[0] == NO_FIELD ||
+                                field->factors[1] != NO_FIELD || field->offset;
+    if (field->kind == FIELD_SCALAR || has_own_length)
+      vocabulary->fields[vocabulary->field_count++] = i;
+    if (field->kind == FIELD_SCALAR)
+      continue;
+    counts |= field->factors[0] == NO_FIELD ? 0 : 1U << field->factors[0];
+    counts |= field->factors[1] == NO_FIELD ? 0 : 1U << field->factors[1];
+    vocabulary->bounds[vocabulary->bound_count++] = has_own_length ? i : field->factors[0];
+    for (uint32_t k = 0; k < field->width; k++)
+      vocabulary->lengths[vocabulary->array_count++] = has_own_length ? i : field->factors[0];
+  }
+  for (uint8_t i = 0; i < layout->count; i++)
+    if (layout->at[i].kind == FIELD_SCALAR && !(counts >> i & 1) && !layout_has_passes(layout)) {
+      vocabulary->targets[vocabulary->target_count++] = i;
+      if (!vocabulary->array_count)
+        vocabulary->bounds[vocabulary->bound_count++] = i;
+    }
+  find_hints(examples, example_count, bits, vocabulary);
+}
+
+void guess_survey(const Guess *guess, GuessSurvey *survey) {
+  survey->value_count = survey->statement_count = survey->owner_count = survey->local_count = 0;
+  survey->variables = survey->depths[0] = survey->parents[0] = 0;
+  survey->has_spare = false;
+  survey->constant_count = 0;
+  survey->owners[survey->owner_count++] = 0;
+  uint32_t parent = 0;
+  for (uint8_t i = 1; i < guess->at[0].size; parent = i++) {
+    const GuessNode node = guess->at[i];
+    while (parent + guess->at[parent].size <= i)
+      parent = survey->parents[parent];
+    const uint32_t above = guess->at[parent].kind;
+    const bool is_statement = guess_is_statement(node.kind);
+    const bool is_target = above == GUESS_SWAP || (above == GUESS_ASSIGN && i == parent + 1);
+    survey->parents[i] = (uint8_t)parent;
+    survey->depths[i] = (uint8_t)(survey->depths[parent] +
+                                  (above == GUESS_WHILE || (above == GUESS_FOR && is_statement)));
+    survey->values[survey->value_count] = survey->statements[survey->statement_count] =
+        survey->owners[survey->owner_count] = i;
+    survey->value_count += !is_statement && !is_target;
+    survey->statement_count += is_statement;
+    survey->owner_count += guess_has_body(node.kind);
+    survey->variables |= node.kind == GUESS_VARIABLE ? 1U << node.value : 0;
+    survey->constants[survey->constant_count] = node.value;
+    survey->constant_count += node.kind == GUESS_CONSTANT && node.value > 2;
+    survey->has_spare |= node.kind == GUESS_ELEMENT && node.value == SPARE_ARRAY;
+  }
+  for (uint8_t number = FIRST_LOCAL; number < FIRST_COUNTER; number++) {
+    survey->locals[survey->local_count] = number;
+    survey->local_count += survey->variables >> number & 1;
+  }
+}
+
+static void put_variable(GuessDraft *draft, uint32_t number) {
+  put_node(draft, GUESS_VARIABLE, (int32_t)number);
+}
+
+// The counters of loops that are copied along move with them. One that would be out of reach
+// becomes the innermost.
+void put_copy(GuessDraft *draft, uint32_t first, uint32_t end, uint32_t depth) {
+  const int32_t old_depth = draft->survey->depths[first];
+  for (uint32_t i = first; i < end; i++) {
+    GuessNode node = draft->guess.at[i];
+    const int32_t level = node.value - FIRST_COUNTER;
+    if (node.kind == GUESS_VARIABLE && level >= old_depth)
+      node.value = (int16_t)(node.value + (int32_t)depth - old_depth);
+    else if (node.kind == GUESS_VARIABLE && level >= (int32_t)depth && depth)
+      node.value = (int16_t)(FIRST_COUNTER + depth - 1);
+    draft->pieces[draft->piece_count++ % MAX_PIECES] = node;
+  }
+}
+
+void put_pieces_again(GuessDraft *draft, uint32_t first, uint32_t end) {
+  for (uint32_t i = first; i < end; i++)
+    draft->pieces[draft->piece_count++ % MAX_PIECES] = draft->pieces[i % MAX_PIECES];
+}
+
+GuessKind guess_draw_operator(GuessDraft *draft) {
+#define X(name, spelling, weight, price) +(weight) // NOLINT(bugprone-macro-parentheses)
+  const uint32_t choice = guess_below(draft, 0 GUESS_OPERATORS(X));
+#undef X
+  uint32_t kind = 0;
+  uint32_t sum = 0;
+#define X(name, spelling, weight, price) kind += choice >= (sum += (weight));
+  GUESS_OPERATORS(X)
+#undef X
+  return (GuessKind)kind;
+}
+
+void put_constant(GuessDraft *draft) {
+  static const int16_t common[] = {0, 0, 0, 0, 0, 0, 1, 1, 1,  1,  1,  1,  1,  1, 1, 1,
+                                   2, 2, 2, 2, 2, 2, 3, 3, -1, -1, -1, 10, 10, 4, 5, 8};
+  const GuessVocabulary *vocabulary = draft->vocabulary;
+  const uint32_t choice = guess_below(draft, 100);
+  int32_t value = common[guess_below(draft, COUNT_OF(common))];
+  if (choice < 6)
+    value = (int32_t)guess_below(draft, 22) - 5;
+  else if (choice < 10)
+    value = (int32_t)guess_below(draft, 128);
+  else if (choice < 12)
+    value = (int32_t)(UINT32_C(1) << guess_below(draft, 16)) - (int32_t)guess_below(draft, 2);
+  else if (choice < 13)
+    value = choice + guess_below(draft, 2) > 12 ? 100 : 1000;
+  else if (choice < 17 && vocabulary->hint_count)
+    value = vocabulary->hints[guess_below(draft, vocabulary->hint_count)];
+  else if (choice < 60 && draft->fresh_constant)
+    value = draft->fresh_constant;
+  else if (choice < 40 && draft->survey->constant_count)
+    value = draft->survey->constants[guess_below(draft, draft->survey->constant_count)];
+  put_node(draft, GUESS_CONSTANT, value);
+}
+
+// After a new loop its own counter comes first, and then the one outside it.
+static void put_counter(GuessDraft *draft, uint32_t depth) {
+  const bool is_fresh = draft->fresh_loop && draft->fresh_loop <= depth && guess_chance(draft, 80);
+  put_variable(draft, FIRST_COUNTER + (is_fresh ? --draft->fresh_loop : guess_below(draft, depth)));
+}
+
+static void put_local_or_field(GuessDraft *draft) {
+  const GuessSurvey *survey = draft->survey;
+  const GuessVocabulary *vocabulary = draft->vocabulary;
+  const uint32_t choice = guess_below(draft, 2 * survey->local_count + vocabulary->field_count);
+  if (choice < 2 * survey->local_count)
+    put_variable(draft, survey->locals[choice / 2]);
+  else if (vocabulary->field_count)
+    put_variable(draft, vocabulary->fields[choice - 2 * survey->local_count]);
+  else
+    put_constant(draft);
+}
+
+static void put_last_index(GuessDraft *draft, uint32_t array) {
+  const uint32_t last = put_node(draft, GUESS_SUB, 0);
+  put_variable(draft, draft->vocabulary->lengths[array]);
+  put_node(draft, GUESS_CONSTANT, 1);
+  put_end(draft, last);
+}
+
+void put_element(GuessDraft *draft, uint32_t array, uint32_t depth) {
+  const uint32_t element = put_node(draft, GUESS_ELEMENT, (int32_t)array);
+  const uint32_t choice = guess_below(draft, depth ? 100 : 14);
+  const bool is_list = array != SPARE_ARRAY;
+  if (!is_list && draft->vocabulary->array_count && guess_chance(draft, 50)) {
+    put_element(draft, guess_below(draft, draft->vocabulary->array_count), depth);
+  } else if (choice < 6) {
+    put_node(draft, GUESS_CONSTANT, choice < 5 ? 0 : (int32_t)guess_below(draft, 4));
+  } else if (choice < 9 && is_list) {
+    put_last_index(draft, array);
+  } else if (choice < 14) {
+    put_local_or_field(draft);
+  } else if (choice < 19 && is_list) { // from the other end
+    const uint32_t mirrored = put_node(draft, GUESS_SUB, 0);
+    put_last_index(draft, array);
+    put_counter(draft, depth);
+    put_end(draft, mirrored);
+  } else if (choice < 29) {
+    const uint32_t neighbour = put_node(draft, choice < 26 ? GUESS_SUB : GUESS_ADD, 0);
+    put_counter(draft, depth);
+    put_node(draft, GUESS_CONSTANT, 1);
+    put_end(draft, neighbour);
+  } else {
+    put_counter(draft, depth);
+  }
+  put_end(draft, element);
+}
+
+static uint32_t draw_array(GuessDraft *draft) {
+  const uint32_t lists = draft->vocabulary->array_count;
+  const uint32_t array = guess_below(draft, lists + draft->survey->has_spare);
+  return array < lists ? array : SPARE_ARRAY;
+}
+
+static void put_varying_leaf(GuessDraft *draft, uint32_t depth) {
+  const bool has_arrays = draft->vocabulary->array_count || draft->survey->has_spare;
+  if (draft->fresh_end && guess_chance(draft, 60)) {
+    put_pieces_again(draft, draft->fresh, draft->fresh_end);
+    return;
+  }
+  const uint32_t boost = draft->fresh_loop ? 2 : 1;
+  const uint32_t elements = !has_arrays ? 0 : depth ? 40 * boost : 20;
+  const uint32_t counters = !depth ? 0 : has_arrays ? 12 : 26 * boost;
+  const uint32_t others =
+      12 + 6 * draft->vocabulary->target_count + 12 * draft->survey->local_count;
+  const uint32_t choice = guess_below(draft, elements + counters + others);
+  if (choice < elements)
+    put_element(draft, draw_array(draft), depth);
+  else if (choice < elements + counters)
+    put_counter(draft, depth);
+  else
+    put_local_or_field(draft);
+}
+
+void put_leaf(GuessDraft *draft, uint32_t depth) {
+  if (guess_chance(draft, 28))
+    put_constant(draft);
+  else
+    put_varying_leaf(draft, depth);
+}
+
+// A subtree that the guess has already is more likely than one drawn afresh.
+static bool put_known_value(GuessDraft *draft, uint32_t depth) {
+  const GuessSurvey *survey = draft->survey;
+  if (!survey->value_count)
+    return false;
+  const uint32_t at = survey->values[guess_below(draft, survey->value_count)];
+  if (draft->guess.at[at].size < 3)
+    return false;
+  put_copy(draft, at, at + draft->guess.at[at].size, depth);
+  return true;
+}
+
+static void put_operation(GuessDraft *draft, uint32_t depth) {
+  const uint32_t choice = guess_below(draft, 100);
+  const GuessKind kind = choice < 4   ? GUESS_ABS
+                         : choice < 7 ? GUESS_CHOOSE
+                                      : guess_draw_operator(draft);
+  const uint32_t node = put_node(draft, kind, 0);
+  if (kind == GUESS_CHOOSE) {
+    put_condition(draft, depth);
+    put_value(draft, depth);
+  } else if (guess_chance(draft, kind == GUESS_ABS ? 50 : 18)) {
+    put_operation(draft, depth);
+  } else if (kind == GUESS_SUB) {
+    put_leaf(draft, depth);
+  } else {
+    put_varying_leaf(draft, depth);
+  }
+  if (kind != GUESS_ABS)
+    put_second_operand(draft, kind, depth);
+  put_end(draft, node);
+}
+
+void put_value(GuessDraft *draft, uint32_t depth) {
+  const uint32_t choice = guess_below(draft, 100);
+  if (choice < 25 && draft->piece_count < MAX_GUESS)
+    put_operation(draft, depth);
+  else if (choice >= 37 || !put_known_value(draft, depth))
+    put_leaf(draft, depth);
+}
+
+// Divisors, masks and shift counts are mostly constants, and never 0.
+void put_second_operand(GuessDraft *draft, GuessKind kind, uint32_t depth) {
+  const bool likes_constants = kind == GUESS_DIV || kind == GUESS_REM || kind == GUESS_AND ||
+                               kind == GUESS_SHL || kind == GUESS_SHR;
+  if (likes_constants && guess_chance(draft, 45))
+    put_constant(draft);
+  else if (guess_chance(draft, 45))
+    put_leaf(draft, depth);
+  else
+    put_value(draft, depth);
+  GuessNode *last = &draft->pieces[(draft->piece_count - 1) % MAX_PIECES];
+  const bool is_alone = draft->pieces[(draft->piece_count - 2) % MAX_PIECES].kind != GUESS_ELEMENT;
+  if (last->kind == GUESS_CONSTANT && is_alone && (likes_constants || kind == GUESS_MUL) &&
+      last->value >= 0 &&
+      last->value < (kind == GUESS_DIV || kind == GUESS_REM || kind == GUESS_MUL ? 2 : 1))
+    last->value = (int16_t)(last->value ? 2 : 10);
+}
+
+void put_condition(GuessDraft *draft, uint32_t depth) {
+  static const uint8_t comparisons[] = {GUESS_LT, GUESS_LT, GUESS_LT, GUESS_LT, GUESS_LE,
+                                        GUESS_EQ, GUESS_EQ, GUESS_EQ, GUESS_NE, GUESS_NE};
+  const uint32_t kind = comparisons[guess_below(draft, COUNT_OF(comparisons))];
+  const uint32_t node = put_node(draft, kind, 0);
+  const uint32_t choice = guess_below(draft, 100);
+  const bool is_order = kind == GUESS_LT || kind == GUESS_LE;
+  const bool is_turned = is_order && guess_chance(draft, 50);
+  if (choice < 25 && !is_order) { // whether one value divides another
+    const uint32_t remainder = put_node(draft, GUESS_REM, 0);
+    put_varying_leaf(draft, depth);
+    put_second_operand(draft, GUESS_REM, depth);
+    put_end(draft, remainder);
+    put_node(draft, GUESS_CONSTANT, 0);
+  } else {
+    for (uint32_t side = 0; side < 2; side++)
+      if (side != is_turned && choice >= 80)
+        put_node(draft, GUESS_CONSTANT, 0);
+      else if (side != is_turned)
+        put_leaf(draft, depth);
+      else if (draft->piece_count < MAX_GUESS && guess_chance(draft, 18))
+        put_operation(draft, depth);
+      else if (!guess_chance(draft, 15) || !put_known_value(draft, depth))
+        put_varying_leaf(draft, depth);
+  }
+  put_end(draft, node);
+}
+
+void put_target(GuessDraft *draft, uint32_t depth) {
+  const GuessVocabulary *vocabulary = draft->vocabulary;
+  const GuessSurvey *survey = draft->survey;
+  const uint32_t locals = 4 * survey->local_count;
+  const uint32_t fields = vocabulary->target_count * (vocabulary->array_count ? 1 : 3);
+  const uint32_t arrays = vocabulary->array_count + 3U * survey->has_spare;
+  const uint32_t choice = guess_below(draft, locals + fields + arrays);
+  if (choice < locals)
+    put_variable(draft, survey->locals[choice / 4]);
+  else if (choice < locals + fields)
+    put_variable(draft, vocabulary->targets[(choice - locals) % vocabulary->target_count]);
+  else if (choice < locals + fields + vocabulary->array_count)
+    put_element(draft, choice - locals - fields, depth);
+  else
+    put_element(draft, SPARE_ARRAY, depth);
+}
+
+static void put_loop_length(GuessDraft *draft, uint32_t depth) {
+  const GuessVocabulary *vocabulary = draft->vocabulary;
+  if (vocabulary->bound_count && guess_chance(draft, 80))
+    put_variable(draft, vocabulary->bounds[guess_below(draft, vocabulary->bound_count)]);
+  else
+    put_value(draft, depth);
+}
+
+static uint32_t put_while(GuessDraft *draft, uint32_t depth, uint32_t *target) {
+  const GuessVocabulary *vocabulary = draft->vocabulary;
+  const uint32_t loop = put_node(draft, GUESS_WHILE, 0);
+  const uint32_t choice = guess_below(draft, 100);
+  if (choice >= 55 ||
+      !(vocabulary->target_count + vocabulary->array_count + draft->survey->local_count)) {
+    draft->fresh_loop = depth + 1;
+    put_condition(draft, depth + 1);
+    return loop;
+  }
+  const uint32_t comparison =
+      choice < 15 ? put_node(draft, choice < 9 ? GUESS_LT : GUESS_NE, 0) : 0;
+  if (comparison)
+    put_leaf(draft, depth);
+  *target = draft->piece_count;
+  put_target(draft, depth);
+  draft->fresh = *target;
+  draft->fresh_end = draft->piece_count;
+  draft->fresh_constant = choice % 3 == 0 ? 10 : choice % 3 == 1 ? 2 : 0;
+  if (comparison)
+    put_end(draft, comparison);
+  return loop;
+}
+
+uint32_t put_loop(GuessDraft *draft, uint32_t depth, uint32_t *target) {
+  const bool has_lists = draft->vocabulary->array_count;
+  *target = draft->fresh_end = draft->fresh_loop = 0;
+  if (guess_chance(draft, has_lists ? 18 : 50))
+    return put_while(draft, depth, target);
+  const bool is_inclusive = guess_chance(draft, has_lists ? 6 : 45);
+  const uint32_t loop =
+      put_node(draft, GUESS_FOR,
+               (guess_chance(draft, 15) ? FOR_DOWNWARD : 0) | (is_inclusive ? FOR_INCLUSIVE : 0));
+  const uint32_t choice = guess_below(draft, 100);
+  if (depth && choice < 25) { // from the outer counter on
+    const uint32_t next = choice < 15 ? put_node(draft, GUESS_ADD, 0) : 0;
+    put_counter(draft, depth);
+    if (choice < 15) {
+      put_node(draft, GUESS_CONSTANT, 1);
+      put_end(draft, next);
+    }
+  } else if (choice >= 96) {
+    put_leaf(draft, depth);
+  } else {
+    const uint32_t above = guess_chance(draft, has_lists && !is_inclusive ? 10 : 60);
+    put_node(draft, GUESS_CONSTANT, (int32_t)(above + (above && guess_chance(draft, 30))));
+  }
+  if (depth && choice >= 25 && choice < 60)
+    put_counter(draft, depth);
+  else
+    put_loop_length(draft, depth);
+  draft->fresh_loop = depth + 1;
+  return loop;
+}
