@@ -14,6 +14,9 @@ DECLARE_KERNELS(Ceiling, bench_ceiling);
 // unless the spec has one formula over single inputs.
 bool sygus_write(const Spec *spec, Text *text);
 
+// A JSON spec with so many random cases of this one as its tests, and nothing else.
+bool examples_write(const Spec *spec, uint32_t count, uint64_t seed, Text *text, Error *error);
+
 typedef struct {
   double units, cpu_seconds; // of the whole length
   uint64_t samples, cut_off;

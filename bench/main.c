@@ -44,6 +44,21 @@ static bool print_sygus(const char *path) {
   return written;
 }
 
+static bool print_examples(const char *path, const char *count, const char *seed) {
+  Error error;
+  Text text = {0};
+  Spec *spec = spec_load(path, NULL, &error);
+  const bool written = spec && examples_write(spec, (uint32_t)strtoul(count, NULL, 10),
+                                              strtoull(seed, NULL, 10), &text, &error);
+  if (written)
+    (void)fputs(text_string(&text), stdout);
+  else
+    (void)fprintf(stderr, "%s: %s\n", error.file, error.message);
+  text_free(&text);
+  spec_free(spec);
+  return written;
+}
+
 static bool print_projection(const char *path, const char *length, const char *seconds) {
   Error error;
   Goal goal;
@@ -67,13 +82,16 @@ int main(int argc, char **argv) {
     return print_sygus(argv[2]) ? 0 : 2;
   if (argc == 5 && strcmp(argv[1], "project") == 0)
     return print_projection(argv[2], argv[3], argv[4]) ? 0 : 2;
+  if (argc == 5 && strcmp(argv[1], "examples") == 0)
+    return print_examples(argv[2], argv[3], argv[4]) ? 0 : 2;
   if (argc == 2 && strcmp(argv[1], "ceilings") == 0) {
     print_ceilings();
   } else if (argc == 2 && strcmp(argv[1], "rules") == 0) {
     for (uint32_t rule = 0; rule < RULE_COUNT; rule++)
       puts(rule_key(rule));
   } else {
-    (void)fputs("usage: c8opt-bench ceilings | rules | sygus SPEC | project SPEC LENGTH SECONDS\n",
+    (void)fputs("usage: c8opt-bench ceilings | rules | sygus SPEC | project SPEC LENGTH SECONDS |\n"
+                "       examples SPEC COUNT SEED\n",
                 stderr);
     return 2;
   }
