@@ -196,6 +196,8 @@ void search_report_text(const SearchReport *report, Text *text) {
     text_add(text, "\n");
   }
   json_decref(notes);
+  if (spec->layout.length)
+    text_add(text, "%s examples: %s\n", comment, text_string(&spec->layout));
   add_steps(report, text);
   space_describe(spec, &report->goal->space, result->bounds, text);
   if (result->status == SEARCH_FOUND)
@@ -342,6 +344,8 @@ json_t *search_report_json(const SearchReport *report) {
   json_object_set_new(object, "space",
                       space_json(report->spec, &report->goal->space, result->bounds));
   json_object_set_new(object, "stats", stats_json(report));
+  if (report->spec->layout.length)
+    json_object_set_new(object, "layout", cli_json_string(text_string(&report->spec->layout)));
   if (report->goal->tests_are_all)
     json_object_set_new(object, "examples", examples_json(report));
   if (report->options->explores)

@@ -144,6 +144,8 @@ uint64_t digest_spec(const Spec *spec) {
   const Machine *machine = spec->contract.machine;
   uint64_t digest = digest_text(0, spec->source.text);
   digest = digest_text(digest_text(digest, machine->name), machine->rules);
+  if (spec->table.length)
+    digest = digest_text(digest, spec->table.text);
   if (!reference)
     return digest;
   if (reference->outside_core)

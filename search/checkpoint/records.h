@@ -22,7 +22,7 @@ Program *record_to_program(const json_t *record, const Spec *spec);
 uint64_t digest_number(uint64_t digest, uint64_t number);
 uint64_t digest_text(uint64_t digest, const char *text);
 uint64_t digest_words(uint64_t digest, const Word *words, size_t count);
-// Of the spec's text, its machine and its reference.
+// Of the spec's text, its machine and the files that it names.
 uint64_t digest_spec(const Spec *spec);
 // Of the space as the user states it, and of its pool.
 uint64_t digest_space(const Goal *goal);

@@ -246,9 +246,14 @@ static double calibration(const Agenda *agenda, const Engine *engine) {
   return measured / estimated;
 }
 
+static double entry_estimate_left(const AgendaEntry *entry) {
+  const double done = (double)ranges_size(&entry->done);
+  return entry->stage.cost * (done > 0 ? 1 - done / (double)entry->unit_count : 1);
+}
+
 static double entry_cost_left(const AgendaEntry *entry, double scale) {
   const double measured = entry_measured_left(entry);
-  return measured >= 0 ? measured : entry->stage.cost * scale;
+  return measured >= 0 ? measured : entry_estimate_left(entry) * scale;
 }
 
 double agenda_cost_left(const Agenda *agenda, uint32_t first, uint32_t end) {
@@ -261,7 +266,7 @@ double agenda_cost_left(const Agenda *agenda, uint32_t first, uint32_t end) {
       const Stage *stage = &entry->stage;
       if (stage->engine == context->engines[i].engine && stage->required &&
           stage->length >= first && stage->length < end && !entry_finished(entry))
-        left += by_estimate ? stage->cost : entry_cost_left(entry, scale);
+        left += by_estimate ? entry_estimate_left(entry) : entry_cost_left(entry, scale);
     }
   }
   return left;

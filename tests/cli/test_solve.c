@@ -91,7 +91,19 @@ START_TEST(a_held_back_example_that_was_needed_no_longer_counts) {
 }
 END_TEST
 
+START_TEST(says_how_a_table_was_read_and_ties_the_checkpoint_to_it) {
+  const char *spec = temp_file("spec.json", "{\"tests\": \"table.txt\"}");
+  const char *path = temp_path("file");
+  temp_file("table.txt", "1 -> 2\n5 -> 6\n");
+  assert_contains(shell(SOLVE "%s --work 900 --checkpoint %s", spec, path).out, "; examples: ");
+  assert_contains(shell(SOLVE "%s --work 900 --json", spec).out, "\"layout\": \"");
+  temp_file("table.txt", "1 -> 2\n5 -> 10\n");
+  assert_contains(shell(SOLVE "%s --work 900 --checkpoint %s", spec, path).err, "another spec");
+}
+END_TEST
+
 SUITE(solve) {
+  tcase_add_test(tests, says_how_a_table_was_read_and_ties_the_checkpoint_to_it);
   tcase_add_test(tests, ends_when_the_lower_bound_meets_the_program);
   tcase_add_test(tests, stops_at_the_target_and_goes_on_from_a_checkpoint);
   tcase_add_test(tests, never_prints_a_program_over_the_length_limit);

@@ -41,6 +41,10 @@ ranks 2 improve specs/examples/countdown.json --target 4 --threads 1 --json -q \
 [ "$(grep -c '"length": 4' "$work/improved")" = 1 ] || fail "improve did not print one result"
 grep -q '"record":"pool"' "$work/pool.ckpt" || fail "improve kept no pool"
 
+ranks 3 solve specs/puzzles/rle.json --target 15 --threads 1 --time 20 -q -o "$work/rle.asm" >/dev/null
+"$build/c8opt" verify specs/puzzles/rle.json "$work/rle.asm" --time 1 --json |
+  grep -q '"length": 1[0-5]' || fail "solve did not save a right program"
+
 # Only rank 0 gets what is piped in.
 RANKS_INPUT="$work/needle.json" ranks 2 - --constants 1,3333 --ops MOV,ADD,CMP,XOR,JZ,JNZ \
   --threads 1 --time 0 -q 2>"$work/errors" | tail -n +2 >"$work/piped"

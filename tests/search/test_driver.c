@@ -16,6 +16,7 @@ typedef struct {
   uint32_t length;
   double cost;
   bool optional, all_constants;
+  double time_weight;
 } ScriptedStage;
 
 // Stands for a program that is to add 1 to R1, after moves that show `tag`.
@@ -78,8 +79,9 @@ static void plan(const Goal *goal, uint32_t length, Stages *stages) {
   for (uint32_t i = 0; i < MOST_LINES; i++) {
     const ScriptedStage *line = &script.lines[i];
     if (line->length == length)
-      LIST_PUSH(stages, ((Stage){&scripted, length, i, line->cost, !line->optional,
-                                 .all_constants = line->all_constants}));
+      LIST_PUSH(stages,
+                ((Stage){&scripted, length, i, line->cost, !line->optional,
+                         .all_constants = line->all_constants, .time_weight = line->time_weight}));
   }
 }
 
@@ -139,7 +141,7 @@ static uint32_t units_run(uint32_t line) {
 #define SURVIVORS(...)                                                                             \
   memcpy(script.survivors, (ScriptedSurvivor[MOST_LINES]){__VA_ARGS__}, sizeof script.survivors)
 #define LINE(length, cost)                                                                         \
-  { length, cost, false, false }
+  { length, cost, false, false, 0 }
 #define RIGHT(line, unit, tag)                                                                     \
   { line, unit, tag, true, 0 }
 #define WRONG(line, unit, tag)                                                                     \
@@ -226,8 +228,20 @@ START_TEST(none_needs_every_required_stage) {
 }
 END_TEST
 
+// An answer of length 4 is so unlikely that its stage comes last in the order.
+START_TEST(the_next_length_is_ruled_out_if_the_limit_allows) {
+  LINES({4, 6, false, false, 1e6}, LINE(5, 40), LINE(6, 40));
+  ck_assert_uint_eq(search(1, false, (SearchOptions){.work = 20}).lower_bound, 5);
+  forget_script();
+  LINES({4, 60, false, false, 1e6}, LINE(5, 40), LINE(6, 40));
+  search(1, false, (SearchOptions){.work = 20});
+  ck_assert_uint_eq(units_run(0), 0);
+}
+END_TEST
+
 START_TEST(dear_optional_stages_neither_run_nor_count) {
-  LINES(LINE(2, 0.01), {2, 0.02, true, true}, LINE(3, 0.01), {3, 500, true, true}, LINE(4, 0.1));
+  LINES(LINE(2, 0.01), {2, 0.02, true, true, 0}, LINE(3, 0.01), {3, 500, true, true, 0},
+        LINE(4, 0.1));
   SURVIVORS(RIGHT(4, 0, 10));
   const SearchResult result = plain_search(2);
   ck_assert(result.optimal && result.finished);
@@ -280,6 +294,7 @@ SUITE(driver) {
   tcase_add_loop_test(tests, a_survivor_that_cannot_be_verified_blocks_the_claim, 0, 2);
   tcase_add_test(tests, a_proved_program_beats_a_shorter_one_that_is_only_tested);
   tcase_add_test(tests, none_needs_every_required_stage);
+  tcase_add_test(tests, the_next_length_is_ruled_out_if_the_limit_allows);
   tcase_add_test(tests, dear_optional_stages_neither_run_nor_count);
   tcase_add_test(tests, lists_all_up_to_register_renaming);
   tcase_add_test(tests, ranges_agree_with_a_bit_set);
