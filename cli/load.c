@@ -6,6 +6,7 @@
 
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 #include <unistd.h>
 
 const Machine *cli_machine(const Options *options) {
@@ -26,6 +27,44 @@ SpecOverrides cli_overrides(const Options *options) {
   if (options->straight_line || options->no_straight_line)
     overrides.straight_line = options->straight_line ? "true" : "false";
   return overrides;
+}
+
+static bool has_extension(const char *path, const char *const *extensions) {
+  const char *dot = strrchr(path, '.');
+  for (; dot && *extensions; extensions++)
+    if (strcasecmp(dot, *extensions) == 0)
+      return true;
+  return false;
+}
+
+static bool names_a_program(const char *path) {
+  return has_extension(path, (const char *const[]){".asm", ".s", ".bin", NULL});
+}
+
+static bool names_a_spec(const char *path) {
+  return has_extension(path, (const char *const[]){".json", ".c", ".csv", ".tsv", ".jsonl", NULL});
+}
+
+// A file that cannot be read may simply stand in the wrong place.
+static void hint_at_order(const Options *options, const char *path, bool as_spec) {
+  const char *last = options->operands[options->operand_count - 1];
+  const char *hint = NULL;
+  if (as_spec && path != last && (names_a_program(path) || names_a_spec(last)) &&
+      !names_a_spec(path))
+    hint = "SPEC and PROGRAM seem to be swapped: the spec comes first";
+  else if (as_spec && names_a_program(path))
+    hint = "this is a program, not a spec: 'c8opt run PROGRAM' runs it, and "
+           "'c8opt improve SPEC PROGRAM' shortens it";
+  else if (!as_spec && names_a_spec(path))
+    hint = "this is a spec, not a program: 'c8opt solve SPEC' finds a program for it";
+  if (hint && access(path, F_OK) == 0)
+    (void)fprintf(stderr, "%s\n", hint);
+}
+
+ExitCode cli_fail_program(const Options *options, const char *path, const Error *error) {
+  cli_fail(error);
+  hint_at_order(options, path, false);
+  return EXIT_BAD_INPUT;
 }
 
 Spec *cli_load_spec(const Options *options, const char *path) {
@@ -52,6 +91,8 @@ Spec *cli_load_spec(const Options *options, const char *path) {
     cli_note(options, "%s", text_string(&spec->warnings));
   if (spec && spec->layout.length)
     cli_note(options, "read %s\n", spec->layout.bytes);
+  if (!spec)
+    hint_at_order(options, path, true);
   free(found);
   return spec;
 }
@@ -67,6 +108,6 @@ Program *cli_load_program(const Options *options, const Machine *machine, const 
   if (program)
     cli_note(options, "%s", text_string(&program->warnings));
   else
-    cli_fail(&error);
+    cli_fail_program(options, path, &error);
   return program;
 }

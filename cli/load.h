@@ -2,7 +2,7 @@
 #ifndef CLI_LOAD_H
 #define CLI_LOAD_H
 
-#include "cli/options.h"
+#include "cli/commands.h"
 #include "problem/spec/spec.h"
 
 // The machine of --isa and --rules, for commands that have no spec.
@@ -15,6 +15,8 @@ Spec *cli_load_spec(const Options *options, const char *path);
 // Prints the assembler's warnings unless --quiet. `linkage` may be NULL.
 Program *cli_load_program(const Options *options, const Machine *machine, const Linkage *linkage,
                           const char *path);
+// Like cli_fail, for a program that did not assemble. Says so if the file is a spec instead.
+ExitCode cli_fail_program(const Options *options, const char *path, const Error *error);
 
 // `path` if it exists; else the bundled spec or folder that it names, as "sum", "puzzles/sum" and
 // "specs/puzzles/sum.json" do; else `path` again. The caller frees it.

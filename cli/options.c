@@ -141,6 +141,11 @@ bool options_parse(int argc, char **argv, Options *options, Error *error) {
       return false;
     options->given |= UINT64_C(1) << (info - option_table);
     options->typed[info - option_table] = optarg;
+    if (info != &option_table[OPTION_INPUT])
+      continue;
+    if (options->input_count == MAX_REPEATS)
+      return error_in(error, "c8opt", "--input may be given at most %d times", MAX_REPEATS);
+    options->inputs[options->input_count++] = optarg;
   }
   options->operands = argv + optind;
   options->operand_count = (uint32_t)(argc - optind);

@@ -25,7 +25,7 @@
   X(TARGET, target, COUNT, "target", 0, "N", 0, 256, NULL, "stop once the program is this short") \
   X(MAX_STEPS, max_steps, COUNT, "max-steps", 0, "N", 1, UINT32_MAX, NULL, "no result may take more steps on any input tried") \
   X(WORK, work, BIG, "work", 0, "N", 1, UINT64_MAX, NULL, "a budget in work, not seconds, so that a run repeats exactly") \
-  X(INPUT, input, TEXT, "input", 0, "LIST", 0, 0, NULL, "the input values, as in 3,10,20,30; else read from standard input") \
+  X(INPUT, input, TEXT, "input", 0, "LIST", 0, 0, NULL, "the input values, as in 3,10,20,30") \
   X(STREAM, stream, TEXT, "stream", 0, "LIST", 0, 0, NULL, "values on the input stream, where inputs start in registers") \
   X(SET, set, TEXT, "set", 0, "LIST", 0, 0, NULL, "registers, flags and cells at the start, as in R1=5,Z=1,@12=7") \
   X(FRAGMENT, fragment, SWITCH, "fragment", 0, NULL, 0, 0, NULL, "run as a fragment, which ends by running off its end") \
@@ -73,6 +73,8 @@ typedef enum { KIND_SWITCH, KIND_TEXT, KIND_COUNT, KIND_BIG, KIND_SIZE, KIND_SEC
 #define TYPE_OF_SIZE uint64_t
 #define TYPE_OF_SECONDS double
 
+enum { MAX_REPEATS = 32 };
+
 // A field holds the flag's value, else its default, else zero. `threads` is never zero.
 typedef struct {
 #define X(id, field, kind, ...) TYPE_OF_##kind field;
@@ -82,6 +84,8 @@ typedef struct {
   const char *typed[OPTION_COUNT]; // their values as typed
   char *const *operands;           // after the command's name
   uint32_t operand_count;
+  const char *inputs[MAX_REPEATS]; // every --input, for `show`; `input` is the last
+  uint32_t input_count;
 } Options;
 
 #define OPTION_GIVEN(options, id) (((options)->given & OPTION(id)) != 0)

@@ -59,6 +59,10 @@ static void show_step(void *context, const Run *run) {
   trace_step(&((RunCommand *)context)->trace, run);
 }
 
+static void note_event(void *context, const StepEvent *event) {
+  steps_note(&((RunCommand *)context)->trace.steps, event);
+}
+
 // The result of a program that writes nothing is in its registers.
 static void print_registers(const Machine *machine, const Run *run) {
   for (uint32_t i = 0; i < machine->writable_registers; i++)
@@ -135,10 +139,11 @@ static ExitCode execute(RunCommand *command, const Start *start) {
   const RunOptions how = {
       .step_limit = options->steps || !options->text ? options->steps : TEXT_STEP_LIMIT,
       .trace = options->trace ? show_step : NULL,
+      .on_event = options->trace ? note_event : NULL,
       .more_input = options->text && !options->input && !options->stream ? read_character : NULL,
       .context = command};
   Run run = {0};
-  trace_open(&command->trace, command->program->machine, command->source, start);
+  trace_open(&command->trace, command->program, command->source, start);
   program_run(command->program, start, &how, &run);
   report(command, start, &run);
   const Fault fault = run.fault;
@@ -179,7 +184,8 @@ static ExitCode run_program(const Options *options) {
   RunCommand command = {.options = options, .source = &source, .program = program};
   if (program)
     cli_note(options, "%s", text_string(&program->warnings));
-  const ExitCode status = program ? execute(&command, &setup.start) : cli_fail(&error);
+  const ExitCode status = program ? execute(&command, &setup.start)
+                                  : cli_fail_program(options, options->operands[0], &error);
   program_free(program);
   run_setup_free(&setup);
   source_free(&source);

@@ -202,6 +202,14 @@ bool run_setup_read(const Options *options, const Program *program, RunSetup *se
   return read;
 }
 
+bool input_values_read(const Machine *machine, const char *list, Words *values, Error *error) {
+  RunSetup setup = {0};
+  SetupReader reader = {.machine = machine, .setup = &setup};
+  const bool read = read_list(&reader, "--input", list, read_stream_value, error);
+  *values = setup.stream;
+  return read;
+}
+
 void run_setup_free(RunSetup *setup) {
   free(setup->stream.items);
   for (size_t i = 0; i < setup->arguments.count; i++)

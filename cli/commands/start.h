@@ -22,6 +22,9 @@ typedef struct {
 bool run_setup_read(const Options *options, const Program *program, RunSetup *setup, Error *error);
 void run_setup_free(RunSetup *setup);
 
+// Reads the values of one --input, which the caller frees.
+bool input_values_read(const Machine *machine, const char *list, Words *values, Error *error);
+
 // Appends the flags that make `c8opt run` start so, each after a space. `linkage` may be NULL.
 void start_describe(const Program *program, const Linkage *linkage, const Start *start, Text *text);
 

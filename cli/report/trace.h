@@ -1,8 +1,8 @@
-// Shows a run step by step on standard error: each source line with what it changed.
+// Shows a run step by step on standard error: each source line with everything that it did.
 #ifndef CLI_REPORT_TRACE_H
 #define CLI_REPORT_TRACE_H
 
-#include "vm/core/run.h"
+#include "cli/report/steps.h"
 
 typedef struct {
   const Machine *machine;
@@ -10,11 +10,11 @@ typedef struct {
     const char **items;
     size_t count, capacity;
   } lines;
-  Run before; // only its numbers: it owns no output
+  StepWatcher steps;
 } Trace;
 
 // `source` must outlive the trace.
-void trace_open(Trace *trace, const Machine *machine, const Source *source, const Start *start);
+void trace_open(Trace *trace, const Program *program, const Source *source, const Start *start);
 void trace_step(Trace *trace, const Run *run);
 void trace_close(Trace *trace);
 

@@ -1,6 +1,7 @@
 // The plain interpreter of the core. It defines what lanes and Z3 must compute, so it stays
 // simple.
 #include "base/alloc.h"
+#include "vm/core/events.h"
 #include "vm/core/run.h"
 
 #include <stdlib.h>
@@ -24,6 +25,26 @@ static void fail(Interpreter *self, Fault fault) {
     self->run->fault = fault;
 }
 
+static void report(const Interpreter *self, StepEventKind kind, Word a, Word b) {
+  if (!events_wanted(self->options))
+    return;
+  const bool is_address = kind == EVENT_LOAD || kind == EVENT_STORE;
+  event_report(self->options, kind, is_address ? a : machine_value(self->machine, a),
+               machine_value(self->machine, b));
+}
+
+static void report_jump(const Interpreter *self, StepEventKind kind, uint32_t target) {
+  if (events_wanted(self->options) && !self->run->fault)
+    event_report(self->options, kind,
+                 target < self->program->code.count ? self->program->line[target] : 0, 0);
+}
+
+static void jump_if(Interpreter *self, bool taken, uint32_t target) {
+  report_jump(self, taken ? EVENT_JUMP : EVENT_NO_JUMP, target);
+  if (taken)
+    self->next = target;
+}
+
 static bool locate(Interpreter *self, Operand operand, Word *address) {
   *address = operand.kind == OPERAND_DIRECT ? operand.value : self->run->registers[operand.value];
   if (*address < self->program->memory_first || *address >= self->machine->memory_end)
@@ -39,7 +60,10 @@ static Word fetch(Interpreter *self, Operand operand) {
     return operand.value;
   if (!locate(self, operand, &address))
     return 0;
-  return self->memory ? self->memory[address] : start_cell(self->program, self->start, address);
+  const Word value =
+      self->memory ? self->memory[address] : start_cell(self->program, self->start, address);
+  report(self, EVENT_LOAD, address, value);
+  return value;
 }
 
 static void store(Interpreter *self, Operand operand, Word value) {
@@ -55,13 +79,16 @@ static void store(Interpreter *self, Operand operand, Word value) {
         self->memory[i] = start_cell(self->program, self->start, i);
   }
   self->memory[address] = value;
+  report(self, EVENT_STORE, address, value);
 }
 
 static void push(Interpreter *self, Word value, bool from_call) {
-  if (self->stack.count == self->machine->stack_depth)
+  if (self->stack.count == self->machine->stack_depth) {
     fail(self, self->machine->on_full_stack);
-  else
-    LIST_PUSH(&self->stack, ((StackEntry){value, from_call}));
+    return;
+  }
+  LIST_PUSH(&self->stack, ((StackEntry){value, from_call}));
+  report(self, EVENT_PUSH, value, 0);
 }
 
 // An empty stack halts the run where `when_empty` is no fault.
@@ -76,6 +103,7 @@ static bool pop(Interpreter *self, bool to_return, Fault when_empty, Word *value
     return false;
   }
   *value = self->stack.items[--self->stack.count].value;
+  report(self, EVENT_POP, *value, 0);
   return true;
 }
 
@@ -86,6 +114,9 @@ static void compute(Interpreter *self, const Op *op, Operand dst, Word a, Word b
     return;
   }
   const Word result = prim_apply(op->prim, a, b, bits);
+  if (!dst.kind && op->prim == PRIM_SUB)
+    report(self, EVENT_DIFFERENCE, a, b);
+  event_report_overflow(self->options, op->prim, a, b, bits);
   store(self, dst, result);
   if (self->run->fault)
     return;
@@ -116,22 +147,21 @@ static void execute(Interpreter *self, const Insn *insn) {
     if (pop(self, false, FAULT_STACK_UNDERFLOW, &value))
       store(self, insn->dst, value);
     break;
-  case OP_JUMP: self->next = insn->target; break;
-  case OP_BRANCH:
-    if (op->condition >> run->flags & 1)
-      self->next = insn->target;
-    break;
+  case OP_JUMP: jump_if(self, true, insn->target); break;
+  case OP_BRANCH: jump_if(self, op->condition >> run->flags & 1, insn->target); break;
   case OP_BRANCH_IF:
-    if (prim_apply(op->prim, a, b, self->machine->bits))
-      self->next = insn->target;
+    jump_if(self, prim_apply(op->prim, a, b, self->machine->bits), insn->target);
     break;
   case OP_CALL:
     push(self, self->program->address[self->next], true);
+    report_jump(self, EVENT_CALL, insn->target);
     self->next = insn->target;
     break;
   case OP_RETURN:
-    if (pop(self, true, self->machine->on_empty_return, &value))
-      fail(self, program_return_index(self->program, value, &self->next));
+    if (!pop(self, true, self->machine->on_empty_return, &value))
+      break;
+    fail(self, program_return_index(self->program, value, &self->next));
+    report_jump(self, EVENT_RETURN, self->next);
     break;
   case OP_HALT: run->halted = true; break;
   case OP_NOP:

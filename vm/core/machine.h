@@ -28,7 +28,7 @@ enum { WHEN_Z = 0xaa, WHEN_C = 0xcc, WHEN_N = 0xf0 };
   X(STACK_UNDERFLOW, "stack_underflow", "popped an empty stack")                                   \
   X(BAD_ADDRESS, "bad_address", "used an address outside memory")                                  \
   X(MOD_ZERO, "mod_zero", "divided by zero")                                                       \
-  X(OFF_END, "off_end", "ran off the end of the program")                                          \
+  X(OFF_END, "off_end", "ran off the end of the program, with no HLT to stop it")                  \
   X(STEP_LIMIT, "step_limit", "did not halt within the step limit")                                \
   X(BAD_JUMP, "bad_jump", "jumped outside the program")                                            \
   X(OVERFLOW, "overflow", "computed a result that has no word")                                    \
@@ -128,6 +128,7 @@ typedef struct Code Code;
 typedef struct Start Start;
 typedef struct Run Run;
 typedef struct RunOptions RunOptions;
+typedef struct StepEvent StepEvent;
 typedef struct Encoding Encoding;
 
 // What a program's text may need from its spec. NULL where there is no spec.
@@ -177,6 +178,8 @@ struct Machine {
   // How the machine itself reports a fault, such as an error code. Both it and its result may be
   // NULL.
   const char *(*fault_name)(Fault fault);
+  // What a program calls a register, where registers are words that it names. Both may be NULL.
+  const char *(*register_label)(const Program *program, uint32_t number);
 };
 
 // `rules` may be NULL for the machine's default. NULL if there is no such machine.

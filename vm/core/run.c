@@ -1,6 +1,7 @@
 #include "vm/core/run.h"
 
 #include "base/random.h"
+#include "vm/core/events.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -36,6 +37,7 @@ bool run_read(Run *run, const Start *start, const RunOptions *options, Word *val
     return false;
   }
   run->reads++;
+  event_report(options, EVENT_READ, *value, 0);
   return true;
 }
 

@@ -53,6 +53,8 @@ struct RunOptions {
   uint32_t step_limit; // 0 is the machine's
   // Called after each instruction, with the run so far.
   void (*trace)(void *context, const Run *run);
+  // Called during an instruction, for each thing that it does: see events.h.
+  void (*on_event)(void *context, const StepEvent *event);
   // Asked for one more value once the start's stream is used up. False at the end of the input.
   bool (*more_input)(void *context, const Run *run, Word *value);
   void *context;

@@ -1,6 +1,8 @@
 // Turns source into the cells of a memory image.
 #include "base/alloc.h"
+#include "base/invariant.h"
 #include "vm/image/image.h"
+#include "vm/syntax/hints.h"
 
 #include <ctype.h>
 #include <inttypes.h>
@@ -233,6 +235,14 @@ static bool emit_native(ImageAssembler *assembler, const Native *native, uint32_
   return true;
 }
 
+static bool refuse_mnemonic(const Scanner *scanner, const Encoding *encoding, Span word) {
+  const char *mnemonics[MAX_MNEMONICS];
+  INVARIANT(encoding->form_count <= MAX_MNEMONICS);
+  for (uint32_t i = 0; i < encoding->form_count; i++)
+    mnemonics[i] = encoding->forms[i].mnemonic;
+  return hint_unknown_mnemonic(scanner, word, encoding->title, mnemonics, encoding->form_count);
+}
+
 static bool read_instruction(ImageAssembler *assembler) {
   const Encoding *encoding = encoding_of(assembler);
   Scanner *scanner = &assembler->scanner;
@@ -242,13 +252,12 @@ static bool read_instruction(ImageAssembler *assembler) {
     return scan_expected(scanner, "an instruction or a label");
   Native native = {.form = encoding_form(encoding, word)};
   if (!native.form)
-    return scan_fail(scanner, word.text, "%s has no instruction '%.*s'", encoding->title,
-                     SPAN(word));
+    return refuse_mnemonic(scanner, encoding, word);
   for (uint32_t i = 0; native.form->roles[i]; i++) {
     if (i > 0)
       scan_symbol(scanner, ",");
     if (!read_operand(assembler, &native, i))
-      return false;
+      return i == 2 && hint_three_operands(scanner, word);
     assembler->computes_addresses |=
         native.form->roles[i] == ROLE_TARGET && native.operands[i].kind != OPERAND_IMMEDIATE;
   }

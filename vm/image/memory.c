@@ -71,6 +71,25 @@ void memory_write(ImageMemory *memory, Word address, Word value) {
   (*page)[address % PAGE_CELLS] = value;
 }
 
+void memory_report(const ImageMemory *memory, StepEventKind kind, Word a, Word b) {
+  if (!events_wanted(memory->options) || memory->run->fault)
+    return;
+  const Machine *machine = memory->program->machine;
+  const bool is_address = kind == EVENT_LOAD || kind == EVENT_STORE;
+  event_report(memory->options, kind, is_address ? a : machine_value(machine, a),
+               machine_value(machine, b));
+}
+
+void memory_jump(ImageMemory *memory, StepEventKind kind, Word target) {
+  if (events_wanted(memory->options) && !memory->run->fault && !memory->run->halted) {
+    const ImageCell *cells = memory->image->items;
+    const Word index = target - memory->encoding->origin;
+    event_report(memory->options, kind, in_image(memory, target) ? cells[index].line : 0, 0);
+  }
+  if (kind != EVENT_NO_JUMP)
+    memory->pc = target;
+}
+
 bool memory_running(const ImageMemory *memory) {
   return !memory->run->fault && !memory->run->halted &&
          !(memory->start->fragment && memory->pc == memory->image->code_end);

@@ -2,6 +2,7 @@
 #ifndef VM_IMAGE_MEMORY_H
 #define VM_IMAGE_MEMORY_H
 
+#include "vm/core/events.h"
 #include "vm/image/image.h"
 
 enum { PAGE_CELLS = 256, PAGE_COUNT = 256 };
@@ -27,6 +28,11 @@ void memory_close(ImageMemory *memory);
 // An address outside memory is a fault of the run. After any fault nothing is written.
 Word memory_read(ImageMemory *memory, Word address);
 void memory_write(ImageMemory *memory, Word address, Word value);
+
+// Reports an event of a step that has not faulted. `a` and `b` are words, but for an address.
+void memory_report(const ImageMemory *memory, StepEventKind kind, Word a, Word b);
+// Reports a jump of this kind, and makes it unless the kind is EVENT_NO_JUMP.
+void memory_jump(ImageMemory *memory, StepEventKind kind, Word target);
 
 // Whether the run goes on: it has not stopped, and is not a fragment that has reached its end.
 bool memory_running(const ImageMemory *memory);

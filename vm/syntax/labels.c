@@ -1,9 +1,11 @@
 #include "vm/syntax/labels.h"
 
 #include "base/alloc.h"
+#include "base/suggest.h"
 
 #include <ctype.h>
 #include <inttypes.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
@@ -79,6 +81,25 @@ const Label *labels_find(const Labels *labels, Span name) {
   return others > 1 ? NULL : label;
 }
 
+static bool refuse_undefined(const Labels *labels, const Scanner *scanner, Span name) {
+  enum { NAME_SIZE = 64 };
+  char typed[NAME_SIZE];
+  char known[NAME_SIZE];
+  char best[NAME_SIZE];
+  (void)snprintf(typed, sizeof typed, "%.*s", SPAN(name));
+  Suggestion suggestion = {.typed = typed};
+  for (size_t i = 0; i < labels->capacity; i++) {
+    if (!labels->slots[i].name.text)
+      continue;
+    (void)snprintf(known, sizeof known, "%.*s", SPAN(labels->slots[i].name));
+    suggest_offer(&suggestion, known);
+    if (suggestion.best == known)
+      suggestion.best = memcpy(best, known, sizeof best);
+  }
+  return scan_fail(scanner, name.text, "undefined label '%s'%s", typed,
+                   suggest_sentence(&suggestion));
+}
+
 bool labels_value(const Labels *labels, const Scanner *scanner, Span name, int64_t *value) {
   *value = 0;
   if (!labels->complete)
@@ -86,7 +107,7 @@ bool labels_value(const Labels *labels, const Scanner *scanner, Span name, int64
   uint32_t others = 0;
   const Label *label = probe(labels, name, &others);
   if (!label)
-    return scan_fail(scanner, name.text, "undefined label '%.*s'", SPAN(name));
+    return refuse_undefined(labels, scanner, name);
   if (others > 1)
     return scan_fail(scanner, name.text,
                      "label '%.*s' is ambiguous: several differ from it only in letter case",

@@ -1,5 +1,6 @@
 // Reads Cosmo-8 source as people type it, and notes what the challenge's simulator would refuse.
 #include "vm/machines/cosmo8/cosmo8.h"
+#include "vm/syntax/hints.h"
 #include "vm/syntax/labels.h"
 
 #include <ctype.h>
@@ -219,20 +220,30 @@ static bool read_instruction(Cosmo8Assembler *assembler) {
   Span word;
   if (!scan_word(scanner, &word))
     return scan_expected(scanner, "an instruction or a label");
-  uint8_t row = 0;
-  while (row < machine->op_count && !span_is(word, machine->ops[row].mnemonic))
-    row++;
-  if (row == machine->op_count)
-    return scan_fail(scanner, word.text, "Cosmo-8 has no instruction '%.*s'", SPAN(word));
+  const char *mnemonics[MAX_MNEMONICS];
+  for (uint32_t i = 0; i < machine->op_count; i++)
+    mnemonics[i] = machine->ops[i].mnemonic;
+  const int32_t row = span_among(word, mnemonics, machine->op_count);
+  if (row < 0)
+    return hint_unknown_mnemonic(scanner, word, "Cosmo-8", mnemonics, machine->op_count);
   if (program->code.count == MAX_CODE)
     return scan_fail(scanner, word.text, "instruction %d: a program holds at most %d", MAX_CODE + 1,
                      MAX_CODE);
   program->line[program->code.count] = scan_line(scanner);
   Insn *insn = &program->code.at[program->code.count++];
-  *insn = (Insn){.op = row};
+  *insn = (Insn){.op = (uint8_t)row};
   program->reads_stream |= machine->ops[row].kind == OP_READ;
   program->writes_stream |= machine->ops[row].kind == OP_WRITE;
-  return read_operands(assembler, &machine->ops[row], insn);
+  const Op *op = &machine->ops[row];
+  if (read_operands(assembler, op, insn))
+    return true;
+  if (!op->dst || !op->b)
+    return false;
+  // Under the document's rules, the number in "SUB R0, 1" is refused before the line's end is seen.
+  Scanner ahead = *scanner;
+  if (scan_at_end(&ahead) && !insn->b.kind && strstr(scanner->error->message, "needs a register"))
+    scan_fail(scanner, scanner->at, "an operand is missing");
+  return strstr(scanner->error->message, "is missing") && hint_three_operands(scanner, word);
 }
 
 static bool read_statement(Cosmo8Assembler *assembler) {

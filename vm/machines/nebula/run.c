@@ -32,22 +32,46 @@ static Operand resolve(const Nebula *machine, const Native *native, uint32_t ind
                        word_cut(scaling.offset, 32)};
 }
 
+static Word address_of(const Nebula *machine, Operand operand) {
+  return operand.kind == OPERAND_DIRECT ? operand.value : machine->registers[operand.value];
+}
+
 static Word get(Nebula *machine, Operand operand) {
-  switch (operand.kind) {
-  case OPERAND_REGISTER: return machine->registers[operand.value];
-  case OPERAND_DIRECT: return memory_read(&machine->memory, operand.value);
-  case OPERAND_INDIRECT: return memory_read(&machine->memory, machine->registers[operand.value]);
-  default: return operand.value;
-  }
+  if (!operand_in_memory(operand))
+    return operand.kind == OPERAND_REGISTER ? machine->registers[operand.value] : operand.value;
+  const Word value = memory_read(&machine->memory, address_of(machine, operand));
+  memory_report(&machine->memory, EVENT_LOAD, address_of(machine, operand), value);
+  return value;
 }
 
 static void put(Nebula *machine, Operand operand, Word value) {
   if (operand.kind == OPERAND_REGISTER && !machine->run->fault)
     machine->registers[operand.value] = value;
-  else if (operand.kind == OPERAND_DIRECT)
-    memory_write(&machine->memory, operand.value, value);
-  else if (operand.kind == OPERAND_INDIRECT)
-    memory_write(&machine->memory, machine->registers[operand.value], value);
+  if (!operand_in_memory(operand))
+    return;
+  memory_write(&machine->memory, address_of(machine, operand), value);
+  memory_report(&machine->memory, EVENT_STORE, address_of(machine, operand), value);
+}
+
+static void jump(Nebula *machine, StepEventKind kind, Word target) {
+  memory_jump(&machine->memory, kind, target);
+  machine->registers[NEBULA_RIP] = machine->memory.pc;
+}
+
+static void compute(Nebula *machine, uint32_t subtype, Operand dst, Word a, Word b) {
+  static const Prim prims[] = {
+      [BINARY_ADD] = PRIM_ADD, [BINARY_SUB] = PRIM_SUB, [BINARY_MUL] = PRIM_MUL};
+  if (subtype < COUNT_OF(prims))
+    event_report_overflow(machine->memory.options, prims[subtype], a, b, 32);
+  put(machine, dst, nebula_binary(subtype, a, b, &machine->run->fault));
+}
+
+static void compare(Nebula *machine, uint32_t subtype, Word a, Word b) {
+  if (subtype == COMPARE_UNSIGNED)
+    event_report(machine->memory.options, EVENT_COMPARISON, a, b);
+  else if (subtype == COMPARE_SIGNED)
+    memory_report(&machine->memory, EVENT_COMPARISON, a, b);
+  machine->registers[NEBULA_RFLAGS] = nebula_compare(subtype, a, b);
 }
 
 static int64_t stack_depth(const Nebula *machine) {
@@ -66,6 +90,7 @@ static void push(Nebula *machine, Word value, bool from_call) {
     machine->run->fault = FAULT_STACK_OVERFLOW;
   else
     memory_write(&machine->memory, machine->registers[NEBULA_RSP]++, value);
+  memory_report(&machine->memory, EVENT_PUSH, value, 0);
 }
 
 static void pop(Nebula *machine, bool to_return, Word *value) {
@@ -76,6 +101,7 @@ static void pop(Nebula *machine, bool to_return, Word *value) {
     machine->run->fault = FAULT_POSITION_DEPENDENT;
   else
     *value = memory_read(&machine->memory, --machine->registers[NEBULA_RSP]);
+  memory_report(&machine->memory, EVENT_POP, *value, 0);
 }
 
 static void grow_stack(Nebula *machine, int64_t cells) {
@@ -141,25 +167,24 @@ static void execute(Nebula *machine, const Native *native) {
     pop(machine, false, &values[0]);
     put(machine, resolve(machine, native, 0), values[0]);
     break;
-  case NEBULA_BINARY:
-    put(machine, first, nebula_binary(subtype, values[1], values[2], &run->fault));
-    break;
+  case NEBULA_BINARY: compute(machine, subtype, first, values[1], values[2]); break;
   case NEBULA_UNARY: put(machine, first, nebula_unary(subtype, values[1], &run->fault)); break;
-  case NEBULA_JMP: registers[NEBULA_RIP] = values[0]; break;
+  case NEBULA_JMP: jump(machine, EVENT_JUMP, values[0]); break;
   case NEBULA_JMPC:
-    if (condition_holds(subtype, registers[NEBULA_RFLAGS]))
-      registers[NEBULA_RIP] = values[0];
+    jump(machine, condition_holds(subtype, registers[NEBULA_RFLAGS]) ? EVENT_JUMP : EVENT_NO_JUMP,
+         values[0]);
     break;
-  case NEBULA_CMP: registers[NEBULA_RFLAGS] = nebula_compare(subtype, values[0], values[1]); break;
+  case NEBULA_CMP: compare(machine, subtype, values[0], values[1]); break;
   case NEBULA_OUT: output(run, values[0], values[1]); break;
   case NEBULA_IN: input(machine, values[0], resolve(machine, native, 1)); break;
   case NEBULA_CALL:
     push(machine, registers[NEBULA_RIP], true);
-    registers[NEBULA_RIP] = values[0];
+    jump(machine, EVENT_CALL, values[0]);
     break;
   case NEBULA_RET:
     pop(machine, true, &registers[NEBULA_RIP]);
     grow_stack(machine, -word_signed(values[0], 32));
+    jump(machine, EVENT_RETURN, registers[NEBULA_RIP]);
     break;
   case NEBULA_ENTER:
     push(machine, registers[NEBULA_RBP], false);
@@ -198,6 +223,7 @@ void nebula_run(const Program *program, const Start *start, const RunOptions *op
     execute(&machine, &native);
     memory->pc = machine.registers[NEBULA_RIP];
     show_registers(&machine);
+    event_report(options, EVENT_DEPTH, stack_depth(&machine), 0);
     // Thousands of empty cells would bury the program's own steps.
     if (!sliding)
       run_trace(run, options);

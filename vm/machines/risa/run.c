@@ -14,13 +14,16 @@ static void assign(Run *run, Word number, Word value) {
 }
 
 static Word load(ImageMemory *memory, Word address) {
-  return memory_read(memory, address) << 8 | memory_read(memory, address + 1);
+  const Word value = memory_read(memory, address) << 8 | memory_read(memory, address + 1);
+  memory_report(memory, EVENT_LOAD, address, value);
+  return value;
 }
 
 // The low byte goes first, so that a word that does not fit changes nothing.
 static void store(ImageMemory *memory, Word address, Word value) {
   memory_write(memory, address + 1, value & UINT8_MAX);
   memory_write(memory, address, value >> 8);
+  memory_report(memory, EVENT_STORE, address, value);
 }
 
 static void execute(ImageMemory *memory, const Native *native) {
@@ -35,20 +38,28 @@ static void execute(ImageMemory *memory, const Native *native) {
   case RISA_LOAD: assign(run, first, load(memory, second)); break;
   case RISA_STORE: store(memory, first, b); break;
   case RISA_ADD:
+    event_report_overflow(memory->options, PRIM_ADD, a, b, 16);
     assign(run, first, a + b);
     set_flag(run, FLAG_C, a + b > UINT16_MAX);
     break;
   case RISA_SUB:
+    event_report_overflow(memory->options, PRIM_SUB, a, b, 16);
     assign(run, first, a - b);
     set_flag(run, FLAG_C, a < b);
     break;
   case RISA_CMP:
+    memory_report(memory, EVENT_DIFFERENCE, a, b);
+    event_report_overflow(memory->options, PRIM_SUB, a, b, 16);
     set_flag(run, FLAG_Z, a == b);
     set_flag(run, FLAG_C, a < b);
     break;
-  case RISA_JMP: memory->pc = first; break;
-  case RISA_JMPZ: memory->pc = run->flags & FLAG_Z ? first : memory->pc; break;
-  case RISA_JMPNZ: memory->pc = run->flags & FLAG_Z ? memory->pc : first; break;
+  case RISA_JMP: memory_jump(memory, EVENT_JUMP, first); break;
+  case RISA_JMPZ:
+    memory_jump(memory, run->flags & FLAG_Z ? EVENT_JUMP : EVENT_NO_JUMP, first);
+    break;
+  case RISA_JMPNZ:
+    memory_jump(memory, run->flags & FLAG_Z ? EVENT_NO_JUMP : EVENT_JUMP, first);
+    break;
   case RISA_HALT: run->halted = true; break;
   }
 }

@@ -2,6 +2,7 @@
 // label stays where it is; one more then checks the values.
 #include "base/alloc.h"
 #include "vm/machines/sphinx/assembler.h"
+#include "vm/syntax/hints.h"
 
 #include <ctype.h>
 #include <inttypes.h>
@@ -73,7 +74,7 @@ static bool read_instruction(SphinxAssembler *assembler, Span word) {
   if (word.text[0] == '.')
     return scan_fail(scanner, word.text, "data belongs under %%section state or %%section const");
   if (operation < 0)
-    return scan_fail(scanner, word.text, "Sphinx has no instruction '%.*s'", SPAN(word));
+    return hint_unknown_mnemonic(scanner, word, "Sphinx", sphinx_mnemonics, SPHINX_OPERATION_COUNT);
   SphinxInsn insn = {.operation = (SphinxOperation)operation, .line = scan_line(scanner)};
   const char *shape = shapes[operation];
   if (*shape == 'n') {
@@ -85,7 +86,7 @@ static bool read_instruction(SphinxAssembler *assembler, Span word) {
   for (uint32_t i = 0; shape[i] && *shape != 'n'; i++) {
     if ((i > 0 && !expect(assembler, ",", "',' and another argument")) ||
         !read_argument(assembler, shape[i], &insn.arguments[i]))
-      return false;
+      return i == 2 && *shape == 'd' && hint_three_operands(scanner, word);
     insn.arguments[i].has_label = assembler->saw_label;
   }
   scan_symbol(scanner, ",");

@@ -29,15 +29,44 @@ static bool reach(Timeline *timeline, SphinxSection section, int64_t address, ui
   return !timeline->fault;
 }
 
+// A state word that stands for a register is shown as that register.
+static void report_access(const Timeline *timeline, StepEventKind kind, int64_t address,
+                          uint32_t size) {
+  const Sphinx *image = timeline->image;
+  for (uint32_t i = 0; i < SPHINX_STATE_REGISTERS && size == SPHINX_CORE_WORD; i++)
+    if (image->homes[i] == address)
+      return;
+  const int64_t value = sphinx_read(timeline->data[SECTION_STATE] + address, size);
+  event_report(timeline->watched, kind, address, size == 1 ? value & UINT8_MAX : value);
+}
+
 static int64_t load(Timeline *timeline, SphinxSection section, int64_t address, uint32_t size) {
-  return reach(timeline, section, address, size)
-             ? sphinx_read(timeline->data[section] + address, size)
-             : 0;
+  if (!reach(timeline, section, address, size))
+    return 0;
+  if (timeline->watched && section == SECTION_STATE)
+    report_access(timeline, EVENT_LOAD, address, size);
+  return sphinx_read(timeline->data[section] + address, size);
 }
 
 static void store(Timeline *timeline, int64_t address, uint32_t size, int64_t value) {
-  if (reach(timeline, SECTION_STATE, address, size))
-    sphinx_write(timeline->data[SECTION_STATE] + address, size, value);
+  if (!reach(timeline, SECTION_STATE, address, size))
+    return;
+  sphinx_write(timeline->data[SECTION_STATE] + address, size, value);
+  if (timeline->watched)
+    report_access(timeline, EVENT_STORE, address, size);
+}
+
+static void report_operands(const Timeline *timeline, SphinxOperation operation, int64_t a,
+                            int64_t b) {
+  static const Prim prims[] = {PRIM_ADD, PRIM_SUB, PRIM_MUL};
+  const uint32_t size = timeline->image->word_size;
+  if (operation >= SPHINX_hltu && operation <= SPHINX_hgeu)
+    event_report(timeline->watched, EVENT_COMPARISON, (int64_t)cut(a, size), (int64_t)cut(b, size));
+  else if (sphinx_is_conditional(operation))
+    event_report(timeline->watched, EVENT_COMPARISON, a, b);
+  else if (operation >= SPHINX_add && operation <= SPHINX_mul && size <= sizeof(Word))
+    event_report_overflow(timeline->watched, prims[operation - SPHINX_add], word_cut(a, 8 * size),
+                          word_cut(b, 8 * size), 8 * size);
 }
 
 int64_t timeline_value(Timeline *timeline, SphinxArgument argument) {
@@ -131,12 +160,16 @@ bool timeline_step(Timeline *timeline) {
   } else if (operation >= SPHINX_mov) {
     const int64_t a = timeline_value(timeline, arguments[1]);
     const int64_t b = timeline_value(timeline, arguments[2]);
+    if (timeline->watched && !timeline->fault)
+      report_operands(timeline, operation, a, b);
     // Division by zero leaves the destination as it was.
     if (b != 0 || (operation != SPHINX_div && operation != SPHINX_mod))
       store(timeline, arguments[0].value, size, (int64_t)compute(operation, a, b, size));
   } else {
     const int64_t a = timeline_value(timeline, arguments[0]);
     const int64_t b = timeline_value(timeline, arguments[1]);
+    if (timeline->watched && !timeline->fault)
+      report_operands(timeline, operation, a, b);
     if (operation < SPHINX_j && halts(operation, a, b, size))
       return false;
   }

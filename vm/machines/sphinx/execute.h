@@ -2,6 +2,7 @@
 #ifndef VM_MACHINES_SPHINX_EXECUTE_H
 #define VM_MACHINES_SPHINX_EXECUTE_H
 
+#include "vm/core/events.h"
 #include "vm/machines/sphinx/sphinx.h"
 
 // How much the states that decide jumps may take in one run.
@@ -13,6 +14,7 @@ typedef struct {
   int64_t pc;
   Fault fault;
   uint32_t fault_line;
+  const RunOptions *watched; // gets the events; NULL while a `j` explores
 } Timeline;
 
 // NULL outside the code, where the program halts.

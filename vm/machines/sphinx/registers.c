@@ -60,6 +60,20 @@ static void place_inputs(Program *program, const Labels *labels, const Linkage *
   }
 }
 
+// A word without a label is called by its address, since "r1" may mean another word here.
+static void copy_labels(const Labels *labels, Sphinx *image) {
+  for (uint32_t i = 0; i < SPHINX_REGISTERS; i++) {
+    if (image->homes[i] >= 0 && i < SPHINX_STATE_REGISTERS)
+      (void)snprintf(image->labels[i], sizeof image->labels[i], "[%d]", (int)image->homes[i]);
+    for (size_t k = 0; k < labels->capacity && image->homes[i] >= 0; k++) {
+      const Label *label = &labels->slots[k];
+      if (label->section == sphinx_home_section(i) && label->value == image->homes[i] &&
+          label->name.length < sizeof image->labels[i])
+        (void)snprintf(image->labels[i], sizeof image->labels[i], "%.*s", SPAN(label->name));
+    }
+  }
+}
+
 // Words named as registers are those registers. Outside a fragment, where it does not matter
 // which, the other words that instructions name fill the rest.
 void sphinx_place_registers(const SphinxAssembler *assembler) {
@@ -78,14 +92,18 @@ void sphinx_place_registers(const SphinxAssembler *assembler) {
     place_by_name(image, labels, i, name);
     place_by_name(image, labels, i, name + 1);
   }
-  if (linkage && linkage->fragment)
-    return;
   uint32_t number = 0;
-  for (size_t i = 0; i < image->count * 3; i++) {
+  for (size_t i = 0; i < image->count * 3 && !(linkage && linkage->fragment); i++) {
     const SphinxArgument argument = image->items[i / 3].arguments[i % 3];
     while (number < SPHINX_STATE_REGISTERS && image->homes[number] >= 0)
       number++;
     if (number < SPHINX_STATE_REGISTERS && argument.section == SECTION_STATE)
       place(image, number, argument.value);
   }
+  copy_labels(labels, image);
+}
+
+const char *sphinx_register_label(const Program *program, uint32_t number) {
+  const Sphinx *image = program->image;
+  return *image->labels[number] ? image->labels[number] : NULL;
 }

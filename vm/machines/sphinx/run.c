@@ -51,7 +51,14 @@ static bool execute(Timeline *timeline, JumpOracle *oracle, Run *run) {
   const SphinxInsn *insn = timeline_insn(timeline);
   if (insn->operation == SPHINX_j) {
     const int64_t target = timeline_value(timeline, insn->arguments[0]);
+    const RunOptions *watched = timeline->watched;
+    timeline->watched = NULL;
     const bool jumps = timeline->fault || oracle_jumps(oracle, timeline);
+    timeline->watched = watched;
+    const Sphinx *image = timeline->image;
+    if (watched && !timeline->fault)
+      event_report(watched, jumps ? EVENT_JUMP : EVENT_NO_JUMP,
+                   (uint64_t)target < image->count ? image->items[target].line : 0, 0);
     timeline->pc = jumps ? target : timeline->pc + 1;
     return !jumps;
   }
@@ -67,12 +74,16 @@ static bool execute(Timeline *timeline, JumpOracle *oracle, Run *run) {
 
 void sphinx_run(const Program *program, const Start *start, const RunOptions *options, Run *run) {
   const Sphinx *image = program->image;
-  Timeline timeline = {.image = image};
+  Timeline timeline = {.image = image, .watched = events_wanted(options) ? options : NULL};
   JumpOracle oracle = {0};
   for (uint32_t i = SECTION_STATE; i < SECTION_COUNT; i++)
     timeline.data[i] = alloc_copy(text_string(&image->data[i]), image->data[i].length + 1, 1);
   run_begin(run, start);
   take_registers(&timeline, start);
+  for (uint32_t i = 0; timeline.watched && i < SPHINX_STATE_REGISTERS; i++)
+    if (home_of(&timeline, i))
+      event_report(options, EVENT_FIRST_VALUE, i,
+                   sphinx_read(home_of(&timeline, i), image->word_size));
   bool skipped = false;
   while (!run->fault && !run->halted && timeline_insn(&timeline) &&
          (size_t)timeline.pc != image->end) {

@@ -62,8 +62,9 @@ typedef struct {
   uint32_t word_size;
   bool yields_unsigned;
   size_t end; // from here the program only flags `done` and loops; `count` without such a place
-  int64_t homes[SPHINX_REGISTERS]; // each register's address in its section; -1 without one
-  char reason[160];                // what Program.outside_core points to
+  int64_t homes[SPHINX_REGISTERS];   // each register's address in its section; -1 without one
+  char labels[SPHINX_REGISTERS][24]; // of those addresses; empty without one
+  char reason[160];                  // what Program.outside_core points to
 } Sphinx;
 
 extern const Machine sphinx, sphinx_in_fragment;
@@ -72,6 +73,7 @@ bool sphinx_assemble(const Source *source, const Linkage *linkage, Program *prog
 void sphinx_print(const Machine *machine, const Code *code, const Linkage *linkage, Text *text);
 void sphinx_run(const Program *program, const Start *start, const RunOptions *options, Run *run);
 void sphinx_free(void *image);
+const char *sphinx_register_label(const Program *program, uint32_t number);
 
 size_t sphinx_find_end(const Sphinx *image);
 // Sets `survives` and `doomed`.

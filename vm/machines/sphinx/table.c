@@ -40,7 +40,7 @@ static const char *const register_names[SPHINX_REGISTERS] = {
   .name = "sphinx", .comment = ";", .bits = 16, .is_signed = true, \
   .ops = ops, .op_count = COUNT_OF(ops), \
   .register_count = SPHINX_REGISTERS, .writable_registers = SPHINX_STATE_REGISTERS, \
-  .register_names = register_names, \
+  .register_names = register_names, .register_label = sphinx_register_label, \
   .inputs_in_registers = true, .first_input_register = SPHINX_STATE_REGISTERS, \
   .memory_end = 256, /* for the state words that find no register */ \
   .step_limit = 1000000, .on_bad_address = FAULT_OUTSIDE_CORE, .on_zero_divisor = FAULT_OUTSIDE_CORE, \

@@ -21,6 +21,7 @@ static void push(Synacor *machine, Word value, bool from_call) {
     machine->memory.run->fault = FAULT_STACK_OVERFLOW;
   else
     LIST_PUSH(&machine->stack, ((StackEntry){value, from_call}));
+  memory_report(&machine->memory, EVENT_PUSH, value, 0);
 }
 
 static void pop(Synacor *machine, bool to_return, Word *value) {
@@ -35,6 +36,8 @@ static void pop(Synacor *machine, bool to_return, Word *value) {
     run->fault = FAULT_POSITION_DEPENDENT;
   else
     *value = machine->stack.items[--machine->stack.count].value;
+  if (depth)
+    memory_report(&machine->memory, EVENT_POP, *value, 0);
 }
 
 // A cell has 16 bits and rmem keeps them all, so a register can hold more than a number can.
@@ -55,11 +58,14 @@ static void execute(Synacor *machine, const Native *native) {
   case SYNACOR_set: *result = b; break;
   case SYNACOR_push: push(machine, a, false); break;
   case SYNACOR_pop: pop(machine, false, result); break;
-  case SYNACOR_eq: *result = b == c; break;
-  case SYNACOR_gt: *result = b > c; break;
-  case SYNACOR_jmp: memory->pc = a; break;
-  case SYNACOR_jt: memory->pc = a ? b : memory->pc; break;
-  case SYNACOR_jf: memory->pc = a ? memory->pc : b; break;
+  case SYNACOR_eq:
+  case SYNACOR_gt:
+    memory_report(memory, EVENT_COMPARISON, b, c);
+    *result = native->form->opcode == SYNACOR_eq ? b == c : b > c;
+    break;
+  case SYNACOR_jmp: memory_jump(memory, EVENT_JUMP, a); break;
+  case SYNACOR_jt: memory_jump(memory, a ? EVENT_JUMP : EVENT_NO_JUMP, b); break;
+  case SYNACOR_jf: memory_jump(memory, a ? EVENT_NO_JUMP : EVENT_JUMP, b); break;
   case SYNACOR_add: *result = (b + c) % SYNACOR_MODULUS; break;
   case SYNACOR_mult: *result = b * c % SYNACOR_MODULUS; break;
   case SYNACOR_mod:
@@ -71,13 +77,22 @@ static void execute(Synacor *machine, const Native *native) {
   case SYNACOR_and: *result = b & c; break;
   case SYNACOR_or: *result = b | c; break;
   case SYNACOR_not: *result = ~b % SYNACOR_MODULUS; break;
-  case SYNACOR_rmem: *result = memory_read(memory, b % SYNACOR_MODULUS); break;
-  case SYNACOR_wmem: memory_write(memory, a % SYNACOR_MODULUS, b); break;
+  case SYNACOR_rmem:
+    *result = memory_read(memory, b % SYNACOR_MODULUS);
+    memory_report(memory, EVENT_LOAD, b % SYNACOR_MODULUS, *result);
+    break;
+  case SYNACOR_wmem:
+    memory_write(memory, a % SYNACOR_MODULUS, b);
+    memory_report(memory, EVENT_STORE, a % SYNACOR_MODULUS, b);
+    break;
   case SYNACOR_call:
     push(machine, memory->pc, true);
-    memory->pc = a;
+    memory_jump(memory, EVENT_CALL, a);
     break;
-  case SYNACOR_ret: pop(machine, true, &memory->pc); break;
+  case SYNACOR_ret:
+    pop(machine, true, &memory->pc);
+    memory_jump(memory, EVENT_RETURN, memory->pc);
+    break;
   case SYNACOR_out: LIST_PUSH(&run->output, a); break;
   case SYNACOR_in: run_read(run, memory->start, memory->options, result); break;
   case SYNACOR_noop: break;

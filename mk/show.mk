@@ -1,0 +1,12 @@
+# The page of `c8opt show`. Its files are copied into the binary when cli/show/page.c is assembled.
+$(BUILD)/obj/cli/show/page.o: $(wildcard cli/show/*.html cli/show/*.css cli/show/*.js)
+
+# `make show-test` drives the page in headless Chromium, and `make picture` remakes the picture of
+# it in the README. CHROMIUM names the browser if it is not on the PATH.
+.PHONY: show-test picture
+show-test: $(BUILD)/c8opt
+	@if command -v python3 >/dev/null; then C8OPT=$< python3 -B tests/show/test_page.py; \
+	  else echo 'show-test: skipped, since python3 is missing'; fi
+
+picture: $(BUILD)/c8opt
+	C8OPT=$< python3 -B tests/show/picture.py docs/show.png
