@@ -3,18 +3,18 @@
 // machine programs, since one change to a guess is one idea, such as "only if it is greater", where
 // a machine program needs three changes that are useless apart.
 //
-// A guess does not read. Its input has been laid out for it (layout.h): field k is variable k,
-// which for a list holds its length, and the lists' values are in the first arrays. Other
-// variables, and the spare array, start as 0. Just before and after a list's values stands a 0 too.
-// Arithmetic wraps as the lanes do. A run *fails* on any other index out of range, a division by
-// zero, a shift count that C does not allow, or too many turns of its loops.
+// A guess does not read. Its input has been laid out for it (search/space/layout.h): field k is
+// variable k, which for a list holds its length, and the lists' values are in the first arrays.
+// Other variables, and the spare array, start as 0. Just before and after a list's values stands a
+// 0 too. Arithmetic wraps as the lanes do. A run *fails* on any other index out of range, a
+// division by zero, a shift count that C does not allow, or too many turns of its loops.
 //
 // The tree is stored in prefix order, so that a subtree is a run of nodes and changes are splices.
 #ifndef SEARCH_EXAMPLES_GUESS_H
 #define SEARCH_EXAMPLES_GUESS_H
 
 #include "base/text.h"
-#include "search/examples/layout.h"
+#include "search/space/layout.h"
 
 #include <string.h>
 

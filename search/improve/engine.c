@@ -6,6 +6,7 @@
 #include "search/improve/window.h"
 #include "search/rewrite/edit.h"
 #include "search/rewrite/tidy.h"
+#include "search/space/similar.h"
 
 #include <pthread.h>
 #include <stdlib.h>
@@ -19,6 +20,11 @@ typedef struct {
 
   pthread_mutex_t lock; // guards what follows
   Cases cases;          // of the bank; made once, when there is a start to time them with
+  Cases similar;        // inputs, made with `cases` where the spec has only examples
+  struct {
+    Cases **items;
+    size_t count, capacity;
+  } behaviours; // what the origins do on those inputs; no two are the same
   uint32_t threads;
   size_t starts_seen;
   Population population;
@@ -32,6 +38,7 @@ typedef struct {
   Random random;
   TestBank bank;
   size_t counterexamples_seen;
+  const Cases *behaviour; // those cases are in the bank too
   ImproveWalker *walker;
   WindowSearch windows;
   Descendant descendant;
@@ -57,6 +64,12 @@ static void close_improver(void *state) {
   Improver *improver = state;
   pthread_mutex_destroy(&improver->lock);
   cases_free(&improver->cases);
+  cases_free(&improver->similar);
+  for (size_t i = 0; i < improver->behaviours.count; i++) {
+    cases_free(improver->behaviours.items[i]);
+    free(improver->behaviours.items[i]);
+  }
+  free(improver->behaviours.items);
   free(improver->population.origins.items);
   free(improver);
 }
@@ -64,7 +77,7 @@ static void close_improver(void *state) {
 static void keep(void *state, Codes *programs) {
   Improver *improver = state;
   pthread_mutex_lock(&improver->lock);
-  for (uint32_t i = 0; i < POPULATION_SIZE && improver->population.origins.count; i++)
+  for (uint32_t i = 0; i < POPULATION_SIZE && improver->population.has_work; i++)
     LIST_PUSH(programs, improver->population.lineages[i].code);
   pthread_mutex_unlock(&improver->lock);
 }
@@ -85,6 +98,9 @@ static ImproverThread *thread_new(Improver *improver, Worker *worker) {
     worker_spec_broken(worker, &error);
     return NULL;
   }
+  if (improver->goal.tests_are_all && !improver->threads)
+    similar_inputs(exploration->spec, &improver->goal.tests, SIMILAR_INPUTS, exploration->seed,
+                   &improver->similar);
   ImproverThread *thread = alloc_zeroed(1, sizeof *thread);
   Random seeds = {exploration->seed};
   seeds.state = random_next(&seeds) + improver->threads++;
@@ -118,6 +134,65 @@ static void take_counterexamples(ImproverThread *thread) {
     LIST_PUSH(&thread->bank, test);
 }
 
+static void adopt_behaviour(ImproverThread *thread, const Cases *behaviour) {
+  if (behaviour == thread->behaviour)
+    return;
+  thread->behaviour = behaviour;
+  thread->bank.count = thread->improver->cases.count;
+  thread->counterexamples_seen = 0;
+  walker_forget_tests(thread->walker);
+  take_counterexamples(thread);
+  for (size_t i = 0; behaviour && i < behaviour->count; i++)
+    LIST_PUSH(&thread->bank, &behaviour->items[i]);
+}
+
+static bool same_answers(const Cases *left, const Cases *right) {
+  bool same = left->count == right->count;
+  for (size_t i = 0; i < left->count && same; i++)
+    same = !words_compare(&left->items[i].input, &right->items[i].input) &&
+           !words_compare(&left->items[i].expected, &right->items[i].expected);
+  return same;
+}
+
+// What the code does on the similar inputs, where it ends well and about as soon as on the
+// examples.
+static const Cases *behaviour_of(Improver *improver, const Code *code, uint32_t most_steps) {
+  const Spec *spec = improver->exploration.spec;
+  Cases *behaviour = alloc_zeroed(1, sizeof *behaviour);
+  Program *program = alloc_zeroed(1, sizeof *program);
+  Run run = {0};
+  Words answer = {0};
+  program_wrap(program, &improver->machine, code);
+  for (size_t i = 0, steps = 0; i < improver->similar.count && steps < SIMILAR_STEPS;
+       i++, steps += run.steps) {
+    const Case *input = &improver->similar.items[i];
+    const size_t count = behaviour->count;
+    core_run(program, &input->start, &(RunOptions){.step_limit = 2 * most_steps + 1}, &run);
+    answer.count = 0;
+    spec_gather_output(spec, &run, &answer);
+    similar_add_answer(spec, input, &answer, behaviour);
+    if (behaviour->count > count && !case_passed(&spec->contract, &behaviour->items[count], &run))
+      case_free(&behaviour->items[--behaviour->count]);
+  }
+  free(answer.items);
+  free(program);
+  run_free(&run);
+  pthread_mutex_lock(&improver->lock);
+  size_t known = 0;
+  while (known < improver->behaviours.count &&
+         !same_answers(behaviour, improver->behaviours.items[known]))
+    known++;
+  if (known == improver->behaviours.count) {
+    LIST_PUSH(&improver->behaviours, behaviour);
+  } else {
+    cases_free(behaviour);
+    free(behaviour);
+  }
+  behaviour = improver->behaviours.items[known];
+  pthread_mutex_unlock(&improver->lock);
+  return behaviour;
+}
+
 // False if the program turned out to be wrong.
 static bool offer(ImproverThread *thread, const Code *code, ProgramRank rank,
                   const char *found_by) {
@@ -144,6 +219,7 @@ static void take_start(ImproverThread *thread, const Code *start, bool is_given)
   ProgramRank rank;
   ProgramRank tidied_rank;
   Code tidied = *start;
+  adopt_behaviour(thread, NULL);
   const Case *failed = walker_rank(thread->walker, start, &rank);
   if (failed) {
     worker_add_counterexample(thread->worker, failed);
@@ -151,13 +227,15 @@ static void take_start(ImproverThread *thread, const Code *start, bool is_given)
       worker_note(thread->worker, "it depends on its data or on where its code lies in memory");
     return;
   }
+  if (improver->similar.count)
+    adopt_behaviour(thread, behaviour_of(improver, start, rank.most_steps));
   tidy(&improver->set, &tidied);
   const bool is_tidied = !walker_rank(thread->walker, &tidied, &tidied_rank) &&
                          rank_is_better(tidied_rank, rank) &&
                          offer(thread, &tidied, tidied_rank, "clean-up");
   pthread_mutex_lock(&improver->lock);
   population_add_origin(&improver->population, is_tidied ? &tidied : start,
-                        rank_cost(is_tidied ? tidied_rank : rank));
+                        rank_cost(is_tidied ? tidied_rank : rank), thread->behaviour);
   pthread_mutex_unlock(&improver->lock);
 }
 
@@ -272,7 +350,7 @@ static bool turn(void *state, Worker *worker) {
   take_starts(thread);
 
   pthread_mutex_lock(&improver->lock);
-  const bool has_work = improver->population.origins.count;
+  const bool has_work = improver->population.has_work;
   if (has_work)
     population_pick(&improver->population, &thread->random, &thread->descendant);
   const bool jumps = code_jumps(&improver->machine, &thread->descendant.lineage.code);
@@ -281,6 +359,7 @@ static bool turn(void *state, Worker *worker) {
   pthread_mutex_unlock(&improver->lock);
   if (!has_work)
     return false;
+  adopt_behaviour(thread, thread->descendant.behaviour);
 
   const uint64_t ticks = is_window ? try_window(thread) : take_walk(thread);
   pthread_mutex_lock(&improver->lock);

@@ -76,6 +76,14 @@ enum {
   MOST_WINDOW = 1280 * TICKS_PER_WORK,
   WINDOW_IDLE_RATIO = 80, // but only for a lineage that has been idle so many times as long
   NO_WINDOW_PAUSE = 20 * TICKS_PER_WORK, // charged when no new window is found
+
+  // Holes. They get budgets as windows do.
+  HOLE_TESTS = 24,
+  HOLE_PATIENCE = 2, // how many times slower a filling may make the program
+
+  // With examples alone, descendants must agree with their origin on so many similar inputs.
+  SIMILAR_INPUTS = 1000,
+  SIMILAR_STEPS = 200000, // at most, for all of them together
 };
 
 #endif

@@ -30,15 +30,16 @@ static double handicap(uint32_t cost, uint32_t least) {
   return ldexp(1, cost <= least ? 0 : (int)fmin(cost - least, MOST_HALVINGS));
 }
 
-// The origin that has had the fewest lineages, for how well they did.
+// The origin that has had the fewest lineages, for how well they did. NULL if all are refuted.
 static Origin *next_origin(const Population *population) {
   const uint32_t least = least_cost(population);
-  Origin *next = population->origins.items;
-  for (Origin *origin = next; origin < population->origins.items + population->origins.count;
-       origin++) {
-    const double lead = next->lineages * handicap(next->least_cost, least) -
-                        origin->lineages * handicap(origin->least_cost, least);
-    if (lead > 0 || (lead == 0 && origin->cost < next->cost))
+  Origin *next = NULL;
+  for (size_t i = 0; i < population->origins.count; i++) {
+    Origin *origin = &population->origins.items[i];
+    const double lead = !next ? 1
+                              : next->lineages * handicap(next->least_cost, least) -
+                                    origin->lineages * handicap(origin->least_cost, least);
+    if (!origin->is_refuted && (lead > 0 || (lead == 0 && origin->cost < next->cost)))
       next = origin;
   }
   return next;
@@ -68,18 +69,21 @@ static Lineage *weakest(Population *population) {
   return weakest;
 }
 
-void population_add_origin(Population *population, const Code *code, uint32_t cost) {
-  LIST_PUSH(&population->origins, ((Origin){*code, cost, .least_cost = cost}));
+void population_add_origin(Population *population, const Code *code, uint32_t cost,
+                           const Cases *behaviour) {
+  LIST_PUSH(&population->origins,
+            ((Origin){*code, cost, .least_cost = cost, .behaviour = behaviour}));
   Origin *origin = &population->origins.items[population->origins.count - 1];
-  if (population->origins.count == 1)
+  if (!population->has_work)
     for (uint32_t i = 0; i < POPULATION_SIZE; i++)
       restart(population, &population->lineages[i], origin);
   else if (cost < weakest(population)->cost)
     restart(population, weakest(population), origin);
+  population->has_work = true;
 }
 
 void population_pick(Population *population, Random *random, Descendant *descendant) {
-  INVARIANT(population->origins.count);
+  INVARIANT(population->has_work);
   const uint32_t least = least_cost(population);
   const bool leaders_only = population->leader_ticks * 100 < population->ticks * LEADER_PERCENT;
   double least_served = INFINITY;
@@ -94,6 +98,7 @@ void population_pick(Population *population, Random *random, Descendant *descend
     }
   }
   descendant->lineage = population->lineages[descendant->index];
+  descendant->behaviour = population->origins.items[descendant->lineage.origin].behaviour;
 }
 
 void population_update(Population *population, const Descendant *descendant, uint64_t ticks) {
@@ -121,7 +126,7 @@ void population_update(Population *population, const Descendant *descendant, uin
     lineage->cost = result->cost;
   }
   Origin *next = next_origin(population);
-  if (lineage == weakest(population) &&
+  if (next && lineage == weakest(population) &&
       lineage->idle_ticks >= (next->lineages ? lineage->patience : START_TRIAL))
     restart(population, lineage, next);
 }
@@ -131,8 +136,13 @@ void population_reject(Population *population, const Descendant *descendant, con
   Lineage *lineage = &population->lineages[descendant->index];
   if (lineage->generation != descendant->lineage.generation)
     return;
+  Origin *origin = &population->origins.items[lineage->origin];
+  origin->is_refuted |= !code_compare(&origin->code, &descendant->lineage.code);
+  origin = next_origin(population);
   if (instead)
     go_on_from(population, lineage, instead, cost);
+  else if (origin)
+    restart(population, lineage, origin);
   else
-    restart(population, lineage, next_origin(population));
+    population->has_work = false;
 }

@@ -13,8 +13,10 @@
 typedef struct {
   Code code;
   uint32_t cost;
-  uint32_t least_cost; // that any of its lineages has reached
-  uint32_t lineages;   // begun so far
+  uint32_t least_cost;    // that any of its lineages has reached
+  uint32_t lineages;      // begun so far
+  const Cases *behaviour; // further cases that its descendants must pass, or NULL
+  bool is_refuted;
 } Origin;
 
 typedef struct {
@@ -33,6 +35,7 @@ typedef struct {
     size_t count, capacity;
   } origins;
   Lineage lineages[POPULATION_SIZE];
+  bool has_work; // some origin or lineage is still right
   uint32_t restarts;
   uint64_t ticks, leader_ticks; // spent on all lineages, and on those that were shortest
 } Population;
@@ -40,10 +43,12 @@ typedef struct {
 typedef struct {
   Lineage lineage; // a copy
   uint32_t index;
+  const Cases *behaviour; // its origin's
 } Descendant;
 
-void population_add_origin(Population *population, const Code *code, uint32_t cost);
-// Needs an origin.
+void population_add_origin(Population *population, const Code *code, uint32_t cost,
+                           const Cases *behaviour);
+// Only while it has work.
 void population_pick(Population *population, Random *random, Descendant *descendant);
 // Takes back a descendant whose code and cost may have changed.
 void population_update(Population *population, const Descendant *descendant, uint64_t ticks);

@@ -75,9 +75,15 @@ ImproveWalker *walker_new(const InsnSet *set, const TestBank *bank, uint32_t max
   add_move(&walker->later_moves, move_##name, later);
   MOVES(X)
 #undef X
+  walker_forget_tests(walker);
+  return walker;
+}
+
+void walker_forget_tests(ImproveWalker *walker) {
+  const TestBank *bank = walker->bank;
+  walker->tests.count = 0;
   for (size_t i = 0; i < FIRST_TESTS; i++) // from the quickest fifth of the bank
     quick_tests_add(&walker->tests, bank->items[bank->count * i * i / 120]);
-  return walker;
 }
 
 void walker_free(ImproveWalker *walker) {

@@ -37,6 +37,8 @@ typedef struct ImproveWalker ImproveWalker;
 ImproveWalker *walker_new(const InsnSet *set, const TestBank *bank, uint32_t max_steps,
                           uint64_t seed);
 void walker_free(ImproveWalker *walker);
+// Call it when cases have left the bank.
+void walker_forget_tests(ImproveWalker *walker);
 
 // Audits the program, and ranks it if it passes. Returns a case that it fails, or NULL.
 const Case *walker_rank(ImproveWalker *walker, const Code *code, ProgramRank *rank);

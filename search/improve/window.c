@@ -176,22 +176,27 @@ static OfferResult accept(void *context, const Code *replacement, Case *countere
   return result;
 }
 
-// The window's own constants go first. A window without jumps mostly has its best replacement
-// among those without, which are searched far deeper in the same time.
-static Space space_of(WindowSearch *windows, const Code *code, Window window) {
-  const Space *whole = windows->set->space;
-  Space space = *whole;
-  bool jumps = false;
+Space window_space(const InsnSet *set, const Code *code, Window window) {
+  Space space = *set->space;
   space.constants = (Words){0};
-  for (uint32_t i = window.first; i < window.end; i++) {
-    const Operand operands[] = {code->at[i].a, code->at[i].b};
-    jumps |= windows->set->traits[code->at[i].op].has_target;
-    for (size_t k = 0; k < COUNT_OF(operands); k++)
-      if (operands[k].kind == OPERAND_IMMEDIATE && windows->set->free_constants)
-        words_add_new(&space.constants, operands[k].value);
+  for (uint32_t i = window.first; i < window.end && set->free_constants; i++) {
+    if (code->at[i].a.kind == OPERAND_IMMEDIATE)
+      words_add_new(&space.constants, code->at[i].a.value);
+    if (code->at[i].b.kind == OPERAND_IMMEDIATE)
+      words_add_new(&space.constants, code->at[i].b.value);
   }
-  for (size_t i = 0; i < whole->constants.count; i++)
-    words_add_new(&space.constants, whole->constants.items[i]);
+  for (size_t i = 0; i < set->space->constants.count; i++)
+    words_add_new(&space.constants, set->space->constants.items[i]);
+  return space;
+}
+
+// A window without jumps mostly has its best replacement among those without, which are searched
+// far deeper in the same time.
+static Space space_of(WindowSearch *windows, const Code *code, Window window) {
+  Space space = window_space(windows->set, code, window);
+  bool jumps = false;
+  for (uint32_t i = window.first; i < window.end; i++)
+    jumps |= windows->set->traits[code->at[i].op].has_target;
   space.straight_line |= !jumps && random_below(&windows->random, 4) != 0;
   return space;
 }

@@ -32,6 +32,8 @@ typedef struct {
 // Whether control enters only at its start and leaves only at its end, and it keeps to registers,
 // input and output.
 bool window_is_closed(const InsnSet *set, const Code *code, Window window);
+// The space, with the window's own constants first. Free `constants.items`.
+Space window_space(const InsnSet *set, const Code *code, Window window);
 // Spends about `seconds` of work. On success the shorter `code` passes the whole bank.
 bool window_shorten(WindowSearch *windows, Code *code, Window window, double seconds);
 // The same for a window picked at random.

@@ -1,5 +1,5 @@
 // Tries every short sequence of fields on all the examples. Most fail on the first few.
-#include "search/examples/layout.h"
+#include "search/space/layout.h"
 
 #include "base/alloc.h"
 

@@ -1,8 +1,8 @@
 // How the examples' inputs are laid out: which values stand alone, which form lists, and what tells
 // the length of each list. A program has to know this to read its input, and the examples show it.
 // Often more than one layout fits: after n, 2n values may be two lists, or one list of pairs.
-#ifndef SEARCH_EXAMPLES_LAYOUT_H
-#define SEARCH_EXAMPLES_LAYOUT_H
+#ifndef SEARCH_SPACE_LAYOUT_H
+#define SEARCH_SPACE_LAYOUT_H
 
 #include "problem/cases/case.h"
 

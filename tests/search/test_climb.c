@@ -1,0 +1,175 @@
+// The parts of the climber: layouts, similar inputs, guesses on the lanes, and climbs.
+#include "base/alloc.h"
+#include "search/examples/climb.h"
+#include "search/space/similar.h"
+#include "tests/support/spec_text.h"
+#include "tests/support/suite.h"
+#include "vm/lanes/simd.h"
+
+#include <stdlib.h>
+
+enum { EXAMPLES = 96 };
+
+typedef void ExampleMaker(Random *random, Case *example);
+
+static Cases examples;
+static const Case *pointers[EXAMPLES];
+static InputLayouts layouts;
+
+static void add(Words *words, int64_t value) {
+  LIST_PUSH(words, word_cut(value, 16));
+}
+
+static int64_t between(Random *random, int64_t least, int64_t most) {
+  return least + random_below(random, (uint32_t)(most - least + 1));
+}
+
+static void make_examples(ExampleMaker *make) {
+  Random random = {3};
+  for (uint32_t i = 0; i < EXAMPLES; i++) {
+    Case example = {0};
+    make(&random, &example);
+    LIST_PUSH(&examples, example);
+  }
+  for (uint32_t i = 0; i < EXAMPLES; i++)
+    pointers[i] = &examples.items[i];
+  layouts_find(&examples, 16, &layouts);
+}
+
+static void free_examples(void) {
+  cases_free(&examples);
+}
+
+// n, n ascending values, and a limit: how many are below it.
+static void count_below(Random *random, Case *example) {
+  const int64_t count = between(random, 1, 9);
+  const int64_t limit = between(random, -20, 60);
+  int64_t below = 0;
+  add(&example->input, count);
+  for (int64_t i = 0, value = -20; i < count; i++) {
+    add(&example->input, value += between(random, 0, 20));
+    below += value < limit;
+  }
+  add(&example->input, limit);
+  add(&example->expected, below);
+}
+
+// n, and n lists that end with 0: the greatest of each.
+static void greatest_of_each(Random *random, Case *example) {
+  const int64_t count = between(random, 1, 4);
+  add(&example->input, count);
+  for (int64_t i = 0; i < count; i++) {
+    int64_t greatest = 0;
+    for (int64_t left = between(random, 1, 5); left--;) {
+      const int64_t value = between(random, 1, 500);
+      add(&example->input, value);
+      greatest = value > greatest ? value : greatest;
+    }
+    add(&example->input, 0);
+    add(&example->expected, greatest);
+  }
+}
+
+// n, and two lists of n values: their differences, place by place.
+static void differences(Random *random, Case *example) {
+  const size_t count = (size_t)between(random, 1, 8);
+  add(&example->input, (int64_t)count);
+  for (size_t i = 0; i < 2 * count; i++)
+    add(&example->input, between(random, -999, 999));
+  for (size_t i = 1; i <= count; i++)
+    add(&example->expected, (int64_t)example->input.items[i] - example->input.items[count + i]);
+}
+
+// Values up to a -1: the odd ones.
+static void keep_odd(Random *random, Case *example) {
+  for (int64_t left = between(random, 0, 9); left--;) {
+    const int64_t value = between(random, 0, 300);
+    add(&example->input, value);
+    if (value % 2)
+      add(&example->expected, value);
+  }
+  add(&example->input, -1);
+}
+
+// As in "s c0*2": a scalar, a list of pairs that field 0 counts, a list that a sentinel ends.
+static void describe_layouts(Text *text) {
+  for (const InputLayout *layout = layouts.at; layout < layouts.at + layouts.count; layout++)
+    for (const InputField *field = layout->at; field < layout->at + layout->count; field++) {
+      text_add(text, "%s%c",
+               field != layout->at ? " "
+               : text->length      ? "; "
+                                   : "",
+               "scep"[field->kind]);
+      if (field->kind == FIELD_COUNTED)
+        text_add(text, "%u*%u", field->factors[0], field->width);
+      text_add(text, "%s%s", field->repeat ? "+" : "", field->is_flat ? "flat" : "");
+    }
+}
+
+static const struct {
+  ExampleMaker *make;
+  const char *layouts;
+} tasks[] = {{count_below, "s c0*1 s; s s c0*1"},
+             {greatest_of_each, "s e+; s e+flat"},
+             {differences, "s c0*2; s c0*1 c0*1"},
+             {keep_odd, "e"}};
+
+START_TEST(finds_every_layout_that_fits) {
+  Text text = {0};
+  make_examples(tasks[_i].make);
+  describe_layouts(&text);
+  ck_assert_str_eq(text_string(&text), tasks[_i].layouts);
+  text_free(&text);
+}
+
+START_TEST(similar_inputs_keep_lengths_ranges_and_order) {
+  Spec *spec = spec_must("{'tests': [{'input': [0], 'expected': [0]}]}");
+  Cases similar = {0};
+  uint32_t fresh = 0;
+  make_examples(count_below);
+  similar_inputs(spec, &examples, 300, 1, &similar);
+  ck_assert_uint_eq(similar.count, 300);
+  for (const Case *test = similar.items; test < similar.items + similar.count; test++) {
+    const Word *input = test->start.stream;
+    bool is_new = true;
+    ck_assert_uint_eq(test->start.stream_count, input[0] + 2);
+    for (uint32_t i = 1; i <= input[0]; i++)
+      ck_assert((int16_t)input[i] >= (i == 1 ? -23 : (int16_t)input[i - 1]) &&
+                (int16_t)input[i] <= 160);
+    for (size_t i = 0; i < examples.count; i++)
+      is_new &= words_compare(&test->input, &examples.items[i].input) != 0;
+    fresh += is_new;
+  }
+  ck_assert_uint_gt(fresh, 200);
+  cases_free(&similar);
+  spec_free(spec);
+}
+
+START_TEST(a_climb_explains_the_examples) {
+  static Peaks peaks;
+  ClimbTask layout_tasks[MAX_LAYOUTS];
+  Climber *climber = climber_new(1);
+  Random random = {1};
+  ClimbCounts counts = {0};
+  Peak peak = {.wrong = 1};
+  peaks = (Peaks){0};
+  make_examples(tasks[_i].make);
+  for (uint32_t i = 0; i < layouts.count; i++)
+    ck_assert(climb_task_init(&layout_tasks[i], &layouts.at[i], pointers, EXAMPLES, 16));
+  while (peak.wrong && peaks.climbs < 60) {
+    const bool from_frame = peaks_choose(&peaks, layouts.count, &random, &peak);
+    climb(climber, &layout_tasks[peak.task], &peak, from_frame, &counts);
+    peaks_add(&peaks, &peak);
+  }
+  ck_assert_uint_eq(peak.wrong, 0);
+  for (uint32_t i = 0; i < layouts.count; i++)
+    climb_task_free(&layout_tasks[i]);
+  climber_free(climber);
+}
+
+SUITE(climb) {
+  tcase_add_checked_fixture(tests, NULL, free_examples);
+  tcase_add_loop_test(tests, finds_every_layout_that_fits, 0, (int)COUNT_OF(tasks));
+  tcase_add_test(tests, similar_inputs_keep_lengths_ranges_and_order);
+  tcase_add_loop_test(tests, a_climb_explains_the_examples, 0, (int)COUNT_OF(tasks));
+}
