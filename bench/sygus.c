@@ -7,36 +7,36 @@
 
 // What each kind of node is, in terms of its operands a, b and c.
 static const char *const meanings[] = {
-    [FORMULA_NEGATE] = "(bvneg a)",
-    [FORMULA_COMPLEMENT] = "(bvnot a)",
-    [FORMULA_NOT] = "(truth (= a zero))",
-    [FORMULA_MUL] = "(bvmul a b)",
-    [FORMULA_DIV] = "(bvsdiv a b)",
-    [FORMULA_REM] = "(bvsrem a b)",
-    [FORMULA_ADD] = "(bvadd a b)",
-    [FORMULA_SUB] = "(bvsub a b)",
-    [FORMULA_SHL] = "(bvshl a b)",
-    [FORMULA_SHR] = "(bvashr a b)",
-    [FORMULA_LT] = "(truth (bvslt a b))",
-    [FORMULA_LE] = "(truth (bvsle a b))",
-    [FORMULA_GT] = "(truth (bvsgt a b))",
-    [FORMULA_GE] = "(truth (bvsge a b))",
-    [FORMULA_EQ] = "(truth (= a b))",
-    [FORMULA_NE] = "(truth (distinct a b))",
-    [FORMULA_BIT_AND] = "(bvand a b)",
-    [FORMULA_BIT_XOR] = "(bvxor a b)",
-    [FORMULA_BIT_OR] = "(bvor a b)",
-    [FORMULA_AND] = "(truth (and (distinct a zero) (distinct b zero)))",
-    [FORMULA_OR] = "(truth (or (distinct a zero) (distinct b zero)))",
-    [FORMULA_CHOOSE] = "(ite (distinct a zero) b c)",
-    [FORMULA_ABS] = "(ite (bvslt a zero) (bvneg a) a)",
-    [FORMULA_MIN] = "(ite (bvslt a b) a b)",
-    [FORMULA_MAX] = "(ite (bvslt a b) b a)",
-    [FORMULA_POPCOUNT] = "(popcount a)",
-    [FORMULA_CLZ] = "(clz a)",
-    [FORMULA_CTZ] = "(ctz a)",
-    [FORMULA_SIGNED] = "((_ sign_extend 48) ((_ extract 15 0) a))",
-    [FORMULA_UNSIGNED] = "((_ zero_extend 48) ((_ extract 15 0) a))",
+    [EXPR_NEGATE] = "(bvneg a)",
+    [EXPR_COMPLEMENT] = "(bvnot a)",
+    [EXPR_NOT] = "(truth (= a zero))",
+    [EXPR_MUL] = "(bvmul a b)",
+    [EXPR_DIV] = "(bvsdiv a b)",
+    [EXPR_REM] = "(bvsrem a b)",
+    [EXPR_ADD] = "(bvadd a b)",
+    [EXPR_SUB] = "(bvsub a b)",
+    [EXPR_SHL] = "(bvshl a b)",
+    [EXPR_SHR] = "(bvashr a b)",
+    [EXPR_LT] = "(truth (bvslt a b))",
+    [EXPR_LE] = "(truth (bvsle a b))",
+    [EXPR_GT] = "(truth (bvsgt a b))",
+    [EXPR_GE] = "(truth (bvsge a b))",
+    [EXPR_EQ] = "(truth (= a b))",
+    [EXPR_NE] = "(truth (distinct a b))",
+    [EXPR_BIT_AND] = "(bvand a b)",
+    [EXPR_BIT_XOR] = "(bvxor a b)",
+    [EXPR_BIT_OR] = "(bvor a b)",
+    [EXPR_AND] = "(truth (and (distinct a zero) (distinct b zero)))",
+    [EXPR_OR] = "(truth (or (distinct a zero) (distinct b zero)))",
+    [EXPR_CHOOSE] = "(ite (distinct a zero) b c)",
+    [EXPR_ABS] = "(ite (bvslt a zero) (bvneg a) a)",
+    [EXPR_MIN] = "(ite (bvslt a b) a b)",
+    [EXPR_MAX] = "(ite (bvslt a b) b a)",
+    [EXPR_POPCOUNT] = "(popcount a)",
+    [EXPR_CLZ] = "(clz a)",
+    [EXPR_CTZ] = "(ctz a)",
+    [EXPR_SIGNED] = "((_ sign_extend 48) ((_ extract 15 0) a))",
+    [EXPR_UNSIGNED] = "((_ zero_extend 48) ((_ extract 15 0) a))",
 };
 
 static const char *const operations[PRIM_COUNT] = {
@@ -68,10 +68,10 @@ static void add_input(const Spec *spec, uint32_t index, Text *text) {
 }
 
 static void add_term(const Spec *spec, const Formula *formula, size_t index, Text *text) {
-  const FormulaNode *node = &formula->items[index];
-  if (node->kind == FORMULA_NUMBER) {
+  const Expr *node = &formula->items[index];
+  if (node->kind == EXPR_NUMBER) {
     text_add(text, "#x%016" PRIx64, (uint64_t)node->value);
-  } else if (node->kind == FORMULA_INPUT) {
+  } else if (node->kind == EXPR_VARIABLE) {
     add_input(spec, (uint32_t)node->value, text);
   } else {
     text_add(text, "(let (");

@@ -34,7 +34,7 @@ void verify_equivalent(const Spec *spec, const Program *first, const Program *se
                        const VerifyOptions *options, Verdict *verdict) {
   Spec derived = *spec;
   const bool has_domain = spec_has_oracle(spec) || (spec->input_count && !spec->assume.count);
-  derived.has_formulas = false;
+  derived.has_formulas = derived.model_answers = false;
   derived.reference = has_domain ? (Program *)first : NULL;
   derived.tests = (Cases){0};
   Case failure = {0};

@@ -1,5 +1,6 @@
 #include "cli/report/verdict.h"
 
+#include "base/alloc.h"
 #include "base/file.h"
 #include "cli/commands/start.h"
 #include "problem/cases/domain.h"
@@ -74,14 +75,12 @@ void counterexample_describe(const Spec *spec, const Program *program, const cha
 
 // An unsigned input keeps the value that its spec gives it.
 static json_t *input_json(const Spec *spec, const Words *input) {
-  Binding binding;
-  if (!spec->input_count || !binding_make(spec, input->items, input->count, &binding, NULL))
-    return cli_json_words(spec->contract.machine, input);
+  int64_t *numbers = alloc_zeroed(input->count, sizeof *numbers);
+  spec_input_values(spec, input->items, input->count, numbers);
   json_t *values = json_array();
-  for (uint32_t i = 0; i < spec->input_count; i++)
-    for (uint32_t k = binding.first[i]; k < binding.first[i + 1]; k++)
-      json_array_append_new(values,
-                            json_integer(input_value(spec, &spec->inputs[i], input->items[k])));
+  for (size_t i = 0; i < input->count; i++)
+    json_array_append_new(values, json_integer(numbers[i]));
+  free(numbers);
   return values;
 }
 

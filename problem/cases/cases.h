@@ -5,6 +5,9 @@
 // draw.c draws them in several styles, such as corners, repeats and small values. seek.c changes
 // a drawn input until a rare condition holds; inputs found to meet `assume` are kept as *witnesses*
 // to start from. generate.c puts these in order. The same seed always gives the same cases.
+//
+// A model has no list of inputs to draw from, so the model_*.c files do all this by running it.
+// shapes.c finds out which of its reads are lengths or end marks, and cuts its domain for proofs.
 #ifndef PROBLEM_CASES_CASES_H
 #define PROBLEM_CASES_CASES_H
 
@@ -24,6 +27,13 @@ typedef enum {
 
 // As in "n = 2, a = [7, -3]". Long lists are cut short.
 void spec_describe_input(const Spec *spec, const Word *input, size_t count, Text *text);
+
+// Each word as the number, signed or unsigned, that the spec takes it for.
+void spec_input_values(const Spec *spec, const Word *input, size_t count, int64_t *values);
+// An input whose lists have `size` values and whose other values are modest, as far as the spec
+// allows. Variant 0 is the most modest. It may be outside the domain.
+void spec_small_input(const Spec *spec, uint32_t size, uint32_t variant, Random *random,
+                      Words *words);
 
 // Appends what a run gave, in the order of Case.expected.
 void spec_gather_output(const Spec *spec, const Run *run, Words *values);

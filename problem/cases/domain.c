@@ -1,6 +1,10 @@
 #include "problem/cases/domain.h"
 
+#include "base/alloc.h"
+
 #include <inttypes.h>
+#include <stdlib.h>
+#include <string.h>
 
 enum { MOST_SHOWN = 36, LONGEST_DESCRIPTION = 400 };
 
@@ -25,6 +29,7 @@ static bool check_values(const Spec *spec, const Input *input, const Word *words
 bool binding_make(const Spec *spec, const Word *words, size_t count, Binding *binding, Text *why) {
   binding->spec = spec;
   binding->words = words;
+  binding->count = count;
   uint32_t at = 0;
   for (uint32_t i = 0; i < spec->input_count; i++) {
     const Input *input = &spec->inputs[i];
@@ -47,38 +52,127 @@ bool binding_make(const Spec *spec, const Word *words, size_t count, Binding *bi
   return at == count;
 }
 
-static void describe_list(const Word *words, size_t count, bool is_signed, uint32_t bits,
-                          Text *text) {
+const Expr *formula_evaluate(const Formula *formula, size_t node, const Binding *binding,
+                             int64_t *value) {
+  const Expr *at = &formula->items[node];
+  const Spec *spec = binding->spec;
+  int64_t operands[2] = {0, spec->contract.machine->bits};
+  for (uint32_t i = 0; i < at->operand_count && i < 2; i++) {
+    if (i && ((at->kind == EXPR_AND && !operands[0]) || (at->kind == EXPR_OR && operands[0])))
+      break;
+    const uint32_t operand = at->operands[i + (i && at->kind == EXPR_CHOOSE && !operands[0])];
+    const Expr *failed = formula_evaluate(formula, operand, binding, value);
+    if (failed)
+      return failed;
+    operands[i] = *value;
+  }
+  Flaw flaw = FLAW_NONE;
+  if (at->kind == EXPR_VARIABLE || at->kind == EXPR_ELEMENT) {
+    const uint32_t *first = &binding->first[at->value];
+    flaw = operator_apply(EXPR_WITHIN, TYPE_FORMULA, operands[0], first[1] - first[0], value);
+    if (!flaw)
+      *value = input_value(spec, &spec->inputs[at->value], binding->words[*first + operands[0]]);
+  } else if (at->kind == EXPR_NUMBER) {
+    *value = at->value;
+  } else if (at->kind != EXPR_CHOOSE) {
+    flaw = operator_apply(at->kind, TYPE_FORMULA, operands[0], operands[1], value);
+  }
+  if (flaw)
+    *value = flaw;
+  return flaw ? at : NULL;
+}
+
+// Values that follow each other and go by one name.
+typedef struct {
+  const char *name;
+  bool is_list;
+  size_t first, count;
+} NamedValues;
+
+typedef struct {
+  NamedValues *items;
+  size_t count, capacity;
+} InputNames;
+
+// Names would hide the order of the values if two of them took turns.
+static void name_by_model(const SpecModel *model, const Word *input, size_t count, int64_t *values,
+                          InputNames *names) {
+  ModelRun run = {0};
+  model_run(&model->code, input, count, &run);
+  bool is_clear = run.values.count == count;
+  for (size_t i = 0; i < run.values.count; i++) {
+    const FlatRead *read = &model->code.reads.items[run.values.items[i].read];
+    const char *name = model_read_name(model, run.values.items[i].read);
+    values[i] = run.values.items[i].value;
+    name = name ? name : "input";
+    if (is_clear && (!i || strcmp(names->items[names->count - 1].name, name) != 0)) {
+      for (size_t k = 0; k < names->count; k++)
+        is_clear &= strcmp(names->items[k].name, name) != 0;
+      LIST_PUSH(
+          names,
+          ((NamedValues){
+              name, read->repeats || model->tree.variables.items[read->variable].is_array, i, 0}));
+    }
+    if (is_clear)
+      names->items[names->count - 1].is_list |= names->items[names->count - 1].count++ > 0;
+  }
+  names->count = is_clear ? names->count : 0;
+  model_run_free(&run);
+}
+
+static InputNames name_input(const Spec *spec, const Word *input, size_t count, int64_t *values) {
+  InputNames names = {0};
+  Binding binding;
+  for (size_t i = 0; i < count; i++)
+    values[i] = machine_value(spec->contract.machine, input[i]);
+  if (spec->model)
+    name_by_model(spec->model, input, count, values, &names);
+  else if (binding_make(spec, input, count, &binding, NULL))
+    for (uint32_t i = 0; i < spec->input_count; i++) {
+      const Input *named = &spec->inputs[i];
+      const uint32_t *first = &binding.first[i];
+      LIST_PUSH(&names, ((NamedValues){named->name, named->is_array, *first, first[1] - *first}));
+      for (size_t k = *first; k < first[1]; k++)
+        values[k] = input_value(spec, named, input[k]);
+    }
+  return names;
+}
+
+void spec_input_values(const Spec *spec, const Word *input, size_t count, int64_t *values) {
+  free(name_input(spec, input, count, values).items);
+}
+
+static void describe_list(const int64_t *values, size_t count, bool is_list, Text *text) {
+  text_add(text, "%s", is_list ? "[" : "");
   for (size_t i = 0; i < count && i < MOST_SHOWN; i++)
-    text_add(text, "%s%" PRId64, i ? ", " : "", is_signed ? word_signed(words[i], bits) : words[i]);
+    text_add(text, "%s%" PRId64, i ? ", " : "", values[i]);
   if (count > MOST_SHOWN)
     text_add(text, ", and %zu more", count - MOST_SHOWN);
+  text_add(text, "%s", is_list ? "]" : "");
 }
 
 void describe_words(const Machine *machine, const Words *words, Text *text) {
-  text_add(text, "[");
-  describe_list(words->items, words->count, machine->is_signed, machine->bits, text);
-  text_add(text, "]");
+  int64_t values[MOST_SHOWN];
+  for (size_t i = 0; i < words->count && i < MOST_SHOWN; i++)
+    values[i] = machine_value(machine, words->items[i]);
+  describe_list(values, words->count, true, text);
 }
 
 void spec_describe_input(const Spec *spec, const Word *input, size_t count, Text *text) {
-  const Machine *machine = spec->contract.machine;
-  Binding binding;
-  if (!spec->input_count || !binding_make(spec, input, count, &binding, NULL)) {
-    describe_words(machine, &(Words){(Word *)input, count, count}, text);
-    return;
-  }
+  int64_t *values = alloc_zeroed(count, sizeof *values);
+  const InputNames names = name_input(spec, input, count, values);
   const size_t start = text->length;
-  for (uint32_t i = 0; i < spec->input_count; i++) {
-    const Input *named = &spec->inputs[i];
-    const uint32_t length = binding.first[i + 1] - binding.first[i];
+  if (!names.count)
+    describe_list(values, count, true, text);
+  for (size_t i = 0; i < names.count; i++) {
+    const NamedValues *named = &names.items[i];
     if (text->length - start > LONGEST_DESCRIPTION) {
       text_add(text, ", ...");
-      return;
+      break;
     }
-    text_add(text, "%s%s = %s", i ? ", " : "", named->name, named->is_array ? "[" : "");
-    if (length)
-      describe_list(input + binding.first[i], length, !named->is_unsigned, machine->bits, text);
-    text_add(text, "%s", named->is_array ? "]" : "");
+    text_add(text, "%s%s = ", i ? ", " : "", named->name);
+    describe_list(values + named->first, named->count, named->is_list, text);
   }
+  free(names.items);
+  free(values);
 }

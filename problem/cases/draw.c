@@ -8,19 +8,8 @@
 
 // The shares of the styles, and the odds within each, were set by judgement and are not fitted.
 // They are fixed, because a checkpoint knows its spec partly by the cases that a seed gives.
-typedef enum { GENERIC, MIXED, SMALL, MAGNITUDES, RUNS, MULTIPLES, CORNER } DrawStyle;
 enum { SMALL_BELOW = 4, SMALL_ABOVE = 11, MEDIUM_LENGTH = 12, MOST_MULTIPLE = 30 };
-
-typedef struct {
-  const Spec *spec;
-  Random *random;
-  Words *words;
-  DrawStyle style;
-  int64_t factor;      // of MULTIPLES
-  LengthChoice length; // this and the rest are for CORNER
-  int32_t chosen;
-  int64_t value;
-} Drawing;
+enum { LEAST_MODEST = 3, MOST_MODEST = 40 };
 
 static int64_t between(Random *random, int64_t least, int64_t most) {
   return least + (int64_t)(random_next(random) % (uint64_t)(most - least + 1));
@@ -28,10 +17,6 @@ static int64_t between(Random *random, int64_t least, int64_t most) {
 
 static bool one_in(Random *random, uint32_t times) {
   return random_below(random, times) == 0;
-}
-
-static int64_t clamp(const Input *input, int64_t value) {
-  return value < input->min ? input->min : value > input->max ? input->max : value;
 }
 
 // Keeps the bit pattern if the range has it, and else wraps into the range.
@@ -45,8 +30,9 @@ static int64_t fit(const Spec *spec, const Input *input, int64_t value) {
 }
 
 static int64_t small_value(const Input *input, Random *random) {
-  const int64_t centre = clamp(input, 0);
-  return between(random, clamp(input, centre - SMALL_BELOW), clamp(input, centre + SMALL_ABOVE));
+  const int64_t centre = input_clamp(input, 0);
+  return between(random, input_clamp(input, centre - SMALL_BELOW),
+                 input_clamp(input, centre + SMALL_ABOVE));
 }
 
 static int64_t any_magnitude(const Spec *spec, const Input *input, Random *random) {
@@ -63,8 +49,8 @@ int64_t draw_value(const Spec *spec, const Input *input, Random *random) {
   const int64_t other = INT64_C(1) << random_below(random, bits + 1);
   const int64_t root = between(random, 0, (INT64_C(1) << bits / 2) - 1);
   switch (random_below(random, 12)) {
-  case 0: return clamp(input, input->min + nudge);
-  case 1: return clamp(input, input->max + nudge);
+  case 0: return input_clamp(input, input->min + nudge);
+  case 1: return input_clamp(input, input->max + nudge);
   case 2: return fit(spec, input, (one_in(random, 2) ? 0 : INT64_C(1) << (bits - 1)) + nudge);
   case 3: return fit(spec, input, (one_in(random, 4) ? -power : power) + nudge);
   case 4: return fit(spec, input, one_in(random, 2) ? other - power : other | power);
@@ -90,17 +76,19 @@ bool input_is_length(const Spec *spec, uint32_t index) {
 }
 
 // Short arrays run quickly and already expose most wrong programs.
-static int64_t draw_length(const Drawing *drawing, const Input *input) {
+int64_t draw_length(const Drawing *drawing, const Input *input) {
   static const int64_t short_lengths[] = {1, 2, 2, 3, 3, 3, 4, 4, 5, 6};
   Random *random = drawing->random;
-  if (drawing->style == CORNER && drawing->length != LENGTH_SHORT)
+  if (drawing->style == DRAW_SIZED)
+    return input_clamp(input, drawing->value);
+  if (drawing->style == DRAW_CORNER && drawing->length != LENGTH_SHORT)
     return drawing->length == LENGTH_LEAST ? input->min : input->max;
-  switch (drawing->style == CORNER ? UINT32_MAX : random_below(random, 20)) {
-  case 0: return clamp(input, input->max - one_in(random, 3));
+  switch (drawing->style == DRAW_CORNER ? UINT32_MAX : random_below(random, 20)) {
+  case 0: return input_clamp(input, input->max - one_in(random, 3));
   case 1: return between(random, input->min, input->max);
   case 2:
-  case 3: return between(random, input->min, clamp(input, input->min + MEDIUM_LENGTH));
-  default: return clamp(input, short_lengths[random_below(random, COUNT_OF(short_lengths))]);
+  case 3: return between(random, input->min, input_clamp(input, input->min + MEDIUM_LENGTH));
+  default: return input_clamp(input, short_lengths[random_below(random, COUNT_OF(short_lengths))]);
   }
 }
 
@@ -110,31 +98,36 @@ static int64_t earlier_value(const Drawing *drawing, const Input *input, size_t 
   return fit(drawing->spec, input, words->items[words->count - 1 - back]);
 }
 
-// `in_array` counts the values just before this one that belong to an array.
-static int64_t styled_value(const Drawing *drawing, const Input *input, size_t in_array) {
+int64_t draw_styled(const Drawing *drawing, const Input *input, int32_t number, size_t in_array) {
   const Spec *spec = drawing->spec;
   Random *random = drawing->random;
   const size_t drawn = drawing->words->count;
-  if (!input->is_array && in_array && drawing->style != CORNER && !one_in(random, 3))
-    return clamp(input, earlier_value(drawing, input, in_array) +
-                            (one_in(random, 3) ? between(random, -1, 1) : 0));
+  if (!input->is_array && in_array && !drawing_is_exact(drawing) && !one_in(random, 3))
+    return input_clamp(input, earlier_value(drawing, input, in_array) +
+                                  (one_in(random, 3) ? between(random, -1, 1) : 0));
   switch (drawing->style) {
-  case MIXED:
+  case DRAW_MIXED:
     if (drawn && one_in(random, 5))
-      return clamp(input, earlier_value(drawing, input, drawn) + between(random, -1, 1));
+      return input_clamp(input, earlier_value(drawing, input, drawn) + between(random, -1, 1));
     return draw_value(spec, input, random);
-  case SMALL: return small_value(input, random);
-  case MAGNITUDES: return any_magnitude(spec, input, random);
-  case RUNS:
+  case DRAW_SMALL: return small_value(input, random);
+  case DRAW_MAGNITUDES: return any_magnitude(spec, input, random);
+  case DRAW_RUNS:
     if ((input->is_array ? in_array : drawn) && !one_in(random, 3))
       return earlier_value(drawing, input, in_array && one_in(random, 4) ? in_array : 1);
     break;
-  case MULTIPLES: return fit(spec, input, drawing->factor * between(random, 1, MOST_MULTIPLE));
-  case CORNER:
-    if (drawing->chosen == EVERY_INPUT || drawing->chosen == input - spec->inputs)
-      return clamp(input, drawing->value);
+  case DRAW_MULTIPLES: return fit(spec, input, drawing->factor * between(random, 1, MOST_MULTIPLE));
+  case DRAW_CORNER:
+    if (drawing->chosen == EVERY_INPUT || drawing->chosen == number)
+      return input_clamp(input, drawing->value);
     break;
-  case GENERIC: break;
+  case DRAW_SIZED:
+    if (!input->is_array && !drawn && !drawing->factor)
+      return input_clamp(input, drawing->value + LEAST_MODEST);
+    if (!input->is_array || !drawing->factor)
+      return between(random, input_clamp(input, LEAST_MODEST), input_clamp(input, MOST_MODEST));
+    break;
+  case DRAW_GENERIC: break;
   }
   return between(random, input->min, input->max);
 }
@@ -145,7 +138,7 @@ static int compare_flipped(const void *left, const void *right, void *flip) {
   return (a > b) - (a < b);
 }
 
-static void draw(const Drawing *drawing) {
+static void draw_named_inputs(const Drawing *drawing) {
   const Spec *spec = drawing->spec;
   const uint32_t bits = spec->contract.machine->bits;
   Words *words = drawing->words;
@@ -157,8 +150,8 @@ static void draw(const Drawing *drawing) {
     first[i] = words->count;
     if (!input->is_array) {
       const bool is_length = input_is_length(spec, i) && drawing->chosen != (int32_t)i;
-      const int64_t value =
-          is_length ? draw_length(drawing, input) : styled_value(drawing, input, in_array);
+      const int64_t value = is_length ? draw_length(drawing, input)
+                                      : draw_styled(drawing, input, (int32_t)i, in_array);
       LIST_PUSH(words, word_cut(value, bits));
       in_array = 0;
       continue;
@@ -166,7 +159,7 @@ static void draw(const Drawing *drawing) {
     const size_t length =
         input->count_input == NO_INPUT ? input->count : words->items[first[input->count_input]];
     for (in_array = 0; in_array < length; in_array++) {
-      const Word word = word_cut(styled_value(drawing, input, in_array), bits);
+      const Word word = word_cut(draw_styled(drawing, input, (int32_t)i, in_array), bits);
       LIST_PUSH(words, word);
     }
     Word sign = input->is_unsigned ? 0 : UINT32_C(1) << (bits - 1);
@@ -175,17 +168,34 @@ static void draw(const Drawing *drawing) {
   }
 }
 
-void draw_input(const Spec *spec, Random *random, Words *words) {
-  static const DrawStyle styles[] = {GENERIC,    GENERIC, GENERIC, GENERIC,  MIXED, MIXED,
-                                     MIXED,      MIXED,   MIXED,   SMALL,    SMALL, MAGNITUDES,
-                                     MAGNITUDES, RUNS,    RUNS,    MULTIPLES};
+static void draw(Drawing drawing) {
+  if (drawing.spec->model)
+    draw_for_model(&drawing);
+  else
+    draw_named_inputs(&drawing);
+}
+
+Drawing drawing_random(const Spec *spec, Random *random, Words *words) {
+  static const DrawStyle styles[] = {DRAW_GENERIC,    DRAW_GENERIC, DRAW_GENERIC, DRAW_GENERIC,
+                                     DRAW_MIXED,      DRAW_MIXED,   DRAW_MIXED,   DRAW_MIXED,
+                                     DRAW_MIXED,      DRAW_SMALL,   DRAW_SMALL,   DRAW_MAGNITUDES,
+                                     DRAW_MAGNITUDES, DRAW_RUNS,    DRAW_RUNS,    DRAW_MULTIPLES};
   Drawing drawing = {spec, random, words, .chosen = NO_CHOICE};
   drawing.style = styles[random_below(random, COUNT_OF(styles))];
   drawing.factor = between(random, 2, one_in(random, 2) ? 12 : 1000);
-  draw(&drawing);
+  return drawing;
+}
+
+void draw_input(const Spec *spec, Random *random, Words *words) {
+  draw(drawing_random(spec, random, words));
 }
 
 void draw_corner(const Spec *spec, LengthChoice length, int32_t chosen, int64_t value,
                  Random *random, Words *words) {
-  draw(&(Drawing){spec, random, words, CORNER, 0, length, chosen, value});
+  draw((Drawing){spec, random, words, DRAW_CORNER, 0, length, chosen, value});
+}
+
+void spec_small_input(const Spec *spec, uint32_t size, uint32_t variant, Random *random,
+                      Words *words) {
+  draw((Drawing){spec, random, words, DRAW_SIZED, variant, LENGTH_SHORT, NO_CHOICE, size});
 }

@@ -61,15 +61,13 @@ static bool has_room(const CaseGenerator *generator) {
          (generator->values < MOST_VALUES || generator->made < FEW_CASES);
 }
 
-static bool is_new(CaseGenerator *generator, const Words *words) {
-  const uint64_t hash = XXH3_64bits(words->items, words->count * sizeof(Word)) | 1;
-  size_t slot = (hash >> 1) & generator->seen_mask;
-  while (generator->seen[slot] && generator->seen[slot] != hash)
+// The input's place in the table, which holds 0 there if the input is new.
+static uint64_t *find_seen(const CaseGenerator *generator, const Words *words, uint64_t *hash) {
+  *hash = XXH3_64bits(words->items, words->count * sizeof(Word)) | 1;
+  size_t slot = (*hash >> 1) & generator->seen_mask;
+  while (generator->seen[slot] && generator->seen[slot] != *hash)
     slot = (slot + 1) & generator->seen_mask;
-  if (generator->seen[slot])
-    return false;
-  generator->seen[slot] = hash;
-  return true;
+  return &generator->seen[slot];
 }
 
 // In a fragment an old input with other unknowns is a new case, so `again` may allow it.
@@ -77,9 +75,12 @@ static void offer(CaseGenerator *generator, bool again) {
   const Spec *spec = generator->spec;
   const Words *words = &generator->words;
   Binding binding;
+  uint64_t hash = 0;
+  uint64_t *seen = find_seen(generator, words, &hash);
   if (!has_room(generator) ||
-      oracle_admit(spec, words->items, words->count, &binding, NULL, NULL) == CASE_OUTSIDE ||
-      !(is_new(generator, words) || again))
+      (!spec->model &&
+       oracle_admit(spec, words->items, words->count, &binding, NULL, NULL) == CASE_OUTSIDE) ||
+      (*seen && !again))
     return;
   const Start unknowns = oracle_unknowns(spec, &generator->random);
   Case test;
@@ -88,6 +89,7 @@ static void offer(CaseGenerator *generator, bool again) {
   generator->broken = status == CASE_BROKEN;
   if (status != CASE_MADE)
     return;
+  *seen = hash;
   LIST_PUSH(generator->cases, test);
   generator->made++;
   generator->values += test.input.count + test.expected.count;
@@ -113,7 +115,10 @@ static void offer_extremes(CaseGenerator *generator) {
 // One input at a time is special while the others are generic.
 static void offer_singly(CaseGenerator *generator, Word word, int64_t nudge) {
   const Spec *spec = generator->spec;
-  for (uint32_t i = 0; i < spec->input_count; i++) {
+  for (size_t i = 0; spec->model && i < spec->model->code.reads.count; i++)
+    offer_corner(generator, LENGTH_SHORT, (int32_t)i,
+                 machine_value(spec->contract.machine, word) + nudge);
+  for (uint32_t i = 0; !spec->model && i < spec->input_count; i++) {
     const int64_t value = input_value(spec, &spec->inputs[i], word) + nudge;
     if (value >= spec->inputs[i].min && value <= spec->inputs[i].max)
       offer_corner(generator, LENGTH_SHORT, (int32_t)i, value);
@@ -127,7 +132,9 @@ static void offer_literals(CaseGenerator *generator, int64_t nudge) {
 
 static void offer_single_extremes(CaseGenerator *generator) {
   offer_singly(generator, 0, 0);
-  for (int32_t i = 0; i < (int32_t)generator->spec->input_count; i++) {
+  const Spec *spec = generator->spec;
+  for (int32_t i = 0;
+       i < (int32_t)(spec->model ? spec->model->code.reads.count : spec->input_count); i++) {
     offer_corner(generator, LENGTH_SHORT, i, INT64_MIN);
     offer_corner(generator, LENGTH_SHORT, i, INT64_MAX);
   }
@@ -137,16 +144,21 @@ static void offer_single_extremes(CaseGenerator *generator) {
 static void offer_boundaries(CaseGenerator *generator) {
   const Spec *spec = generator->spec;
   uint32_t equations = 0;
+  for (size_t i = 0; spec->model && i < spec->witnesses.count; i++) {
+    free(generator->words.items);
+    generator->words = words_copy(spec->witnesses.items[i].items, spec->witnesses.items[i].count);
+    offer(generator, false);
+  }
   for (uint32_t i = 0; i < spec->output_count; i++) {
     const Formula *formula = &spec->outputs[i].value;
     for (size_t k = 0; k < formula->count && equations < MAX_EQUATIONS && has_room(generator);
          k++) {
-      const FormulaNode *node = &formula->items[k];
+      const Expr *node = &formula->items[k];
       Equation equation = {formula, node->operands[0], node->operands[1]};
-      if ((node->kind == FORMULA_DIV || node->kind == FORMULA_REM) &&
-          formula->items[equation.right].kind != FORMULA_NUMBER)
+      if ((node->kind == EXPR_DIV || node->kind == EXPR_REM) &&
+          formula->items[equation.right].kind != EXPR_NUMBER)
         equation = (Equation){formula, equation.right, EQUALS_ZERO};
-      else if (!formula_compares(node->kind))
+      else if (!expr_compares(node->kind))
         continue;
       equations++;
       bool hit = false;
@@ -160,26 +172,38 @@ static void offer_boundaries(CaseGenerator *generator) {
   }
 }
 
-// Offers the whole domain if it has no array and at most `most` inputs.
-static void offer_everything(CaseGenerator *generator, uint32_t most) {
-  const Spec *spec = generator->spec;
-  uint64_t size = 1;
-  for (uint32_t i = 0; i < spec->input_count; i++) {
-    size *= (uint64_t)(spec->inputs[i].max - spec->inputs[i].min + 1);
-    if (spec->inputs[i].is_array || size > most)
-      return;
-  }
+static void offer_box(CaseGenerator *generator, const ShapeSlot *slots, size_t count,
+                      uint64_t size) {
   for (uint64_t number = 0; number < size; number++) {
     generator->words.count = 0;
-    for (uint64_t i = 0, rest = number; i < spec->input_count; i++) {
-      const Input *input = &spec->inputs[i];
-      const uint64_t range = (uint64_t)(input->max - input->min + 1);
-      LIST_PUSH(&generator->words,
-                word_cut(input->min + (int64_t)(rest % range), spec->contract.machine->bits));
+    for (uint64_t i = 0, rest = number; i < count; i++) {
+      const uint64_t range = (uint64_t)(slots[i].max - slots[i].min + 1);
+      LIST_PUSH(&generator->words, word_cut(slots[i].min + (int64_t)(rest % range),
+                                            generator->spec->contract.machine->bits));
       rest /= range;
     }
     offer(generator, false);
   }
+}
+
+// Offers the whole domain if it has at most `most` inputs, all in one shape.
+static void offer_everything(CaseGenerator *generator, uint32_t most) {
+  const Spec *spec = generator->spec;
+  const InputShapes *shapes = spec->model ? &spec->model->shapes : NULL;
+  if (shapes && shapes->count != 1)
+    return;
+  ShapeSlot named[MAX_INPUTS];
+  for (uint32_t i = 0; !shapes && i < spec->input_count; i++)
+    named[i] = (ShapeSlot){spec->inputs[i].min, spec->inputs[i].max, i};
+  const ShapeSlot *slots = shapes ? shapes->slots.items : named;
+  const size_t count = shapes ? shapes->items->length : spec->input_count;
+  uint64_t size = 1;
+  for (size_t i = 0; i < count; i++) {
+    size *= (uint64_t)(slots[i].max - slots[i].min + 1);
+    if ((!shapes && spec->inputs[i].is_array) || size > most)
+      return;
+  }
+  offer_box(generator, slots, count, size);
 }
 
 static void generate(CaseGenerator *generator, uint32_t count) {
@@ -213,7 +237,9 @@ bool spec_test_vectors(const Spec *spec, uint64_t seed, uint32_t count, Cases *c
   CaseGenerator generator = {spec, {seed}, .cases = cases, .seen_mask = slots - 1, .error = error};
   generator.seen = alloc_zeroed(slots, sizeof *generator.seen);
   for (size_t i = 0; i < spec->tests.count; i++) {
-    is_new(&generator, &spec->tests.items[i].input);
+    uint64_t hash = 0;
+    uint64_t *seen = find_seen(&generator, &spec->tests.items[i].input, &hash);
+    *seen = hash;
     LIST_PUSH(cases, case_copy(&spec->tests.items[i]));
   }
   generate(&generator, count);

@@ -1,38 +1,86 @@
-// Answers "what must a program do on this input?" from the formulas, the reference or the tests.
+// Answers "what must a program do on this input?" from the formulas, the model, the reference or
+// the tests.
 #include "problem/cases/oracle.h"
 
 #include "base/alloc.h"
 #include "base/invariant.h"
 
+#include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
 
 // Sets the error "`what` for n = 2, a = [7, -3]", and frees `what`.
-static CaseStatus broken(const Binding *binding, size_t offset, Text *what, Error *error) {
-  const Spec *spec = binding->spec;
-  if (spec->input_count) {
+static CaseStatus broken(const Binding *binding, const Source *source, size_t offset, Text *what,
+                         Error *error) {
+  if (binding->count || (binding->spec->input_count && !binding->spec->model)) {
     text_add(what, " for ");
-    spec_describe_input(spec, binding->words, binding->first[spec->input_count], what);
+    if (error)
+      spec_describe_input(binding->spec, binding->words, binding->count, what);
   }
   if (error)
-    error_at(error, &spec->source, offset, "%s", text_string(what));
+    error_at(error, source, offset, "%s", text_string(what));
   text_free(what);
   return CASE_BROKEN;
 }
 
 static CaseStatus evaluate(const Formula *formula, const Binding *binding, int64_t *value,
                            Error *error) {
-  const FormulaNode *failed = formula_evaluate(formula, formula->count - 1, binding, value);
+  const Expr *failed = formula_evaluate(formula, formula->count - 1, binding, value);
   if (!failed)
     return CASE_MADE;
   Text what = {0};
-  if (failed->kind == FORMULA_ELEMENT)
-    text_add(&what, "this index is outside its array");
-  else if (failed->kind == FORMULA_SHL || failed->kind == FORMULA_SHR)
-    text_add(&what, "this shift count is outside 0 to 63");
-  else
-    text_add(&what, "division by zero");
-  return broken(binding, failed->offset, &what, error);
+  flaw_describe((Flaw)*value, TYPE_FORMULA, &what);
+  return broken(binding, &binding->spec->source, failed->offset, &what, error);
+}
+
+CaseStatus oracle_blame_model(const Spec *spec, const ModelRun *run, Error *error) {
+  const FlatOp *op = &spec->model->code.items[run->state.at];
+  Words read = {0};
+  for (size_t i = 0; i < run->values.count; i++)
+    LIST_PUSH(&read, word_cut(run->values.items[i].value, spec->contract.machine->bits));
+  Text what = {0};
+  flaw_describe(run->state.flaw, op->type, &what);
+  if (run->state.flaw == FLAW_INDEX)
+    text_add(&what, " (it is %" PRId64 ", and the length is %" PRId64 ")",
+             run->state.cells[op->kind == FLAT_COMPUTE ? op->a : op->c], run->state.cells[op->b]);
+  if (run->state.flaw == FLAW_INPUT_RANGE)
+    text_add(&what, " (it is %" PRId64 " to %" PRId64 ", and %s has %s words of %u bits)",
+             run->state.cells[op->a], run->state.cells[op->b], spec->contract.machine->name,
+             spec->contract.machine->is_signed ? "signed or unsigned" : "unsigned",
+             spec->contract.machine->bits);
+  broken(&(Binding){spec, read.items, .count = read.count}, &spec->model->source, op->offset, &what,
+         error);
+  free(read.items);
+  return CASE_BROKEN;
+}
+
+// `output`, if not NULL, takes over what the model writes.
+static CaseStatus admit_by_model(const Binding *binding, Words *output, Text *why, Error *error) {
+  const SpecModel *model = binding->spec->model;
+  ModelRun run = {0};
+  const ModelOutcome outcome = model_run(&model->code, binding->words, binding->count, &run);
+  const CaseStatus status =
+      outcome == OUTCOME_FLAWED ? oracle_blame_model(binding->spec, &run, error)
+      : outcome == OUTCOME_ENDED && run.values.count == binding->count ? CASE_MADE
+                                                                       : CASE_OUTSIDE;
+  if (why && status == CASE_OUTSIDE) {
+    Error place;
+    error_at(&place, &model->source, model->code.items[run.state.at].offset, "%s", "");
+    if (outcome == OUTCOME_ENDED)
+      text_add(why, "the model reads only %zu of its values", run.values.count);
+    else
+      text_add(why, "%s on the model's line %u",
+               outcome == OUTCOME_REJECTED  ? "it fails the assume"
+               : outcome == OUTCOME_STARVED ? "it has no value for the input"
+                                            : "a value is outside the range of the input",
+               place.line);
+  }
+  if (output && status == CASE_MADE) {
+    *output = run.output;
+    run.output = (Words){0};
+  }
+  model_run_free(&run);
+  return status;
 }
 
 static bool admit_unnamed(const Spec *spec, size_t count, Text *why) {
@@ -47,6 +95,12 @@ static bool admit_unnamed(const Spec *spec, size_t count, Text *why) {
 
 CaseStatus oracle_admit(const Spec *spec, const Word *input, size_t count, Binding *binding,
                         Text *why, Error *error) {
+  if (spec->model) {
+    binding->spec = spec;
+    binding->words = input;
+    binding->count = count;
+    return admit_by_model(binding, NULL, why, error);
+  }
   const bool unnamed = !spec->input_count && !spec_has_oracle(spec);
   if (!binding_make(spec, input, unnamed ? 0 : count, binding, why) ||
       (unnamed && !admit_unnamed(spec, count, why)))
@@ -62,6 +116,8 @@ CaseStatus oracle_admit(const Spec *spec, const Word *input, size_t count, Bindi
 static int32_t place_of_input(const Binding *binding, size_t index, uint32_t *named) {
   const Spec *spec = binding->spec;
   const Machine *machine = spec->contract.machine;
+  if (spec->model)
+    return spec_input_place(spec, index);
   if (!spec->input_count)
     return machine->inputs_in_registers ? (int32_t)(machine->first_input_register + index)
                                         : AT_STREAM;
@@ -179,9 +235,11 @@ static void consult_reference(const Spec *spec, const Start *start, const char *
 static CaseStatus ask_reference(const Binding *binding, Case *test, Error *error) {
   const Spec *spec = binding->spec;
   Text what = {0};
-  consult_reference(spec, &test->start, spec->has_formulas ? "the formulas give" : NULL,
-                    &test->expected, &what);
-  if (spec->contract.fragment && !spec->has_formulas && !what.length) {
+  const char *known_from = spec->model_answers  ? "the model gives"
+                           : spec->has_formulas ? "the formulas give"
+                                                : NULL;
+  consult_reference(spec, &test->start, known_from, &test->expected, &what);
+  if (spec->contract.fragment && !known_from && !what.length) {
     Case zeroed = {.input = test->input};
     oracle_lay_input(binding, NULL, &zeroed);
     consult_reference(spec, &zeroed.start,
@@ -189,7 +247,8 @@ static CaseStatus ask_reference(const Binding *binding, Case *test, Error *error
                       &test->expected, &what);
     free((void *)zeroed.start.stream);
   }
-  return what.length ? broken(binding, spec->reference_offset, &what, error) : CASE_MADE;
+  return what.length ? broken(binding, &spec->source, spec->reference_offset, &what, error)
+                     : CASE_MADE;
 }
 
 typedef struct {
@@ -228,18 +287,28 @@ static CaseStatus answer(const Binding *binding, Case *test, Error *error) {
 CaseStatus spec_case(const Spec *spec, const Word *input, size_t count, const Start *unknowns,
                      Case *test, Error *error) {
   Binding binding;
+  binding.spec = spec;
+  binding.words = input;
+  binding.count = count;
   *test = (Case){0};
-  CaseStatus status = oracle_admit(spec, input, count, &binding, NULL, error);
+  CaseStatus status = spec->model_answers ? admit_by_model(&binding, &test->expected, NULL, error)
+                                          : oracle_admit(spec, input, count, &binding, NULL, error);
   if (status != CASE_MADE)
     return status;
   test->input = words_copy(input, count);
   oracle_lay_input(&binding, unknowns, test);
   status = answer(&binding, test, error);
+  if (status == CASE_MADE && !oracle_lay_output(spec, test)) {
+    INVARIANT(spec->model_answers); // other answers are made to fit
+    const SpecModel *model = spec->model;
+    Text what = {0};
+    text_add(&what, "the spec has places for %u outputs, but the model writes %zu",
+             spec->output_count, test->expected.count);
+    status = broken(&binding, &model->source, model->tree.functions.items[model->tree.main].offset,
+                    &what, error);
+  }
   if (status != CASE_MADE)
     case_free(test);
-  // An answer that did not fit the outputs would let a wrong program pass.
-  const bool fits = status != CASE_MADE || oracle_lay_output(spec, test);
-  INVARIANT(fits);
   return status;
 }
 

@@ -8,6 +8,9 @@
 CaseStatus oracle_admit(const Spec *spec, const Word *input, size_t count, Binding *binding,
                         Text *why, Error *error);
 
+// Sets the error for a run of the model that came to a flaw, and returns CASE_BROKEN.
+CaseStatus oracle_blame_model(const Spec *spec, const ModelRun *run, Error *error);
+
 // Fills test->start from test->input, which oracle_admit has accepted.
 void oracle_lay_input(const Binding *binding, const Start *unknowns, Case *test);
 // Fills test->output and test->registers from test->expected. False if the outputs do not take

@@ -40,13 +40,13 @@ static double inequality(const Descent *descent, int64_t a, int64_t b) {
 
 // Zero exactly if the node's truth is `wanted`.
 static double distance(const Descent *descent, const Formula *formula, size_t index, bool wanted) {
-  const FormulaNode *node = &formula->items[index];
-  if (node->kind == FORMULA_NOT)
+  const Expr *node = &formula->items[index];
+  if (node->kind == EXPR_NOT)
     return distance(descent, formula, node->operands[0], !wanted);
-  if (node->kind == FORMULA_AND || node->kind == FORMULA_OR) {
+  if (node->kind == EXPR_AND || node->kind == EXPR_OR) {
     const double left = distance(descent, formula, node->operands[0], wanted);
     const double right = distance(descent, formula, node->operands[1], wanted);
-    return (node->kind == FORMULA_AND) == wanted ? left + right : fmin(left, right);
+    return (node->kind == EXPR_AND) == wanted ? left + right : fmin(left, right);
   }
   int64_t a = 0;
   int64_t b = 0;
@@ -54,12 +54,12 @@ static double distance(const Descent *descent, const Formula *formula, size_t in
     return FAR;
   if ((a != 0) == wanted)
     return 0;
-  if (!formula_compares(node->kind))
+  if (!expr_compares(node->kind))
     return 1 + inequality(descent, a, 0);
   formula_evaluate(formula, node->operands[0], &descent->binding, &a);
   formula_evaluate(formula, node->operands[1], &descent->binding, &b);
-  return 1 + (node->kind == FORMULA_EQ || node->kind == FORMULA_NE ? inequality(descent, a, b)
-                                                                   : gap(a, b));
+  return 1 +
+         (node->kind == EXPR_EQ || node->kind == EXPR_NE ? inequality(descent, a, b) : gap(a, b));
 }
 
 static double total_distance(const Descent *descent) {
@@ -164,7 +164,7 @@ static void sweep(Spec *spec, Random *random, Words *words) {
   for (int64_t value = first; value < first + SWEEP_VALUES && value <= input->max; value++) {
     int64_t holds = 1;
     words->items[position] = word_cut(value, spec->contract.machine->bits);
-    formula_evaluate(&spec->assume, spec->assume.count - 1, &binding, &holds);
+    formula_evaluate(&spec->assume, spec->assume.count - 1, &binding, &holds); // a flaw is not 0
     if (holds && spec->witnesses.count < MAX_WITNESSES &&
         binding_make(spec, words->items, words->count, &binding, NULL))
       add_witness(spec, words);

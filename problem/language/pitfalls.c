@@ -3,17 +3,17 @@
 // x ^ 1 and x ^ 7 are common as exclusive or, and rare as powers.
 enum { LEAST_EXPONENT = 2, GREATEST_EXPONENT = 5 };
 
-static bool shifts(FormulaKind kind) {
-  return kind == FORMULA_SHL || kind == FORMULA_SHR;
+static bool shifts(ExprKind kind) {
+  return kind == EXPR_SHL || kind == EXPR_SHR;
 }
 
 static bool is_truth(Written operand) {
-  return formula_compares(operand.kind) || operand.kind == FORMULA_NOT ||
-         operand.kind == FORMULA_AND || operand.kind == FORMULA_OR;
+  return expr_compares(operand.kind) || operand.kind == EXPR_NOT || operand.kind == EXPR_AND ||
+         operand.kind == EXPR_OR;
 }
 
 static bool is_bare_comparison(Written operand) {
-  return formula_compares(operand.kind) && !operand.parenthesized;
+  return expr_compares(operand.kind) && !operand.parenthesized;
 }
 
 static bool is_decimal(Written operand, int64_t least, int64_t most) {
@@ -27,32 +27,31 @@ static bool looks_like_power(Written left, Written right) {
 }
 
 static const char *comparison_pitfall(Written left, Written right) {
-  if ((is_bare_comparison(left) && (!is_truth(right) || left.kind == FORMULA_EQ)) ||
+  if ((is_bare_comparison(left) && (!is_truth(right) || left.kind == EXPR_EQ)) ||
       (is_bare_comparison(right) && !is_truth(left)))
     return "comparisons do not chain: this one sees only the 0 or 1 that its neighbour gives; "
            "for a range, write 0 < x && x < 10";
-  if (left.kind == FORMULA_NOT && !left.parenthesized && !is_truth(right))
+  if (left.kind == EXPR_NOT && !left.parenthesized && !is_truth(right))
     return "! applies to the left side alone; to deny the comparison, write !(a == b)";
   return NULL;
 }
 
-const char *pitfall_find(FormulaKind kind, Written left, Written right) {
-  if (formula_compares(kind))
+const char *pitfall_find(ExprKind kind, Written left, Written right) {
+  if (expr_compares(kind))
     return comparison_pitfall(left, right);
-  if (kind == FORMULA_BIT_XOR && looks_like_power(left, right))
+  if (kind == EXPR_BIT_XOR && looks_like_power(left, right))
     return "^ is exclusive or, not a power: write x * x for a square, 1 << n for a power of two, "
            "or the number in hex if exclusive or is meant";
-  if ((kind == FORMULA_BIT_AND || kind == FORMULA_BIT_XOR || kind == FORMULA_BIT_OR) &&
+  if ((kind == EXPR_BIT_AND || kind == EXPR_BIT_XOR || kind == EXPR_BIT_OR) &&
       (is_bare_comparison(left) || is_bare_comparison(right)) && is_truth(left) != is_truth(right))
     return "the comparison is done before this operator; write (x & 1) == 0 to compare its result";
-  if (shifts(kind) && !right.parenthesized &&
-      (right.kind == FORMULA_ADD || right.kind == FORMULA_SUB))
+  if (shifts(kind) && !right.parenthesized && (right.kind == EXPR_ADD || right.kind == EXPR_SUB))
     return "+ and - are done before a shift; write (1 << n) - 1 or 1 << (n - 1) to say which is "
            "meant";
-  if ((kind == FORMULA_OR || kind == FORMULA_AND) && is_truth(left) &&
-      right.kind == FORMULA_NUMBER && is_decimal(right, 2, INT64_MAX))
+  if ((kind == EXPR_OR || kind == EXPR_AND) && is_truth(left) && right.kind == EXPR_NUMBER &&
+      is_decimal(right, 2, INT64_MAX))
     return "a number other than 0 is always true; write x == 1 || x == 2 to compare with both";
-  if (kind == FORMULA_DIV && left.kind == FORMULA_NUMBER && right.kind == FORMULA_NUMBER &&
+  if (kind == EXPR_DIV && left.kind == EXPR_NUMBER && right.kind == EXPR_NUMBER &&
       is_decimal(right, 2, INT64_MAX) && is_decimal(left, 1, right.value - 1))
     return "division drops the fraction, so this is 0; multiply first, as in x * 2 / 3";
   return NULL;

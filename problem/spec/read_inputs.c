@@ -106,6 +106,9 @@ static bool read_input(const SpecReader *reader, const JsonNode *node, Spec *spe
     return false;
   if (!name)
     return READ_FAIL(reader, node, "this input needs a \"name\"");
+  if (spec->model && (min || max || count || order))
+    return READ_FAIL(reader, node,
+                     "the model gives the domain, so an input has only a \"name\" and an \"at\"");
   Input input = {.count_input = NO_INPUT, .at = AT_STREAM};
   if (!check_name(reader, name, spec) ||
       !read_range(reader, min, max, spec->contract.machine, &input) ||

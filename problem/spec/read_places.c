@@ -7,7 +7,7 @@
 // An input or output whose "at" is absent, until it gets the machine's default.
 enum { AT_UNSET = -2 };
 
-static bool has_stream(const Machine *machine, OpKind kind) {
+bool machine_has_kind(const Machine *machine, OpKind kind) {
   for (uint32_t i = 0; i < machine->op_count; i++)
     if (machine->ops[i].kind == kind)
       return true;
@@ -36,7 +36,7 @@ static bool read_place(const SpecReader *reader, const JsonNode *node, OpKind tr
   if (!node)
     return true;
   if (span_is(node_span(reader, node), "stream"))
-    return has_stream(machine, traffic) ||
+    return machine_has_kind(machine, traffic) ||
            READ_FAIL(reader, node, "%s has no %s stream", machine->name,
                      traffic == OP_READ ? "input" : "output");
   contract->fragment = true;
@@ -79,7 +79,7 @@ static bool place_inputs(const SpecReader *reader, const JsonNode *list,
     if (input->at != AT_UNSET)
       continue;
     input->at = AT_STREAM;
-    if (input->is_array && !has_stream(machine, OP_READ))
+    if (input->is_array && !machine_has_kind(machine, OP_READ))
       return READ_FAIL(reader, node, "%s has no input stream for an array: list its values singly",
                        machine->name);
     if (machine->inputs_in_registers && !input->is_array &&
@@ -91,7 +91,8 @@ static bool place_inputs(const SpecReader *reader, const JsonNode *list,
 
 // Without "inputs", the first test says how many registers start with one.
 static bool place_unnamed_inputs(const SpecReader *reader, const JsonNode *tests, Spec *spec) {
-  if (spec->input_count || !spec->tests.count || !spec->contract.machine->inputs_in_registers)
+  if (spec->input_count || spec->model || !spec->tests.count ||
+      !spec->contract.machine->inputs_in_registers)
     return true;
   int32_t at = 0;
   for (size_t i = 0; i < spec->tests.items[0].input.count; i++)
@@ -108,6 +109,8 @@ static bool read_output(const SpecReader *reader, const JsonNode *node, Spec *sp
     value = node;
   else if (!read_fields(reader, node, "an output", fields, COUNT_OF(fields)))
     return false;
+  if (value && spec->model)
+    return READ_FAIL(reader, node, "the model gives the answers, so an output has only an \"at\"");
   if (output == spec->outputs)
     spec->has_formulas = value != NULL;
   if (spec->has_formulas != (value != NULL))
@@ -121,13 +124,20 @@ static bool read_outputs(const SpecReader *reader, const JsonNode *node, Spec *s
   if (!read_items(reader, node, "outputs", MAX_INPUTS, &items))
     return false;
   size_t count = items.count;
-  // Registers do not show which of them are results: the first test does, or else there is one.
-  if (count == 0 && spec->contract.machine->outputs_in_registers)
+  // Registers do not show which of them are results: the model or the first test does, or else
+  // there is one.
+  const bool is_guessed = count == 0 && spec->contract.machine->outputs_in_registers;
+  if (is_guessed)
     count = spec->tests.count ? spec->tests.items[0].expected.count : 1;
+  if (is_guessed && spec->model && !count_model_outputs(reader, spec, &count))
+    return false;
+  const bool to_stream =
+      is_guessed && spec->model && !count && machine_has_kind(spec->contract.machine, OP_WRITE);
+  count += to_stream;
   spec->outputs = alloc_zeroed(count, sizeof *spec->outputs);
   spec->output_count = (uint32_t)count;
   for (size_t i = 0; i < count; i++) {
-    spec->outputs[i].at = AT_UNSET;
+    spec->outputs[i].at = to_stream ? AT_STREAM : AT_UNSET;
     if (i < items.count && !read_output(reader, &items.items[i], spec, &spec->outputs[i]))
       return false;
   }
@@ -144,6 +154,9 @@ static bool place_outputs(const SpecReader *reader, const JsonNode *blamed, Spec
         !take_register(0, machine->writable_registers, &spec->contract.results, at))
       return READ_FAIL(reader, blamed, "%s has too few registers for %u outputs", machine->name,
                        spec->output_count);
+    if (spec->model && i && *at != AT_STREAM && spec->outputs[i - 1].at == AT_STREAM)
+      return READ_FAIL(reader, blamed,
+                       "a model's outputs in registers must come before those on the stream");
   }
   return true;
 }
@@ -194,7 +207,8 @@ static void link_inputs(Spec *spec) {
 
 bool read_places(const SpecReader *reader, const SpecSections *sections,
                  const JsonNode *const *input_places, Spec *spec) {
-  if (!place_inputs(reader, sections->inputs, input_places, spec) ||
+  if (!place_inputs(reader, sections->inputs ? sections->inputs : sections->root, input_places,
+                    spec) ||
       !place_unnamed_inputs(reader, sections->tests, spec) ||
       !read_outputs(reader, sections->outputs, spec) ||
       !read_fragment(reader, sections->fragment, &spec->contract) ||

@@ -78,7 +78,10 @@ static bool agrees_with_oracle(const SpecReader *reader, const JsonNode *node, c
   if (words_compare(&made.expected, &test->expected) != 0) {
     text_add(&message, "this test ");
     describe_test(spec, test, &message);
-    text_add(&message, ", but the %s ", spec->has_formulas ? "formulas give" : "reference gives");
+    text_add(&message, ", but the %s ",
+             spec->model          ? "model gives"
+             : spec->has_formulas ? "formulas give"
+                                  : "reference gives");
     describe_words(spec->contract.machine, &made.expected, &message);
   }
   case_free(&made);

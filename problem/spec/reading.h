@@ -8,11 +8,17 @@
 // The top-level values; NULL where absent.
 typedef struct {
   const JsonNode *root, *name, *description, *isa, *rules, *inputs, *assume, *outputs, *preserve,
-      *fragment, *reference, *tests, *tiers, *search;
+      *fragment, *model, *reference, *tests, *tiers, *search;
 } SpecSections;
 
-// spec.c: adds to spec->warnings, unless there are many already.
-void spec_warn(Spec *spec, const Source *source, size_t offset, const char *warning);
+void spec_add_literal(Spec *spec, int64_t value);
+// read_model.c. `sections->model` is the root where the whole file is a model.
+bool source_is_model(const Source *source);
+bool read_model(const SpecReader *reader, const SpecSections *sections, Spec *spec);
+bool name_model_inputs(const SpecReader *reader, const SpecSections *sections, Spec *spec);
+// 0 if they go to the stream.
+bool count_model_outputs(const SpecReader *reader, const Spec *spec, size_t *in_registers);
+void spec_model_free(SpecModel *model);
 // read_inputs.c: names and domains. `places` gets each input's "at", or NULL.
 bool read_inputs(const SpecReader *reader, const JsonNode *node, Spec *spec,
                  const JsonNode **places);
@@ -23,6 +29,7 @@ bool read_formula(const SpecReader *reader, const JsonNode *node, Spec *spec, Fo
 // read_tests.c: only each test's input and expected values.
 bool read_tests(const SpecReader *reader, const JsonNode *node, Spec *spec);
 // read_places.c: the outputs, and where every value lives.
+bool machine_has_kind(const Machine *machine, OpKind kind);
 bool read_places(const SpecReader *reader, const SpecSections *sections,
                  const JsonNode *const *input_places, Spec *spec);
 // read_reference.c: the path of a regular file that a string names, relative to the spec.

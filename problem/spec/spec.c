@@ -8,27 +8,27 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { TRIAL_CASES = 64, MAX_LITERALS = 1024, MAX_WARNING_BYTES = 4096 };
-
-void spec_warn(Spec *spec, const Source *source, size_t offset, const char *warning) {
-  if (spec->warnings.length >= MAX_WARNING_BYTES)
-    return;
-  Error place;
-  error_at(&place, source, offset, "warning: %s", warning);
-  error_describe(&place, &spec->warnings);
-}
+enum { TRIAL_CASES = 64, MAX_LITERALS = 1024 };
 
 static bool read_sections(const SpecReader *reader, const JsonNode *root, SpecSections *sections) {
   const JsonNode *schema = NULL; // for editors
   *sections = (SpecSections){.root = root};
   const JsonField fields[] = {
-      {"name", &sections->name},         {"description", &sections->description},
-      {"isa", &sections->isa},           {"rules", &sections->rules},
-      {"inputs", &sections->inputs},     {"assume", &sections->assume},
-      {"outputs", &sections->outputs},   {"fragment", &sections->fragment},
-      {"preserve", &sections->preserve}, {"reference", &sections->reference},
-      {"tests", &sections->tests},       {"tiers", &sections->tiers},
-      {"search", &sections->search},     {"$schema", &schema},
+      {"name", &sections->name},
+      {"description", &sections->description},
+      {"isa", &sections->isa},
+      {"rules", &sections->rules},
+      {"inputs", &sections->inputs},
+      {"assume", &sections->assume},
+      {"outputs", &sections->outputs},
+      {"fragment", &sections->fragment},
+      {"preserve", &sections->preserve},
+      {"reference", &sections->reference},
+      {"tests", &sections->tests},
+      {"tiers", &sections->tiers},
+      {"search", &sections->search},
+      {"model", &sections->model},
+      {"$schema", &schema},
   };
   return read_fields(reader, root, "the spec", fields, COUNT_OF(fields));
 }
@@ -86,16 +86,16 @@ static bool read_tiers(const SpecReader *reader, const JsonNode *node, Spec *spe
          READ_FAIL(reader, gold, "gold must not allow more instructions than silver");
 }
 
-static void add_literal(Spec *spec, int64_t value) {
+void spec_add_literal(Spec *spec, int64_t value) {
   if (spec->literals.count < MAX_LITERALS)
     words_add_new(&spec->literals, word_cut(value, spec->contract.machine->bits));
 }
 
 static void add_formula_literals(Spec *spec, const Formula *formula) {
   for (size_t i = 0; i < formula->count; i++) {
-    const bool is_index = i + 1 < formula->count && formula->items[i + 1].kind == FORMULA_ELEMENT;
-    if (formula->items[i].kind == FORMULA_NUMBER && !is_index)
-      add_literal(spec, formula->items[i].value);
+    const bool is_index = i + 1 < formula->count && formula->items[i + 1].kind == EXPR_ELEMENT;
+    if (formula->items[i].kind == EXPR_NUMBER && !is_index)
+      spec_add_literal(spec, formula->items[i].value);
   }
 }
 
@@ -105,9 +105,9 @@ static void collect_literals(Spec *spec) {
   for (uint32_t i = 0; spec->reference && i < spec->reference->code.count; i++) {
     const Insn *insn = &spec->reference->code.at[i];
     if (insn->a.kind == OPERAND_IMMEDIATE)
-      add_literal(spec, insn->a.value);
+      spec_add_literal(spec, insn->a.value);
     if (insn->b.kind == OPERAND_IMMEDIATE)
-      add_literal(spec, insn->b.value);
+      spec_add_literal(spec, insn->b.value);
   }
   add_formula_literals(spec, &spec->assume);
 }
@@ -118,8 +118,8 @@ static bool check_whole(const SpecReader *reader, const SpecSections *sections, 
     return spec->tests.count ? check_tests(reader, deadline, spec)
                              : READ_FAIL(reader, sections->root,
                                          "the spec does not say what to compute: give it "
-                                         "\"outputs\", a \"reference\" or \"tests\"");
-  if (!sections->inputs && spec->tests.count && spec->tests.items[0].input.count)
+                                         "\"outputs\", a \"model\", a \"reference\" or \"tests\"");
+  if (!sections->inputs && !spec->model && spec->tests.count && spec->tests.items[0].input.count)
     return READ_FAIL(reader, sections->root,
                      "a spec with formulas or a reference needs \"inputs\" to state its domain");
   if (!check_tests(reader, deadline, spec))
@@ -138,23 +138,29 @@ static bool check_whole(const SpecReader *reader, const SpecSections *sections, 
 }
 
 static bool read_spec(const SpecReader *reader, const JsonNode *root,
-                      const SpecOverrides *overrides, Spec *spec) {
+                      const SpecOverrides *overrides, bool is_model, Spec *spec) {
   SpecSections sections;
   if (!read_sections(reader, root, &sections) || !read_titles(reader, &sections, spec))
     return false;
   if (spec->is_table)
     sections.tests = root;
+  if (is_model)
+    sections.model = root;
   const Machine *own = read_machine(reader, &sections);
   spec->contract.machine = own ? override_machine(own, overrides, reader->error) : NULL;
   const JsonNode *places[MAX_INPUTS] = {0};
-  if (!spec->contract.machine || !read_inputs(reader, sections.inputs, spec, places) ||
+  if (!spec->contract.machine || (sections.model && !read_model(reader, &sections, spec)) ||
+      !read_inputs(reader, sections.inputs, spec, places) ||
       (sections.assume && !read_formula(reader, sections.assume, spec, &spec->assume)) ||
-      !read_tests(reader, sections.tests, spec) || !read_places(reader, &sections, places, spec))
+      !read_tests(reader, sections.tests, spec) ||
+      (spec->model && (!seek_model_witnesses(spec, overrides->deadline, reader->error) ||
+                       !name_model_inputs(reader, &sections, spec))) ||
+      !read_places(reader, &sections, places, spec))
     return false;
-  // Formulas carry over to the machine of --isa, where the reference may mean nothing.
+  // Formulas and models carry over to the machine of --isa, where the reference may mean nothing.
   const bool moved = strcmp(own->name, spec->contract.machine->name) != 0;
   if (sections.reference && !read_reference(reader, sections.reference, spec) &&
-      !(moved && spec->has_formulas))
+      !(moved && spec_states_answers(spec)))
     return false;
   if ((sections.tiers && !read_tiers(reader, sections.tiers, spec)) ||
       !read_search(reader, sections.search, overrides, spec))
@@ -168,11 +174,12 @@ static Spec *spec_from(Source source, const SpecOverrides *overrides, Error *err
   static const SpecOverrides none;
   Spec *spec = alloc_zeroed(1, sizeof *spec);
   spec->source = source;
-  spec->is_table = table_is_table(&source);
-  JsonNode root = {.kind = NODE_OBJECT}; // a table is a spec with no keys but its tests
-  const bool done =
-      (spec->is_table || node_parse(&spec->source, &root, error)) &&
-      read_spec(&(SpecReader){&spec->source, error}, &root, overrides ? overrides : &none, spec);
+  const bool is_model = source_is_model(&source);
+  spec->is_table = !is_model && table_is_table(&source);
+  JsonNode root = {.kind = NODE_OBJECT}; // a model or a table is a spec with no other keys
+  const bool done = (is_model || spec->is_table || node_parse(&spec->source, &root, error)) &&
+                    read_spec(&(SpecReader){&spec->source, error}, &root,
+                              overrides ? overrides : &none, is_model, spec);
   node_free(&root);
   if (done)
     return spec;
@@ -202,6 +209,7 @@ void spec_free(Spec *spec) {
   for (size_t i = 0; i < spec->witnesses.count; i++)
     free(spec->witnesses.items[i].items);
   source_free(&spec->source);
+  spec_model_free(spec->model);
   program_free(spec->reference);
   cases_free(&spec->tests);
   text_free(&spec->warnings);

@@ -1,6 +1,7 @@
 // A *spec* is a problem as its file states it: which inputs matter (the *domain*), what a program
 // must answer, and where on the machine each value lives. Answers come from formulas, from a
-// *reference* program, or from listed tests. The first two are *oracles*: they answer any input.
+// *model* in C, from a *reference* program, or from listed tests. The first three are *oracles*:
+// they answer any input. A model also gives the domain, and may stand for a whole spec.
 //
 // Loading goes in three steps. json.c turns the text into nodes that remember their place. The
 // read_*.c files, in the order of reading.h, turn those into a Spec. Then spec.c tries the Spec on
@@ -11,7 +12,8 @@
 
 #include "base/clock.h"
 #include "problem/cases/cases.h"
-#include "problem/language/formula.h"
+#include "problem/cases/model_run.h"
+#include "problem/language/language.h"
 
 enum { AT_STREAM = -1, NO_INPUT = -1 };
 
@@ -53,15 +55,18 @@ struct Spec {
   char *name, *description;
   Contract contract;
   Linkage linkage;
-  Input *inputs; // none in a spec that has only tests
+  // A spec that has only tests needs none. With a model they only name and place its first reads.
+  Input *inputs;
   uint32_t input_count;
   Output *outputs; // without any, outputs go to the machine's default place
   uint32_t output_count;
   bool has_formulas;
   Formula assume;
+  SpecModel *model;   // or NULL
+  bool model_answers; // false where it gives only the domain
   Program *reference; // or NULL
   Cases tests;
-  Words literals;        // of the formulas and the reference
+  Words literals;        // of the formulas, the model and the reference
   uint32_t gold, silver; // 0 where absent
   SearchLimits search;
   Text layout;   // how a table of examples was read, in one line; empty without a table
@@ -91,9 +96,24 @@ Spec *spec_load(const char *path, const SpecOverrides *overrides, Error *error);
 Spec *spec_parse(const Source *source, const SpecOverrides *overrides, Error *error);
 void spec_free(Spec *spec);
 
-// Whether formulas or a reference give the answer beyond the listed tests.
+// Whether formulas, a model or a reference give the answer beyond the listed tests.
 static inline bool spec_has_oracle(const Spec *spec) {
-  return spec->has_formulas || spec->reference;
+  return spec->has_formulas || spec->model || spec->reference;
 }
+
+// Whether formulas or a model give the answers. A reference then only has to agree with them.
+static inline bool spec_states_answers(const Spec *spec) {
+  return spec->has_formulas || spec->model_answers;
+}
+
+// Where a model's read of that number finds its value: a register or AT_STREAM.
+static inline int32_t spec_input_place(const Spec *spec, size_t position) {
+  return position < spec->input_count ? spec->inputs[position].at : AT_STREAM;
+}
+
+// A copy of the model, or a model that reads the spec's inputs and writes what its formulas give,
+// for the caller to free. False if it gives only the domain, because the answers come from
+// elsewhere.
+bool spec_tree(const Spec *spec, Model *model);
 
 #endif

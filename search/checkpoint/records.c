@@ -146,6 +146,8 @@ uint64_t digest_spec(const Spec *spec) {
   digest = digest_text(digest_text(digest, machine->name), machine->rules);
   if (spec->table.length)
     digest = digest_text(digest, spec->table.text);
+  if (spec->model)
+    digest = digest_text(digest, spec->model->source.text);
   if (!reference)
     return digest;
   if (reference->outside_core)

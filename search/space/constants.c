@@ -53,43 +53,54 @@ static bool is_power_of_two(int64_t value) {
 }
 
 // The constant that does the same work under a related operation.
-static void add_stand_in(PoolBuilder *pool, FormulaKind kind, int64_t value, bool on_right) {
+static void add_stand_in(PoolBuilder *pool, ExprKind kind, int64_t value, bool on_right) {
   const Machine *machine = pool->machine;
   const int64_t side = on_right ? 1 : -1;
   if (value < -(int64_t)UINT32_MAX || value > UINT32_MAX)
     return;
-  if (kind == FORMULA_LT || kind == FORMULA_GE)
+  if (kind == EXPR_LT || kind == EXPR_GE)
     add(pool, value - side);
-  else if (kind == FORMULA_LE || kind == FORMULA_GT)
+  else if (kind == EXPR_LE || kind == EXPR_GT)
     add(pool, value + side);
-  else if ((kind == FORMULA_MUL || kind == FORMULA_DIV) && is_power_of_two(value))
+  else if ((kind == EXPR_MUL || kind == EXPR_DIV) && is_power_of_two(value))
     add(pool, __builtin_ctzll((uint64_t)value));
-  else if (kind == FORMULA_REM && is_power_of_two(value))
+  else if (kind == EXPR_REM && is_power_of_two(value))
     add(pool, value - 1);
-  else if (kind == FORMULA_NEGATE || (kind == FORMULA_SUB && !has_prim(machine, PRIM_SUB)))
+  else if (kind == EXPR_NEGATE || (kind == EXPR_SUB && !has_prim(machine, PRIM_SUB)))
     add(pool, -value);
-  else if (kind == FORMULA_COMPLEMENT)
+  else if (kind == EXPR_COMPLEMENT)
     add(pool, ~value);
-  else if ((kind == FORMULA_SHL || kind == FORMULA_SHR) && on_right && value > 0 &&
+  else if ((kind == EXPR_SHL || kind == EXPR_SHR) && on_right && value > 0 &&
            value < machine->bits && !has_prim(machine, PRIM_SHL))
     add(pool, INT64_C(1) << value);
 }
 
 static void add_formula_neighbours(PoolBuilder *pool, const Formula *formula) {
-  for (const FormulaNode *node = formula->items; node < formula->items + formula->count; node++)
+  for (const Expr *node = formula->items; node < formula->items + formula->count; node++)
     for (uint32_t i = 0; i < node->operand_count; i++)
-      if (formula->items[node->operands[i]].kind == FORMULA_NUMBER)
+      if (formula->items[node->operands[i]].kind == EXPR_NUMBER)
         add_stand_in(pool, node->kind, formula->items[node->operands[i]].value, i == 1);
+}
+
+static void add_model_neighbours(PoolBuilder *pool, const FlatCode *code) {
+  for (const FlatOp *op = code->items; op < code->items + code->count; op++) {
+    const uint32_t cells[] = {op->a, op->b};
+    for (uint32_t i = 0; op->expr && op->kind != FLAT_LOAD && i < COUNT_OF(cells); i++)
+      if (cells[i] && cells[i] < code->literal_count && !flat_is_assumption(code, op))
+        add_stand_in(pool, op->operation, code->cells[cells[i]].start, i == 1);
+  }
 }
 
 // A reference's literals come without their use. Most are bounds, which move by one when a loop is
 // turned round.
 static void add_neighbours(PoolBuilder *pool, const Spec *spec) {
-  pool->room = spec->has_formulas ? MOST_NEIGHBOURS : 2;
+  pool->room = spec_states_answers(spec) ? MOST_NEIGHBOURS : 2;
+  if (spec->model)
+    add_model_neighbours(pool, &spec->model->code);
   for (uint32_t i = 0; spec->has_formulas && i < spec->output_count; i++)
     if (spec->outputs[i].value.count)
       add_formula_neighbours(pool, &spec->outputs[i].value);
-  for (size_t i = 0; !spec->has_formulas && i < spec->literals.count; i++) {
+  for (size_t i = 0; !spec_states_answers(spec) && i < spec->literals.count; i++) {
     const int64_t value = word_signed(spec->literals.items[i], pool->machine->bits);
     if (value > 2 || value < -2) {
       add(pool, value - 1);

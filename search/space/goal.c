@@ -31,48 +31,6 @@ static int64_t pick_within(TestMaker *maker, const Input *input, int64_t least, 
   return least + (int64_t)(random_next(&maker->random) % (uint64_t)(most - least + 1));
 }
 
-static bool is_a_count(const Spec *spec, uint32_t index) {
-  for (uint32_t i = 0; i < spec->input_count; i++)
-    if (spec->inputs[i].is_array && spec->inputs[i].count_input == (int32_t)index)
-      return true;
-  return false;
-}
-
-static int compare_values(const void *left, const void *right) {
-  const int64_t x = *(const int64_t *)left;
-  const int64_t y = *(const int64_t *)right;
-  return (x > y) - (x < y);
-}
-
-// Short arrays of values that show no pattern, and scalars that a loop counts through quickly.
-// Returns false if the input is too long to be of use.
-static bool make_small_input(TestMaker *maker, int64_t size, uint32_t variant, Words *words) {
-  const Spec *spec = maker->spec;
-  int64_t *firsts = alloc_zeroed(spec->input_count + 1, sizeof *firsts);
-  bool fits = true;
-  for (uint32_t i = 0; i < spec->input_count && fits; i++) {
-    const Input *input = &spec->inputs[i];
-    const int64_t count = !input->is_array                 ? 1
-                          : input->count_input == NO_INPUT ? input->count
-                                                           : firsts[input->count_input];
-    int64_t values[LONGEST_SMALL] = {0};
-    fits = count >= 0 && count + (int64_t)words->count <= LONGEST_SMALL;
-    for (int64_t k = 0; k < count && fits; k++)
-      values[k] = is_a_count(spec, i)          ? pick_within(maker, input, size, size)
-                  : input->is_array && variant ? pick_within(maker, input, input->min, input->max)
-                  : !input->is_array && !variant && !i
-                      ? pick_within(maker, input, size + 3, size + 3)
-                      : pick_within(maker, input, 3, 40);
-    if (fits && input->ascending)
-      qsort(values, (size_t)count, sizeof *values, compare_values);
-    for (int64_t k = 0; k < count && fits; k++)
-      LIST_PUSH(words, word_cut(values[k], spec->contract.machine->bits));
-    firsts[i] = values[0];
-  }
-  free(firsts);
-  return fits;
-}
-
 static bool make_case(TestMaker *maker, const Words *input, const Start *unknowns, Case *test) {
   if (maker->broken)
     return false;
@@ -89,7 +47,8 @@ static void add_small_tests(TestMaker *maker) {
     const Start unknowns = tests->items[random_below(&maker->random, (uint32_t)tests->count)].start;
     Words input = {0};
     Case test;
-    if (make_small_input(maker, i % SMALL_SIZES, i / SMALL_SIZES, &input) &&
+    spec_small_input(maker->spec, i % SMALL_SIZES, i / SMALL_SIZES, &maker->random, &input);
+    if (input.count <= LONGEST_SMALL &&
         make_case(maker, &input, maker->spec->contract.fragment ? &unknowns : NULL, &test))
       LIST_PUSH(tests, test);
     free(input.items);
@@ -107,7 +66,8 @@ static bool same_expectation(const Case *left, const Case *right) {
 // reads that far.
 static bool add_varied_test(TestMaker *maker, size_t index) {
   const Spec *spec = maker->spec;
-  const Input *last = &spec->inputs[spec->input_count - 1];
+  const Input modest = {.max = 100};
+  const Input *last = spec->model ? &modest : &spec->inputs[spec->input_count - 1];
   Case varied = case_copy(&maker->tests->items[index]);
   Words *input = &varied.input;
   const Word original = input->items[input->count - 1];
@@ -140,7 +100,7 @@ bool goal_from_spec(const Spec *spec, uint64_t seed, Goal *goal, Error *error) {
   if (!maker.broken && !goal->tests.count)
     maker.broken = !error_in(error, spec->source.name,
                              "found no input that meets 'assume'; give one in 'tests'");
-  if (!maker.broken && spec_has_oracle(spec) && spec->input_count) {
+  if (!maker.broken && spec_has_oracle(spec) && (spec->input_count || spec->model)) {
     add_small_tests(&maker);
     for (size_t i = goal->tests.count, added = 0; i-- > 0 && added < MOST_VARIED;) {
       const uint32_t values = goal->tests.items[i].start.stream_count;

@@ -16,16 +16,14 @@ static uint32_t random_formula(Random *random, uint32_t depth, Formula *formula)
   static const int64_t numbers[] = {0,     1,     2,     3,         -1,        8,         15, 63,
                                     255,   32767, 32768, 65535,     -32768,    INT32_MAX, 16, 17,
                                     65536, -7,    31,    INT64_MAX, INT64_MIN, UINT32_MAX};
-  FormulaNode node = {.kind = (FormulaKind)random_below(random, depth ? FORMULA_UNSIGNED + 1 : 2)};
-  if (node.kind == FORMULA_NUMBER)
+  Expr node = {.kind = (ExprKind)random_below(random, depth ? EXPR_UNSIGNED + 1 : 2)};
+  if (node.kind == EXPR_NUMBER)
     node.value = numbers[random_below(random, COUNT_OF(numbers))];
-  else if (node.kind <= FORMULA_ELEMENT)
-    node.value = node.kind == FORMULA_INPUT ? random_below(random, INPUTS - 1) : INPUTS - 1;
-  const bool binary = (node.kind >= FORMULA_MUL && node.kind <= FORMULA_OR) ||
-                      node.kind == FORMULA_MIN || node.kind == FORMULA_MAX;
-  node.operand_count = node.kind <= FORMULA_INPUT    ? 0
-                       : node.kind == FORMULA_CHOOSE ? 3
-                                                     : 1U + binary;
+  else if (node.kind <= EXPR_ELEMENT)
+    node.value = node.kind == EXPR_VARIABLE ? random_below(random, INPUTS - 1) : INPUTS - 1;
+  const bool binary = (node.kind >= EXPR_MUL && node.kind <= EXPR_OR) || node.kind == EXPR_MIN ||
+                      node.kind == EXPR_MAX;
+  node.operand_count = node.kind <= EXPR_VARIABLE ? 0 : node.kind == EXPR_CHOOSE ? 3 : 1U + binary;
   for (uint32_t i = 0; i < node.operand_count; i++)
     node.operands[i] = random_formula(random, random_below(random, 4) ? depth - 1 : 0, formula);
   LIST_PUSH(formula, node);

@@ -51,8 +51,8 @@ static ValueRange product(ValueRange a, ValueRange b) {
                       greatest(greatest(corners[0], corners[1]), greatest(corners[2], corners[3]))};
 }
 
-static ValueRange bitwise(FormulaKind kind, ValueRange a, ValueRange b) {
-  if (kind == FORMULA_BIT_AND && (a.low >= 0 || b.low >= 0))
+static ValueRange bitwise(ExprKind kind, ValueRange a, ValueRange b) {
+  if (kind == EXPR_BIT_AND && (a.low >= 0 || b.low >= 0))
     return (ValueRange){0, a.low < 0 ? b.high : b.low < 0 ? a.high : least(a.high, b.high)};
   const ValueRange both = joined(a, b);
   const Exact size = (Exact)1 << width_for(both, 1);
@@ -66,7 +66,7 @@ static size_t first_slot(const DomainPart *part, int64_t input) {
   return slot;
 }
 
-static ValueRange range_of(const FormulaTranslator *to, const FormulaNode *node) {
+static ValueRange range_of(const FormulaTranslator *to, const Expr *node) {
   ValueRange operands[3] = {0};
   for (uint32_t i = 0; i < node->operand_count; i++)
     operands[i] = to->values[node->operands[i]].range;
@@ -77,57 +77,57 @@ static ValueRange range_of(const FormulaTranslator *to, const FormulaNode *node)
   const uint32_t fewest = (uint32_t)least(greatest(b.low, 0), 63);
   const uint32_t most = (uint32_t)least(greatest(b.high, 0), 63);
   switch (node->kind) {
-  case FORMULA_NUMBER: return (ValueRange){node->value, node->value};
-  case FORMULA_INPUT: {
+  case EXPR_NUMBER: return (ValueRange){node->value, node->value};
+  case EXPR_VARIABLE: {
     const InputSlot *slot = &to->part->items[first_slot(to->part, node->value)];
     return (ValueRange){slot->min, slot->max};
   }
-  case FORMULA_ELEMENT:
+  case EXPR_ELEMENT:
     return (ValueRange){to->spec->inputs[node->value].min, to->spec->inputs[node->value].max};
-  case FORMULA_NEGATE: return (ValueRange){-a.high, -a.low};
-  case FORMULA_COMPLEMENT: return (ValueRange){~a.high, ~a.low};
-  case FORMULA_MUL: return product(a, b);
-  case FORMULA_DIV:
+  case EXPR_NEGATE: return (ValueRange){-a.high, -a.low};
+  case EXPR_COMPLEMENT: return (ValueRange){~a.high, ~a.low};
+  case EXPR_MUL: return product(a, b);
+  case EXPR_DIV:
     return a.low >= 0 && b.low >= 0 ? (ValueRange){0, size} : (ValueRange){-size, size};
-  case FORMULA_REM: {
+  case EXPR_REM: {
     const Exact bound = greatest(greatest(b.high, -b.low) - 1, 0);
     return (ValueRange){greatest(least(a.low, 0), -bound), least(greatest(a.high, 0), bound)};
   }
-  case FORMULA_ADD: return (ValueRange){a.low + b.low, a.high + b.high};
-  case FORMULA_SUB: return (ValueRange){a.low - b.high, a.high - b.low};
-  case FORMULA_SHL: return product(a, (ValueRange){(Exact)1 << fewest, (Exact)1 << most});
-  case FORMULA_SHR: return (ValueRange){least(a.low >> fewest, 0), greatest(a.high >> fewest, 0)};
-  case FORMULA_BIT_AND:
-  case FORMULA_BIT_XOR:
-  case FORMULA_BIT_OR: return bitwise(node->kind, a, b);
-  case FORMULA_CHOOSE: return joined(b, operands[2]);
-  case FORMULA_ABS: return (ValueRange){0, size};
-  case FORMULA_MIN: return (ValueRange){least(a.low, b.low), least(a.high, b.high)};
-  case FORMULA_MAX: return (ValueRange){greatest(a.low, b.low), greatest(a.high, b.high)};
-  case FORMULA_POPCOUNT:
-  case FORMULA_CLZ:
-  case FORMULA_CTZ: return (ValueRange){0, to->bits};
-  case FORMULA_SIGNED: return (ValueRange){-words / 2, words / 2 - 1};
-  case FORMULA_UNSIGNED: return (ValueRange){0, words - 1};
+  case EXPR_ADD: return (ValueRange){a.low + b.low, a.high + b.high};
+  case EXPR_SUB: return (ValueRange){a.low - b.high, a.high - b.low};
+  case EXPR_SHL: return product(a, (ValueRange){(Exact)1 << fewest, (Exact)1 << most});
+  case EXPR_SHR: return (ValueRange){least(a.low >> fewest, 0), greatest(a.high >> fewest, 0)};
+  case EXPR_BIT_AND:
+  case EXPR_BIT_XOR:
+  case EXPR_BIT_OR: return bitwise(node->kind, a, b);
+  case EXPR_CHOOSE: return joined(b, operands[2]);
+  case EXPR_ABS: return (ValueRange){0, size};
+  case EXPR_MIN: return (ValueRange){least(a.low, b.low), least(a.high, b.high)};
+  case EXPR_MAX: return (ValueRange){greatest(a.low, b.low), greatest(a.high, b.high)};
+  case EXPR_POPCOUNT:
+  case EXPR_CLZ:
+  case EXPR_CTZ: return (ValueRange){0, to->bits};
+  case EXPR_SIGNED: return (ValueRange){-words / 2, words / 2 - 1};
+  case EXPR_UNSIGNED: return (ValueRange){0, words - 1};
   default: return (ValueRange){0, 1};
   }
 }
 
 // How many low bits of an operand decide `width` low bits of the result.
-static uint32_t demand(const FormulaTranslator *to, FormulaKind kind, uint32_t operand,
+static uint32_t demand(const FormulaTranslator *to, ExprKind kind, uint32_t operand,
                        uint32_t width) {
   switch (kind) {
-  case FORMULA_NEGATE:
-  case FORMULA_COMPLEMENT:
-  case FORMULA_MUL:
-  case FORMULA_ADD:
-  case FORMULA_SUB:
-  case FORMULA_BIT_AND:
-  case FORMULA_BIT_XOR:
-  case FORMULA_BIT_OR: return width;
-  case FORMULA_SHL: return operand == 0 ? width : 64;
-  case FORMULA_CHOOSE: return operand == 0 ? 64 : width;
-  default: return kind >= FORMULA_POPCOUNT ? to->bits : 64;
+  case EXPR_NEGATE:
+  case EXPR_COMPLEMENT:
+  case EXPR_MUL:
+  case EXPR_ADD:
+  case EXPR_SUB:
+  case EXPR_BIT_AND:
+  case EXPR_BIT_XOR:
+  case EXPR_BIT_OR: return width;
+  case EXPR_SHL: return operand == 0 ? width : 64;
+  case EXPR_CHOOSE: return operand == 0 ? 64 : width;
+  default: return kind >= EXPR_POPCOUNT ? to->bits : 64;
   }
 }
 
@@ -161,20 +161,20 @@ static Term outside(const FormulaTranslator *to, const FormulaValue *value, int6
   return term_or(to->terms, below, less(to, &last, value));
 }
 
-static Term truth(const FormulaTranslator *to, FormulaKind kind, const FormulaValue *a,
+static Term truth(const FormulaTranslator *to, ExprKind kind, const FormulaValue *a,
                   const FormulaValue *b) {
   Terms *terms = to->terms;
   switch (kind) {
-  case FORMULA_NOT: return term_with(terms, TERM_EQ, a->term, 0);
-  case FORMULA_LT: return less(to, a, b);
-  case FORMULA_LE: return term_not(terms, less(to, b, a));
-  case FORMULA_GT: return less(to, b, a);
-  case FORMULA_GE: return term_not(terms, less(to, a, b));
-  case FORMULA_EQ: return equal(to, a, b);
-  case FORMULA_NE: return term_not(terms, equal(to, a, b));
+  case EXPR_NOT: return term_with(terms, TERM_EQ, a->term, 0);
+  case EXPR_LT: return less(to, a, b);
+  case EXPR_LE: return term_not(terms, less(to, b, a));
+  case EXPR_GT: return less(to, b, a);
+  case EXPR_GE: return term_not(terms, less(to, a, b));
+  case EXPR_EQ: return equal(to, a, b);
+  case EXPR_NE: return term_not(terms, equal(to, a, b));
   default: {
     const Term first = term_nonzero(terms, a->term);
-    return term_binary(terms, kind == FORMULA_AND ? TERM_AND : TERM_OR, first,
+    return term_binary(terms, kind == EXPR_AND ? TERM_AND : TERM_OR, first,
                        term_nonzero(terms, b->term));
   }
   }
@@ -190,16 +190,16 @@ static Term count_ones(Terms *terms, Term word) {
   return word;
 }
 
-static Term word_function(Terms *terms, FormulaKind kind, Term word) {
-  if (kind == FORMULA_CLZ) {
+static Term word_function(Terms *terms, ExprKind kind, Term word) {
+  if (kind == EXPR_CLZ) {
     for (uint32_t by = 1; by < term_width(terms, word); by *= 2)
       word = term_or(terms, word, term_with(terms, TERM_LSHR, word, by));
     word = term_not(terms, word);
-  } else if (kind == FORMULA_CTZ) {
+  } else if (kind == EXPR_CTZ) {
     const Term below = term_with(terms, TERM_ADD, word, -1);
     word = term_and(terms, term_not(terms, word), below);
   }
-  return kind <= FORMULA_CTZ ? count_ones(terms, word) : word;
+  return kind <= EXPR_CTZ ? count_ones(terms, word) : word;
 }
 
 static Term divide(const FormulaTranslator *to, bool remainder, const FormulaValue *a,
@@ -212,7 +212,7 @@ static Term divide(const FormulaTranslator *to, bool remainder, const FormulaVal
   return term_binary(to->terms, kind, left, at_width(to, b, wide));
 }
 
-static Term element(const FormulaTranslator *to, const FormulaNode *node, const FormulaValue *index,
+static Term element(const FormulaTranslator *to, const Expr *node, const FormulaValue *index,
                     FormulaValue *result) {
   const size_t first = first_slot(to->part, node->value);
   Term word = term_constant(to->terms, to->bits, 0);
@@ -238,7 +238,7 @@ static Term choose(const FormulaTranslator *to, Term condition, const FormulaVal
 }
 
 // The result is at least `result->width` wide.
-static Term translate(const FormulaTranslator *to, const FormulaNode *node,
+static Term translate(const FormulaTranslator *to, const Expr *node,
                       const FormulaValue *const *operands, FormulaValue *result) {
   Terms *terms = to->terms;
   const FormulaValue *a = operands[0];
@@ -246,51 +246,50 @@ static Term translate(const FormulaTranslator *to, const FormulaNode *node,
   const FormulaValue zero = number(to, 0);
   const uint32_t width = result->width;
   switch (node->kind) {
-  case FORMULA_NUMBER: return term_constant(terms, width, node->value);
-  case FORMULA_INPUT: return to->words->items[first_slot(to->part, node->value)];
-  case FORMULA_ELEMENT: return element(to, node, a, result);
-  case FORMULA_NEGATE: return arithmetic(to, TERM_SUB, &zero, a, width);
-  case FORMULA_COMPLEMENT: return term_not(terms, at_width(to, a, width));
-  case FORMULA_MUL: return arithmetic(to, TERM_MUL, a, b, width);
-  case FORMULA_DIV:
-  case FORMULA_REM: return divide(to, node->kind == FORMULA_REM, a, b, width);
-  case FORMULA_ADD: return arithmetic(to, TERM_ADD, a, b, width);
-  case FORMULA_SUB: return arithmetic(to, TERM_SUB, a, b, width);
-  case FORMULA_SHL: return arithmetic(to, TERM_SHL, a, b, width);
-  case FORMULA_SHR: return arithmetic(to, a->range.low < 0 ? TERM_ASHR : TERM_LSHR, a, b, a->width);
-  case FORMULA_BIT_AND: return arithmetic(to, TERM_AND, a, b, width);
-  case FORMULA_BIT_XOR: return arithmetic(to, TERM_XOR, a, b, width);
-  case FORMULA_BIT_OR: return arithmetic(to, TERM_OR, a, b, width);
-  case FORMULA_CHOOSE: return choose(to, term_nonzero(terms, a->term), b, operands[2], width);
-  case FORMULA_ABS: {
+  case EXPR_NUMBER: return term_constant(terms, width, node->value);
+  case EXPR_VARIABLE: return to->words->items[first_slot(to->part, node->value)];
+  case EXPR_ELEMENT: return element(to, node, a, result);
+  case EXPR_NEGATE: return arithmetic(to, TERM_SUB, &zero, a, width);
+  case EXPR_COMPLEMENT: return term_not(terms, at_width(to, a, width));
+  case EXPR_MUL: return arithmetic(to, TERM_MUL, a, b, width);
+  case EXPR_DIV:
+  case EXPR_REM: return divide(to, node->kind == EXPR_REM, a, b, width);
+  case EXPR_ADD: return arithmetic(to, TERM_ADD, a, b, width);
+  case EXPR_SUB: return arithmetic(to, TERM_SUB, a, b, width);
+  case EXPR_SHL: return arithmetic(to, TERM_SHL, a, b, width);
+  case EXPR_SHR: return arithmetic(to, a->range.low < 0 ? TERM_ASHR : TERM_LSHR, a, b, a->width);
+  case EXPR_BIT_AND: return arithmetic(to, TERM_AND, a, b, width);
+  case EXPR_BIT_XOR: return arithmetic(to, TERM_XOR, a, b, width);
+  case EXPR_BIT_OR: return arithmetic(to, TERM_OR, a, b, width);
+  case EXPR_CHOOSE: return choose(to, term_nonzero(terms, a->term), b, operands[2], width);
+  case EXPR_ABS: {
     const Term negative = less(to, a, &zero);
     const Term negated = arithmetic(to, TERM_SUB, &zero, a, width);
     return term_ite(terms, negative, negated, at_width(to, a, width));
   }
-  case FORMULA_MIN: return choose(to, less(to, a, b), a, b, width);
-  case FORMULA_MAX: return choose(to, less(to, a, b), b, a, width);
+  case EXPR_MIN: return choose(to, less(to, a, b), a, b, width);
+  case EXPR_MAX: return choose(to, less(to, a, b), b, a, width);
   default:
-    return node->kind >= FORMULA_POPCOUNT
-               ? word_function(terms, node->kind, at_width(to, a, to->bits))
-               : term_from_truth(terms, truth(to, node->kind, a, b), width);
+    return node->kind >= EXPR_POPCOUNT ? word_function(terms, node->kind, at_width(to, a, to->bits))
+                                       : term_from_truth(terms, truth(to, node->kind, a, b), width);
   }
 }
 
-static Term find_error(const FormulaTranslator *to, FormulaKind kind,
+static Term find_error(const FormulaTranslator *to, ExprKind kind,
                        const FormulaValue *const *operands) {
   Terms *terms = to->terms;
   const FormulaValue *a = operands[0];
   const FormulaValue *b = operands[1];
   Term later = b->error;
-  if (kind == FORMULA_AND)
+  if (kind == EXPR_AND)
     later = term_and(terms, term_nonzero(terms, a->term), later);
-  else if (kind == FORMULA_OR)
+  else if (kind == EXPR_OR)
     later = term_and(terms, term_with(terms, TERM_EQ, a->term, 0), later);
-  else if (kind == FORMULA_CHOOSE)
+  else if (kind == EXPR_CHOOSE)
     later = term_ite(terms, term_nonzero(terms, a->term), later, operands[2]->error);
-  else if (kind == FORMULA_DIV || kind == FORMULA_REM)
+  else if (kind == EXPR_DIV || kind == EXPR_REM)
     later = term_or(terms, later, term_with(terms, TERM_EQ, b->term, 0));
-  else if (kind == FORMULA_SHL || kind == FORMULA_SHR)
+  else if (kind == EXPR_SHL || kind == EXPR_SHR)
     later = term_or(terms, later, outside(to, b, 63));
   return term_or(terms, a->error, later);
 }
@@ -306,7 +305,7 @@ static FormulaValue translate_formula(FormulaTranslator *to, const Formula *form
   }
   values[formula->count - 1].width = wanted;
   for (size_t i = formula->count; i-- > 0;) {
-    const FormulaNode *node = &formula->items[i];
+    const Expr *node = &formula->items[i];
     values[i].width =
         (uint32_t)greatest(to->bits, least(values[i].width, width_for(values[i].range, to->bits)));
     for (uint32_t k = 0; k < node->operand_count; k++) {
@@ -317,7 +316,7 @@ static FormulaValue translate_formula(FormulaTranslator *to, const Formula *form
   }
   const FormulaValue absent = number(to, 0);
   for (size_t i = 0; i < formula->count; i++) {
-    const FormulaNode *node = &formula->items[i];
+    const Expr *node = &formula->items[i];
     const FormulaValue *operands[3] = {&absent, &absent, &absent};
     for (uint32_t k = 0; k < node->operand_count; k++)
       operands[k] = &values[node->operands[k]];

@@ -5,11 +5,11 @@
 #ifndef VERIFY_TERMS_TERM_H
 #define VERIFY_TERMS_TERM_H
 
+#include "problem/language/intervals.h"
+
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
-
-__extension__ typedef __int128 Exact; // holds any product of two values
 
 typedef uint32_t Term; // an index; operands always come earlier
 
