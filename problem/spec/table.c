@@ -143,9 +143,6 @@ static bool read_examples(const TableShape *shape, const Machine *machine, Examp
     const uint32_t offset = grid_cell(grid, line, 0)->offset;
     if (table_repeats_header(shape, line))
       continue;
-    if (table->examples.count == MAX_TESTS)
-      return error_at(error, grid->source, offset, "a table may have at most %d examples",
-                      MAX_TESTS);
     table->offsets[table->examples.count] = offset;
     LIST_PUSH(&table->examples, (Case){0});
     Case *example = &table->examples.items[table->examples.count - 1];

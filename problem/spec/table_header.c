@@ -306,6 +306,9 @@ bool table_find_shape(TableShape *shape, const Spec *spec, Error *error) {
   if (shape->first >= shape->end)
     return error_in(error, grid->source->name, "this table is empty");
   drop_totals(shape);
+  if (shape->end - shape->first > MAX_TESTS)
+    return error_at(error, grid->source, grid_cell(grid, shape->first + MAX_TESTS, 0)->offset,
+                    "a table may have at most %d examples", MAX_TESTS);
   warn_of_gaps(shape);
   const GridCell *above = shape->first ? grid_cell(grid, shape->first - 1, 0) : NULL;
   if (!shape->has_header && above && summarise(grid, shape->first - 1).width == 1 &&

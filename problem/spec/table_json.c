@@ -79,6 +79,8 @@ bool grid_read_json(Grid *grid, Error *error) {
   for (void *key = json_object_iter(keys); key; key = json_object_iter_next(keys, key))
     grid_add_cell(grid, json_object_iter_key(key), strlen(json_object_iter_key(key)), offset);
   grid_end_line(grid, 0);
+  if (done && !json_object_size(keys))
+    done = error_at(error, grid->source, offset, "an example needs \"input\" and \"expected\"");
   done = done && read_objects(grid, &strict, keys, true, error);
   json_decref(keys);
   free(strict.text);

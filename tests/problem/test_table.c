@@ -117,6 +117,7 @@ START_TEST(what_is_doubtful_names_its_place_and_cause) {
       {"1 -> 2\n3 4\n5 -> 6\n", ":2:1: this line has no arrow"},
       {"a,out\n1,\"2\n3,4\n", ":2:3: this quote is never closed"},
       {"[1 2 -> 3\n4 -> 5\n", ":1:1: this list is not closed"},
+      {"{}\n{}\n", ":1:1: an example needs"},
       {"1 -> 2\n\n1 -> 3\n", ":3:1: contradictory tests"},
       {"{\"input\": 1, \"expected\": 2}\n{\"input\": 3}\n", ":2:1: this row has no 'expected'"},
       {"{\"input\": 1, \"expected\": 2}\n{\"input\" 3}\n", ":2:10: this is not JSON"},

@@ -210,7 +210,7 @@ static bool read_operand(ImageAssembler *assembler, Native *native, uint32_t ind
   const char *place = scanner->at;
   const bool bracketed =
       encoding_kinds(encoding, role) & OPERAND_DIRECT && scan_symbol(scanner, "[");
-  if (!read_plain_operand(assembler, form, bracketed ? ROLE_LOAD : role, operand) ||
+  if (!read_plain_operand(assembler, form, (char)(bracketed ? ROLE_LOAD : role), operand) ||
       (encoding->scales_registers && operand->kind == OPERAND_REGISTER &&
        !read_scaling(assembler, bracketed, scaling)))
     return false;
