@@ -36,25 +36,26 @@ static void print_examples(const char *lines) {
 
 static void print_overview(void) {
   printf("Usage: c8opt [COMMAND] OPERAND... [OPTION...]\n\n"
-         "Finds the shortest program that meets a spec, and proves it right.\n"
+         "Finds the shortest program that meets a spec, and proves it right. A SPEC is a\n"
+         "model in C, a JSON file, or a table of examples.\n"
          "Without a command it searches. 'c8opt COMMAND --help' tells more of each.\n\n"
          "Commands:\n");
   for (uint32_t i = 0; command_at(i); i++) {
     pad_to(USAGE_COLUMN, printf("  %s %s", command_at(i)->name, command_at(i)->operands));
     printf("%s\n", command_at(i)->summary);
   }
-  const Command *search = command_find("search");
-  print_options("Options", COMMON_OPTIONS | (search ? search->options : 0));
+  print_options("Options", COMMON_OPTIONS | command_find("search")->options);
   print_examples("c8opt specs/examples/max0.json\n"
-                 "c8opt specs/puzzles/sum.json --max-len 8 --time 10 -o sum.asm\n"
+                 "c8opt solve specs/puzzles/sum.json --time 10 -o sum.asm\n"
                  "c8opt run sum.asm --input 3,10,20,30 --trace\n"
                  "c8opt verify specs/puzzles/sum.json sum.asm\n"
+                 "c8opt show specs/puzzles/sum.json sum.asm -o sum.html\n"
                  "c8opt improve specs/puzzles/gcd.json --time 10\n");
   printf("\nExit status:\n"
          "  0  a program was found; the program is correct; the run halted\n"
          "  1  a definite no: none in this space; a counterexample; a run-time fault\n"
          "  2  bad usage or input\n"
-         "  3  undecided: time or memory ran out, or an interrupt came, before any answer\n"
+         "  3  undecided: time, memory or threads ran out, or an interrupt came first\n"
          "\nEnvironment:\n"
          "  C8OPT_SIMD  force a vector back end: avx512, avx2 or portable\n"
          "  NO_COLOR    print no colours\n");

@@ -21,5 +21,8 @@ ExitCode cli_fail_program(const Options *options, const char *path, const Error 
 // `path` if it exists; else the bundled spec or folder that it names, as "sum", "puzzles/sum" and
 // "specs/puzzles/sum.json" do; else `path` again. The caller frees it.
 char *cli_find_spec(const char *path);
+// Where c8opt keeps a path under specs/ or results/ that does not exist from here, so that the
+// manual's commands run from any folder. NULL for any other path. The caller frees it.
+char *cli_find_bundled(const char *path);
 
 #endif

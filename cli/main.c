@@ -1,6 +1,7 @@
 // Picks the command, checks its usage and the files that it will write, and runs it.
 #include "base/alloc.h"
 #include "base/file.h"
+#include "base/invariant.h"
 #include "base/suggest.h"
 #include "cli/help.h"
 #include "cli/load.h"
@@ -12,6 +13,8 @@
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
+
+enum { MAX_OPERANDS = 4 };
 
 // Takes the command's name off the operands. NULL if the first operand names none.
 static const Command *take_command(Options *options) {
@@ -107,6 +110,20 @@ static bool reads_standard_input(const Options *options) {
   return false;
 }
 
+// A SPEC is looked up when it is loaded, since it may go by a shorter name.
+static void use_bundled_operands(const Command *command, Options *options) {
+  static char *found[MAX_OPERANDS]; // kept until the process ends
+  const bool starts_with_spec = strncmp(command->operands, "SPEC", strlen("SPEC")) == 0;
+  INVARIANT(options->operand_count <= MAX_OPERANDS);
+  for (uint32_t i = starts_with_spec; i < options->operand_count; i++) {
+    found[i] = cli_find_bundled(options->operands[i]);
+    if (!found[i])
+      continue;
+    options->operands[i] = found[i];
+    cli_note(options, "using the bundled %s\n", found[i]);
+  }
+}
+
 static ExitCode fail_usage(const Command *command, const Error *error) {
   cli_fail(error);
   (void)fprintf(stderr, "Try 'c8opt %s%s--help'.\n", command ? command->name : "",
@@ -139,6 +156,7 @@ static ExitCode dispatch(Options *options) {
     return EXIT_YES;
   if (is_shared && reads_standard_input(options))
     cluster_share_standard_input();
+  use_bundled_operands(command, options);
   if (!simd_force_from_environment(&error) ||
       (!cluster_rank() && !declare_outputs(command, options, &error)))
     return cli_fail(&error);

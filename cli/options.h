@@ -82,7 +82,7 @@ typedef struct {
 #undef X
   uint64_t given;                  // the flags on the command line
   const char *typed[OPTION_COUNT]; // their values as typed
-  char *const *operands;           // after the command's name
+  char **operands;                 // after the command's name
   uint32_t operand_count;
   const char *inputs[MAX_REPEATS]; // every --input, for `show`; `input` is the last
   uint32_t input_count;

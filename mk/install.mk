@@ -5,7 +5,7 @@ ROOT = $(DESTDIR)$(PREFIX)
 MANUAL = share/man/man1/c8opt.1
 COMPLETION = share/bash-completion/completions/c8opt
 
-.PHONY: install uninstall deb dist
+.PHONY: install uninstall deb dist docs-test
 $(BUILD)/c8opt.1: $(BUILD)/c8opt packaging/manual.sh
 	sh packaging/manual.sh $(BUILD)/c8opt > $@.tmp && mv $@.tmp $@
 
@@ -15,7 +15,9 @@ install: $(BUILD)/c8opt $(BUILD)/c8opt.1 $(wildcard $(BUILD)/c8opt-mpi)
 	install -D -m 644 packaging/c8opt.bash "$(ROOT)/$(COMPLETION)"
 	install -D -m 644 -t "$(ROOT)/share/c8opt" packaging/spec.schema.json
 	for file in $(wildcard README.md docs/*.* docs/*/*.*); do install -D -m 644 $$file "$(ROOT)/share/doc/c8opt/$$file" || exit 1; done
-	for folder in specs/*/; do install -D -m 644 -t "$(ROOT)/share/c8opt/$$folder" $$folder*.* || exit 1; done
+	for folder in $$(find specs/* results/* -type d); do \
+	  install -d "$(ROOT)/share/c8opt/$$folder" && find $$folder -maxdepth 1 -type f \
+	  -exec install -m 644 -t "$(ROOT)/share/c8opt/$$folder" {} + || exit 1; done
 
 uninstall:
 	rm -f "$(ROOT)/bin/c8opt" "$(ROOT)/bin/c8opt-mpi" "$(ROOT)/$(MANUAL)" "$(ROOT)/$(COMPLETION)"
@@ -33,3 +35,7 @@ dist:
 	{ if [ -e .git ]; then git ls-files; else find . -path ./build -prune -o -type f -printf '%P\n'; fi; } | \
 	  LC_ALL=C sort | tar -czf $(BUILD)/c8opt-$(VERSION).tar.gz --owner=0 --group=0 --numeric-owner \
 	  --transform 's,^,c8opt-$(VERSION)/,' -T -
+
+# Runs the commands of the README and the manual from the unpacked .deb. PAGES picks some pages.
+docs-test: deb
+	tests/cli/docs.sh $(BUILD)/c8opt_$(VERSION)_$$(dpkg --print-architecture).deb $(PAGES)

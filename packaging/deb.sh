@@ -28,7 +28,8 @@ Section: devel
 Priority: optional
 Description: superoptimizer for Cosmo-8 and other small machines
  Finds the shortest program that meets a spec, loops included, and proves it
- right. It also verifies and shortens programs that you wrote.
+ right. A spec is a few lines of C, a formula or a table of examples. It also
+ verifies, shortens and steps through programs that you wrote.
 EOF
 (cd "$root" && find usr -type f -exec md5sum {} + | LC_ALL=C sort -k 2 >DEBIAN/md5sums)
 dpkg-deb --root-owner-group --build "$root" "$out"

@@ -46,6 +46,9 @@ Under the prefix that c8opt was installed in:
 .I share/c8opt/specs
 The bundled specs.
 .TP
+.I share/c8opt/results
+The shortest programs found so far.
+.TP
 .I share/c8opt/spec.schema.json
 A JSON Schema of specs, for editors.
 .TP

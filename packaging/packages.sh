@@ -15,7 +15,7 @@ present() {
   libjansson-dev) pkg-config --exists jansson ;;
   libcsv-dev) echo '#include <csv.h>' | ${CC:-cc} -E - ;;
   check) pkg-config --exists check ;;
-  pkg-config | clang | clang-format | clang-tidy | shellcheck | z3 | cvc5) command -v "$1" ;;
+  pkg-config | clang | clang-format | clang-tidy | shellcheck | z3 | cvc5 | chromium | python3) command -v "$1" ;;
   *) dpkg-query -W -f '${Status}' "$1" | grep 'ok installed' ;;
   esac >/dev/null 2>&1
 }

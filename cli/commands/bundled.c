@@ -74,6 +74,23 @@ char *cli_find_spec(const char *path) {
   return found ? found : alloc_string(path);
 }
 
+char *cli_find_bundled(const char *path) {
+  static const char *const folders[] = {"specs/", "results/"};
+  char *found = NULL;
+  for (size_t i = 0; i < COUNT_OF(folders); i++) {
+    const bool applies = !strncmp(path, folders[i], strlen(folders[i])) && access(path, F_OK) != 0;
+    char *folder = applies ? bundle_folder() : NULL;
+    if (!folder)
+      continue;
+    Text beside = {0};
+    text_add(&beside, "%s/../%s", folder, path);
+    found = realpath(beside.bytes, NULL);
+    text_free(&beside);
+    free(folder);
+  }
+  return found;
+}
+
 static void describe(const char *folder, const char *path, json_t *list, Text *table) {
   Error error;
   Spec *spec = spec_load(path, NULL, &error);
@@ -118,6 +135,7 @@ static ExitCode list_specs(const Options *options) {
 COMMAND(specs, .operands = "", .summary = "list the bundled specs", .run = list_specs,
         .details = "Lists the specs that come with c8opt. Where no file has the name, a SPEC\n"
                    "operand may be one of these: puzzles/sum, specs/puzzles/sum.json, or just\n"
-                   "sum where only one folder has it.\n",
+                   "sum where only one folder has it. Any other operand under specs/ or results/\n"
+                   "is found among the bundled files too.\n",
         .examples = "c8opt specs\n"
                     "c8opt examples/max0\n")

@@ -93,6 +93,13 @@ static json_t *remarks(const ShowPage *page) {
   return list;
 }
 
+static bool has_unsigned_input(const Spec *spec) {
+  bool found = false;
+  for (uint32_t i = 0; i < spec->input_count; i++)
+    found |= spec->inputs[i].max > word_mask(spec->contract.machine->bits) / 2;
+  return found;
+}
+
 static json_t *page_data(const ShowPage *page) {
   const Spec *spec = page->spec;
   const char *slash = strrchr(page->path, '/'); // a page gets passed on, and folders are private
@@ -105,12 +112,13 @@ static json_t *page_data(const ShowPage *page) {
     json_array_append_new(runs, recording_make(page, &page->inputs.items[i]));
   json_t *verdict = verdict_json(spec, page->program, page->path, page->verdict);
   json_object_del(verdict, "counterexample"); // the first run holds it
-  return json_pack("{so so so so so so so so so so}", "name", safe_string(spec->name),
+  return json_pack("{so so so so so so so so so so sb}", "name", safe_string(spec->name),
                    "description", cli_json_string(spec->description), "file",
                    safe_string(slash ? slash + 1 : file_display_name(page->path)), "machine",
                    machine_json(page->program), "verdict", verdict, "lines",
                    source_lines(page->program), "instructions", instructions(page->program),
-                   "remarks", remarks(page), "events", events, "runs", runs);
+                   "remarks", remarks(page), "events", events, "runs", runs, "prefersUnsigned",
+                   has_unsigned_input(spec));
 }
 
 // Without a '<', nothing in the data can end its script element or open a comment.

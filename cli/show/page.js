@@ -98,7 +98,7 @@ function describeEvent(kind, a, b) {
     comparison: `${a} ${a < b ? "<" : a > b ? ">" : "="} ${b}`,
     register: `${data.machine.registers[a]} = ${y}`,
     flag: `${FLAG_NAMES[a]} = ${b}`,
-    overflow: `overflow: ${a} does not fit`,
+    overflow: `${byId("base").value === "signed" ? "" : "signed "}overflow: ${a} does not fit`,
     store: `stores ${y} at @${a}`,
     push: `pushes ${x}`,
     depth: `stack depth ${a}`,
@@ -191,12 +191,14 @@ function showStorage() {
   byId("depth").textContent = stack.length ? `${stack.length} deep, top last` : "";
   const loaded = new Set();
   playback.eachEvent(position, (kind, address) => kind === EVENT.load && loaded.add(address));
+  // A few cells keep their places from the start. Of many, only those met so far are worth the room.
+  const shown = addresses.length > MOST_CELLS / 3 ? addresses.filter((address) => memory.has(address)) : addresses;
   const memoryCell = (i) => {
-    const address = addresses[i];
+    const address = shown[i];
     const style = loaded.has(address) ? "loaded" : memory.has(address) ? "" : "waiting";
     return { name: `@${address}`, value: firstCells.get(address), ...memory.get(address), style };
   };
-  showCells("memory", addresses.length, addresses.indexOf(lastAddress), memoryCell, "");
+  showCells("memory", shown.length, shown.indexOf(lastAddress), memoryCell, "none yet");
   byId("memory-range").textContent = `${plural(addresses.length, "cell")} in use`;
 }
 
@@ -223,6 +225,7 @@ function drawCourse() {
     }
     pen.stroke();
   } else {
+    pen.globalAlpha = 0.5;
     // With several steps to a pixel, each column spans the lines that ran in it.
     for (let position = 1; position <= end; ) {
       const x = Math.floor(across(position));
@@ -234,6 +237,7 @@ function drawCourse() {
       pen.fillRect(x, top, 1, bottom - top + 1);
     }
   }
+  pen.globalAlpha = 1;
   pen.fillStyle = colour("--right");
   for (const x of new Set(outputs.map(({ position }) => Math.round(across(position))))) pen.fillRect(x - 1.5, height - 7, 3, 5);
   pen.fillStyle = colour("--wrong");
@@ -328,7 +332,7 @@ function start() {
     },
   };
   for (const [id, action] of Object.entries(clicks)) byId(id).addEventListener("click", action);
-  byId("base").value = data.machine.isSigned ? "signed" : "unsigned";
+  byId("base").value = data.machine.isSigned && !data.prefersUnsigned ? "signed" : "unsigned";
   byId("base").addEventListener("change", () => {
     byId("base").blur(); // gives the arrow keys back to the stepper
     showProblem();

@@ -9,14 +9,14 @@
 #include <stdlib.h>
 
 enum { FIRST_CASES = 256, KEPT_CASES = 6, EXCHANGES = 400, SMALL_VALUES = 20, MAX_LINES = 4096 };
-enum { ENOUGH_ROUNDS = 3, ENOUGH_VALUES = 5, MOST_STEPS = 20000 };
+enum { ENOUGH_ROUNDS = 4, ENOUGH_VALUES = 5, MOST_STEPS = 20000 };
 
 // Points for and against an input, set by eye on the bundled puzzles.
 static const double for_a_way = 100;   // each line run, and each way that a jump went
 static const double for_a_round = 6;   // each of their first few repeats
 static const double for_a_value = 12;  // each of the first few different inputs and outputs
 static const double for_a_digit = -4;  // of an input
-static const double for_a_repeat = -8; // an input that is 0, 1 or an earlier one again
+static const double for_a_repeat = -8; // an input that is 0, 1, 2 or an earlier one again
 static const double for_a_turn = 10;   // each of the first few times that the inputs rise and fall
 static const double for_steps = -25;   // each doubling
 static const double for_a_copy = -60;  // outputs that only repeat the last inputs
@@ -45,7 +45,7 @@ static double points_for_values(const Machine *machine, const Words *words, bool
   uint32_t different = 0;
   uint32_t turns = 0;
   for (size_t i = 0; i < words->count; i++) {
-    bool is_new = words->items[i] > 1;
+    bool is_new = words->items[i] > 2;
     for (size_t k = 0; k < i && k < SMALL_VALUES; k++)
       is_new &= words->items[k] != words->items[i];
     const int64_t value = machine_value(machine, words->items[i]);
@@ -55,7 +55,7 @@ static double points_for_values(const Machine *machine, const Words *words, bool
     if (are_inputs && i > 2 && (at[-2] < at[-1]) != (at[-1] < *at) && turns++ < ENOUGH_ROUNDS)
       points += for_a_turn;
     if (are_inputs)
-      points += for_a_digit * (log10(1 + fabs((double)value)) + (value < 0) * 0.5) +
+      points += for_a_digit * (log10(fmax(SMALL_VALUES, fabs((double)value))) + (value < 0) * 0.5) +
                 (is_new ? 0 : for_a_repeat);
   }
   return points;

@@ -14,7 +14,7 @@ fail() {
 
 check_prefix() {
   for file in share/bash-completion/completions/c8opt share/c8opt/spec.schema.json \
-    share/c8opt/specs/puzzles/sum.asm share/doc/c8opt/docs/specs.md; do
+    share/c8opt/results/puzzles/sum.asm share/doc/c8opt/docs/specs.md; do
     [ -s "$1/$file" ] || fail "$1/$file is missing"
   done
   zcat -f "$1"/share/man/man1/c8opt.1* | grep -q '^\.SH SYNOPSIS' || fail "no man page in $1"

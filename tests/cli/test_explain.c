@@ -6,8 +6,9 @@
 #include <stdlib.h>
 
 START_TEST(the_trace_shows_every_effect_on_every_machine) {
-  static const char sphinx[] = "%section state\ni: .word 7\nrow: .zero 4\n%section code\nadd [i], [i], 32767\n"
-       "sws row, 5\nlws [i], row\nj on\nheq [i], 5\non: j off\nhne [i], 5\noff: flag done\nl: j l";
+  static const char sphinx[] =
+      "%section state\ni: .word 7\nrow: .zero 4\n%section code\nadd [i], [i], 32767\n"
+      "sws row, 5\nlws [i], row\nj on\nheq [i], 5\non: j off\nhne [i], 5\noff: flag done\nl: j l";
   static const char *const rows[][8] = {
       {"cosmo8", "READ R0, 0\nCMP R0, -1\nJZ f\nSTORE 3, R0\nCALL f\nHLT\nf:\nLOAD R1, 3\nRET",
        "read 32767, R0=32767\n", "32767 - -1 = -32768, C=1 N=1, overflow (32768 does not fit)\n",
@@ -22,10 +23,8 @@ START_TEST(the_trace_shows_every_effect_on_every_machine) {
       {"nebula", "CMP rax, 5\nJMPG on\non: MOV [900], rax\nPUSH 4\nENTER 2\nLEAVE\nPOP rbx\nHALT",
        "32767 > 5, C=1\n", "jump taken to line 3\n", "store @900=32767\n", "push 4\n",
        "stack depth 4\n", "pop 4, rbx=4\n"},
-      {"sphinx",
-       sphinx,
-       "i=-32762, overflow (32774 does not fit)\n", "store @2=5\n", "load @2=5, i=5\n",
-       "jump taken to line 10\n", "jump not taken\n", "5 = 5\n"},
+      {"sphinx", sphinx, "i=-32762, overflow (32774 does not fit)\n", "store @2=5\n",
+       "load @2=5, i=5\n", "jump taken to line 10\n", "jump not taken\n", "5 = 5\n"},
   };
   for (size_t i = 0; i < COUNT_OF(rows); i++) {
     const Outcome outcome = shell("c8opt run %s --isa %s --input 32767 --trace",

@@ -59,8 +59,8 @@ START_TEST(bad_files_exit_2_with_their_place) {
 }
 
 START_TEST(every_command_has_help_with_examples) {
-  static const char *const names[] = {"search", "verify", "improve", "run",  "equiv",
-                                      "score",  "asm",    "disasm",  "specs"};
+  static const char *const names[] = {"search", "verify", "improve", "run",   "equiv", "score",
+                                      "asm",    "disasm", "specs",   "solve", "show"};
   const char *overview = shell("c8opt --help").out;
   const char *manual = shell("sh packaging/manual.sh \"$C8OPT\"").out;
   for (size_t i = 0; i < COUNT_OF(names); i++) {
@@ -103,6 +103,9 @@ START_TEST(bundled_specs_are_found_from_any_folder) {
     assert_status(outcome, 1);
     assert_contains(outcome.err, "using the bundled spec");
   }
+  const Outcome run =
+      shell("cd %s && c8opt run results/puzzles/sum.asm --input 2,3,4", temp_path(""));
+  ck_assert_str_eq(run.out, "7\n");
 }
 
 // A key that the schema lists must be one that the reader knows, and the other way round.
