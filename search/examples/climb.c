@@ -110,8 +110,9 @@ static void fill_batch(Climber *climber, uint32_t which, const uint32_t *indices
   uint8_t weights[BATCH_LANES] = {0};
   uint32_t weight = 0;
   for (uint32_t i = 0; i < count; i++) {
-    examples[i] = task->examples[indices[i]];
-    weight += weights[i] = task->weights[indices[i]];
+    const uint32_t index = indices[i] % task->count; // a peak may know of more examples
+    examples[i] = task->examples[index];
+    weight += weights[i] = task->weights[index];
   }
   example_batch_fill(&climber->batches[which], &task->layout, task->bits, examples, weights, count);
   climber->scales[which] =
@@ -128,7 +129,7 @@ static void draw_batches(Climber *climber, const Peak *peak, uint32_t fooled) {
   uint32_t indices[BATCH_LANES];
   uint32_t count = 0;
   uint32_t next = 0;
-  for (; count < fooled && count < size / 8; count++)
+  for (const uint32_t most = size / 2 >> below(climber, 3); count < fooled && count < most; count++)
     indices[count] = peak->fooled[count];
   for (; count < size && next < task->count; next++)
     if (!count || below(climber, 100 * FULL_WEIGHT) < percent * task->weights[next])
@@ -139,8 +140,9 @@ static void draw_batches(Climber *climber, const Peak *peak, uint32_t fooled) {
       task->count - first < 3 * BATCH_LANES ? task->count - first : 3 * BATCH_LANES;
   for (count = 0; count < BATCH_LANES; count++)
     indices[count] =
-        count < fooled ? peak->fooled[count]
-                       : first + count * range / BATCH_LANES + below(climber, range / BATCH_LANES);
+        count < fooled && peak->wrong < task->count / 4
+            ? peak->fooled[count]
+            : first + count * range / BATCH_LANES + below(climber, range / BATCH_LANES);
   fill_batch(climber, 1, indices, count);
 }
 
@@ -154,11 +156,11 @@ static void draw_settings(Climber *climber, uint32_t patience) {
   ClimbSettings *settings = &climber->settings;
   *settings = (ClimbSettings){.scoring = {.near_credit = below(climber, 100) < NEAR_PERCENT,
                                           .aligns = task->outputs < 0 && below(climber, 2)},
-                              .bit_price = scaled(climber, LEAST_BIT_PRICE, 3),
-                              .period = scaled(climber, LEAST_PERIOD, 6),
+                              .bit_price = scaled(climber, LEAST_BIT_PRICE, 4),
+                              .period = scaled(climber, LEAST_PERIOD, 9),
                               .patience = patience,
                               .further_move = scaled(climber, FURTHER_MOVE, 1)};
-  settings->temperature = scaled(climber, settings->bit_price, 3);
+  settings->temperature = scaled(climber, settings->bit_price, 2);
   memcpy(settings->scoring.near, task->near, sizeof task->near);
 }
 
@@ -213,7 +215,8 @@ static bool score_draft(Climber *climber, uint32_t allowance) {
 // Within a period the walk drifts, and the best guess so far is only noted.
 static void take_period(Climber *climber) {
   const uint32_t level = cost_of(climber, &climber->best);
-  for (uint32_t left = climber->settings.period; left--;) {
+  const uint64_t end = climber->counts->ticks + (uint64_t)2 * CLIMB_TICKS;
+  for (uint32_t left = climber->settings.period; left-- && climber->counts->ticks < end;) {
     uint32_t moves = 1;
     while (moves < 4 && guess_chance(&climber->draft, climber->settings.further_move))
       moves++;
@@ -261,8 +264,7 @@ static void measure(Climber *climber, Peak *peak) {
         peak->fooled[peak->wrong - 1] = i * BATCH_LANES + lane;
     }
   }
-  peak->cost =
-      (uint32_t)(error * WHOLE_ERROR / (weight * FULL_ERROR)) + peak->price * PEAK_BIT_PRICE;
+  peak->error = (uint32_t)(error * WHOLE_ERROR / (weight * FULL_ERROR));
   const uint32_t needed = 2 * climber->best.turns / (climber->batches[0].largest + 2) + 1;
   peak->patience = needed < climber->settings.patience ? needed : climber->settings.patience;
 }
@@ -303,8 +305,7 @@ void climb(Climber *climber, const ClimbTask *task, Peak *peak, bool from_frame,
   draw_batches(climber, peak,
                from_frame                             ? 0
                : peak->wrong < COUNT_OF(peak->fooled) ? peak->wrong
-               : peak->wrong < task->count / 4        ? COUNT_OF(peak->fooled)
-                                                      : 0);
+                                                      : COUNT_OF(peak->fooled));
   start_from(climber, peak, from_frame);
   const uint64_t last = counts->ticks + MOST_CLIMB_TICKS;
   for (uint64_t end = counts->ticks + CLIMB_TICKS; counts->ticks < end && counts->ticks < last;) {
@@ -318,13 +319,13 @@ void climb(Climber *climber, const ClimbTask *task, Peak *peak, bool from_frame,
   example_batch_free(&climber->batches[1]);
 }
 
-bool climber_needs_padding(Climber *climber, const ClimbTask *task, const Guess *guess) {
-  const GuessScoring strict = {.is_strict = true};
+bool climber_passes(Climber *climber, const ClimbTask *task, const Guess *guess, bool is_strict) {
+  const GuessScoring scoring = {.is_strict = is_strict};
   uint32_t wrong = 0;
   guess_flatten(guess, &climber->flat);
   for (uint32_t i = 0; i < task->batch_count; i++)
-    wrong |= guess_kernel(task->bits)(&climber->flat, &task->batches[i], &strict, MOST_TURNS,
+    wrong |= guess_kernel(task->bits)(&climber->flat, &task->batches[i], &scoring, MOST_TURNS,
                                       climber->workspace)
                  .wrong;
-  return wrong;
+  return !wrong;
 }

@@ -41,12 +41,12 @@ typedef struct {
   Guess guess;
   uint32_t task;     // which of the caller's
   uint32_t patience; // how many turns its loops may take, for each value of an example
-  uint32_t cost;     // by one scoring for all climbs, on all the examples
+  uint32_t error;    // by one scoring for all climbs, on all the examples
   uint32_t price;
   uint32_t wrong;     // examples
   uint64_t behaviour; // a hash of its errors; two peaks with the same are taken for one
   uint32_t climbs;    // that started here
-  uint32_t fooled[8]; // some of the examples that it gets wrong
+  uint32_t fooled[BATCH_LANES / 2]; // the smallest examples that it gets wrong
 } Peak;
 
 typedef struct {
@@ -62,8 +62,9 @@ void climber_free(Climber *climber);
 // Climbs from the peak, or from a frame if `from_frame`, and leaves the new peak there.
 void climb(Climber *climber, const ClimbTask *task, Peak *peak, bool from_frame,
            ClimbCounts *counts);
-// Whether the guess, which is right, needs the 0 before or after a list.
-bool climber_needs_padding(Climber *climber, const ClimbTask *task, const Guess *guess);
+// Whether the guess gets all the examples right; if `is_strict`, without the 0 before or after a
+// list.
+bool climber_passes(Climber *climber, const ClimbTask *task, const Guess *guess, bool is_strict);
 
 // The peaks so far, from which the next climb's start is chosen. Starts as {0}.
 enum { MAX_PEAKS = 48 };

@@ -122,7 +122,12 @@ void put_pieces_again(GuessDraft *draft, uint32_t first, uint32_t end) {
     draft->pieces[draft->piece_count++ % MAX_PIECES] = draft->pieces[i % MAX_PIECES];
 }
 
+// One that the guess has already is the more likely.
 GuessKind guess_draw_operator(GuessDraft *draft) {
+  const GuessSurvey *survey = draft->survey;
+  const uint32_t at = guess_below(draft, survey->value_count + 3);
+  if (at < survey->value_count && draft->guess.at[survey->values[at]].kind < GUESS_LT)
+    return (GuessKind)draft->guess.at[survey->values[at]].kind;
 #define X(name, spelling, weight, price) +(weight) // NOLINT(bugprone-macro-parentheses)
   const uint32_t choice = guess_below(draft, 0 GUESS_OPERATORS(X));
 #undef X
@@ -219,7 +224,13 @@ static uint32_t draw_array(GuessDraft *draft) {
 static void put_varying_leaf(GuessDraft *draft, uint32_t depth) {
   const bool has_arrays = draft->vocabulary->array_count || draft->survey->has_spare;
   if (draft->fresh_end && guess_chance(draft, 60)) {
+    const bool is_digit = draft->fresh_constant && guess_chance(draft, 40);
+    const uint32_t digit = is_digit ? put_node(draft, GUESS_REM, 0) : 0;
     put_pieces_again(draft, draft->fresh, draft->fresh_end);
+    if (is_digit) {
+      put_node(draft, GUESS_CONSTANT, draft->fresh_constant);
+      put_end(draft, digit);
+    }
     return;
   }
   const uint32_t boost = draft->fresh_loop ? 2 : 1;
@@ -268,7 +279,7 @@ static void put_operation(GuessDraft *draft, uint32_t depth) {
     put_operation(draft, depth);
   } else if (kind == GUESS_SUB) {
     put_leaf(draft, depth);
-  } else {
+  } else if (choice % 2 || !put_known_value(draft, depth)) {
     put_varying_leaf(draft, depth);
   }
   if (kind != GUESS_ABS)
@@ -308,12 +319,24 @@ void put_condition(GuessDraft *draft, uint32_t depth) {
   const uint32_t kind = comparisons[guess_below(draft, COUNT_OF(comparisons))];
   const uint32_t node = put_node(draft, kind, 0);
   const uint32_t choice = guess_below(draft, 100);
+  const uint32_t divides = draft->vocabulary->array_count ? 20 : 40;
   const bool is_order = kind == GUESS_LT || kind == GUESS_LE;
   const bool is_turned = is_order && guess_chance(draft, 50);
-  if (choice < 25 && !is_order) { // whether one value divides another
+  if (choice >= 72 && choice < 80 && !is_order && depth && draft->vocabulary->array_count) {
+    put_counter(draft, depth); // whether it is the first turn or the last
+    if (choice % 2)
+      put_node(draft, GUESS_CONSTANT, 0);
+    else
+      put_last_index(draft, guess_below(draft, draft->vocabulary->array_count));
+  } else if (choice < divides && !is_order) { // whether one value divides another
     const uint32_t remainder = put_node(draft, GUESS_REM, 0);
+    const uint32_t fresh_loop = draft->fresh_loop; // a new counter is more often the divisor
+    draft->fresh_loop -= fresh_loop && choice % 4;
     put_varying_leaf(draft, depth);
-    put_second_operand(draft, GUESS_REM, depth);
+    if (fresh_loop && choice % 4)
+      put_variable(draft, FIRST_COUNTER + fresh_loop - 1);
+    else
+      put_second_operand(draft, GUESS_REM, depth);
     put_end(draft, remainder);
     put_node(draft, GUESS_CONSTANT, 0);
   } else {
@@ -400,7 +423,7 @@ uint32_t put_loop(GuessDraft *draft, uint32_t depth, uint32_t *target) {
     put_leaf(draft, depth);
   } else {
     const uint32_t above = guess_chance(draft, has_lists && !is_inclusive ? 10 : 60);
-    put_node(draft, GUESS_CONSTANT, (int32_t)(above + (above && guess_chance(draft, 30))));
+    put_node(draft, GUESS_CONSTANT, (int32_t)(above + (above && guess_chance(draft, 40))));
   }
   if (depth && choice >= 25 && choice < 60)
     put_counter(draft, depth);

@@ -8,6 +8,7 @@
 #define GUESS_MOVES(X)                                                                             \
   X(replace_value, 12)                                                                             \
   X(wrap_value, 18)                                                                                \
+  X(widen_condition, 4)                                                                            \
   X(unwrap_value, 2)                                                                               \
   X(change_node, 7)                                                                                \
   X(add_variable, 16)                                                                              \
@@ -161,6 +162,24 @@ static bool move_wrap_value(GuessDraft *draft) {
   return replace(draft, at);
 }
 
+// Gives a comparison a second one, which must hold too or will do instead.
+static bool move_widen_condition(GuessDraft *draft) {
+  const uint32_t at = draw_among(draft, draft->survey->owners, draft->survey->owner_count) + 1;
+  const uint32_t kind = draft->guess.at[at].kind;
+  if (at == 1 || draft->guess.at[at - 1].kind == GUESS_FOR)
+    return move_wrap_value(draft);
+  const bool is_truth = kind >= GUESS_LT && kind <= GUESS_NE;
+  const uint32_t node = put_node(draft,
+                                 guess_chance(draft, 50) ? GUESS_OR
+                                 : is_truth              ? GUESS_AND
+                                                         : GUESS_MUL,
+                                 0);
+  put_copy(draft, at, end_of(draft, at), draft->survey->depths[at]);
+  put_condition(draft, draft->survey->depths[at]);
+  put_end(draft, node);
+  return replace(draft, at);
+}
+
 static bool move_unwrap_value(GuessDraft *draft) {
   const uint32_t at = draw_value(draft);
   const uint32_t parent = draft->survey->parents[at];
@@ -220,7 +239,15 @@ static void put_update(GuessDraft *draft, uint32_t target, uint32_t depth, uint3
   const GuessKind kind =
       guess_chance(draft, resets ? 75 : 25) ? GUESS_ADD : guess_draw_operator(draft);
   const uint32_t node = put_node(draft, kind, 0);
-  put_pieces_again(draft, target, end);
+  if (guess_chance(draft, 12)) { // two operations, as in Horner's rule
+    const GuessKind first = guess_chance(draft, 50) ? GUESS_MUL : guess_draw_operator(draft);
+    const uint32_t inner = put_node(draft, first, 0);
+    put_pieces_again(draft, target, end);
+    put_second_operand(draft, first, depth);
+    put_end(draft, inner);
+  } else {
+    put_pieces_again(draft, target, end);
+  }
   if (kind == GUESS_ADD && guess_chance(draft, resets ? 60 : 15))
     put_node(draft, GUESS_CONSTANT, 1);
   else
@@ -485,6 +512,23 @@ static bool move_drop_statement(GuessDraft *draft) {
   return replace(draft, draw_statement(draft));
 }
 
+// The pieces from `first` on do for one constant what the new loop should do for each value of its
+// counter. Mostly the loop then starts at that constant.
+static void generalize(GuessDraft *draft, uint32_t loop, uint32_t first, uint32_t depth) {
+  GuessNode *pieces = draft->pieces;
+  int16_t constant = 0;
+  uint32_t count = 0;
+  for (uint32_t i = first; i < draft->piece_count && i < MAX_PIECES; i++)
+    if (pieces[i].kind == GUESS_CONSTANT && !guess_below(draft, ++count))
+      constant = pieces[i].value;
+  for (uint32_t i = first; i < draft->piece_count && i < MAX_PIECES; i++)
+    if (pieces[i].kind == GUESS_CONSTANT && pieces[i].value == constant)
+      pieces[i] = (GuessNode){GUESS_VARIABLE, 1, (int16_t)(FIRST_COUNTER + depth)};
+  if (count && pieces[loop].kind == GUESS_FOR && pieces[loop + 1].kind == GUESS_CONSTANT &&
+      guess_chance(draft, 70))
+    pieces[loop + 1].value = constant;
+}
+
 // Puts a statement, and perhaps some after it, in a new if or loop. A loop may get one more.
 static bool move_wrap_statements(GuessDraft *draft) {
   const uint32_t at = draw_statement(draft);
@@ -495,8 +539,11 @@ static bool move_wrap_statements(GuessDraft *draft) {
     end = end_of(draft, end);
   const GuessWrapping wrapping =
       put_wrapping(draft, gap.depth, loops, !loops || guess_chance(draft, 30));
+  const uint32_t copy = draft->piece_count;
   put_copy(draft, at, end, wrapping.depth);
-  if (guess_chance(draft, loops ? 55 : 15))
+  if (wrapping.depth > gap.depth && guess_chance(draft, 50))
+    generalize(draft, wrapping.nodes[0], copy, gap.depth);
+  if (guess_chance(draft, loops ? 45 : 15))
     put_plain_statement(draft, wrapping.depth, !loops);
   end_wrapping(draft, &wrapping);
   splice(draft, gap.parent, at, end - at);

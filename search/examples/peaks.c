@@ -5,16 +5,19 @@
 #include <math.h>
 
 // A peak looks less promising with each climb that started there.
-static double standing(const Peak *peak) {
-  return peak->cost + (double)CLIMBED_PENALTY * log2(1 + peak->climbs);
+static double standing(const Peak *peak, double bit_price) {
+  return peak->error + bit_price * peak->price + (double)CLIMBED_PENALTY * log2(1 + peak->climbs);
 }
 
+// The price of a bit is drawn too. A plain guess that explains little is often a better start than
+// one that explains more by special cases.
 bool peaks_choose(Peaks *peaks, uint32_t task_count, Random *random, Peak *peak) {
   const uint32_t turn = peaks->climbs++;
+  const double bit_price = (double)PEAK_BIT_PRICE * exp2(random_below(random, 500) / 100.0);
   Peak *chosen = NULL;
   for (uint32_t tries = 1 + random_below(random, 2 * peaks->count); peaks->count && tries--;) {
     Peak *other = &peaks->at[random_below(random, peaks->count)];
-    chosen = !chosen || standing(other) < standing(chosen) ? other : chosen;
+    chosen = !chosen || standing(other, bit_price) < standing(chosen, bit_price) ? other : chosen;
   }
   if (chosen && turn >= 2 * task_count && random_below(random, 100) >= FRAME_PERCENT) {
     chosen->climbs++;
@@ -27,20 +30,33 @@ bool peaks_choose(Peaks *peaks, uint32_t task_count, Random *random, Peak *peak)
   return true;
 }
 
+// How many peaks are better in both error and price, with its own climbs counted against it.
+static uint32_t rank_of(const Peaks *peaks, const Peak *peak) {
+  uint32_t better = 0;
+  for (const Peak *other = peaks->at; other < peaks->at + peaks->count; other++)
+    better += other->error <= peak->error && other->price <= peak->price && other != peak;
+  return better * (1 + peak->climbs);
+}
+
 void peaks_add(Peaks *peaks, const Peak *peak) {
   Peak *worst = peaks->at;
+  uint32_t worst_rank = 0;
   for (Peak *other = peaks->at; other < peaks->at + peaks->count; other++) {
+    const uint32_t climbs = other->climbs;
+    const uint32_t rank = rank_of(peaks, other);
     if (other->behaviour == peak->behaviour) {
-      const uint32_t climbs = other->climbs;
       if (peak->price <= other->price)
         *other = *peak;
       other->climbs = climbs;
       return;
     }
-    worst = standing(other) > standing(worst) ? other : worst;
+    if (rank >= worst_rank) {
+      worst = other;
+      worst_rank = rank;
+    }
   }
   if (peaks->count < MAX_PEAKS)
     peaks->at[peaks->count++] = *peak;
-  else if (peak->cost < standing(worst))
+  else if (rank_of(peaks, peak) <= worst_rank)
     *worst = *peak;
 }

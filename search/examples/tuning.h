@@ -7,12 +7,12 @@
 enum {
   // Costs. A guess that gets every example wholly wrong has this error.
   WHOLE_ERROR = 1 << 16,
-  LEAST_BIT_PRICE = 50,   // the error that one bit of a guess must explain; up to 8 times as much
-  PEAK_BIT_PRICE = 100,   // when peaks are compared
+  LEAST_BIT_PRICE = 50,   // the error that one bit of a guess must explain; up to 16 times as much
+  PEAK_BIT_PRICE = 60,    // when peaks are compared; up to 32 times as much
   CLIMBED_PENALTY = 1500, // on a peak, for each doubling of the climbs that started there
 
   // A climb.
-  LEAST_PERIOD = 64,    // proposals; up to 64 times as many
+  LEAST_PERIOD = 64,    // proposals; up to 512 times as many
   NEAR_PERCENT = 60,    // of the climbs give credit for outputs that are near
   FRAME_PERCENT = 30,   // of them start from a frame
   FURTHER_MOVE = 25,    // the least percent chance of one more move in a proposal; up to twice that
@@ -26,12 +26,25 @@ enum {
   TICKS_PER_GUESS_MOVE = 30,
   TICKS_PER_GUESS_RUN = 12, // and one for every two steps
 
-  // Once a guess is right, the climber looks for simpler ones for so many times the work that it
-  // has
-  // taken, within these bounds.
-  POLISH_FACTOR = 1,
-  LEAST_POLISH_TICKS = CLIMB_TICKS_PER_SECOND / 2,
-  MOST_POLISH_TICKS = 4 * CLIMB_TICKS_PER_SECOND,
+  // Once a guess is right, the climber looks for simpler ones for as long as it has taken, within
+  // these bounds. In the last seconds of a run it does not wait.
+  LEAST_POLISH_TICKS = CLIMB_TICKS_PER_SECOND / 4,
+  MOST_POLISH_TICKS = 3 * CLIMB_TICKS_PER_SECOND,
+  LAST_SECONDS = 3,
+  // Where there is a program, it stops after so long without a right guess, or so long with one.
+  MOST_SEARCH_TICKS = 4 * CLIMB_TICKS_PER_SECOND,
+  VARIETY_TICKS = 2 * CLIMB_TICKS_PER_SECOND,
+
+  // Compiling.
+  DRAWN_EXAMPLES = 150, // beside the goal's tests, where the spec can give more
+  SIMILAR_CASES = 400,  // where it cannot
+  IDLE_VARIANTS = 16,   // in a row without news end the compiling of a guess
+  MOST_COMPILE_WORK = 400,
+  FAVOURITE_STARTS = 4,
+  OTHER_STARTS = 1,
+  MOST_OTHER_GUESSES = 6,
+  OTHER_PRICE_PERCENT = 140, // of the favourite's price, at most
+  MOST_COMPILED = 64,        // guesses are remembered
 };
 
 #endif
