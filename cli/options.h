@@ -15,6 +15,7 @@
 #define OPTIONS(X) \
   X(MAX_LEN, max_len, COUNT, "max-len", 0, "N", 0, 256, "8", "longest program to try; every instruction counts") \
   X(ALL, all, SWITCH, "all", 0, NULL, 0, 0, NULL, "list every shortest program, up to register renaming") \
+  X(SKETCH, sketch, TEXT, "sketch", 0, "FILE", 0, 0, NULL, "fill the holes, each a '?', of this partly written program") \
   X(STRAIGHT_LINE, straight_line, SWITCH, "straight-line", 0, NULL, 0, 0, NULL, "no jumps, stack or memory") \
   X(NO_STRAIGHT_LINE, no_straight_line, SWITCH, "no-straight-line", 0, NULL, 0, 0, NULL, "allow them, whatever the spec says") \
   X(CONSTANTS, constants, TEXT, "constants", 0, "LIST", 0, 0, NULL, "the constants to try, as in 0,1,-1, or 'any'") \

@@ -7,10 +7,12 @@
 #include "cli/report/print.h"
 #include "cli/report/progress.h"
 #include "search/cluster/cluster.h"
+#include "search/sketch/read.h"
 #include "search/space/held_back.h"
 #include "search/spec_search.h"
 
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 // The provers overshoot a deadline a little, and the result has yet to be printed.
@@ -20,6 +22,7 @@ typedef struct {
   const Options *options;
   SearchOptions search;
   Goal goal;
+  Sketch sketch;
   Progress progress;
   // The best as it was last announced and saved.
   bool has_best;
@@ -167,12 +170,34 @@ static ExitCode conclude(SearchSession *session, const SearchResult *result, boo
                                          : EXIT_UNDECIDED;
 }
 
+// Only the enumerator keeps to a sketch, so the other means are left out.
+static bool take_sketch(SearchSession *session, Error *error) {
+  const Options *options = session->options;
+  const Spec *spec = session->search.spec;
+  char *path = cli_find_spec(options->sketch);
+  Source source = {0};
+  const bool read =
+      source_read(path, &source, error) &&
+      sketch_read(spec->contract.machine, &source, &spec->linkage, &session->sketch, error);
+  source_free(&source);
+  free(path);
+  if (!read)
+    return false;
+  goal_set_sketch(&session->goal, &session->sketch);
+  const uint32_t most = sketch_most_length(spec->contract.machine, &session->sketch);
+  if (!OPTION_GIVEN(options, MAX_LEN) || most < session->search.max_length)
+    session->search.max_length = most;
+  session->search.explores = session->search.enumerates_first = false;
+  return true;
+}
+
 static ExitCode search_and_conclude(SearchSession *session, const char *command) {
   const Options *options = session->options;
   Goal *goal = &session->goal;
   Error error;
   if (!goal_from_spec(session->search.spec, options->seed, goal, &error) ||
-      !switch_rules_off(options->without, goal, &error))
+      !switch_rules_off(options->without, goal, &error) ||
+      (options->sketch && !take_sketch(session, &error)))
     return cli_fail(&error);
   session->replaces_given =
       session->search.improves && file_holds(options->output, session->search.given);

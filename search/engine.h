@@ -169,6 +169,7 @@ extern const EngineRow engine_table[];
 extern const Engine empty_engine;    // the program without instructions
 extern const Engine straight_engine; // programs that only compute, read, write and halt at the end
 extern const Engine flow_engine;     // all other programs
+extern const Engine sketch_engine;   // the fillings of a sketch
 extern const Engine improve_engine;  // rewrites starts
 
 #endif

@@ -10,6 +10,7 @@ const EngineRow engine_table[] = {
     {&straight_engine, .is_straight_line = true},
     {.engine = &flow_engine},
     {.engine = &empty_engine},
+    {&sketch_engine, .fills_sketch = true},
     {&improve_engine, .share_before = 1, .share_after = 1},
     {0},
 };

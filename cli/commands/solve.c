@@ -7,8 +7,8 @@ static ExitCode solve(const Options *options) {
 }
 
 COMMAND(solve, .operands = "SPEC", .summary = "find a short program of any length", .run = solve,
-        .options = SESSION_OPTIONS | OPTION(MAX_LEN) | OPTION(ALL) | OPTION(WITHOUT) |
-                   OPTION(WORK) | OPTION(TARGET) | OPTION(MAX_STEPS),
+        .options = SESSION_OPTIONS | OPTION(MAX_LEN) | OPTION(ALL) | OPTION(SKETCH) |
+                   OPTION(WITHOUT) | OPTION(WORK) | OPTION(TARGET) | OPTION(MAX_STEPS),
         .details =
             "SPEC is a task in plain C, a JSON spec or a table of examples. A right program\n"
             "shows within a second or two, and gets shorter while the lower bound rises.\n"

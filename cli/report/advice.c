@@ -16,7 +16,7 @@ static void advise_search(const Options *options, const SearchReport *report, bo
   if (!result->finished && deadline_passed(report->options->deadline)) {
     text_add(advice, "%s after ", clock_interrupted() ? "interrupted" : "out of time");
     add_duration(advice, result->stats.seconds);
-    if (!result->optimal && result->lower_bound <= options->max_len) {
+    if (!result->optimal && result->lower_bound <= report->options->max_length) {
       text_add(advice, "; length %u needs roughly ", result->lower_bound);
       add_duration(advice, seconds_to_rule_out(result, result->lower_bound));
       text_add(advice, " more");
@@ -26,6 +26,12 @@ static void advise_search(const Options *options, const SearchReport *report, bo
                  ? "\nto go on, repeat the command\n"
                  : "\nto go on, give more --time (0 is no limit), with --checkpoint FILE to keep "
                    "the work;\nor narrow the space with --straight-line, --ops or --constants\n");
+  }
+  if (options->sketch) {
+    if (result->status == SEARCH_NONE)
+      text_add(advice,
+               "to look further, give the sketch more holes, or other --constants or --steps\n");
+    return;
   }
   if (result->status == SEARCH_NONE && options->max_len < MAX_SEARCH_LENGTH)
     text_add(advice, "to look further, add --max-len %u\n", options->max_len + 1);

@@ -151,7 +151,7 @@ static void add_verdict(const SearchReport *report, Text *text) {
   if (result->assurance.level != LEVEL_TESTED)
     text_add(text, " (%s)", result->assurance.method);
   if (result->optimal)
-    text_add(text, ", %s\n", space_optimal_words(result->bounds));
+    text_add(text, ", %s\n", space_optimal_words(report->goal, result->bounds));
   else
     text_add(text, ", lower bound %u\n", result->lower_bound);
 }
@@ -199,7 +199,7 @@ void search_report_text(const SearchReport *report, Text *text) {
   if (spec->layout.length)
     text_add(text, "%s examples: %s\n", comment, text_string(&spec->layout));
   add_steps(report, text);
-  space_describe(spec, &report->goal->space, result->bounds, text);
+  space_describe(report->goal, result->bounds, text);
   if (result->status == SEARCH_FOUND)
     add_program(report, text);
   if (result->unproved.at) {
@@ -341,8 +341,7 @@ json_t *search_report_json(const SearchReport *report) {
       json_array_append_new(programs, answer_json(report->spec, &result->all.items[i]));
     json_object_set_new(object, "programs", programs);
   }
-  json_object_set_new(object, "space",
-                      space_json(report->spec, &report->goal->space, result->bounds));
+  json_object_set_new(object, "space", space_json(report->goal, result->bounds));
   json_object_set_new(object, "stats", stats_json(report));
   if (report->spec->layout.length)
     json_object_set_new(object, "layout", cli_json_string(text_string(&report->spec->layout)));

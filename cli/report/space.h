@@ -7,10 +7,10 @@
 #include <jansson.h>
 
 // With a lower bound alone, `bounds` is (Bounds){.pool = lower_bound}.
-json_t *space_json(const Spec *spec, const Space *space, Bounds bounds);
+json_t *space_json(const Goal *goal, Bounds bounds);
 // For the first line of a result whose shorter lengths are all ruled out.
-const char *space_optimal_words(Bounds bounds);
+const char *space_optimal_words(const Goal *goal, Bounds bounds);
 // Whole lines, as comments of the spec's machine.
-void space_describe(const Spec *spec, const Space *space, Bounds bounds, Text *text);
+void space_describe(const Goal *goal, Bounds bounds, Text *text);
 
 #endif

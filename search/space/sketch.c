@@ -26,6 +26,12 @@ uint32_t sketch_registers(const Sketch *sketch) {
   return registers;
 }
 
+uint32_t sketch_named_registers(const Goal *goal) {
+  Contract contract = goal->contract;
+  contract.inputs |= (uint16_t)sketch_registers(goal->sketch);
+  return space_registers(&contract, &goal->space);
+}
+
 uint32_t sketch_most_length(const Machine *machine, const Sketch *sketch) {
   uint32_t length = 0;
   bool jumps = false;

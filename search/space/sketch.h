@@ -40,8 +40,10 @@ static inline bool sketch_line_is_open(const SketchLine *line) {
 
 // Every line is fixed. Put sketch_hole() in the place of some.
 void sketch_from_code(const Code *code, Sketch *sketch);
-// The registers that the sketch names. A program may name them whatever Space.registers says.
+// The registers that the sketch names.
 uint32_t sketch_registers(const Sketch *sketch);
+// The registers that a filling of the goal's sketch may name.
+uint32_t sketch_named_registers(const Goal *goal);
 // No filling is longer.
 uint32_t sketch_most_length(const Machine *machine, const Sketch *sketch);
 uint64_t sketch_digest(const Sketch *sketch);

@@ -1,0 +1,344 @@
+// Numbers the outlines of a stage, estimates their cost, and cuts them into units.
+//
+// An outline's number has three digits: the holes that are used, the role of each, and the target
+// of each that jumps.
+#include "base/alloc.h"
+#include "base/bits.h"
+#include "search/sketch/search.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+// No search comes to the end of so many, so a family that has more need not number them.
+static const double most_outlines = 0x1p56;
+
+static HoleRole role_of(const Op *op) {
+  return op->kind == OP_COMPUTE                       ? ROLE_COMPUTES
+         : op_has_target(op) || !op_falls_through(op) ? ROLE_JUMPS
+                                                      : ROLE_TRANSFERS;
+}
+
+static void collect_rows(SketchSearch *search) {
+  const SketchTier tier = search->stage.tier;
+  const uint32_t unlikely =
+      tier == SKETCH_WHOLE ? 0 : 1U << OP_CALL | 1U << OP_RETURN | 1U << OP_NOP;
+  const uint32_t barred =
+      unlikely | (uint32_t)(search->goal->contract.fragment || tier == SKETCH_PLAIN) << OP_HALT;
+  for (uint32_t row = 0; row < search->machine->op_count; row++) {
+    const Op *op = &search->machine->ops[row];
+    if (space_allows(search->machine, &search->goal->space, row) && !op_is_among(op, barred))
+      search->role_rows[role_of(op)] |= UINT64_C(1) << row;
+  }
+}
+
+static void collect_runs(SketchSearch *search) {
+  const Sketch *sketch = search->goal->sketch;
+  bool is_target[MAX_CODE + 1] = {0};
+  uint32_t open = 0;
+  for (const SketchLine *line = sketch->at; line < sketch->at + sketch->count; line++) {
+    INVARIANT(line->insn.target <= sketch->count);
+    is_target[line->insn.target] |= !(line->open & OPEN_TARGET);
+    open += sketch_line_is_open(line);
+  }
+  INVARIANT(open <= MAX_OPEN_LINES);
+  for (uint32_t i = 0; i < sketch->count; i++) {
+    const SketchLine *line = &sketch->at[i];
+    if (!sketch_is_hole(line)) {
+      search->fixed_count++;
+      continue;
+    }
+    if (!i || is_target[i] || line->open != OPEN_ALL || line[-1].open != OPEN_ALL ||
+        line->rows != line[-1].rows || line->optional != line[-1].optional)
+      search->runs[search->run_count++] = (HoleRun){.first = i};
+    search->runs[search->run_count - 1].least += !line->optional;
+    search->runs[search->run_count - 1].most++;
+  }
+  search->ways[search->run_count][0] = 1;
+  for (uint32_t i = search->run_count; i-- > 0;)
+    for (uint32_t holes = 0; holes <= MAX_OPEN_LINES; holes++)
+      for (uint32_t own = search->runs[i].least; own <= search->runs[i].most && own <= holes; own++)
+        search->ways[i][holes] += search->ways[i + 1][holes - own];
+}
+
+static void begin_search(const Goal *goal, SketchStage stage, SketchSearch *search) {
+  const uint32_t own = sketch_registers(goal->sketch);
+  *search =
+      (SketchSearch){goal, goal->contract.machine, stage, .named = sketch_named_registers(goal)};
+  search->free_registers = search->named & ~(own | goal->contract.inputs | goal->contract.results);
+  collect_rows(search);
+  collect_runs(search);
+}
+
+static double binomial(uint32_t n, uint32_t k) {
+  double ways = 1;
+  for (uint32_t i = 1; i <= k; i++)
+    ways = round(ways * (n - k + i) / i);
+  return ways;
+}
+
+static double role_orders(const uint32_t counts[HOLE_ROLE_COUNT]) {
+  const uint32_t special = counts[ROLE_JUMPS] + counts[ROLE_TRANSFERS];
+  return binomial(special + counts[ROLE_COMPUTES], special) * binomial(special, counts[ROLE_JUMPS]);
+}
+
+static uint32_t target_count(const SketchSearch *search, const OutlineFamily *family) {
+  return search->stage.tier == SKETCH_PLAIN ? PLAIN_FARTHEST_SKIP
+                                            : search->fixed_count + family->holes + 1;
+}
+
+// Rows differ in length on some machines. Plans of another length are dropped later.
+static bool may_have_length(const SketchSearch *search, const OutlineFamily *family) {
+  const Machine *machine = search->machine;
+  const Sketch *sketch = search->goal->sketch;
+  uint32_t extra[HOLE_ROLE_COUNT] = {0};
+  for (uint32_t row = 0; row < machine->op_count; row++)
+    if (machine->ops[row].extra_length > extra[role_of(&machine->ops[row])])
+      extra[role_of(&machine->ops[row])] = machine->ops[row].extra_length;
+  const uint32_t least = search->fixed_count + family->holes;
+  uint32_t most = least + machine->jump_length + family->jumps * extra[ROLE_JUMPS] +
+                  family->transfers * extra[ROLE_TRANSFERS] +
+                  (family->holes - family->jumps - family->transfers) * extra[ROLE_COMPUTES];
+  for (const SketchLine *line = sketch->at; line < sketch->at + sketch->count; line++)
+    EACH_BIT(row, sketch_is_hole(line) ? 0 : line->rows)
+      most += machine->ops[row].extra_length;
+  return least <= search->stage.length && search->stage.length <= most;
+}
+
+static void estimate(const SketchSearch *search, OutlineFamily *family) {
+  const Sketch *sketch = search->goal->sketch;
+  const SketchTier tier = search->stage.tier;
+  const double computes = family->holes - family->jumps - family->transfers;
+  const double taken = __builtin_popcount(search->named & ~search->free_registers);
+  const double destinations = 1 + DESTINATION_SHARE * taken;
+  const double constants =
+      tier == SKETCH_PLAIN ? PLAIN_CONSTANTS : (double)search->goal->space.constants.count;
+  const double growth = CHOICE_GROWTH * (taken + constants) *
+                        (tier == SKETCH_ANY_FORM || tier == SKETCH_WHOLE ? ANY_FORM_GROWTH : 1);
+  double plans = pow(destinations, computes) * pow(TRANSFER_KINDS, family->transfers) *
+                 pow(KEPT_JUMPS, family->jumps);
+  double runs = pow(growth, computes) * pow(TRANSFER_GROWTH, family->transfers);
+  for (const SketchLine *line = sketch->at; line < sketch->at + sketch->count; line++) {
+    const uint32_t open = sketch_is_hole(line) ? 0 : line->open;
+    plans *= (open & OPEN_DST ? destinations : 1) * (open & OPEN_TARGET ? sketch->count : 1);
+    runs *= !(open & (OPEN_A | OPEN_B)) ? 1 : tier == SKETCH_WIDE ? WIDE_GROWTH : sqrt(growth);
+  }
+  const double each =
+      OUTLINE_SECONDS +
+      plans * PLAN_SECONDS * (1 + runs * (tier == SKETCH_WHOLE ? 1 : QUICK_TIER_WEIGHT));
+  family->seconds = (double)family->count * each;
+  family->plan_slices = family->run_slices = 1;
+  for (double slices = 1; each > slices * SKETCH_UNIT_SECONDS && slices < MOST_SKETCH_SLICES;
+       slices *= 2)
+    *(slices * PLANS_A_SLICE < plans ? &family->plan_slices : &family->run_slices) *= 2;
+  family->outlines_a_unit = (uint64_t)fmax(1, SKETCH_UNIT_SECONDS / each);
+  const uint64_t ranges = (family->count + family->outlines_a_unit - 1) / family->outlines_a_unit;
+  const uint64_t slices = (uint64_t)family->plan_slices * family->run_slices;
+  family->units = (double)ranges * (double)slices < most_outlines / 1024
+                      ? ranges * slices
+                      : (uint64_t)(most_outlines / 1024);
+}
+
+static void add_family(SketchSearch *search, OutlineFamily family) {
+  const uint32_t counts[] = {family.holes - family.jumps - family.transfers, family.transfers,
+                             family.jumps};
+  for (HoleRole role = 0; role < HOLE_ROLE_COUNT; role++)
+    if (counts[role] && !search->role_rows[role])
+      return;
+  if (!search->ways[0][family.holes] || !may_have_length(search, &family))
+    return;
+  family.count =
+      (uint64_t)fmin(most_outlines, (double)search->ways[0][family.holes] * role_orders(counts) *
+                                        pow(target_count(search, &family), family.jumps));
+  // Beyond the exact numbers of a double, the count may only err upward.
+  family.count += family.count >> 52 << 8;
+  estimate(search, &family);
+  LIST_PUSH(&search->families, family);
+}
+
+static double list_families(SketchSearch *search) {
+  const SketchStage stage = search->stage;
+  search->families.count = 0;
+  for (uint32_t holes = 0; holes <= MAX_OPEN_LINES; holes++) {
+    if (!search->ways[0][holes] || search->fixed_count + holes > stage.length)
+      continue;
+    if (stage.jumps <= FEW_SPECIAL && stage.jumps + stage.transfers <= holes)
+      add_family(search, (OutlineFamily){holes, stage.jumps, .transfers = stage.transfers});
+    for (uint32_t special = FEW_SPECIAL + 1; stage.jumps > FEW_SPECIAL && special <= holes;
+         special++)
+      for (uint32_t jumps = 0; jumps <= special; jumps++)
+        add_family(search, (OutlineFamily){holes, jumps, .transfers = special - jumps});
+  }
+  double seconds = 0;
+  for (size_t i = 0; i < search->families.count; i++)
+    seconds += search->families.items[i].seconds;
+  return seconds;
+}
+
+void sketch_each_stage(const Goal *goal, uint32_t length, SketchTier tier,
+                       SketchStageVisitor *visit, void *context) {
+  SketchSearch search;
+  begin_search(goal, (SketchStage){.length = length, .tier = tier}, &search);
+  for (uint32_t jumps = 0; jumps <= FEW_SPECIAL + 1; jumps++)
+    for (uint32_t transfers = 0; !transfers || jumps + transfers <= FEW_SPECIAL; transfers++) {
+      search.stage.jumps = jumps;
+      search.stage.transfers = transfers;
+      const double seconds = list_families(&search);
+      if (search.families.count)
+        visit(context, search.stage, STAGE_SECONDS + seconds);
+    }
+  free(search.families.items);
+}
+
+SketchSearch *sketch_search_new(const Goal *goal, SketchStage stage, uint64_t *unit_count) {
+  SketchSearch *search = alloc_zeroed(1, sizeof *search);
+  begin_search(goal, stage, search);
+  list_families(search);
+  sketch_choose_trials(search);
+  *unit_count = 0;
+  for (size_t i = 0; i < search->families.count; i++)
+    *unit_count += search->families.items[i].units;
+  return search;
+}
+
+void sketch_search_free(SketchSearch *search) {
+  if (search)
+    free(search->families.items);
+  free(search);
+}
+
+// Copies the lines that are used. `rank` says which holes those are.
+static void place_lines(const SketchSearch *search, uint32_t holes, uint64_t rank,
+                        SketchPlan *plan) {
+  const Sketch *sketch = search->goal->sketch;
+  bool left_out[MAX_CODE] = {0};
+  for (uint32_t i = 0; i < search->run_count; i++) {
+    const HoleRun *run = &search->runs[i];
+    uint32_t own = run->most < holes ? run->most : holes;
+    for (; rank >= search->ways[i + 1][holes - own]; own--)
+      rank -= search->ways[i + 1][holes - own];
+    INVARIANT(own >= run->least && own <= run->most);
+    holes -= own;
+    for (; own < run->most; own++)
+      left_out[run->first + own] = true;
+  }
+  uint16_t places[MAX_CODE + 1];
+  plan->count = plan->open_count = 0;
+  for (uint32_t i = 0; i < sketch->count; i++) {
+    places[i] = (uint16_t)plan->count;
+    if (!left_out[i] && sketch_line_is_open(&sketch->at[i]))
+      plan->open[plan->open_count++] = (uint8_t)plan->count;
+    if (!left_out[i])
+      plan->lines[plan->count++] = sketch->at[i];
+  }
+  places[sketch->count] = (uint16_t)plan->count;
+  for (uint32_t i = 0; i < plan->count; i++)
+    plan->lines[i].insn.target = places[plan->lines[i].insn.target];
+}
+
+// A row without a target belongs to the outline with the first one.
+static void aim(const SketchSearch *search, uint32_t digit, uint32_t index, SketchPlan *plan) {
+  SketchLine *line = &plan->lines[index];
+  const uint32_t target = search->stage.tier == SKETCH_PLAIN ? index + 2 + digit : digit;
+  EACH_BIT(row, digit ? line->rows : 0)
+    if (!op_has_target(&search->machine->ops[row]) || !(line->open & OPEN_TARGET))
+      line->rows &= ~(UINT64_C(1) << row);
+  if (!(line->open & OPEN_TARGET))
+    return;
+  line->rows = target > plan->count ? 0 : line->rows;
+  line->insn.target = (uint16_t)target;
+  line->open |= TARGET_IS_SET;
+}
+
+// False if a hole has no row for its role.
+static bool make_outline(const SketchSearch *search, const OutlineFamily *family, uint64_t number,
+                         SketchPlan *plan) {
+  uint32_t counts[] = {family->holes - family->jumps - family->transfers, family->transfers,
+                       family->jumps};
+  const uint64_t layouts = search->ways[0][family->holes];
+  const uint64_t orders = (uint64_t)role_orders(counts);
+  place_lines(search, family->holes, number % layouts, plan);
+  uint64_t order = number / layouts % orders;
+  uint64_t targets = number / layouts / orders;
+  for (uint32_t i = 0; i < plan->open_count; i++) {
+    SketchLine *line = &plan->lines[plan->open[i]];
+    if (!sketch_is_hole(line))
+      continue;
+    HoleRole role = ROLE_COMPUTES;
+    for (;; role++) {
+      INVARIANT(role < HOLE_ROLE_COUNT);
+      if (!counts[role])
+        continue;
+      counts[role]--;
+      const uint64_t starting_so = (uint64_t)role_orders(counts);
+      if (order < starting_so)
+        break;
+      order -= starting_so;
+      counts[role]++;
+    }
+    line->rows &= search->role_rows[role];
+    if (role == ROLE_JUMPS) {
+      aim(search, (uint32_t)(targets % target_count(search, family)), plan->open[i], plan);
+      targets /= target_count(search, family);
+    }
+    if (!line->rows)
+      return false;
+  }
+  return true;
+}
+
+SketchRunner *sketch_runner_new(void) {
+  SketchRunner *runner = alloc_zeroed(1, sizeof *runner);
+  // A run checks for room only when it jumps back. These pages cost nothing until they are used.
+  runner->values = alloc_resize(NULL, MOST_LAZY_VALUES + MOST_LAZY_VALUES / 2, sizeof(LazyValue));
+  runner->rank_values = alloc_resize(NULL, 2 * (size_t)MOST_RANK_VALUES, sizeof(uint32_t));
+  runner->snapshots = alloc_resize(NULL, MOST_SNAPSHOTS, sizeof(LazyRun));
+  return runner;
+}
+
+void sketch_runner_free(SketchRunner *runner) {
+  if (!runner)
+    return;
+  filling_tables_free(&runner->tables);
+  split_chunks_free(runner->first_chunk);
+  run_free(&runner->run);
+  void *blocks[] = {runner->values,        runner->rank_values,
+                    runner->snapshots,     runner->memory,
+                    runner->outputs.items, runner->undo.items,
+                    runner->masks.items,   runner->results.items,
+                    runner->slots.items,   runner};
+  for (size_t i = 0; i < COUNT_OF(blocks); i++)
+    free(blocks[i]);
+}
+
+double sketch_search_run(const SketchSearch *search, uint64_t unit, double limit,
+                         SketchRunner *runner, Worker *worker) {
+  const OutlineFamily *family = search->families.items;
+  for (; unit >= family->units; family++)
+    unit -= family->units;
+  if (!runner->memory) {
+    static const Code nothing;
+    runner->memory = alloc_zeroed(search->machine->memory_end + 1, sizeof *runner->memory);
+    runner->kernel = PICK_KERNEL(sketch_strips, search->machine->bits);
+    program_wrap(&runner->program, search->machine, &nothing);
+  }
+  const uint64_t slices = (uint64_t)family->plan_slices * family->run_slices;
+  runner->search = search;
+  runner->worker = worker;
+  runner->plan_slicer = (Slicer){(uint32_t)(unit % family->plan_slices), family->plan_slices, 0};
+  runner->run_slicer =
+      (Slicer){(uint32_t)(unit % slices / family->plan_slices), family->run_slices, 0};
+  runner->work = runner->next_poll = runner->candidates = 0;
+  runner->work_limit = limit > 0 ? (uint64_t)(limit / WORK_SECONDS) : UINT64_MAX;
+  runner->accepted = runner->stopped = false;
+  const uint64_t first = unit / slices * family->outlines_a_unit;
+  for (uint64_t number = first;
+       number < first + family->outlines_a_unit && number < family->count && !runner->stopped;
+       number++) {
+    runner->work += OUTLINE_WORK;
+    if (make_outline(search, family, number, &runner->plan))
+      sketch_try_outline(runner);
+  }
+  INVARIANT(!runner->undo.count && !runner->counterexample_depth);
+  worker_count(worker, runner->candidates);
+  return (double)runner->work * WORK_SECONDS;
+}
