@@ -88,7 +88,7 @@ bool check_input(Check *check, const Words *input, const Start *unknowns, uint32
 }
 
 void verdict_set_method(Verdict *verdict, uint32_t methods) {
-  static const char *const names[] = {"z3", "exhaustive"};
+  static const char *const names[] = {"z3", "exhaustive", "induction"};
   size_t length = 0;
   EACH_BIT(i, methods)
     length += (size_t)snprintf(verdict->method + length, sizeof verdict->method - length, "%s%s",

@@ -10,7 +10,7 @@
 #include "verify/verify.h"
 
 // What a verdict's `method` can name.
-typedef enum { METHOD_Z3 = 1, METHOD_EXHAUSTIVE = 2 } Method;
+typedef enum { METHOD_Z3 = 1, METHOD_EXHAUSTIVE = 2, METHOD_INDUCTION = 4 } Method;
 
 typedef struct {
   const Spec *spec;
@@ -78,10 +78,12 @@ bool stress_part(Check *check, const DomainPart *part, double work);
 // from there. A box holds the inputs whose values all lie within a radius of the simplest value of
 // their range. Radii never grow from one level to the next.
 enum { MOST_BOXES = 64 };
+typedef struct Induction Induction;
 typedef struct {
   uint32_t open_level, box_count;
   int64_t radii[MOST_BOXES];
-  bool inhabited; // some input below `open_level` is in the domain
+  bool inhabited;       // some input below `open_level` is in the domain
+  Induction *induction; // if that proved it all. Free it.
 } Proof;
 
 // Tries whichever prover suits, with about `work` for the solver.

@@ -5,6 +5,7 @@
 
 #include "base/alloc.h"
 #include "base/invariant.h"
+#include "verify/induction/induction.h"
 #include "verify/tuning.h"
 #include "vm/lanes/simd.h"
 
@@ -17,10 +18,12 @@ typedef struct {
   Check *check;
   Proof *proof;
   PartCursor cursor;
-  DomainPart part;   // the first that is not proved
-  bool done;         // there is none
-  double estimate;   // for running all of it; negative until known
-  uint32_t hopeless; // a bit for each row of `provers` that has given up on it
+  DomainPart part;      // the first that is not proved
+  bool done;            // there is none
+  double estimate;      // for running all of it; negative until known
+  uint32_t hopeless;    // a bit for each row of `provers` that has given up on it
+  Induction *induction; // made at its first turn
+  double work_at_start, induction_work;
 } ProofSchedule;
 
 // The most work that the lanes could finish.
@@ -92,6 +95,37 @@ static bool lanes_go_first(const ProofSchedule *schedule, double slice) {
   return slice > FIRST_SLICE ? lanes_are_due(schedule, slice) : lanes_fit(schedule, slice / 4);
 }
 
+static bool has_loop(const Program *program) {
+  for (uint32_t i = 0; i < program->code.count; i++)
+    if (op_has_target(&program->machine->ops[program->code.at[i].op]) &&
+        program->code.at[i].target <= i)
+      return true;
+  return false;
+}
+
+// Induction works on the whole domain, and gets as much work as all the others together. So what
+// either can prove takes at most about twice as long as it would alone.
+static Finding try_induction(ProofSchedule *schedule, double slice) {
+  Check *check = schedule->check;
+  const bool is_last = schedule->proof->open_level == last_level(check->spec);
+  const double others = schedule->work_at_start - check->budget.work - schedule->induction_work;
+  const double work = others + INDUCTION_ADVANCE * slice - schedule->induction_work;
+  if (work < INDUCTION_ADVANCE * slice / 2 || (is_last && lanes_go_first(schedule, slice)))
+    return FINDING_OPEN;
+  if (!schedule->induction && has_loop(check->program))
+    schedule->induction = induction_new(check->spec, check->program);
+  if (!schedule->induction)
+    return FINDING_HOPELESS;
+  const double before = check->budget.work;
+  const Finding finding = induction_run(schedule->induction, check, work);
+  schedule->induction_work += before - check->budget.work;
+  if (finding == FINDING_RIGHT) {
+    schedule->proof->induction = schedule->induction;
+    schedule->induction = NULL;
+  }
+  return finding;
+}
+
 static Finding try_orders(ProofSchedule *schedule, double slice) {
   Check *check = schedule->check;
   if (slice <= FIRST_SLICE || lanes_go_first(schedule, slice))
@@ -120,6 +154,7 @@ static const struct {
   Method method;
   bool needs_core;
 } provers[] = {
+    {try_induction, METHOD_INDUCTION, true},
     {try_orders, METHOD_Z3, true},
     {try_smt, METHOD_Z3, true},
     {try_exhaustive, METHOD_EXHAUSTIVE, false},
@@ -151,6 +186,16 @@ static bool settled(const ProofSchedule *schedule) {
          budget_spent(&check->budget);
 }
 
+// The proof no longer rests on anything else. The stock cases have shown that the domain has
+// inputs.
+static void take_induction(ProofSchedule *schedule) {
+  *schedule->proof = (Proof){.open_level = last_level(schedule->check->spec) + 1,
+                             .inhabited = true,
+                             .induction = schedule->proof->induction};
+  schedule->check->methods = METHOD_INDUCTION;
+  schedule->done = true;
+}
+
 static void advance(ProofSchedule *schedule, double slice, double in_all) {
   Check *check = schedule->check;
   const double before = check->budget.work;
@@ -159,6 +204,10 @@ static void advance(ProofSchedule *schedule, double slice, double in_all) {
     if (try_part(schedule, slice) != FINDING_RIGHT)
       return;
     INVARIANT(!check_failed(check) && !check->undecided);
+    if (schedule->proof->induction) {
+      take_induction(schedule);
+      return;
+    }
     schedule->proof->inhabited = check->inhabited;
     next_part(schedule);
   }
@@ -263,9 +312,11 @@ static void run_rounds(ProofSchedule *schedule) {
 void prove_domain(Check *check, Proof *proof) {
   *proof = (Proof){.open_level = first_level(check->spec), .inhabited = !check->spec->assume.count};
   ProofSchedule schedule = {.check = check, .proof = proof, .cursor = {proof->open_level, 0}};
+  schedule.work_at_start = check->budget.work;
   next_part(&schedule);
   run_rounds(&schedule);
   check->methods |= proof->box_count ? METHOD_EXHAUSTIVE : 0;
+  induction_free(schedule.induction);
   free(schedule.part.items);
 }
 

@@ -3,6 +3,7 @@
 
 #include "base/alloc.h"
 #include "base/invariant.h"
+#include "verify/induction/induction.h"
 #include "verify/tuning.h"
 
 #include <math.h>
@@ -78,7 +79,7 @@ static void conclude(const Check *check, const Proof *proof, Verdict *verdict) {
                                     : LEVEL_TESTED;
   const bool tested = verdict->level == LEVEL_TESTED;
   const char *reason =
-      check->outside_core ? check->outside_core : "no schedule settled any part in time";
+      check->outside_core ? check->outside_core : "no prover settled any part in time";
   if (tested && check->outside_line)
     snprintf(verdict->scope, sizeof verdict->scope, "line %u %s", check->outside_line, reason);
   else
@@ -103,6 +104,7 @@ static void check_reference(Verifier *verifier, Check *check, double work) {
   own.outside_core = NULL;
   own.budget.work = work;
   prove_domain(&own, &proof);
+  induction_free(proof.induction);
   check->broken_by_input = own.broken_by_input;
   check->verdict->most_steps = most_steps;
 }
@@ -187,6 +189,9 @@ static void check_program(Verifier *verifier, const Program *program, const Veri
   }
   if (options->smt && verdict->status <= VERDICT_WRONG)
     emit_queries(&check, &proof, options->deadline, options->smt);
+  if (proof.induction && options->relations && !check_failed(&check))
+    induction_list_relations(proof.induction, &verdict->relations);
+  induction_free(proof.induction);
 }
 
 void verifier_check(Verifier *verifier, const Program *program, const VerifyOptions *options,
@@ -206,6 +211,10 @@ Notes verifier_notes(const Verifier *verifier, const Program *program) {
 void verdict_free(Verdict *verdict) {
   case_free(&verdict->counterexample);
   run_free(&verdict->run);
+  for (size_t i = 0; i < verdict->relations.count; i++)
+    free(verdict->relations.items[i].text);
+  free(verdict->relations.items);
+  verdict->relations = (Relations){0};
 }
 
 const char *level_name(Level level) {

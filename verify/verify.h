@@ -12,6 +12,8 @@
 //   terms/           expressions over unknown inputs, and Z3
 //   symbolic/        the prover that unrolls a program into one term and asks Z3
 //   exhaustive/      the prover that runs every input, on vector lanes
+//   linear/          quick reasoning about sums and comparisons of terms
+//   induction/       the prover for loops over long inputs
 //   counterexample/  hard tests, and making a failing input small
 #ifndef VERIFY_VERIFY_H
 #define VERIFY_VERIFY_H
@@ -28,6 +30,17 @@ typedef enum {
 
 typedef enum { LEVEL_TESTED, LEVEL_BOUNDED, LEVEL_PROVED } Level;
 
+// Something that a proof by induction found to hold whenever it cut the run before a line.
+typedef struct {
+  uint32_t line; // of the program
+  char *text;    // as in "R1 = sum - 1"
+} Relation;
+
+typedef struct {
+  Relation *items;
+  size_t count, capacity;
+} Relations;
+
 typedef struct {
   VerdictStatus status;
   Level level;
@@ -39,6 +52,7 @@ typedef struct {
   Case counterexample;      // replayed by the plain interpreter into `run`
   Run run;
   bool nothing_expected; // only from verify_equivalent
+  Relations relations;   // in the order of their lines; only with VerifyOptions.relations
   Error error;
 } Verdict;
 
@@ -51,6 +65,7 @@ typedef struct {
   size_t memory_limit; // lowers the 1 GiB that all of a process's Z3 queries may hold; 0 does not
   bool tests_only;     // stop before the provers, but after the hunt for hard inputs
   bool shrink;         // make a counterexample minimal
+  bool relations;      // list those of a proof by induction
   Text *smt;           // if set, receives the solver's queries as SMT-LIB 2
 } VerifyOptions;
 

@@ -113,7 +113,8 @@ static ExitCode show_program(const Options *options, ShowPage *page, Deadline de
   const VerifyOptions how = {.deadline = deadline,
                              .threads = options->threads,
                              .memory_limit = options->memory,
-                             .shrink = true};
+                             .shrink = true,
+                             .relations = true};
   verifier_check(verifier, page->program, &how, &verdict);
   page->verdict = &verdict;
   ExitCode code = EXIT_UNDECIDED;

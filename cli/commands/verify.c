@@ -33,6 +33,7 @@ static bool task_open(VerifyTask *task, const Options *options) {
                               .threads = options->threads,
                               .memory_limit = options->memory,
                               .shrink = true,
+                              .relations = true,
                               .smt = options->emit_smt ? &task->smt : NULL};
   for (size_t i = 0; task->spec && i + 1 < options->operand_count; i++) {
     task->programs[i] = cli_load_program(options, task->spec->contract.machine,
@@ -96,6 +97,14 @@ static void add_score(const VerifyTask *task, const Notes *notes, Text *text) {
   if (spec->gold && program->length > spec->gold)
     text_add(text, " (gold is %u)", spec->gold);
   text_add(text, "\n  steps     at most %u seen\n", task->verdict.most_steps);
+  const Relations *relations = &task->verdict.relations;
+  for (size_t i = 0; i < relations->count; i++) {
+    const uint32_t line = relations->items[i].line;
+    if (i == 0 || relations->items[i - 1].line != line)
+      text_add(text, "  holds     before line %u: ", line);
+    const bool more = i + 1 < relations->count && relations->items[i + 1].line == line;
+    text_add(text, "%s%s", relations->items[i].text, more ? "; " : "\n");
+  }
   for (size_t i = 0; i < notes->count; i++)
     text_add(text, "  note      line %u %s\n", notes->items[i].line,
              note_texts[notes->items[i].kind].sentence);
@@ -122,6 +131,13 @@ static void print_verified(const VerifyTask *task, const Notes *notes) {
   else if (verdict->status == VERDICT_WRONG)
     counterexample_describe(task->spec, program, path_of(task, 0), verdict, &text);
   cli_print(&text);
+  text_free(&text);
+  if (verdict->status != VERDICT_WRONG)
+    return;
+  cli_add_shell_word(&text, task->options->operands[0]);
+  text_add(&text, " ");
+  cli_add_shell_word(&text, path_of(task, 0));
+  cli_note(task->options, "to step through this run: c8opt show %s -o why.html\n", text.bytes);
   text_free(&text);
 }
 

@@ -24,7 +24,8 @@ static void add_misconduct(const Spec *spec, const Verdict *verdict, Text *text)
   if (run->fault || !spec->contract.fragment)
     return;
   if (run->halted)
-    text_add(text, "halts, but a fragment must run off its end");
+    text_add(text, "halts, but a fragment must run off its end; for a whole program, put "
+                   "\"fragment\": false in the spec");
   else if (run->left_traces)
     text_add(text, "leaves the stack or memory changed");
   for (uint32_t i = 0; i < machine->register_count && !text->length; i++)
@@ -118,17 +119,27 @@ const char *tier_name(const Spec *spec, uint32_t length) {
                                                   : "bronze";
 }
 
+static json_t *relations_json(const Relations *relations) {
+  json_t *list = json_array();
+  for (size_t i = 0; i < relations->count; i++)
+    json_array_append_new(list, json_pack("{s:I,s:o}", "line", (json_int_t)relations->items[i].line,
+                                          "text", cli_json_string(relations->items[i].text)));
+  return list;
+}
+
 json_t *verdict_json(const Spec *spec, const Program *program, const char *path,
                      const Verdict *verdict) {
   const bool correct = verdict->status == VERDICT_CORRECT;
   const char *status = correct ? "correct" : verdict->status == VERDICT_WRONG ? "wrong" : "unknown";
-  return json_pack(
-      "{s:s,s:I,s:o,s:s,s:o,s:o,s:o,s:o}", "status", status, "length", (json_int_t)program->length,
-      "verification", cli_json_string(correct ? level_name(verdict->level) : NULL), "method",
-      verdict->method, "scope", cli_json_string(verdict->scope[0] ? verdict->scope : NULL), "tier",
-      cli_json_string(correct ? tier_name(spec, program->length) : NULL), "most_steps",
-      correct ? json_integer(verdict->most_steps) : json_null(), "counterexample",
-      counterexample_json(spec, program, path, verdict));
+  return json_pack("{s:s,s:I,s:o,s:s,s:o,s:o,s:o,s:o,s:o}", "status", status, "length",
+                   (json_int_t)program->length, "verification",
+                   cli_json_string(correct ? level_name(verdict->level) : NULL), "method",
+                   verdict->method, "scope",
+                   cli_json_string(verdict->scope[0] ? verdict->scope : NULL), "tier",
+                   cli_json_string(correct ? tier_name(spec, program->length) : NULL), "most_steps",
+                   correct ? json_integer(verdict->most_steps) : json_null(), "counterexample",
+                   counterexample_json(spec, program, path, verdict), "relations",
+                   relations_json(&verdict->relations));
 }
 
 ExitCode verdict_exit_code(const Verdict *verdict) {

@@ -296,12 +296,12 @@ START_TEST(emits_queries_when_lanes_did_the_proof) {
 START_TEST(limited_effort_gives_the_same_bounded_part) {
   const VerifyOptions options = {.effort = 200};
   const Verdict first =
-      check_puzzle("specs/puzzles/gcd.json", "tests/data/answers/gcd.alternate.asm", options);
+      check_puzzle("specs/puzzles/sort.json", "tests/data/answers/sort.bubble.asm", options);
   const Verdict again =
-      check_puzzle("specs/puzzles/gcd.json", "tests/data/answers/gcd.alternate.asm", options);
+      check_puzzle("specs/puzzles/sort.json", "tests/data/answers/sort.bubble.asm", options);
   ck_assert_int_eq(first.status, VERDICT_CORRECT);
   ck_assert_int_eq(first.level, LEVEL_BOUNDED);
-  assert_contains(first.scope, "n \xe2\x89\xa4 1; n \xe2\x89\xa4 2 with a in 1..");
+  assert_contains(first.scope, "n \xe2\x89\xa4 ");
   ck_assert_str_eq(first.scope, again.scope);
 }
 
@@ -329,8 +329,8 @@ START_TEST(a_passed_deadline_gives_no_verdict) {
 // Z3 is at work nearly all the time here, and must neither take the signal nor ignore it.
 START_TEST(an_interrupt_ends_a_proof_with_what_is_known) {
   const Outcome outcome =
-      shell("timeout --preserve-status -s INT -k 120 1 \"$C8OPT\" verify specs/puzzles/rle.json "
-            "tests/data/answers/rle.memory.asm --time 1h --threads 1 --json");
+      shell("timeout --preserve-status -s INT -k 120 1 \"$C8OPT\" verify specs/puzzles/sort.json "
+            "tests/data/answers/sort.restart.asm --time 1h --threads 1 --json");
   ck_assert(outcome.status == 0 || outcome.status == 3);
   ck_assert_str_ne(field(outcome_json(outcome), "verification"), "proved");
 }

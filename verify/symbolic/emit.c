@@ -2,6 +2,7 @@
 #include "verify/check.h"
 
 #include "base/utf8.h"
+#include "verify/induction/induction.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
@@ -107,6 +108,11 @@ void emit_queries(Check *check, const Proof *proof, Deadline deadline, Text *tex
   const uint32_t first = first_level(check->spec);
   check->budget = (Budget){WORK_IN_ALL, deadline};
   check->verdict->missing_queries = check->outside_core != NULL;
+  if (proof->induction && !check_failed(check)) {
+    check->verdict->missing_queries =
+        induction_write_queries(proof->induction, check, MOST_BYTES, text);
+    return;
+  }
   text_add(text,
            "; Each query asks for an input where the program is wrong, faults, or goes round a\n"
            "; loop more often than is unrolled. So unsat means that it is right.\n");

@@ -296,11 +296,7 @@ bool write_query(Check *check, const DomainPart *part, size_t most_terms, Text *
       add_if(&query, &failure, query.cut_off);
     failure = term_and(&query.terms, query.oracle.inside, failure);
     TermList cone = terms_cone(&query.terms, &failure, 1);
-    const SmtForm form = smt_best_form(&query.terms, &cone);
-    // QF_LIA would do, but sends Z3 down a path that is far slower on these.
-    text_add(text, "(set-logic %s)\n", form == SMT_BITS ? "QF_BV" : "QF_AUFLIA");
-    smt_write(&query.terms, &cone, form, text);
-    text_add(text, "(check-sat)\n");
+    smt_write_query(&query.terms, &cone, text);
     free(cone.items);
   }
   query_close(&query);

@@ -178,3 +178,11 @@ void smt_write(const Terms *terms, const TermList *cone, SmtForm form, Text *tex
     text_add(text, ")");
   text_add(text, "\n");
 }
+
+void smt_write_query(const Terms *terms, const TermList *cone, Text *text) {
+  const SmtForm form = smt_best_form(terms, cone);
+  // QF_LIA would do, but sends Z3 down a path that is far slower on these.
+  text_add(text, "(set-logic %s)\n", form == SMT_BITS ? "QF_BV" : "QF_AUFLIA");
+  smt_write(terms, cone, form, text);
+  text_add(text, "(check-sat)\n");
+}

@@ -13,6 +13,8 @@ bool smt_is_linear(const Terms *terms, const TermList *cone);
 SmtForm smt_best_form(const Terms *terms, const TermList *cone);
 // Declarations, definitions, and the assertion of the cone's last term.
 void smt_write(const Terms *terms, const TermList *cone, SmtForm form, Text *text);
+// The same as a whole query, in the form that suits it best.
+void smt_write_query(const Terms *terms, const TermList *cone, Text *text);
 void smt_write_variable(const Terms *terms, Term variable, Text *text);
 
 #endif

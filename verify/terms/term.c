@@ -2,39 +2,38 @@
 #include "verify/terms/term.h"
 
 #include "base/alloc.h"
-#include "base/random.h"
 
 #include <stdio.h>
 #include <stdlib.h>
-#include <string.h>
 
 static uint64_t hash_node(const TermNode *node) {
-  Random mix = {node->value * 0x100000001b3U + (uint64_t)(node->kind << 8 | node->width)};
-  mix.state = random_next(&mix) ^ ((uint64_t)node->operands[0] << 32 | node->operands[1]) ^
-              (uint64_t)node->operands[2] << 16;
-  return random_next(&mix);
+  const uint64_t first = (node->value + node->operands[2]) * 0x9e3779b97f4a7c15U;
+  const uint64_t second = ((uint64_t)node->operands[0] << 36 ^ (uint64_t)node->operands[1] << 12 ^
+                           (uint64_t)node->kind << 7 ^ node->width) *
+                          0xbf58476d1ce4e5b9U;
+  return ((first ^ first >> 32) + (second ^ second >> 29)) * 0x94d049bb133111ebU >> 32;
 }
 
-static Term *find_slot(const Terms *terms, TermNode key) {
-  for (size_t slot = hash_node(&key);; slot++) {
+static inline Term *find_slot(const Terms *terms, const TermNode *key) {
+  for (size_t slot = hash_node(key);; slot++) {
     Term *entry = &terms->table[slot & (terms->table_size - 1)];
     const TermNode *node = &terms->items[*entry];
-    if (!*entry ||
-        (node->kind == key.kind && node->width == key.width && node->value == key.value &&
-         memcmp(node->operands, key.operands, sizeof key.operands) == 0))
+    if (!*entry || (node->kind == key->kind && node->width == key->width &&
+                    node->value == key->value && node->operands[0] == key->operands[0] &&
+                    node->operands[1] == key->operands[1] && node->operands[2] == key->operands[2]))
       return entry;
   }
 }
 
-static Term intern(Terms *terms, TermNode node) {
+static inline Term intern(Terms *terms, TermNode node) {
   if (terms->count * 2 >= terms->table_size) {
     free(terms->table);
     terms->table_size = terms->table_size ? terms->table_size * 4 : 256;
     terms->table = alloc_zeroed(terms->table_size, sizeof *terms->table);
     for (Term term = TERM_FIRST_MEMORY + 1; term < terms->count; term++)
-      *find_slot(terms, terms->items[term]) = term;
+      *find_slot(terms, &terms->items[term]) = term;
   }
-  Term *entry = find_slot(terms, node);
+  Term *entry = find_slot(terms, &node);
   if (!*entry) {
     *entry = (Term)terms->count;
     LIST_PUSH(terms, node);
@@ -53,6 +52,16 @@ void terms_free(Terms *terms) {
   free(terms->items);
   free(terms->table);
   free(terms->variables.items);
+}
+
+// The table is always filled in the terms' order, so no search passes over a later term's entry.
+void terms_truncate(Terms *terms, size_t count) {
+  while (terms->count > count) {
+    const TermNode node = terms->items[terms->count - 1];
+    *find_slot(terms, &node) = 0;
+    terms->variables.count -= node.kind == TERM_VARIABLE;
+    terms->count--;
+  }
 }
 
 static uint64_t divide_signed(int64_t x, int64_t y, bool remainder) {
@@ -122,6 +131,24 @@ TermList terms_cone(const Terms *terms, const Term *roots, size_t count) {
       LIST_PUSH(&cone, term);
   free(needed);
   return cone;
+}
+
+Term term_import(Terms *to, const Terms *from, Term root, const Term *variables) {
+  TermList cone = terms_cone(from, &root, 1);
+  Term *built = alloc_zeroed(from->count, sizeof *built);
+  for (size_t i = 0; i < cone.count; i++) {
+    const TermNode node = term_node(from, cone.items[i]);
+    const Term *old = node.operands;
+    built[cone.items[i]] =
+        node.kind == TERM_CONSTANT   ? term_constant(to, node.width, (int64_t)node.value)
+        : node.kind == TERM_VARIABLE ? variables[node.value]
+                                     : term_exactly(to, (TermKind)node.kind, node.width,
+                                                    built[old[0]], built[old[1]], built[old[2]]);
+  }
+  const Term result = built[root];
+  free(built);
+  free(cone.items);
+  return result;
 }
 
 Term term_constant(Terms *terms, uint32_t width, int64_t value) {

@@ -96,6 +96,11 @@ void terms_evaluate(const Terms *terms, const uint64_t *variables, uint64_t *val
 // The terms that the roots depend on, operands first.
 TermList terms_cone(const Terms *terms, const Term *roots, size_t count);
 
+// Drops the terms from number `count` on, and their variables.
+void terms_truncate(Terms *terms, size_t count);
+// Builds a term of `from` in `to`. `variables` gives what stands for each variable, by its number.
+Term term_import(Terms *to, const Terms *from, Term root, const Term *variables);
+
 Term term_constant(Terms *terms, uint32_t width, int64_t value);
 // `low` and `high` bound the signed value, and every query assumes them.
 Term term_variable(Terms *terms, uint32_t width, int64_t low, int64_t high, const char *name);

@@ -60,8 +60,8 @@ static void *run_query(void *argument) {
 }
 
 size_t solver_memory(const Solver *solver) {
-  return solver->memory_limit && solver->memory_limit < MOST_MEMORY ? solver->memory_limit
-                                                                    : MOST_MEMORY;
+  return solver && solver->memory_limit && solver->memory_limit < MOST_MEMORY ? solver->memory_limit
+                                                                              : MOST_MEMORY;
 }
 
 static bool is_overdue(const Solver *solver, pthread_t thread, const Budget *budget) {

@@ -31,7 +31,7 @@ SolverAnswer solver_ask(Solver *solver, const Terms *terms, Term condition, Budg
 // The same in one given form, which must be able to express the cone.
 SolverAnswer solver_ask_in(Solver *solver, const Terms *terms, const TermList *cone, SmtForm form,
                            Budget *budget, uint64_t *assignment);
-// The bytes that a proof may take.
+// The bytes that a proof may take. `solver` may be NULL.
 size_t solver_memory(const Solver *solver);
 void solver_close(Solver *solver);
 

@@ -1,0 +1,32 @@
+// What the files that look for a certificate share, and what the tests reach into.
+#ifndef VERIFY_INDUCTION_INDUCTION_PARTS_H
+#define VERIFY_INDUCTION_INDUCTION_PARTS_H
+
+#include "verify/induction/draft.h"
+#include "verify/induction/induction.h"
+
+typedef enum { PHASE_INFERRING, PHASE_CHECKING, PHASE_PROVED, PHASE_GIVEN_UP } InductionPhase;
+
+struct Induction {
+  Pairing pairing;
+  Explorer explorer;
+  Certificate certificate;
+  InductionPhase phase;
+  uint32_t strategy; // its row in the table
+  uint32_t setbacks; // a bit for each way in which earlier strategies have failed
+  uint32_t next;     // the cut whose step is due, or NO_CUT for the start
+  // One for each cut from `finished` on, which are those of the layer that is being arrived at.
+  struct {
+    CutDraft **items;
+    size_t count, capacity;
+  } drafts;
+  uint32_t finished;
+  size_t bytes, draft_bytes;
+  DraftScratch scratch;
+};
+
+// With the explorer at the end of a path that failed in the step from `source`. If it finds an
+// input that really fails, the check has it.
+void trace_back(Check *check, Explorer *explorer, const Certificate *certificate, uint32_t source);
+
+#endif
