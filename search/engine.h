@@ -170,6 +170,7 @@ extern const Engine empty_engine;    // the program without instructions
 extern const Engine straight_engine; // programs that only compute, read, write and halt at the end
 extern const Engine flow_engine;     // all other programs
 extern const Engine sketch_engine;   // the fillings of a sketch
+extern const Engine compile_engine;  // turns a model or formulas into starts
 extern const Engine improve_engine;  // rewrites starts
 
 #endif

@@ -11,6 +11,7 @@ const EngineRow engine_table[] = {
     {.engine = &flow_engine},
     {.engine = &empty_engine},
     {&sketch_engine, .fills_sketch = true},
+    {&compile_engine, .share_before = 4, .share_after = 1},
     {&improve_engine, .share_before = 1, .share_after = 1},
     {0},
 };

@@ -1,0 +1,149 @@
+// Loop fusion. A model often fills an array in one loop, the *producer*, and goes through it in a
+// later one, the *consumer*. Fusion moves the consumer's body into the producer, without the test
+// that ends the consumer, and what stood between the two goes before both. No analysis says when
+// that is right: each way to do it is run on the tests.
+#include "base/alloc.h"
+#include "search/compile/profile.h"
+
+#include <stdlib.h>
+
+enum { MAX_CARRIED = 3, MAX_FUSIONS = 6 };
+
+// How a variable that the consumer updates may start otherwise, so that the consumer can take in
+// the first element, which the model handles before the loop.
+typedef enum { START_SAME, START_LOWER, START_LEAST, START_GREATEST, START_COUNT } FusedStart;
+
+typedef struct {
+  IrLoop producer, consumer;
+  size_t between;     // the first instruction after the producer's exit labels
+  size_t dropped;     // the consumer's test
+  size_t after_store; // in the producer
+  ValueRange stored;
+  uint32_t carried[MAX_CARRIED], carried_count;
+} FusionSite;
+
+typedef struct {
+  bool peels;      // the producer's first round runs alone, before the consumer is set up
+  bool at_end;     // the body goes to the end of the producer, and not after its store
+  uint32_t starts; // a digit in base START_COUNT for each carried variable
+} FusionWay;
+
+// Input and output between the loops stay after them, if they are on no branch.
+static void add_between(Ir *fused, const Ir *ir, const FusionSite *site, bool before) {
+  bool straight = true;
+  for (size_t i = site->between; i < site->consumer.head; i++)
+    straight &= ir->items[i].kind != IR_LABEL && !ir_jumps(&ir->items[i]);
+  for (size_t i = site->between; i < site->consumer.head; i++)
+    if (before == (!straight || (ir->items[i].kind != IR_INPUT && ir->items[i].kind != IR_OUTPUT)))
+      ir_add(fused, ir->items[i]);
+}
+
+static Ir fuse(const Ir *ir, const FusionSite *site, FusionWay way) {
+  const IrLoop producer = site->producer;
+  const size_t split = way.at_end ? producer.end : site->after_store;
+  Ir fused = ir_copy_empty(ir);
+  ir_add_range(&fused, ir, 0, producer.head);
+  if (way.peels)
+    ir_add_clone(&fused, ir, producer.head + 1, producer.end);
+  add_between(&fused, ir, site, true);
+  for (uint32_t i = 0, starts = way.starts; i < site->carried_count; i++, starts /= START_COUNT) {
+    const uint32_t variable = site->carried[i];
+    if (starts % START_COUNT == START_LOWER)
+      ir_add(&fused, (IrInsn){IR_ADD, variable, ir_of(variable), .b = ir_number(-1)});
+    else if (starts % START_COUNT != START_SAME)
+      ir_move(
+          &fused, variable,
+          ir_number(starts % START_COUNT == START_LEAST ? site->stored.low : site->stored.high));
+  }
+  ir_add_range(&fused, ir, producer.head, split);
+  ir_add_range(&fused, ir, site->consumer.head + 1, site->dropped);
+  ir_add_range(&fused, ir, site->dropped + 1, site->consumer.end);
+  ir_place(&fused, ir->items[site->consumer.head].label);
+  ir_add_range(&fused, ir, split, site->between);
+  add_between(&fused, ir, site, false);
+  ir_jump(&fused, ir->items[site->dropped].label);
+  ir_add_range(&fused, ir, site->consumer.end + 1, ir->count);
+  return fused;
+}
+
+static bool loads_from(const Ir *ir, IrLoop loop, uint32_t array) {
+  for (size_t i = loop.head; i < loop.end; i++)
+    if (ir->items[i].kind == IR_LOAD && ir->items[i].array == array)
+      return true;
+  return false;
+}
+
+// Whether control gets from the one loop to the other without going round or out of a third.
+static bool are_siblings(const Ir *ir, IrLoop first, IrLoop second) {
+  IrLoop other;
+  for (size_t i = 0; i < second.head; i++)
+    if (i != first.head && ir_loop_at(ir, i, &other) &&
+        (other.head < first.head && other.end > first.end) != (other.end > second.head))
+      return false;
+  return true;
+}
+
+static bool survey(const Ir *ir, const SiteProfile *profile, FusionSite *site) {
+  const IrLoop consumer = site->consumer;
+  for (size_t i = site->producer.head; i < site->producer.end; i++)
+    if (ir->items[i].kind == IR_STORE && loads_from(ir, consumer, ir->items[i].array)) {
+      site->after_store = i + 1;
+      site->stored = profile[i].b;
+    }
+  site->between = site->producer.end + 1;
+  while (site->between < consumer.head && ir->items[site->between].kind == IR_LABEL)
+    site->between++;
+  site->dropped = consumer.head;
+  while (site->dropped < consumer.end && !ir_leaves_loop(ir, consumer, site->dropped))
+    site->dropped++;
+  for (size_t i = site->between; i < consumer.head && site->carried_count < MAX_CARRIED; i++)
+    if (ir_count_writes(ir, consumer.head, consumer.end, ir->items[i].dst, NULL))
+      site->carried[site->carried_count++] = ir->items[i].dst;
+  return site->after_store && site->dropped < consumer.end &&
+         ir->items[site->dropped].kind == IR_BRANCH && ir->items[consumer.end].kind == IR_JUMP &&
+         are_siblings(ir, site->producer, consumer);
+}
+
+// The choice says whether to fuse, and whether peeling or other starts are tried first.
+static bool try_site(Compilation *compilation, Ir *ir, const FusionSite *site) {
+  const uint32_t choice = choose(compilation, CHOICE_FUSE, 6);
+  uint32_t start_count = 1;
+  for (uint32_t i = 0; i < site->carried_count; i++)
+    start_count *= START_COUNT;
+  for (uint32_t attempt = 0; choice && attempt < 2 * (start_count + 2); attempt++) {
+    const uint32_t step = attempt / 2;
+    const FusionWay way = {.peels = step == start_count + 1 || (step == 1 && choice % 2 == 0),
+                           .at_end = attempt % 2 != (choice == 5),
+                           .starts = step >= 2 && step <= start_count ? step - 1 : 0};
+    if ((step != 1 || way.peels) && ir_adopt(compilation, ir, fuse(ir, site, way)))
+      return true;
+  }
+  return false;
+}
+
+static bool fuse_once(Compilation *compilation, Ir *ir) {
+  SiteProfile *profile = NULL;
+  bool fused = false;
+  IrLoop producer;
+  IrLoop consumer;
+  for (size_t first = 0; !fused && first < ir->count; first++) {
+    if (!ir_loop_at(ir, first, &producer))
+      continue;
+    for (size_t second = producer.end; !fused && second < ir->count; second++) {
+      if (!ir_loop_at(ir, second, &consumer))
+        continue;
+      profile = profile ? profile : ir_profile(compilation, ir);
+      if (!profile)
+        return false;
+      FusionSite site = {.producer = producer, .consumer = consumer};
+      fused = survey(ir, profile, &site) && try_site(compilation, ir, &site);
+    }
+  }
+  free(profile);
+  return fused;
+}
+
+void fuse_loops(Compilation *compilation, Ir *ir) {
+  for (uint32_t i = 0; i < MAX_FUSIONS && fuse_once(compilation, ir); i++)
+    ir_simplify(compilation, ir);
+}

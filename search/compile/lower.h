@@ -1,0 +1,28 @@
+// What the lowering of expressions and that of statements share.
+#ifndef SEARCH_COMPILE_LOWER_H
+#define SEARCH_COMPILE_LOWER_H
+
+#include "search/compile/passes.h"
+
+// Where a variable of the model lives.
+typedef struct {
+  uint32_t variable; // its value; for an array parameter, where it starts within `array`
+  uint32_t array;
+} VariableHome;
+
+typedef struct {
+  Compilation *compilation;
+  const Model *model;
+  Ir *ir;
+  VariableHome *homes;
+} ExprLowering;
+
+IrValue lower_value(ExprLowering *lowering, uint32_t expr);
+// Jumps to the label if the expression's truth is `wanted`.
+void lower_condition(ExprLowering *lowering, uint32_t expr, bool wanted, uint32_t label);
+// The index in its IrArray of an EXPR_ELEMENT, or of an EXPR_ARRAY's first element.
+IrValue lower_index(ExprLowering *lowering, const Expr *expr);
+void lower_assignment(ExprLowering *lowering, uint32_t target, uint32_t value);
+void lower_store(ExprLowering *lowering, uint32_t target, IrValue value);
+
+#endif

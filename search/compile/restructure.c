@@ -1,0 +1,225 @@
+// Changes to the model's algorithm, most of them guesses that the tests must confirm: they decide
+// where the data lives, which the improver seldom changes.
+#include "base/alloc.h"
+#include "search/compile/profile.h"
+
+#include <stdlib.h>
+
+enum {
+  MAX_UNROLLED_ROUNDS = 32,
+  MAX_UNROLLED = 700, // instructions before the clean-up, which removes most of them
+  MAX_STACK_SITES = 6,
+  MAX_WATCHED_VARIABLES = 256,
+  MAX_MERGES = 6,
+};
+
+// Puts `rounds` copies before the loop, and one more in which the clean-up finds it ending.
+static void unroll(Ir *ir, IrLoop loop, uint64_t rounds) {
+  Ir unrolled = ir_copy_empty(ir);
+  ir_add_range(&unrolled, ir, 0, loop.head);
+  for (uint64_t i = 0; i < rounds; i++) {
+    const uint32_t next = ir_label(&unrolled);
+    const size_t first = unrolled.count;
+    ir_add_clone(&unrolled, ir, loop.head + 1, loop.end + 1);
+    for (IrInsn *insn = &unrolled.items[first]; insn < unrolled.items + unrolled.count; insn++)
+      if (ir_jumps(insn) && insn->label == ir->items[loop.head].label)
+        insn->label = next;
+    ir_place(&unrolled, next);
+  }
+  ir_add_range(&unrolled, ir, loop.head, ir->count);
+  ir_replace(ir, unrolled);
+}
+
+// Inner loops have later heads, so they come first, and unrolling one moves no head still to come.
+static void unroll_loops(Compilation *compilation, Ir *ir) {
+  SiteProfile *profile = ir_profile(compilation, ir);
+  uint64_t *rounds = alloc_zeroed(ir->count + 1, sizeof *rounds);
+  bool changed = false;
+  IrLoop loop;
+  for (size_t head = 0; profile && head < ir->count; head++)
+    if (ir_loop_at(ir, head, &loop) && ir->items[loop.end].kind == IR_JUMP) {
+      const uint64_t entries = profile[head].runs - profile[loop.end].runs;
+      rounds[head] =
+          entries && profile[head].runs % entries == 0 ? profile[head].runs / entries : 0;
+    }
+  for (size_t head = ir->count; head-- > 0;)
+    if (rounds[head] && rounds[head] <= MAX_UNROLLED_ROUNDS + 1 && ir_loop_at(ir, head, &loop) &&
+        ir->count + rounds[head] * (loop.end - head) <= MAX_UNROLLED &&
+        choose(compilation, CHOICE_UNROLL, 2)) {
+      unroll(ir, loop, rounds[head]);
+      changed = true;
+    }
+  if (changed)
+    ir_simplify(compilation, ir);
+  free(rounds);
+  free(profile);
+}
+
+// A conversion that never changed its value hides counters from the other passes.
+static void drop_idle_conversions(Compilation *compilation, Ir *ir) {
+  SiteProfile *profile = NULL;
+  for (size_t i = 0; i < ir->count && !compilation->failure; i++) {
+    IrInsn *insn = &ir->items[i];
+    if (insn->kind != IR_WRAP || !(profile = profile ? profile : ir_profile(compilation, ir)))
+      continue;
+    int64_t low = 0;
+    int64_t high = 0;
+    ir_apply(insn, profile[i].a.low, insn->b.number, &low);
+    ir_apply(insn, profile[i].a.high, insn->b.number, &high);
+    if (profile[i].runs && low == profile[i].a.low && high == profile[i].a.high)
+      *insn = (IrInsn){IR_MOVE, insn->dst, .a = insn->a};
+  }
+  if (profile)
+    ir_simplify(compilation, ir);
+  free(profile);
+}
+
+static void drop_one_way_branches(Compilation *compilation, Ir *ir) {
+  SiteProfile *profile = ir_profile(compilation, ir);
+  bool changed = false;
+  for (size_t i = 0; profile && i < ir->count; i++) {
+    IrInsn *insn = &ir->items[i];
+    if (insn->kind == IR_BRANCH && profile[i].runs && profile[i].jumps % profile[i].runs == 0 &&
+        choose_mostly(compilation, CHOICE_DROP_BRANCHES)) {
+      *insn = (IrInsn){profile[i].jumps ? IR_JUMP : IR_DELETED, .label = insn->label};
+      changed = true;
+    }
+  }
+  if (changed)
+    ir_simplify(compilation, ir);
+  free(profile);
+}
+
+// Keeps the last two values that were stored in the array in variables too.
+static void remember_stores(Ir *ir, uint32_t array) {
+  const uint32_t last = ir_variable(ir);
+  const uint32_t before = ir_variable(ir);
+  for (size_t i = ir->count; i-- > 0;) {
+    if (ir->items[i].kind != IR_STORE || ir->items[i].array != array)
+      continue;
+    const IrValue value = ir->items[i].b;
+    size_t source = i;
+    while (source && ir_computes(&ir->items[source - 1]) &&
+           ir->items[source - 1].dst != value.variable)
+      source--;
+    source -= source && value.variable && ir->items[source - 1].dst == value.variable;
+    // The old value moves aside before the new one is made, so that the new one needs no move.
+    ir_insert(ir, i, (IrInsn){IR_MOVE, last, .a = value});
+    ir_insert(ir, source, (IrInsn){IR_MOVE, before, .a = ir_of(last)});
+  }
+}
+
+// A load becomes a move from a variable that always held the same value.
+static void forward_loads(Compilation *compilation, Ir *ir) {
+  Ir trial = ir_copy(ir);
+  bool loads = false;
+  for (uint32_t array = 0; array < ir->arrays.count; array++)
+    remember_stores(&trial, array);
+  for (size_t i = 0; i < ir->count; i++)
+    loads |= ir->items[i].kind == IR_LOAD;
+  if (!loads || trial.variable_count > MAX_WATCHED_VARIABLES) {
+    ir_free(&trial);
+    return;
+  }
+  const BitSets equal = ir_find_equalities(compilation, &trial);
+  for (size_t i = 0; i < trial.count; i++) {
+    IrInsn *insn = &trial.items[i];
+    uint64_t *set = bit_set(&equal, i * EQUALITY_KINDS + EQUAL_TO_RESULT);
+    set_remove(set, insn->dst);
+    const size_t source = set_next(set, equal.words, 0);
+    if (source != SIZE_MAX && choose_mostly(compilation, CHOICE_FORWARD))
+      *insn = (IrInsn){IR_MOVE, insn->dst, .a = ir_of((uint32_t)source)};
+  }
+  free(equal.bits);
+  if (ir_adopt(compilation, ir, trial))
+    ir_simplify(compilation, ir);
+}
+
+// Replaces every read of the variable, but those of its own updates, by one of another variable
+// that is updated too.
+static bool replace_reads(Ir *trial, const BitSets *equal, uint32_t variable) {
+  for (size_t i = 0; i < trial->count * 2; i++) {
+    IrInsn *insn = &trial->items[i / 2];
+    IrValue *operand = i % 2 ? &insn->b : &insn->a;
+    if (operand->variable != variable || insn->dst == variable)
+      continue;
+    EACH_MEMBER(other, bit_set(equal, i / 2 * EQUALITY_KINDS + i % 2), equal->words) {
+      if (operand->variable == variable && other != variable &&
+          ir_count_writes(trial, 0, trial->count, (uint32_t)other, NULL) > 1)
+        *operand = ir_of((uint32_t)other);
+    }
+    if (operand->variable == variable)
+      return false;
+  }
+  return true;
+}
+
+static bool merge_one_variable(Compilation *compilation, Ir *ir) {
+  const BitSets equal = ir_find_equalities(compilation, ir);
+  bool merged = false;
+  for (uint32_t variable = ir->variable_count; !merged && variable-- > FIRST_VARIABLE;) {
+    if (ir_count_writes(ir, 0, ir->count, variable, NULL) < 2)
+      continue;
+    Ir trial = ir_copy(ir);
+    const bool replaced =
+        replace_reads(&trial, &equal, variable) && choose_mostly(compilation, CHOICE_MERGE);
+    if (replaced)
+      ir_simplify(compilation, &trial);
+    if (replaced && trial.count < ir->count)
+      merged = ir_adopt(compilation, ir, trial);
+    else
+      ir_free(&trial);
+  }
+  free(equal.bits);
+  return merged;
+}
+
+// A store pushes and a load pops. At the sites in `keeps_depth`, a store first pops the top, and
+// a load pushes its value back.
+static Ir on_stack(const Ir *ir, uint32_t array, uint32_t keeps_depth) {
+  Ir trial = ir_copy_empty(ir);
+  for (const IrInsn *insn = ir->items; insn < ir->items + ir->count; insn++) {
+    if (!ir_uses_array(insn, array)) {
+      ir_add(&trial, *insn);
+      continue;
+    }
+    if (insn->dst || keeps_depth & 1)
+      ir_add(&trial, (IrInsn){IR_POP, insn->dst ? insn->dst : ir_variable(&trial), .array = array});
+    if (!insn->dst || keeps_depth & 1)
+      ir_add(&trial,
+             (IrInsn){IR_PUSH, .a = insn->dst ? ir_of(insn->dst) : insn->b, .array = array});
+    keeps_depth >>= 1;
+  }
+  return trial;
+}
+
+static void move_to_stack(Compilation *compilation, Ir *ir, uint32_t array) {
+  uint32_t sites = 0;
+  for (size_t i = 0; i < ir->count; i++)
+    sites += ir_uses_array(&ir->items[i], array) &&
+             (ir->items[i].kind == IR_LOAD || ir->items[i].kind == IR_STORE);
+  if (!sites || !choose(compilation, CHOICE_STACK, 2))
+    return;
+  for (uint32_t ways = 0; ways < 1U << (sites < MAX_STACK_SITES ? sites : MAX_STACK_SITES); ways++)
+    if (ir_adopt(compilation, ir, on_stack(ir, array, ways))) {
+      ir_simplify(compilation, ir);
+      return;
+    }
+}
+
+void restructure(Compilation *compilation, Ir *ir) {
+  if (compilation->trusts_profile)
+    drop_idle_conversions(compilation, ir);
+  unroll_loops(compilation, ir);
+  if (!compilation->trusts_profile)
+    return;
+  fuse_loops(compilation, ir);
+  drop_one_way_branches(compilation, ir);
+  forward_loads(compilation, ir);
+  for (uint32_t i = 0; i < MAX_MERGES && ir->variable_count <= MAX_WATCHED_VARIABLES; i++)
+    if (!merge_one_variable(compilation, ir))
+      break;
+  const bool has_stack = target_can(compilation->target, OP_PUSH) && !compilation->stack_in_memory;
+  for (uint32_t array = 0; has_stack && array < ir->arrays.count; array++)
+    move_to_stack(compilation, ir, array);
+}
