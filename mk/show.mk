@@ -5,8 +5,9 @@ $(BUILD)/obj/cli/show/page.o: $(wildcard cli/show/*.html cli/show/*.css cli/show
 # it in the README. CHROMIUM names the browser if it is not on the PATH.
 .PHONY: show-test picture
 show-test: $(BUILD)/c8opt
-	@if command -v python3 >/dev/null; then C8OPT=$< python3 -B tests/show/test_page.py; \
-	  else echo 'show-test: skipped, since python3 is missing'; fi
+	@if command -v node >/dev/null; then C8OPT=$< node tests/show/test_page.mjs; \
+	  else echo 'show-test: skipped, since Node.js is missing'; fi
 
 picture: $(BUILD)/c8opt
-	C8OPT=$< python3 -B tests/show/picture.py docs/show.png
+	$< show specs/puzzles/sort.json results/puzzles/sort.asm --time 60 -o $(BUILD)/sort.html
+	node tests/show/picture.mjs $(BUILD)/sort.html docs/show.png

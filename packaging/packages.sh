@@ -14,8 +14,9 @@ present() {
   libxxhash-dev) pkg-config --exists libxxhash ;;
   libjansson-dev) pkg-config --exists jansson ;;
   libcsv-dev) echo '#include <csv.h>' | ${CC:-cc} -E - ;;
+  nodejs) command -v node ;;
   check) pkg-config --exists check ;;
-  pkg-config | clang | clang-format | clang-tidy | shellcheck | z3 | cvc5 | chromium | python3) command -v "$1" ;;
+  pkg-config | clang | clang-format | clang-tidy | shellcheck | z3 | cvc5 | chromium) command -v "$1" ;;
   *) dpkg-query -W -f '${Status}' "$1" | grep 'ok installed' ;;
   esac >/dev/null 2>&1
 }

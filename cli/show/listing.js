@@ -115,10 +115,10 @@ class Listing {
     for (const remark of data.remarks) if (remark.line === line) body.append(element("span", "tag remark", remark.text));
     const relations = (data.verdict.relations ?? []).filter((relation) => relation.line === line);
     if (relations.length) {
-      const list = element("div", "relations", element("span", "lead", "holds here"));
-      list.title = "The prover showed that these hold whenever this line is about to run.";
+      const list = element("div", "relations", element("span", "lead", "when a new input gets here:"));
+      list.title = "The proof rests on these. They hold just before this line first uses an input value.";
       list.append(...relations.map((relation) => element("span", "", relation.text)));
-      body.prepend(list);
+      body.append(list);
     }
     const row = element("div", "row", element("span", "number", text === null ? "" : line), body, element("span", "count"));
     row.dataset.line = line;

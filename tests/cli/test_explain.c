@@ -1,5 +1,5 @@
 // What helps a player to see a mistake: the trace, hints in errors, and the data of `show`'s page.
-// tests/show/test_page.py drives the page itself.
+// tests/show/test_page.mjs drives the page itself.
 #include "base/alloc.h"
 #include "tests/support/command.h"
 
