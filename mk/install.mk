@@ -13,6 +13,7 @@ install: $(BUILD)/c8opt $(BUILD)/c8opt.1 $(wildcard $(BUILD)/c8opt-mpi)
 	install -D -m 755 -t "$(ROOT)/bin" $(filter-out %.1,$^)
 	install -D -m 644 $(BUILD)/c8opt.1 "$(ROOT)/$(MANUAL)"
 	install -D -m 644 packaging/c8opt.bash "$(ROOT)/$(COMPLETION)"
+	for file in $(wildcard include/*.h); do install -D -m 644 $$file "$(ROOT)/$$file" || exit 1; done
 	install -D -m 644 -t "$(ROOT)/share/c8opt" packaging/spec.schema.json
 	for file in $(wildcard README.md docs/*.* docs/*/*.*); do install -D -m 644 $$file "$(ROOT)/share/doc/c8opt/$$file" || exit 1; done
 	for folder in $$(find specs/* results/* -type d); do \
@@ -21,6 +22,7 @@ install: $(BUILD)/c8opt $(BUILD)/c8opt.1 $(wildcard $(BUILD)/c8opt-mpi)
 
 uninstall:
 	rm -f "$(ROOT)/bin/c8opt" "$(ROOT)/bin/c8opt-mpi" "$(ROOT)/$(MANUAL)" "$(ROOT)/$(COMPLETION)"
+	rm -f "$(ROOT)/include/c8opt.h"
 	rm -rf "$(ROOT)/share/c8opt" "$(ROOT)/share/doc/c8opt"
 
 deb: $(BUILD)/c8opt $(BUILD)/c8opt.1

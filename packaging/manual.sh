@@ -43,6 +43,9 @@ cat <<'EOF'
 .SH FILES
 Under the prefix that c8opt was installed in:
 .TP
+.I include/c8opt.h
+The header that lets a C compiler build a model.
+.TP
 .I share/c8opt/specs
 The bundled specs.
 .TP
