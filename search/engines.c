@@ -12,7 +12,7 @@ const EngineRow engine_table[] = {
     {.engine = &empty_engine},
     {&sketch_engine, .fills_sketch = true},
     {&compile_engine, .share_before = 4, .share_after = 1},
-    {&improve_engine, .share_before = 1, .share_after = 1},
+    {&improve_engine, .share_after = 1},
     {0},
 };
 

@@ -9,7 +9,10 @@
 
 static void add_engine(SearchContext *context, EngineRow row) {
   INVARIANT(context->engine_count < MAX_ENGINES);
-  if (row.engine->begin && context->options->explores)
+  // An explorer that can work without a start looks for another way to do the task, which is not
+  // what `improve` is asked for.
+  if (row.engine->begin && context->options->explores &&
+      !(context->options->improves && row.share_before > 0))
     context->explorers[context->engine_count] = row.engine->begin(&context->exploration);
   context->engines[context->engine_count++] = row;
 }
