@@ -54,6 +54,8 @@ static json_t *instructions(const Program *program) {
   for (uint32_t i = 0; i < program->code.count && !program->outside_core; i++) {
     const Insn *insn = &program->code.at[i];
     const Op *op = &program->machine->ops[insn->op];
+    if (!program->line[i]) // the assembler's own, as for a word's first value
+      continue;
     const uint32_t target = insn->target < program->code.count ? program->line[insn->target] : 0;
     json_array_append_new(list,
                           json_pack("{sI so sb sb}", "line", (json_int_t)program->line[i], "target",
@@ -72,14 +74,18 @@ static json_t *machine_json(const Program *program) {
   for (uint32_t i = 0; i < machine->op_count; i++)
     flags |= machine->ops[i].flags | op_flags_read(&machine->ops[i]);
   uint32_t named = 0;
+  uint32_t pointers = 0; // registers that hold an address somewhere
   for (uint32_t i = 0; i < program->code.count && !program->outside_core; i++) {
     const Effects effects = insn_effects(machine, &program->code.at[i]);
+    const Insn *insn = &program->code.at[i];
+    const Operand place = insn->dst.kind == OPERAND_INDIRECT ? insn->dst : insn->a;
     named |= effects.reads | effects.writes;
+    pointers |= place.kind == OPERAND_INDIRECT ? 1U << place.value : 0;
   }
-  return json_pack("{ss ss? ss si sb so si si}", "name", machine->name, "rules", machine->rules,
+  return json_pack("{ss ss? ss si sb so si si si}", "name", machine->name, "rules", machine->rules,
                    "comment", machine->comment, "bits", (int)machine->bits, "isSigned",
                    machine->is_signed, "registers", names, "flags", (int)flags, "namedRegisters",
-                   (int)named);
+                   (int)named, "pointers", (int)pointers);
 }
 
 static json_t *remarks(const ShowPage *page) {

@@ -24,6 +24,7 @@ function formatWord(value) {
   const word = value < 0 ? value + range : value;
   if (base === "hex") return "0x" + word.toString(16).toUpperCase().padStart(Math.ceil(bits / 4), "0");
   if (base === "binary") return word.toString(2).padStart(bits, "0").replace(/\B(?=(.{4})+$)/g, " ");
+  if (base === "text" && word >= 32 && word < 127) return `'${String.fromCharCode(word)}'`;
   if (base === "unsigned") return String(word);
   return String(isSigned || word < range / 2 ? value : word - range);
 }
@@ -129,10 +130,11 @@ function showStep() {
 }
 
 // One value in a box. A value with a `position` leads to the step that made it.
-function cell({ name, value, position, style = "", below }) {
+function cell({ name, pointers = [], value, position, style = "", below }) {
   const made = element(position ? "button" : "span", `cell ${style}`);
   if (name !== undefined) made.append(element("small", "name", name));
   made.append(element("span", "value", value === undefined || value === null ? "·" : formatWord(value)));
+  if (pointers.length) made.append(element("small", "pointer", pointers.join(" ")));
   if (below !== undefined) made.append(element("small", "below", below));
   if (position) {
     made.title = `Go to step ${playback.stepNumbers[position]}`;
@@ -196,7 +198,8 @@ function showStorage() {
   const memoryCell = (i) => {
     const address = shown[i];
     const style = loaded.has(address) ? "loaded" : memory.has(address) ? "" : "waiting";
-    return { name: `@${address}`, value: firstCells.get(address), ...memory.get(address), style };
+    const pointers = data.machine.registers.filter((_, k) => (data.machine.pointers >> k) & 1 && playback.registers[k].value === address);
+    return { name: `@${address}`, pointers, value: firstCells.get(address), ...memory.get(address), style };
   };
   showCells("memory", shown.length, shown.indexOf(lastAddress), memoryCell, "none yet");
   byId("memory-range").textContent = `${plural(addresses.length, "cell")} in use`;
@@ -220,6 +223,7 @@ function drawCourse() {
   if (end < width) {
     for (let position = 0; position <= end; position++) {
       const y = heights.get(lines[position || 1]);
+      if (y === undefined) continue;
       pen.lineTo(across(position), y);
       if (position && end < width / 8) pen.fillRect(across(position) - 1.5, y - 1.5, 3, 3);
     }

@@ -69,7 +69,8 @@ class Playback {
           if (!this.firstCells.has(a)) this.firstCells.set(a, kind === EVENT.load ? b : null);
         } else if (kind === EVENT.jump || kind === EVENT.stay || kind === EVENT.call) {
           const key = line * (data.lines.length + 1) + a;
-          if (!this.jumps.has(key)) this.jumps.set(key, { from: line, to: a, calls: kind === EVENT.call });
+          // Line 0 is the jump to the entry that an assembler may put first.
+          if (line && !this.jumps.has(key)) this.jumps.set(key, { from: line, to: a, calls: kind === EVENT.call });
         }
       });
     }

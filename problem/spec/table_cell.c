@@ -3,6 +3,7 @@
 #include "problem/spec/table_grid.h"
 #include "vm/syntax/scanner.h"
 
+#include <ctype.h>
 #include <inttypes.h>
 #include <math.h>
 #include <stdlib.h>
@@ -188,6 +189,10 @@ bool cell_read(const Grid *grid, const GridCell *cell, uint32_t bits, bool lengt
     if (!closer)
       open[depth].items++;
     if (!is_bracket(*token.text)) {
+      if (!depth && token.text[token.length - 1] == '.' && isdigit((uint8_t)*token.text))
+        return FAIL_AT(token,
+                       "'%.*s' may be a value or may number the line; take it or its point out",
+                       SPAN(token));
       if (!read_value(grid, cell, token, bits, words, error))
         return false;
     } else if (!closer) {

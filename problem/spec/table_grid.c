@@ -103,12 +103,15 @@ static uint32_t splits_in(const char *line, const char *end, uint32_t in_header,
                           Enclosure *enclosure) {
   uint32_t found = 0;
   uint32_t pending = 0;
+  // A spreadsheet puts a whole line with an arrow in quotes, if that line has a comma.
+  const bool in_one_quote =
+      end - line > 1 && *line == '"' && memchr(line + 1, '"', (size_t)(end - line - 1)) == end - 1;
   for (const char *at = line; at < end; at++) {
     const char *delimiter = memchr(delimiters, *at, sizeof delimiters);
     const bool enclosed = is_enclosed(enclosure, *at);
     if (!enclosed && at > line && at[-1] == ' ' && is_comment(at))
       break;
-    if (!enclosed && (arrow_size(at) || *at == '|'))
+    if (arrow_size(at) ? !enclosed || in_one_quote : !enclosed && *at == '|')
       found |= 1U << (*at == '|' ? SPLIT_BAR : SPLIT_ARROW);
     else if (!enclosed && delimiter)
       pending |= 1U << (delimiter - delimiters);
@@ -118,11 +121,28 @@ static uint32_t splits_in(const char *line, const char *end, uint32_t in_header,
   return found | (pending & in_header);
 }
 
+// Whether a line is like "a,b,output": single words, one of them an output's name.
+static bool is_header_of_words(const char *at, const char *end, char delimiter) {
+  bool has_output = false;
+  size_t names = 0;
+  for (; at < end; names++) {
+    at += strspn(at, " ");
+    has_output |= cell_names_output(at);
+    while (isalnum((uint8_t)*at) || *at == '_')
+      at++;
+    at += strspn(at, " ");
+    if (at < end && *at++ != delimiter)
+      return false;
+  }
+  return has_output && names > 1;
+}
+
 // Titles can hold anything, so lines that start with a number decide, if there are any.
 static GridSplit choose_split(const char *text) {
   size_t votes[2][SPLIT_BLANK] = {0};
   size_t voters[2] = {0};
   uint32_t in_header = 0;
+  bool has_comma_header = false;
   const bool quotes_pair_up = has_paired_quotes(text);
   for (const char *line = grid_skip_comments(text); *line;) {
     Enclosure enclosure = {0};
@@ -135,11 +155,15 @@ static GridSplit choose_split(const char *text) {
       found |= splits_in(next, end, in_header, &enclosure);
     }
     in_header = numeric ? in_header : found;
+    if (!numeric && found == 1U << SPLIT_COMMA && !voters[true])
+      has_comma_header = is_header_of_words(line, end, ',');
     voters[numeric] += found || numeric;
     for (uint32_t split = 0; split < SPLIT_BLANK; split++)
       votes[numeric][split] += found >> split & 1;
     line = grid_skip_comments(end);
   }
+  if (has_comma_header) // semicolons then part the values of a cell
+    votes[true][SPLIT_SEMICOLON] = 0;
   // A line may lack the delimiter, as one does whose input or output is empty.
   const bool numeric = 2 * voters[true] >= voters[false] || voters[true] > 1;
   for (uint32_t split = 0; split < SPLIT_BLANK; split++)
@@ -149,22 +173,6 @@ static GridSplit choose_split(const char *text) {
   return SPLIT_BLANK;
 }
 
-// Whether a comment is a header, as in "# a,b,output": single words, one of them an output's name.
-static bool is_commented_header(const char *at, const char *end, char delimiter) {
-  bool has_output = false;
-  size_t names = 0;
-  for (; at < end; names++) {
-    at += 1 + strspn(at + 1, " ");
-    has_output |= cell_names_output(at);
-    while (isalnum((uint8_t)*at) || *at == '_')
-      at++;
-    at += strspn(at, " ");
-    if (at < end && *at != delimiter)
-      return false;
-  }
-  return has_output && names > 1;
-}
-
 // Blanks out a line's comment, and leaves the delimiter only where it parts two cells.
 static void mask_line(GridSplit split, char *line, char *end, Enclosure *enclosure) {
   bool has_content = false;
@@ -172,7 +180,7 @@ static void mask_line(GridSplit split, char *line, char *end, Enclosure *enclosu
     if (!enclosure->quoted && (at == line || at[-1] == ' ' || at[-1] == '\t') && is_comment(at) &&
         (!has_content || split == SPLIT_ARROW || split == SPLIT_BLANK || at[1] == ' ') &&
         (has_content || split != SPLIT_TAB || at[1] != '\t')) {
-      const bool is_header = !has_content && is_commented_header(at, end, delimiters[split]);
+      const bool is_header = !has_content && is_header_of_words(at + 1, end, delimiters[split]);
       memset(at, ' ', is_header ? 1 : (size_t)(end - at));
     }
     const bool enclosed = is_enclosed(enclosure, *at);

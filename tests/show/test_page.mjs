@@ -1,7 +1,7 @@
 // Drives the page of `c8opt show` in Chromium, and holds what it displays against `c8opt run --trace`.
 import assert from "node:assert/strict";
 import { execFileSync, spawnSync } from "node:child_process";
-import { mkdtempSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { mkdtempSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
@@ -134,7 +134,15 @@ const tests = {
       const spec = write("same.json", { isa, inputs: ["x"], outputs: ["x"] });
       await followsTheTrace(spec, write("same.asm", program), "7", ["--isa", isa, "--input", "7"]);
     }
-    await followsTheTrace("specs/sphinx/count.json", "results/sphinx/count.asm", "4", ["--isa", "sphinx", "--set", "n=4"]);
+    const counter = write("count.s", JSON.parse(readFileSync("specs/sphinx/count.json")).reference.join("\n"));
+    await followsTheTrace("specs/sphinx/count.json", counter, "4", ["--isa", "sphinx", "--set", "n=4"]);
+  },
+
+  async "a program may start at a line that is not its first"() {
+    await show("specs/nebula/max.json", write("late.asm", ".start main\nHALT\nmain: MOV rax, 1\nHALT\n"));
+    await browser.press("Home");
+    for (let step = 0; step < 2; step++) await browser.press("ArrowRight");
+    assert.equal(await text(".row.current .number"), "3");
   },
 
   async "a wrong program opens at its first wrong step"() {
