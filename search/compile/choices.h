@@ -12,6 +12,7 @@ typedef enum {
   CHOICE_FUSE,
   CHOICE_FORWARD, // a load becomes a variable that always held the same
   CHOICE_MERGE,   // variables that were always equal
+  CHOICE_BREAK,   // a loop is left once a flag is set
   CHOICE_COUNT_DOWN,
   CHOICE_ROTATE,
   CHOICE_SHORT_LOOP, // for a product or quotient: few instructions, many steps
@@ -19,9 +20,16 @@ typedef enum {
   EAGER_CHOICE_COUNT,
 
   CHOICE_STACK = EAGER_CHOICE_COUNT, // an array becomes the stack
+  CHOICE_REVERSE,                    // a loop's index runs the other way
+  CHOICE_READ_LAZILY,
+  CHOICE_UNROLL_INPUT, // only loops that read and do not write
   CHOICE_UNROLL,
-  CHOICE_REVERSE, // a loop's index runs the other way
-  CHOICE_SHARE,   // a function is called and not inlined
+  // The next variants each add one of the above to the second.
+  SEEDED_CHOICE_COUNT,
+
+  CHOICE_ROLL_UP = SEEDED_CHOICE_COUNT, // reads into neighbouring cells become a loop
+
+  CHOICE_SHARE, // a function is called and not inlined
   CHOICE_KEEP_TAIL_CALL,
   CHOICE_MEMORY_STACK,
   CHOICE_INPUT_SIGN,

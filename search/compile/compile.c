@@ -14,6 +14,7 @@ enum {
   MOST_MODEL_STEPS = 20000000, // on one test
   MOST_PROFILE_STEPS = 150000, // on all the tests that guesses are first tried on
   MOST_OUTLINES = 24,
+  SEEDED_VARIANTS = 2 + SEEDED_CHOICE_COUNT - EAGER_CHOICE_COUNT,
   MOST_TAKEN_EXTRA = 4, // with half the best length: how much longer a start may be than the best
 };
 
@@ -140,7 +141,7 @@ void compiler_add_test(Compiler *compiler, const Case *test) {
   }
   if (kept == compiler->variants.count)
     return;
-  // The first two variants are made again, with what the test shows.
+  // The first variants are made again, with what the test shows.
   profile_on(compiler, &compiler->tests.items[compiler->tests.count - 1]);
   compiler->variants.count = kept;
   compiler->steps = compiler->idle_steps = 0;
@@ -161,18 +162,43 @@ static CompilerTest *first_failed(Compiler *self, const Code *code, bool is_tria
   return NULL;
 }
 
-// Deletes whatever the tests can do without: most often a comparison whose flags are already set.
-static void delete_unneeded(Compiler *self, Code *code, bool anything) {
+// Tries each other branch at `at`, and then the same with the operands before it exchanged.
+static bool passes_with_other_branch(Compiler *self, Code *trial, uint32_t at) {
+  const InsnSet *set = &self->target.set;
+  for (uint32_t swaps = 0; swaps < 2; swaps++) {
+    for (uint8_t row = 0; row < self->target.machine->op_count; row++) {
+      trial->at[at].op = row;
+      if (set->ops[row].kind == OP_BRANCH && space_allows(self->target.machine, set->space, row) &&
+          !first_failed(self, trial, true))
+        return true;
+    }
+    Insn *before = &trial->at[at ? at - 1 : 0];
+    *before = (Insn){before->op, before->target, before->dst, before->b, before->a};
+    if (!before->a.kind || !insn_legal(set, before))
+      break;
+  }
+  return false;
+}
+
+// Deletes whatever the tests can do without: most often a comparison whose flags are already set,
+// or the jump that a branch skips because the machine lacks its opposite.
+static void delete_unneeded(Compiler *self, Code *code, bool guesses) {
   const InsnSet *set = &self->target.set;
   for (uint32_t i = code->count; i-- > 0;) {
     const Insn *insn = &code->at[i];
-    if (i >= code->count ||
-        !(anything || (set->ops[insn->op].flags && !insn->dst.kind && !insn->b.value)))
+    const Op *op = &set->ops[insn->op];
+    const bool tests = op->flags && i + 1 < code->count && set->ops[insn[1].op].kind == OP_BRANCH;
+    const bool skipped = op->kind == OP_JUMP && i && set->ops[insn[-1].op].kind == OP_BRANCH &&
+                         insn[-1].target == i + 1;
+    if (!guesses && !(tests && !insn->dst.kind && !insn->b.value))
       continue;
     Code trial;
     edit_copy(&trial, code);
+    if (skipped)
+      trial.at[i - 1].target = insn->target;
     edit_delete(set, &trial, i);
-    if (!first_failed(self, &trial, true))
+    if (guesses && (tests || skipped) ? passes_with_other_branch(self, &trial, i - skipped)
+                                      : !first_failed(self, &trial, true))
       edit_copy(code, &trial);
   }
 }
@@ -180,7 +206,7 @@ static void delete_unneeded(Compiler *self, Code *code, bool anything) {
 static void translate(Compilation *compilation, Code *code) {
   static void (*const passes[])(Compilation *, Ir *) = {
       ir_simplify,     restructure, expand_bit_counts, shape_loops,
-      narrow_to_words, ir_simplify, select_rows};
+      narrow_to_words, ir_simplify, roll_up_input,     select_rows};
   Ir ir = lower_model(compilation);
   for (size_t i = 0; i < COUNT_OF(passes) && !compilation->failure; i++)
     passes[i](compilation, &ir);
@@ -224,14 +250,16 @@ static void keep(Compiler *self, const Variant *variant) {
     place->choices = variant->choices;
 }
 
-// The first variant is the plain one and the second the eager one. The rest change a few choices
-// of a kept one, or while there is none, many of the eager one.
+// After the variants that choices.h lists, each changes a few choices of a kept one, or many of
+// the second.
 static Choices next_choices(Compiler *self) {
   Random *random = &self->random;
   Choices choices = {0};
   if (self->steps)
     memset(choices.at, 1, EAGER_CHOICE_COUNT * sizeof choices.at[0]);
-  if (self->steps < 2)
+  if (self->steps >= 2 && self->steps < SEEDED_VARIANTS)
+    memset(choices.at[EAGER_CHOICE_COUNT + self->steps - 2], 1, sizeof choices.at[0]);
+  if (self->steps < SEEDED_VARIANTS)
     return choices;
   const uint32_t count = (uint32_t)self->variants.count;
   if (!count || random_below(random, 4) == 0) {
@@ -290,7 +318,7 @@ static bool make_variant(Compiler *self, const Choices *choices) {
 uint64_t compiler_step(Compiler *compiler) {
   const Choices choices = next_choices(compiler);
   compiler->idle_steps++;
-  if (!make_variant(compiler, &choices) || compiler->steps >= 2)
+  if (!make_variant(compiler, &choices) || compiler->steps >= SEEDED_VARIANTS)
     compiler->steps++;
   const uint64_t ticks = compiler->ticks;
   compiler->ticks = 0;

@@ -90,6 +90,11 @@ static bool survey(const Ir *ir, const SiteProfile *profile, FusionSite *site) {
       site->after_store = i + 1;
       site->stored = profile[i].b;
     }
+  IrLoop inner;
+  for (size_t i = site->producer.head + 1; i < site->after_store; i++)
+    if (ir_loop_at(ir, i, &inner) && inner.end >= site->after_store)
+      for (site->after_store = inner.end + 1; ir->items[site->after_store].kind == IR_LABEL;)
+        site->after_store++;
   site->between = site->producer.end + 1;
   while (site->between < consumer.head && ir->items[site->between].kind == IR_LABEL)
     site->between++;
@@ -146,4 +151,48 @@ static bool fuse_once(Compilation *compilation, Ir *ir) {
 void fuse_loops(Compilation *compilation, Ir *ir) {
   for (uint32_t i = 0; i < MAX_FUSIONS && fuse_once(compilation, ir); i++)
     ir_simplify(compilation, ir);
+}
+
+// The loop at `producer` reads an array up to `bound`. In its place only the first element is read,
+// and each further one when `index` has just been raised to it.
+static Ir reading_lazily(const Ir *ir, IrLoop producer, size_t input, IrInsn store,
+                         uint32_t index) {
+  const IrInsn *test = &ir->items[producer.head + 1];
+  Ir trial = ir_copy_empty(ir);
+  ir_add_range(&trial, ir, 0, producer.head);
+  ir_add(&trial, ir->items[input]);
+  ir_add(&trial, store);
+  ir_jump(&trial, test->label);
+  store.a = ir_of(index);
+  for (size_t i = producer.end + 1; i < ir->count; i++) {
+    ir_add(&trial, ir->items[i]);
+    if (ir->items[i].dst != index || !ir->items[i].a.variable)
+      continue;
+    const uint32_t skip = ir_label(&trial);
+    ir_branch(&trial, ir_of(index), test->taken, test->b, skip);
+    ir_add(&trial, ir->items[input]);
+    ir_add(&trial, store);
+    ir_place(&trial, skip);
+  }
+  return trial;
+}
+
+void read_lazily(Compilation *compilation, Ir *ir) {
+  size_t input = ir->count;
+  while (input > 0 && ir->items[--input].kind != IR_INPUT) {
+  }
+  IrLoop producer;
+  if (input < 2 || !ir_loop_at(ir, input - 2, &producer) ||
+      ir->items[input - 1].kind != IR_BRANCH || ir->items[input + 1].kind != IR_STORE ||
+      !choose(compilation, CHOICE_READ_LAZILY, 2))
+    return;
+  for (size_t i = producer.end; i < ir->count; i++) {
+    const IrInsn *step = &ir->items[i];
+    if (step->kind == IR_ADD && step->dst == step->a.variable && ir_is(step->b, 1) &&
+        ir_adopt(compilation, ir,
+                 reading_lazily(ir, producer, input, ir->items[input + 1], step->dst))) {
+      ir_simplify(compilation, ir);
+      return;
+    }
+  }
 }

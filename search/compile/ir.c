@@ -204,7 +204,7 @@ static void fold_constants(const Ir *ir, IrInsn *insn, int64_t ones) {
 }
 
 void ir_fold(const Ir *ir, IrInsn *insn) {
-  const int64_t ones = ir->bits == WIDE_BITS ? -1 : (int64_t)word_mask(ir->bits);
+  const int64_t ones = ir_ones(ir);
   const IrKind kind = insn->kind;
   if (kind == IR_BRANCH || kind == IR_SET) {
     fold_comparison(ir, insn);

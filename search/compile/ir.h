@@ -113,6 +113,11 @@ static inline bool ir_is(IrValue value, int64_t number) {
   return ir_same(value, ir_number(number));
 }
 
+// The constant whose bits are all 1.
+static inline int64_t ir_ones(const Ir *ir) {
+  return ir->bits == WIDE_BITS ? -1 : (int64_t)word_mask(ir->bits);
+}
+
 static inline uint32_t ir_variable(Ir *ir) {
   return ir->variable_count++;
 }

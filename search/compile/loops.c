@@ -4,12 +4,13 @@
 
 #include <stdlib.h>
 
-// A loop that begins by leaving unless `index` < `bound`, and ends by adding 1 to `index`.
+// A loop that begins by comparing `index` with `bound`, and moves it 1 toward it in each round.
 typedef struct {
   IrLoop loop;
   size_t test, step;
   uint32_t index;
   IrValue bound;
+  bool descends;
   int64_t extra; // 1 if it also runs where they are equal
 } CountedLoop;
 
@@ -23,17 +24,19 @@ static bool find_counted(const Ir *ir, size_t head, CountedLoop *counted) {
   const IrInsn *test = &ir->items[counted->test];
   if (test->kind != IR_BRANCH || !ir_leaves_loop(ir, *loop, counted->test))
     return false;
-  const bool mirrored = test->taken & IS_LESS;
-  const uint32_t leaves = mirrored ? outcomes_mirrored(test->taken) : test->taken;
+  const bool mirrored = !ir_count_writes(ir, counted->test, loop->end, test->a.variable, NULL);
   counted->index = mirrored ? test->b.variable : test->a.variable;
   counted->bound = mirrored ? test->a : test->b;
-  counted->extra = leaves == IS_GREATER;
-  if (leaves & IS_LESS ||
-      ir_count_writes(ir, head, loop->end, counted->index, &counted->step) != 1 ||
+  if (ir_count_writes(ir, head, loop->end, counted->index, &counted->step) != 1 ||
       ir_count_writes(ir, counted->test, loop->end, counted->bound.variable, NULL))
     return false;
   const IrInsn *step = &ir->items[counted->step];
-  return step->kind == IR_ADD && step->a.variable == counted->index && ir_is(step->b, 1);
+  counted->descends = ir_is(step->b, -1);
+  counted->extra = !(test->taken & IS_EQUAL);
+  const uint32_t leaves =
+      mirrored != counted->descends ? outcomes_mirrored(test->taken) : test->taken;
+  return step->kind == IR_ADD && step->a.variable == counted->index && !(leaves & IS_LESS) &&
+         (counted->descends || ir_is(step->b, 1));
 }
 
 typedef enum {
@@ -50,7 +53,9 @@ static Ir count_down(const Ir *ir, const CountedLoop *counted, CountWay way, boo
   ir_add_range(&trial, ir, 0, loop.head);
   // What computes the bound runs once more, before the loop.
   ir_add_range(&trial, ir, loop.head + 1, counted->test);
-  const IrValue gap = ir_compute(&trial, IR_SUB, counted->bound, ir_of(counted->index));
+  const IrValue index = ir_of(counted->index);
+  const IrValue gap = counted->descends ? ir_compute(&trial, IR_SUB, index, counted->bound)
+                                        : ir_compute(&trial, IR_SUB, counted->bound, index);
   const uint32_t counter = ir_copy_of(
       &trial, ir_compute(&trial, IR_ADD, gap, ir_number(counted->extra + (way == COUNT_AT_START))));
   const IrInsn lower = {IR_ADD, counter, ir_of(counter), .b = ir_number(-1)};
@@ -74,7 +79,7 @@ static Ir count_down(const Ir *ir, const CountedLoop *counted, CountWay way, boo
 }
 
 static bool reads_index(const Ir *ir, const CountedLoop *counted) {
-  for (size_t i = 0; i < ir->count; i++)
+  for (size_t i = counted->loop.head; i < ir->count; i++)
     if (i != counted->test && i != counted->step &&
         (ir->items[i].a.variable == counted->index || ir->items[i].b.variable == counted->index))
       return true;
@@ -228,4 +233,36 @@ void expand_bit_counts(Compilation *compilation, Ir *ir) {
   ir_replace(ir, expanded);
   if (changed)
     ir_simplify(compilation, ir);
+}
+
+static bool stores_input(const Ir *ir, size_t at, int64_t address) {
+  const IrInsn *input = &ir->items[at];
+  return at + 1 < ir->count && input->kind == IR_INPUT && input[1].kind == IR_STORE &&
+         input[1].b.variable == input->dst && ir_is(input[1].a, address);
+}
+
+// In the word stage, where arrays lie side by side, unrolled loops that read them become one loop.
+void roll_up_input(Compilation *compilation, Ir *ir) {
+  Ir rolled = ir_copy_empty(ir);
+  for (size_t i = 0; i < ir->count; i++) {
+    const int64_t first = i + 1 < ir->count ? ir->items[i + 1].a.number : 0;
+    size_t count = 0;
+    while (stores_input(ir, i + 2 * count, first + (int64_t)count))
+      count++;
+    if (count < 3 || choose(compilation, CHOICE_ROLL_UP, 4) == 3) {
+      ir_add(&rolled, ir->items[i]);
+      continue;
+    }
+    IrInsn store = ir->items[i + 1];
+    const uint32_t again = ir_label(&rolled);
+    store.a = ir_of(ir_copy_of(&rolled, store.a));
+    ir_place(&rolled, again);
+    ir_add(&rolled, ir->items[i]);
+    ir_add(&rolled, store);
+    ir_add(&rolled, (IrInsn){IR_ADD, store.a.variable, store.a, .b = ir_number(1)});
+    ir_add(&rolled, (IrInsn){IR_BRANCH, 0, store.a, ir_number(first + (int64_t)count), again,
+                             .taken = IS_UNEQUAL, .orders = 1U << BY_UNSIGNED});
+    i += 2 * count - 1;
+  }
+  ir_replace(ir, rolled);
 }

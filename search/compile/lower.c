@@ -40,10 +40,14 @@ typedef struct {
 } ReturnPlace;
 
 typedef struct {
+  bool routine, sum, factor;
+} FunctionNeeds;
+
+typedef struct {
   ExprLowering exprs;
   uint32_t *break_labels, *continue_labels; // by statement
-  bool *is_routine;                         // by function
-  bool found_routine;                       // so that lowering must start again
+  FunctionNeeds *needs;                     // by function
+  bool found_need;                          // so that lowering must start again
   bool has_calls;                           // the machine's own
   InlinedCall *call;
   uint32_t loop_depth, exit;
@@ -147,9 +151,21 @@ static void lower_body(Lowering *self, uint32_t function, const uint32_t *arrays
   self->call = call.caller;
 }
 
+static void need(Lowering *self, bool *what) {
+  self->found_need |= !*what;
+  *what = true;
+}
+
 static IrValue scaled(Lowering *self, IrValue value) {
-  Ir *ir = self->exprs.ir;
-  return ir_compute(ir, IR_MUL, ir_of(self->call->factor), value);
+  return self->needs[self->call->function].factor
+             ? ir_compute(self->exprs.ir, IR_MUL, ir_of(self->call->factor), value)
+             : value;
+}
+
+static IrValue with_sum(Lowering *self, IrValue value) {
+  return self->needs[self->call->function].sum
+             ? ir_compute(self->exprs.ir, IR_ADD, ir_of(self->call->sum), value)
+             : value;
 }
 
 static bool lower_tail_call(Lowering *self, const Statement *call, const CallArguments *arguments,
@@ -164,11 +180,14 @@ static bool lower_tail_call(Lowering *self, const Statement *call, const CallArg
   for (uint32_t i = 0; i < call->argument_count; i++)
     if (parameter_home(self, call->function, i)->array != arguments->arrays[i])
       return false;
-  const IrValue part = combined ? scaled(self, lower_value(&self->exprs, other)) : ir_number(0);
-  if (combined && combined->kind == EXPR_MUL)
-    ir_move(ir, self->call->factor, part);
-  else
-    ir_move(ir, self->call->sum, ir_compute(ir, IR_ADD, ir_of(self->call->sum), part));
+  if (combined) {
+    FunctionNeeds *needs = &self->needs[call->function];
+    const bool multiplies = combined->kind == EXPR_MUL;
+    const IrValue part = scaled(self, lower_value(&self->exprs, other));
+    need(self, multiplies ? &needs->factor : &needs->sum);
+    ir_move(ir, multiplies ? self->call->factor : self->call->sum,
+            multiplies ? part : with_sum(self, part));
+  }
   pass_arguments(self, call, arguments);
   ir_jump(ir, self->call->start);
   return true;
@@ -240,10 +259,10 @@ static void lower_call(Lowering *self, const Statement *call, const Continuation
   if (lower_tail_call(self, call, &arguments, after))
     return;
   for (const InlinedCall *outer = self->call; outer; outer = outer->caller)
-    if (outer->function == call->function && !self->is_routine[call->function])
-      self->is_routine[call->function] = self->found_routine = true;
+    if (outer->function == call->function)
+      need(self, &self->needs[call->function].routine);
   uint32_t result = ir_variable(self->exprs.ir);
-  if (self->is_routine[call->function]) {
+  if (self->needs[call->function].routine) {
     result = call_routine(self, call, &arguments);
   } else {
     pass_arguments(self, call, &arguments);
@@ -347,7 +366,7 @@ static void lower_statement(Lowering *self, uint32_t index, const Continuation *
   case STATEMENT_RETURN:
     if (statement->value) {
       const IrValue part = scaled(self, lower_value(&self->exprs, statement->value));
-      ir_move(ir, self->call->result, ir_compute(ir, IR_ADD, ir_of(self->call->sum), part));
+      ir_move(ir, self->call->result, with_sum(self, part));
     }
     ir_jump(ir, self->call->end);
     break;
@@ -401,14 +420,14 @@ static void lower_all(Lowering *self) {
   ir_place(ir, self->exit);
 }
 
-static void choose_shared_functions(Compilation *compilation, bool *is_routine) {
+static void choose_shared_functions(Compilation *compilation, FunctionNeeds *needs) {
   const Model *model = compilation->task->model;
   for (size_t function = 0; function < model->functions.count; function++) {
     uint32_t calls = 0;
     for (size_t i = 1; i < model->statements.count; i++)
       calls += model->statements.items[i].kind == STATEMENT_CALL &&
                model->statements.items[i].function == function;
-    is_routine[function] = calls > 1 && choose(compilation, CHOICE_SHARE, 2);
+    needs[function].routine = calls > 1 && choose(compilation, CHOICE_SHARE, 2);
   }
 }
 
@@ -421,17 +440,17 @@ Ir lower_model(Compilation *compilation) {
                 alloc_zeroed(model->variables.count + 1, sizeof(VariableHome))},
       .break_labels = alloc_zeroed(model->statements.count + 1, sizeof(uint32_t)),
       .continue_labels = alloc_zeroed(model->statements.count + 1, sizeof(uint32_t)),
-      .is_routine = alloc_zeroed(model->functions.count + 1, sizeof(bool)),
+      .needs = alloc_zeroed(model->functions.count + 1, sizeof(FunctionNeeds)),
       .has_calls = target_can(target, OP_CALL) && target_can(target, OP_RETURN) &&
                    !compilation->stack_in_memory};
-  choose_shared_functions(compilation, fresh.is_routine);
+  choose_shared_functions(compilation, fresh.needs);
   const Choices choices = compilation->choices;
   for (bool again = true; again;) {
     Lowering self = fresh;
     compilation->choices = choices;
     ir_replace(&ir, ir_new(WIDE_BITS));
     lower_all(&self);
-    again = self.found_routine;
+    again = self.found_need;
     free(self.returns.items);
   }
   if (ir.count > MAX_IR)
@@ -440,6 +459,6 @@ Ir lower_model(Compilation *compilation) {
   free(fresh.exprs.homes);
   free(fresh.break_labels);
   free(fresh.continue_labels);
-  free(fresh.is_routine);
+  free(fresh.needs);
   return ir;
 }

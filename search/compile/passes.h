@@ -53,10 +53,12 @@ static inline void give_up(Compilation *compilation, const char *reason) {
 Ir lower_model(Compilation *compilation);
 void ir_simplify(Compilation *compilation, Ir *ir);
 void fuse_loops(Compilation *compilation, Ir *ir);
+void read_lazily(Compilation *compilation, Ir *ir);
 void restructure(Compilation *compilation, Ir *ir);
 void expand_bit_counts(Compilation *compilation, Ir *ir);
 void shape_loops(Compilation *compilation, Ir *ir);
 void narrow_to_words(Compilation *compilation, Ir *ir);
+void roll_up_input(Compilation *compilation, Ir *ir);
 void select_rows(Compilation *compilation, Ir *ir);
 void allocate_registers(Compilation *compilation, Ir *ir, Code *code);
 

@@ -30,6 +30,17 @@ static void unroll(Ir *ir, IrLoop loop, uint64_t rounds) {
   ir_replace(ir, unrolled);
 }
 
+static bool wants_unrolling(Compilation *compilation, const Ir *ir, IrLoop loop) {
+  bool reads = false;
+  bool writes = false;
+  for (size_t i = loop.head; i < loop.end; i++) {
+    reads |= ir->items[i].kind == IR_INPUT;
+    writes |= ir->items[i].kind == IR_OUTPUT;
+  }
+  return choose(compilation, CHOICE_UNROLL, 2) ||
+         (reads && !writes && choose(compilation, CHOICE_UNROLL_INPUT, 2));
+}
+
 // Inner loops have later heads, so they come first, and unrolling one moves no head still to come.
 static void unroll_loops(Compilation *compilation, Ir *ir) {
   SiteProfile *profile = ir_profile(compilation, ir);
@@ -45,7 +56,7 @@ static void unroll_loops(Compilation *compilation, Ir *ir) {
   for (size_t head = ir->count; head-- > 0;)
     if (rounds[head] && rounds[head] <= MAX_UNROLLED_ROUNDS + 1 && ir_loop_at(ir, head, &loop) &&
         ir->count + rounds[head] * (loop.end - head) <= MAX_UNROLLED &&
-        choose(compilation, CHOICE_UNROLL, 2)) {
+        wants_unrolling(compilation, ir, loop)) {
       unroll(ir, loop, rounds[head]);
       changed = true;
     }
@@ -88,6 +99,29 @@ static void drop_one_way_branches(Compilation *compilation, Ir *ir) {
   if (changed)
     ir_simplify(compilation, ir);
   free(profile);
+}
+
+// A loop that sets a flag often has nothing more to do. Once it is left there, the clean-up can
+// jump to where the flag is tested, and the flag goes.
+static void break_at_flags(Compilation *compilation, Ir *ir) {
+  bool changed = false;
+  for (size_t i = ir->count; i-- > 1;) {
+    const IrInsn *insn = &ir->items[i - 1];
+    if (insn->kind != IR_MOVE || insn->a.variable || ir->items[i].kind != IR_LABEL)
+      continue;
+    IrLoop loop;
+    size_t head = i;
+    while (head-- > 0 && !(ir_loop_at(ir, head, &loop) && loop.end > i)) {
+    }
+    if (head == SIZE_MAX || loop.end + 1 == ir->count || ir->items[loop.end + 1].kind != IR_LABEL ||
+        !choose_mostly(compilation, CHOICE_BREAK))
+      continue;
+    Ir trial = ir_copy(ir);
+    ir_insert(&trial, i, (IrInsn){IR_JUMP, .label = ir->items[loop.end + 1].label});
+    changed |= ir_adopt(compilation, ir, trial);
+  }
+  if (changed)
+    ir_simplify(compilation, ir);
 }
 
 // Keeps the last two values that were stored in the array in variables too.
@@ -214,6 +248,8 @@ void restructure(Compilation *compilation, Ir *ir) {
   if (!compilation->trusts_profile)
     return;
   fuse_loops(compilation, ir);
+  read_lazily(compilation, ir);
+  break_at_flags(compilation, ir);
   drop_one_way_branches(compilation, ir);
   forward_loads(compilation, ir);
   for (uint32_t i = 0; i < MAX_MERGES && ir->variable_count <= MAX_WATCHED_VARIABLES; i++)

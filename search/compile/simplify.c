@@ -155,12 +155,13 @@ static void substitute(const Propagation *pass, IrValue *value) {
 // Looks through the instruction that made operand a: (x + 1) + 2, and a test of a comparison.
 static void combine(const Propagation *pass, IrInsn *insn) {
   const IrInsn *source = definition(pass, insn->a.variable);
-  if (!source || insn->b.variable || pass->ir->bits != WIDE_BITS)
+  if (!source || insn->b.variable)
     return;
   const bool compares = insn->kind == IR_BRANCH || insn->kind == IR_SET;
   if (insn->kind == IR_ADD && source->kind == IR_ADD && !source->b.variable) {
     insn->a = source->a;
-    insn->b.number = (int64_t)((uint64_t)insn->b.number + (uint64_t)source->b.number);
+    insn->b.number =
+        (int64_t)((uint64_t)insn->b.number + (uint64_t)source->b.number) & ir_ones(pass->ir);
   } else if (compares && source->kind == IR_SET) {
     const bool if_true = outcome_of(1, insn->b.number, insn->is_unsigned) & insn->taken;
     const bool if_false = outcome_of(0, insn->b.number, insn->is_unsigned) & insn->taken;
@@ -176,7 +177,9 @@ static void combine(const Propagation *pass, IrInsn *insn) {
 }
 
 static void reuse_result(const Propagation *pass, IrInsn *insn) {
-  if (insn->kind == IR_MOVE || !(ir_computes(insn) || insn->kind == IR_LOAD))
+  // An update in place costs no more than the move would, and keeps a counter in one variable.
+  if (insn->kind == IR_MOVE || !(ir_computes(insn) || insn->kind == IR_LOAD) ||
+      (insn->dst == insn->a.variable && !insn->b.variable && insn->kind == IR_ADD))
     return;
   EACH_MEMBER(i, pass->holding, pass->ended_by.words) {
     const IrInsn *fact = &pass->facts[i];
@@ -310,6 +313,38 @@ static void skip_idle_loop(Ir *ir, const BitSets *live, const uint32_t *places, 
     ir->items[loop.head + 1] = (IrInsn){IR_JUMP, .label = exit};
 }
 
+// In `t = x; x = x + 1`, as x++ gives, the update moves down past the reads of t, which then need
+// no copy. It may pass a branch to where neither is live.
+static void sink_update(Ir *ir, const BitSets *live, const uint32_t *places, size_t at) {
+  const IrInsn copy = ir->items[at];
+  const IrInsn update = ir->items[at + 1];
+  const uint32_t x = copy.a.variable;
+  if (copy.kind != IR_MOVE || update.kind != IR_ADD || update.dst != x || update.a.variable != x ||
+      update.b.variable)
+    return;
+  size_t end = at + 2;
+  for (; set_has(bit_set(live, end), copy.dst); end++) {
+    const IrInsn *insn = &ir->items[end];
+    const uint64_t *there =
+        bit_set(live, insn->kind == IR_BRANCH ? places[insn->label] : ir->count);
+    if (insn->kind == IR_LABEL || !ir_falls_through(insn) || insn->dst == x ||
+        insn->a.variable == x || insn->b.variable == x || set_has(there, x) ||
+        set_has(there, copy.dst))
+      return;
+  }
+  memmove(&ir->items[at + 1], &ir->items[at + 2], (end - at - 2) * sizeof update);
+  ir->items[end - 1] = update;
+}
+
+static void sink_updates(Ir *ir) {
+  const BitSets live = ir_liveness(ir, false);
+  uint32_t *places = ir_label_places(ir);
+  for (size_t i = 0; i + 1 < ir->count; i++)
+    sink_update(ir, &live, places, i);
+  free(places);
+  free(live.bits);
+}
+
 static void remove_dead(Ir *ir) {
   for (uint32_t array = 0; array < ir->arrays.count; array++)
     simplify_array(ir, array);
@@ -364,6 +399,8 @@ void ir_simplify(Compilation *compilation, Ir *ir) {
     before = fingerprint(ir);
     compilation->ticks += TICKS_PER_PASS * ir->count * (1 + ir->count / 128);
     write_directly(ir);
+    if (round == 1)
+      sink_updates(ir);
     propagate(ir);
     clean_jumps(ir);
     remove_dead(ir);

@@ -85,6 +85,17 @@ static Number divide_by_subtracting(WordBuilder *builder, Number a, Number b,
   Number rest = number_variable(builder, a, a.count);
   const uint32_t again = ir_label(ir);
   const uint32_t done = ir_label(ir);
+  // Climbing from below 0 needs one jump, on the sign of the sum.
+  if (!wants_remainder && fits_signed(builder, a.range) && fits_signed(builder, b.range) &&
+      builder->target->orders >> BY_DIFFERENCE & 1) {
+    const uint32_t below =
+        ir_copy_of(ir, word_logic(builder, IR_XOR, a.limbs[0], ir_number(builder->ones)));
+    ir_place(ir, again);
+    word_step(builder, quotient.limbs[0].variable, 1);
+    ir_move(ir, below, word_add(builder, ir_of(below), b.limbs[0]));
+    word_branch_on_sign(builder, ir_of(below), true, again);
+    return quotient;
+  }
   rest.range.low = 0;
   ir_place(ir, again);
   word_step(builder, quotient.limbs[0].variable, 1);
