@@ -171,6 +171,7 @@ extern const Engine straight_engine; // programs that only compute, read, write 
 extern const Engine flow_engine;     // all other programs
 extern const Engine sketch_engine;   // the fillings of a sketch
 extern const Engine compile_engine;  // turns a model or formulas into starts
+extern const Engine climb_engine;    // guesses a model from examples, and compiles that
 extern const Engine improve_engine;  // rewrites starts
 
 #endif

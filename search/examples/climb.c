@@ -93,10 +93,8 @@ static uint32_t cost_of(const Climber *climber, const ScoredGuess *scored) {
 // Drops dead code first, so that a change in it costs no run.
 static bool flatten_live(Climber *climber, Guess *guess) {
   FlatGuess *flat = &climber->flat;
-  for (uint32_t size = 0; size != guess->at[0].size || flat->dead;) {
-    size = guess->at[0].size;
-    if (size == 1 || !guess_flatten(guess, flat))
-      return false;
+  for (uint32_t round = 0;
+       round < MAX_LOCALS && guess->at[0].size > 1 && guess_flatten(guess, flat); round++) {
     if (!flat->dead && !flat->has_empty_body)
       return true;
     guess_prune(guess, flat->dead);

@@ -271,6 +271,7 @@ GuessOutcome KERNEL(guess_run)(const FlatGuess *flat, const ExampleBatch *batch,
     const Vec errors = errors_of(&lanes, context.expected.length, &wrong);
     outcome.error += vec_total(errors * columns[(size_t)batch->weights * COLUMN_VECS]);
     outcome.wrong |= vec_bits(wrong) << first;
+    outcome.failed |= vec_bits(lanes.failed) << first;
     outcome.turns = lanes.turns > outcome.turns ? lanes.turns : outcome.turns;
     outcome.steps = lanes.steps > outcome.steps ? lanes.steps : outcome.steps;
   }

@@ -97,9 +97,9 @@ typedef struct {
 } GuessScoring;
 
 typedef struct {
-  uint32_t error; // over all examples, by their weights
-  uint32_t wrong; // a bit for each example
-  uint32_t turns; // of loops
+  uint32_t error;         // over all examples, by their weights
+  uint32_t wrong, failed; // a bit for each example; a run that fails is wrong too
+  uint32_t turns;         // of loops
   uint32_t steps;
 } GuessOutcome;
 

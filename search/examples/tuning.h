@@ -38,8 +38,8 @@ enum {
   // Compiling.
   DRAWN_EXAMPLES = 150, // beside the goal's tests, where the spec can give more
   SIMILAR_CASES = 400,  // where it cannot
-  IDLE_VARIANTS = 16,   // in a row without news end the compiling of a guess
-  MOST_COMPILE_WORK = 400,
+  IDLE_VARIANTS = 150,  // in a row without news end the compiling of a guess
+  MOST_COMPILE_WORK = 250,
   FAVOURITE_STARTS = 4,
   OTHER_STARTS = 1,
   MOST_OTHER_GUESSES = 6,

@@ -1,9 +1,9 @@
 // The parts of the climber: layouts, similar inputs, guesses on the lanes, and climbs.
 #include "base/alloc.h"
-#include "search/examples/climb.h"
+#include "search/examples/guess_model.h"
 #include "search/space/similar.h"
+#include "tests/support/command.h"
 #include "tests/support/spec_text.h"
-#include "tests/support/suite.h"
 #include "vm/lanes/simd.h"
 
 #include <stdlib.h>
@@ -167,7 +167,104 @@ START_TEST(a_climb_explains_the_examples) {
   climber_free(climber);
 }
 
+// Draws a frame and changes it some times. False if the result is no valid guess.
+static bool draw_guess(GuessDraft *draft, const ClimbTask *task, FlatGuess *flat) {
+  GuessSurvey survey;
+  draft->vocabulary = &task->vocabulary;
+  draft->guess.is_unsigned = guess_chance(draft, 20);
+  guess_draw_frame(draft, task->outputs);
+  const Guess frame = draft->guess;
+  guess_survey(&frame, &survey);
+  return guess_propose(draft, &frame, &survey, 1 + guess_below(draft, 4)) &&
+         guess_flatten(&draft->guess, flat);
+}
+
+// The lanes of every back end must write what the printed model does, wherever they do not fail.
+static uint32_t check_guess(const Spec *spec, const InputLayout *layout, const Guess *guess,
+                            const FlatGuess *flat, void *workspace) {
+  const GuessSetting setting = {layout, 16, 64, .is_padded = true};
+  const Case *answered[BATCH_LANES] = {0};
+  Cases answers = {0};
+  Model model;
+  ExampleBatch batch;
+  uint32_t agreed = 0;
+  guess_to_model(guess, &setting, &model);
+  guess_answers(&model, spec, &(Cases){examples.items, 6, 0}, &answers);
+  for (uint32_t i = 0; i < BATCH_LANES && answers.count; i++)
+    answered[i] = &answers.items[i % answers.count];
+  example_batch_fill(&batch, layout, 16, answered, NULL, answers.count ? BATCH_LANES : 0);
+  for (Simd simd = SIMD_PORTABLE; simd < SIMD_COUNT; simd++) {
+    if (!simd_available(simd))
+      continue;
+    simd_force(simd);
+    const GuessOutcome outcome = guess_kernel(16)(flat, &batch, &(GuessScoring){0}, 500, workspace);
+    if (outcome.wrong != outcome.failed) {
+      Text text = {0};
+      guess_print(guess, &setting, &text);
+      ck_abort_msg("%s differs on\n%s", simd_name(simd), text.bytes);
+    }
+    agreed = answers.count && !outcome.wrong;
+  }
+  example_batch_free(&batch);
+  cases_free(&answers);
+  model_free(&model);
+  return agreed;
+}
+
+START_TEST(a_guess_means_the_same_on_the_lanes_and_as_a_model) {
+  static GuessDraft draft;
+  static FlatGuess flat;
+  const Simd simd = simd_current();
+  const uint32_t rounds =
+      getenv("C8OPT_GUESSES") ? (uint32_t)strtoul(getenv("C8OPT_GUESSES"), NULL, 10) : 200;
+  Spec *spec = spec_must("{'tests': [{'input': [0], 'expected': [0]}]}");
+  void *workspace = guess_workspace_new();
+  make_examples(tasks[_i].make);
+  for (uint32_t i = 0; i < layouts.count; i++) {
+    ClimbTask task;
+    uint32_t agreed = 0;
+    ck_assert(climb_task_init(&task, &layouts.at[i], pointers, EXAMPLES, 16));
+    for (uint32_t round = 0; round < rounds; round++)
+      if (draw_guess(&draft, &task, &flat))
+        agreed += check_guess(spec, &task.layout, &draft.guess, &flat, workspace);
+    ck_assert_uint_gt(agreed, rounds / 8);
+    climb_task_free(&task);
+  }
+  simd_force(simd);
+  free(workspace);
+  spec_free(spec);
+}
+
+static const char *write_table(const char *name) {
+  Text text = {0};
+  for (const Case *example = examples.items; example < examples.items + examples.count; example++) {
+    for (size_t i = 0; i < example->input.count; i++)
+      text_add(&text, "%d ", (int16_t)example->input.items[i]);
+    text_add(&text, "->");
+    for (size_t i = 0; i < example->expected.count; i++)
+      text_add(&text, " %d", (int16_t)example->expected.items[i]);
+    text_add(&text, "\n");
+  }
+  const char *path = temp_file(name, text.bytes);
+  text_free(&text);
+  return path;
+}
+
+// The task needs memory and two loops, which is far beyond enumeration.
+START_TEST(solve_finds_a_program_from_a_table) {
+  const char *saved = temp_path("found.asm");
+  make_examples(differences);
+  assert_status(shell("c8opt solve %s --threads 1 --work 5000 --target 40 -o %s",
+                      write_table("differences.txt"), saved),
+                0);
+  assert_contains(shell("c8opt run %s --input 2,500,-7,1,3", saved).out, "499");
+  assert_contains(shell("c8opt run %s --input 2,500,-7,1,3", saved).out, "-10");
+}
+
 SUITE(climb) {
+  tcase_add_loop_test(tests, a_guess_means_the_same_on_the_lanes_and_as_a_model, 0,
+                      (int)COUNT_OF(tasks));
+  tcase_add_test(tests, solve_finds_a_program_from_a_table);
   tcase_add_checked_fixture(tests, NULL, free_examples);
   tcase_add_loop_test(tests, finds_every_layout_that_fits, 0, (int)COUNT_OF(tasks));
   tcase_add_test(tests, similar_inputs_keep_lengths_ranges_and_order);
