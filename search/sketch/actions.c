@@ -69,9 +69,9 @@ static void emit_choice(ActionCompiler *compiler, SketchChoice *choice, FillingK
   SketchRunner *runner = compiler->runner;
   const SketchTier tier = runner->search->stage.tier;
   key.rows = plan->rows[compiler->line];
-  key.tier = (uint8_t)(tier == SKETCH_WIDE && sketch_is_hole(&plan->lines[compiler->line])
-                           ? SKETCH_DOCUMENTED
-                           : tier);
+  key.tier =
+      (uint8_t)(tier == SKETCH_WIDE && sketch_is_hole(&plan->lines[compiler->line]) ? SKETCH_PATIENT
+                                                                                    : tier);
   rank_registers(compiler, choice, &key);
   choice->line = compiler->line;
   choice->table = filling_table(&runner->tables, runner->search->goal, &key);

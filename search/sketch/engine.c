@@ -3,6 +3,7 @@
 #include "search/sketch/sketch.h"
 #include "search/sketch/tuning.h"
 
+#include <math.h>
 #include <stdlib.h>
 
 enum { TIER_PLACE = 1, JUMPS_PLACE = 16, TRANSFERS_PLACE = 256, DIGITS = 16 };
@@ -15,16 +16,26 @@ typedef struct {
 typedef struct {
   const Goal *goal;
   Stages *stages;
+  double wider[FEW_SPECIAL + 2][FEW_SPECIAL + 1]; // the cost of the narrowest tier so far
 } SketchStageList;
 
+// Tiers come from the widest to the narrowest, and one is kept only if it is much cheaper than the
+// one before. That of the document's forms is always kept, so that those are preferred.
 static void add_stage(void *context, SketchStage stage, double seconds) {
-  const SketchStageList *list = context;
-  if (stage.tier == SKETCH_PLAIN && seconds < WORTH_A_PLAIN_TRY)
+  SketchStageList *list = context;
+  double *wider = &list->wider[stage.jumps][stage.transfers];
+  const bool is_aside = stage.tier == SKETCH_WIDE || stage.tier == SKETCH_BRIEF;
+  if (*wider > 0 && stage.tier != SKETCH_DOCUMENTED && stage.tier != SKETCH_WIDE &&
+      (seconds * LEAST_SAVING > *wider || *wider < WORTH_A_GUESS))
     return;
-  LIST_PUSH(list->stages, ((Stage){&sketch_engine, stage.length,
-                                   stage.tier * TIER_PLACE + stage.jumps * JUMPS_PLACE +
-                                       stage.transfers * TRANSFERS_PLACE,
-                                   seconds, .required = stage.tier == SKETCH_WHOLE}));
+  *wider = is_aside ? *wider : seconds;
+  const double weight = pow(JUMP_WEIGHT, stage.jumps) * pow(TRANSFER_WEIGHT, stage.transfers) *
+                        (sketch_tiers[stage.tier].patience == 1 ? 1 : PATIENT_WEIGHT);
+  LIST_PUSH(list->stages,
+            ((Stage){&sketch_engine, stage.length,
+                     stage.tier * TIER_PLACE + stage.jumps * JUMPS_PLACE +
+                         stage.transfers * TRANSFERS_PLACE,
+                     seconds, .required = stage.tier == SKETCH_WHOLE, .time_weight = weight}));
 }
 
 static void plan(const Goal *goal, uint32_t length, Stages *stages) {
@@ -38,15 +49,19 @@ static void plan(const Goal *goal, uint32_t length, Stages *stages) {
     has_open_operand |= line->open != OPEN_ALL && line->open & (OPEN_A | OPEN_B);
   const bool wanted[SKETCH_TIER_COUNT] = {
       [SKETCH_PLAIN] = !sketch->quick,
-      [SKETCH_DOCUMENTED] = !sketch->quick || !has_other_forms,
-      [SKETCH_ANY_FORM] = has_other_forms,
+      [SKETCH_USUAL] = !sketch->quick || !has_other_forms,
+      [SKETCH_USUAL_ANY_FORM] = has_other_forms,
+      [SKETCH_BRIEF] = true,
+      [SKETCH_DOCUMENTED] = !sketch->quick,
+      [SKETCH_PATIENT] = !sketch->quick,
       [SKETCH_WIDE] = !sketch->quick && has_open_operand &&
                       (goal->space.try_constants || goal->space.any_constants),
       [SKETCH_WHOLE] = !sketch->quick,
   };
-  for (SketchTier tier = 0; tier < SKETCH_TIER_COUNT; tier++)
+  SketchStageList list = {goal, stages, {{0}}};
+  for (SketchTier tier = SKETCH_TIER_COUNT; tier-- > 0;)
     if (wanted[tier])
-      sketch_each_stage(goal, length, tier, add_stage, &(SketchStageList){goal, stages});
+      sketch_each_stage(goal, length, tier, add_stage, &list);
 }
 
 static void *open_stage(const Goal *goal, const Stage *stage, uint64_t *unit_count) {
@@ -78,7 +93,7 @@ static void close_stage(void *block) {
 }
 
 const Engine sketch_engine = {.name = "sketch",
-                              .version = 1,
+                              .version = 2,
                               .plan = plan,
                               .open = open_stage,
                               .run = run_unit,

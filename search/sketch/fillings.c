@@ -40,7 +40,7 @@ static void add_addresses(FillingLister *lister) {
   }
   for (Word i = 0; i < (lister->key->tier == SKETCH_WHOLE ? holes : 1); i++)
     words_add_new(&cells, machine->memory_first + i);
-  for (size_t i = 0; i < pool->count && lister->key->tier != SKETCH_PLAIN; i++)
+  for (size_t i = 0; i < pool->count && !sketch_tiers[lister->key->tier].is_plain; i++)
     if (pool->items[i] >= machine->memory_first && pool->items[i] < machine->memory_end)
       words_add_new(&cells, pool->items[i]);
   for (size_t i = 0; i < cells.count; i++)
@@ -63,10 +63,11 @@ static void list_operands(FillingLister *lister) {
   if (key->kind != CHOOSES_OPERATION)
     add_addresses(lister);
   for (size_t i = 0; i < pool->count && key->kind == CHOOSES_OPERATION; i++)
-    if (i < PLAIN_CONSTANTS || key->tier != SKETCH_PLAIN)
+    if (i + 1 < PLAIN_CONSTANTS || pool->items[i] == word_mask(bits) ||
+        !sketch_tiers[key->tier].is_plain)
       LIST_PUSH(&lister->words, pool->items[i]);
   lister->pool_end = (uint32_t)lister->words.count;
-  const uint32_t wide = key->tier == SKETCH_WIDE && key->kind == CHOOSES_OPERATION;
+  const uint32_t wide = sketch_tiers[key->tier].is_wide && key->kind == CHOOSES_OPERATION;
   for (Word word = 0; word < wide << (bits < WIDE_BITS ? bits : WIDE_BITS); word++)
     LIST_PUSH(&lister->words, word_cut(word_signed(word, WIDE_BITS), bits));
 }
@@ -79,7 +80,7 @@ static bool fits(const FillingLister *lister, const Op *op, uint32_t side, uint3
     const uint32_t place = side ? 0 : key->kind == CHOOSES_SOURCE_ADDRESS ? op->a : op->dst;
     kinds = (place & OPERAND_INDIRECT ? OPERAND_REGISTER : 0) |
             (place & OPERAND_DIRECT ? OPERAND_IMMEDIATE : 0);
-  } else if (!side && key->tier != SKETCH_ANY_FORM && key->tier != SKETCH_WHOLE) {
+  } else if (!side && !sketch_tiers[key->tier].any_form) {
     kinds &= ~(uint32_t)op->undocumented_a;
   }
   if (!kinds)

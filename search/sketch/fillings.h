@@ -84,11 +84,12 @@ typedef struct {
 
 typedef struct {
   // For each strip, the lanes that answer yes and no. Those that fault are in neither. Returns
-  // whether any says yes; `no` may be NULL.
-  bool (*ask)(const StripQuestion *question, const FillingSet *set, uint32_t *yes, uint32_t *no);
-  // For each strip, STRIP_LANES results and the lanes that do not fault.
-  void (*evaluate)(const StripQuestion *question, const FillingSet *set, Word *results,
-                   uint32_t *valid);
+  // whether any says yes; `no` may be NULL. Adds the number of fillings to `tried`.
+  bool (*ask)(const StripQuestion *question, const FillingSet *set, uint32_t *yes, uint32_t *no,
+              uint64_t *tried);
+  // For each strip, STRIP_LANES results and the lanes that do not fault. Returns their number.
+  uint32_t (*evaluate)(const StripQuestion *question, const FillingSet *set, Word *results,
+                       uint32_t *valid);
 } StripKernel;
 
 DECLARE_KERNELS(const StripKernel, sketch_strips);

@@ -12,6 +12,29 @@
 // No search comes to the end of so many, so a family that has more need not number them.
 static const double most_outlines = 0x1p56;
 
+// The numbers come from the same trials as those of tuning.h.
+const SketchTierLimits sketch_tiers[SKETCH_TIER_COUNT] = {
+    [SKETCH_PLAIN] = {true, .most_unusual = 1, .patience = 1, .growth = 2.3},
+    [SKETCH_USUAL] = {.most_unusual = 1, .patience = 1, .growth = 2},
+    [SKETCH_USUAL_ANY_FORM] = {.any_form = true, .most_unusual = 1, .patience = 1, .growth = 2.6},
+    [SKETCH_BRIEF] = {.any_form = true,
+                      .most_unusual = MAX_OPEN_LINES,
+                      .patience = 1,
+                      .plan_seconds = 8e-3,
+                      .growth = 5},
+    [SKETCH_DOCUMENTED] = {.most_unusual = MAX_OPEN_LINES, .patience = 1, .growth = 3.3},
+    [SKETCH_PATIENT] = {.any_form = true,
+                        .most_unusual = MAX_OPEN_LINES,
+                        .patience = 5,
+                        .growth = 7},
+    [SKETCH_WIDE] = {.any_form = true,
+                     .is_wide = true,
+                     .most_unusual = MAX_OPEN_LINES,
+                     .patience = 5,
+                     .growth = 7},
+    [SKETCH_WHOLE] = {.any_form = true, .most_unusual = MAX_OPEN_LINES, .growth = 12},
+};
+
 static HoleRole role_of(const Op *op) {
   return op->kind == OP_COMPUTE                       ? ROLE_COMPUTES
          : op_has_target(op) || !op_falls_through(op) ? ROLE_JUMPS
@@ -23,11 +46,15 @@ static void collect_rows(SketchSearch *search) {
   const uint32_t unlikely =
       tier == SKETCH_WHOLE ? 0 : 1U << OP_CALL | 1U << OP_RETURN | 1U << OP_NOP;
   const uint32_t barred =
-      unlikely | (uint32_t)(search->goal->contract.fragment || tier == SKETCH_PLAIN) << OP_HALT;
+      unlikely | (uint32_t)(search->goal->contract.fragment || sketch_tiers[tier].is_plain)
+                     << OP_HALT;
   for (uint32_t row = 0; row < search->machine->op_count; row++) {
     const Op *op = &search->machine->ops[row];
     if (space_allows(search->machine, &search->goal->space, row) && !op_is_among(op, barred))
       search->role_rows[role_of(op)] |= UINT64_C(1) << row;
+    if (op->kind == OP_COMPUTE && prim_facts(op->prim).family == FAMILY_ARITHMETIC &&
+        op->prim != PRIM_MUL)
+      search->usual_rows |= UINT64_C(1) << row;
   }
 }
 
@@ -82,8 +109,8 @@ static double role_orders(const uint32_t counts[HOLE_ROLE_COUNT]) {
 }
 
 static uint32_t target_count(const SketchSearch *search, const OutlineFamily *family) {
-  return search->stage.tier == SKETCH_PLAIN ? PLAIN_FARTHEST_SKIP
-                                            : search->fixed_count + family->holes + 1;
+  return sketch_tiers[search->stage.tier].is_plain ? PLAIN_FARTHEST_SKIP
+                                                   : search->fixed_count + family->holes + 1;
 }
 
 // Rows differ in length on some machines. Plans of another length are dropped later.
@@ -106,30 +133,34 @@ static bool may_have_length(const SketchSearch *search, const OutlineFamily *fam
 
 static void estimate(const SketchSearch *search, OutlineFamily *family) {
   const Sketch *sketch = search->goal->sketch;
-  const SketchTier tier = search->stage.tier;
+  const SketchTierLimits *tier = &sketch_tiers[search->stage.tier];
   const double computes = family->holes - family->jumps - family->transfers;
   const double taken = __builtin_popcount(search->named & ~search->free_registers);
-  const double destinations = 1 + DESTINATION_SHARE * taken;
+  const double destinations = FRESH_DESTINATIONS + DESTINATION_SHARE * taken;
   const double constants =
-      tier == SKETCH_PLAIN ? PLAIN_CONSTANTS : (double)search->goal->space.constants.count;
-  const double growth = CHOICE_GROWTH * (taken + constants) *
-                        (tier == SKETCH_ANY_FORM || tier == SKETCH_WHOLE ? ANY_FORM_GROWTH : 1);
-  double plans = pow(destinations, computes) * pow(TRANSFER_KINDS, family->transfers) *
+      tier->is_plain ? PLAIN_CONSTANTS : (double)search->goal->space.constants.count;
+  const double growth = tier->growth * (taken + constants);
+  double plans = pow(destinations, computes) *
+                 pow(TRANSFER_KINDS * destinations, family->transfers) *
                  pow(KEPT_JUMPS, family->jumps);
   double runs = pow(growth, computes) * pow(TRANSFER_GROWTH, family->transfers);
   for (const SketchLine *line = sketch->at; line < sketch->at + sketch->count; line++) {
     const uint32_t open = sketch_is_hole(line) ? 0 : line->open;
     plans *= (open & OPEN_DST ? destinations : 1) * (open & OPEN_TARGET ? sketch->count : 1);
-    runs *= !(open & (OPEN_A | OPEN_B)) ? 1 : tier == SKETCH_WIDE ? WIDE_GROWTH : sqrt(growth);
+    runs *= !(open & (OPEN_A | OPEN_B)) ? 1 : tier->is_wide ? WIDE_GROWTH : sqrt(growth);
   }
+  const double running = PLAN_SECONDS * runs * RUN_SHARE;
   const double each =
       OUTLINE_SECONDS +
-      plans * PLAN_SECONDS * (1 + runs * (tier == SKETCH_WHOLE ? 1 : QUICK_TIER_WEIGHT));
+      plans *
+          (PLAN_SECONDS +
+           (tier->plan_seconds > 0 ? fmin(running, CAPPED_SHARE * tier->plan_seconds) : running));
   family->seconds = (double)family->count * each;
   family->plan_slices = family->run_slices = 1;
   for (double slices = 1; each > slices * SKETCH_UNIT_SECONDS && slices < MOST_SKETCH_SLICES;
        slices *= 2)
-    *(slices * PLANS_A_SLICE < plans ? &family->plan_slices : &family->run_slices) *= 2;
+    *(slices * PLANS_A_SLICE < plans || tier->plan_seconds > 0 ? &family->plan_slices
+                                                               : &family->run_slices) *= 2;
   family->outlines_a_unit = (uint64_t)fmax(1, SKETCH_UNIT_SECONDS / each);
   const uint64_t ranges = (family->count + family->outlines_a_unit - 1) / family->outlines_a_unit;
   const uint64_t slices = (uint64_t)family->plan_slices * family->run_slices;
@@ -238,7 +269,7 @@ static void place_lines(const SketchSearch *search, uint32_t holes, uint64_t ran
 // A row without a target belongs to the outline with the first one.
 static void aim(const SketchSearch *search, uint32_t digit, uint32_t index, SketchPlan *plan) {
   SketchLine *line = &plan->lines[index];
-  const uint32_t target = search->stage.tier == SKETCH_PLAIN ? index + 2 + digit : digit;
+  const uint32_t target = sketch_tiers[search->stage.tier].is_plain ? index + 2 + digit : digit;
   EACH_BIT(row, digit ? line->rows : 0)
     if (!op_has_target(&search->machine->ops[row]) || !(line->open & OPEN_TARGET))
       line->rows &= ~(UINT64_C(1) << row);
@@ -324,6 +355,7 @@ double sketch_search_run(const SketchSearch *search, uint64_t unit, double limit
   const uint64_t slices = (uint64_t)family->plan_slices * family->run_slices;
   runner->search = search;
   runner->worker = worker;
+  runner->bits = search->machine->bits;
   runner->plan_slicer = (Slicer){(uint32_t)(unit % family->plan_slices), family->plan_slices, 0};
   runner->run_slicer =
       (Slicer){(uint32_t)(unit % slices / family->plan_slices), family->run_slices, 0};

@@ -166,6 +166,30 @@ static void choose_kinds(SketchRunner *runner, uint32_t index) {
   }
 }
 
+// Where the tier limits the unusual operations, each hole that computes is of one sort or the
+// other.
+static void choose_sorts(SketchRunner *runner, uint32_t index, uint32_t unusual_left) {
+  SketchPlan *plan = &runner->plan;
+  if (index == plan->open_count) {
+    choose_kinds(runner, 0);
+    return;
+  }
+  SketchLine *line = &plan->lines[plan->open[index]];
+  const uint64_t rows = line->rows;
+  const uint64_t usual = rows & runner->search->usual_rows;
+  if (!usual || usual == rows || !sketch_is_hole(line) ||
+      unusual_left >= plan->open_count - index) {
+    choose_sorts(runner, index + 1, unusual_left);
+    return;
+  }
+  line->rows = usual;
+  choose_sorts(runner, index + 1, unusual_left);
+  line->rows = rows & ~usual;
+  if (unusual_left)
+    choose_sorts(runner, index + 1, unusual_left - 1);
+  line->rows = rows;
+}
+
 void sketch_try_outline(SketchRunner *runner) {
   SketchPlan *plan = &runner->plan;
   plan->code.count = plan->count;
@@ -174,5 +198,5 @@ void sketch_try_outline(SketchRunner *runner) {
     plan->rows[i] = plan->lines[i].rows;
     plan->is_dead[i] = false;
   }
-  choose_kinds(runner, 0);
+  choose_sorts(runner, 0, sketch_tiers[runner->search->stage.tier].most_unusual);
 }

@@ -116,10 +116,8 @@ static Resolution split_by_answer(SketchRunner *runner, uint32_t index,
   const uint32_t flag = question->flag;
   uint32_t *yes = room_for(&runner->masks, 2 * (size_t)set->count);
   uint32_t *no = flag ? yes + set->count : NULL;
-  runner->work += (uint64_t)STRIP_WORK * set->count;
-  for (uint32_t i = 0; i < set->count; i++)
-    runner->candidates += (uint32_t)__builtin_popcount(set->strips[i].lanes);
-  if (!runner->kernel->ask(question, set, yes, no) && !flag)
+  runner->work += EVALUATION_WORK + (uint64_t)STRIP_WORK * set->count;
+  if (!runner->kernel->ask(question, set, yes, no, &runner->candidates) && !flag)
     return VALUE_FAILS;
   const Word word = flag ? 0 : question->word;
   const FillingClass met = {.word = word,
@@ -173,11 +171,8 @@ static Resolution split_by_word(SketchRunner *runner, uint32_t index,
   const FillingSet *set = &runner->sets[choice];
   Word *results = room_for(&runner->results, (size_t)set->count * STRIP_LANES);
   uint32_t *valid = room_for(&runner->masks, set->count);
-  runner->kernel->evaluate(question, set, results, valid);
-  uint32_t fillings = 0;
-  for (uint32_t i = 0; i < set->count; i++)
-    fillings += (uint32_t)__builtin_popcount(valid[i]);
-  runner->work += fillings + (uint64_t)STRIP_WORK * set->count;
+  const uint32_t fillings = runner->kernel->evaluate(question, set, results, valid);
+  runner->work += EVALUATION_WORK + fillings + (uint64_t)STRIP_WORK * set->count;
   if (!fillings)
     return VALUE_FAILS;
   const SplitMark mark = runner->mark;
@@ -264,8 +259,8 @@ static Resolution resolve_choice(SketchRunner *runner, uint32_t index, uint32_t 
       return resolution;
     ranks[rank] = runner->values[sources[rank]].word;
   }
-  const StripQuestion question = {runner->plan.choices[value->b].table, ranks,
-                                  runner->search->machine->bits, wanted & ALL_FLAGS, word};
+  const StripQuestion question = {runner->plan.choices[value->b].table, ranks, runner->bits,
+                                  wanted & ALL_FLAGS, word};
   return wanted == KNOWN_VALUE ? split_by_word(runner, index, &question)
                                : split_by_answer(runner, index, &question);
 }
@@ -273,7 +268,7 @@ static Resolution resolve_choice(SketchRunner *runner, uint32_t index, uint32_t 
 // `how` holds the operation, with its operands as words.
 static Resolution resolve_operation(SketchRunner *runner, uint32_t index, uint32_t wanted,
                                     Word word, const LazyValue *how) {
-  const uint32_t bits = runner->search->machine->bits;
+  const uint32_t bits = runner->bits;
   runner->work++;
   if (prim_faults(how->prim, how->a, how->b, bits))
     return VALUE_FAILS;
@@ -311,8 +306,8 @@ static Resolution resolve_fixed(SketchRunner *runner, uint32_t index, uint32_t w
   Word operand = 0;
   const bool undoes = wanted == MATCH && !(values[last].known & KNOWN_VALUE) &&
                       undo_operation(value->prim, a_is_last, values[first].word, word, &operand);
-  resolution = resolve(runner, last, undoes ? MATCH : KNOWN_VALUE,
-                       operand & word_mask(runner->search->machine->bits));
+  resolution =
+      resolve(runner, last, undoes ? MATCH : KNOWN_VALUE, operand & word_mask(runner->bits));
   if (resolution != VALUE_FOUND)
     return resolution;
   return resolve_operation(runner, index, wanted, word,

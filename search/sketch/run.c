@@ -20,9 +20,7 @@ enum { KNOWN_WHOLLY = KNOWN_VALUE | ALL_FLAGS };
 
 static inline uint32_t add_word(SketchRunner *runner, LazyRun *run, Word word) {
   runner->values[run->value_count] =
-      (LazyValue){.word = word,
-                  .known = KNOWN_WHOLLY,
-                  .flags = flags_of_word(word, runner->search->machine->bits)};
+      (LazyValue){.word = word, .known = KNOWN_WHOLLY, .flags = flags_of_word(word, runner->bits)};
   return run->value_count++;
 }
 
@@ -55,12 +53,12 @@ static inline RunProgress put_new(SketchRunner *runner, LazyRun *run, const Sket
   return RUN_GOES_ON;
 }
 
-static inline RunProgress compute(SketchRunner *runner, LazyRun *run, const SketchAction *action,
-                                  LazyValue value) {
+static inline __attribute__((always_inline)) RunProgress
+compute(SketchRunner *runner, LazyRun *run, const SketchAction *action, LazyValue value) {
   const LazyValue *a = &runner->values[value.a];
   const LazyValue *b = &runner->values[value.b];
   if (a->known & b->known & KNOWN_VALUE) {
-    const uint32_t bits = runner->search->machine->bits;
+    const uint32_t bits = runner->bits;
     if (prim_faults(value.prim, a->word, b->word, bits))
       return RUN_FAILS;
     value.word = prim_apply(value.prim, a->word, b->word, bits);
@@ -137,6 +135,7 @@ static inline RunProgress write_output(SketchRunner *runner, LazyRun *run, uint3
       (value->known & KNOWN_VALUE && value->word != expected->items[run->writes]))
     return RUN_FAILS;
   runner->outputs.items[run->first_output + run->writes++] = index;
+  run->steps_at_traffic = run->steps;
   return RUN_GOES_ON;
 }
 
@@ -236,7 +235,8 @@ static RunProgress look_for_cycle(SketchRunner *runner, const LazyRun *run) {
 
 // Only a jump back can make a run long, so the limits are checked there, before it is taken.
 static RunProgress jump_back(SketchRunner *runner, LazyRun *run) {
-  if (run->steps > run->trial->step_limit)
+  if (run->steps > run->trial->step_limit ||
+      run->steps - run->steps_at_traffic > run->trial->patience)
     return RUN_FAILS;
   // A test that there is no room for is left to the plain interpreter.
   if (run->value_count > MOST_LAZY_VALUES || run->rank_count > MOST_RANK_VALUES)
@@ -267,6 +267,7 @@ static inline RunProgress act(SketchRunner *runner, LazyRun *run, const SketchAc
     if (run->reads == start->stream_count)
       return RUN_FAILS;
     put(run, action, add_word(runner, run, start->stream[run->reads++]));
+    run->steps_at_traffic = run->steps;
     break;
   case DO_WRITE: return write_output(runner, run, a);
   case DO_PUSH: return push(runner, run, a, false) ? RUN_GOES_ON : RUN_FAILS;
@@ -359,7 +360,8 @@ static void try_classes(SketchRunner *runner, const LazyRun *run) {
   const SplitMark mark = runner->mark;
   const float branches = run->branches * (float)split.count;
   const bool deals = branches >= (float)(BRANCHES_A_SLICE * runner->run_slicer.count);
-  for (uint32_t i = 0; i < split.count && !runner->stopped; i++) {
+  for (uint32_t i = 0; i < split.count && !runner->stopped && runner->work < runner->plan_limit;
+       i++) {
     if (deals && !slicer_takes(&runner->run_slicer))
       continue;
     const FillingClass *class = &split.classes[i];
@@ -412,6 +414,8 @@ void sketch_run_plan(SketchRunner *runner) {
     runner->sets[i] = plan->choices[i].table->all;
   const LazyRun start = {.value_count = CELL_COUNT + plan->constant_count,
                          .branches = runner->run_slicer.count > 1};
+  const double seconds = sketch_tiers[runner->search->stage.tier].plan_seconds;
+  runner->plan_limit = seconds > 0 ? runner->work + (uint64_t)(seconds / WORK_SECONDS) : UINT64_MAX;
   runner->candidates++;
   sketch_run_trial(runner, &start, runner->search->trials);
 }

@@ -11,7 +11,8 @@
 typedef struct {
   const Case *test;
   uint32_t step_limit, must_read;
-  bool is_exact; // every value is found at once, so that every fault shows
+  uint32_t patience; // steps that may pass without a read or a write
+  bool is_exact;     // every value is found at once, so that every fault shows
   bool is_last;
 } SketchTrial;
 
@@ -38,7 +39,7 @@ struct SketchSearch {
   SketchStage stage;
   uint32_t named;          // registers that a program may name
   uint32_t free_registers; // of those, the ones that neither the sketch nor the contract names
-  uint64_t role_rows[HOLE_ROLE_COUNT];
+  uint64_t role_rows[HOLE_ROLE_COUNT], usual_rows;
   uint32_t fixed_count; // of the lines that are no holes
   HoleRun runs[MAX_OPEN_LINES];
   uint32_t run_count;
@@ -140,7 +141,7 @@ typedef struct {
 typedef struct {
   uint32_t cells[CELL_COUNT];
   const SketchTrial *trial;
-  uint32_t at, steps, reads, writes, top, depth, stores;
+  uint32_t at, steps, steps_at_traffic, reads, writes, top, depth, stores;
   uint32_t checked;                 // of the outputs, and then of the result registers
   uint32_t value_count, rank_count; // of the runner's arrays, in use
   uint32_t first_output, snapshots; // likewise
@@ -195,6 +196,7 @@ struct SketchRunner {
   const SketchSearch *search;
   const StripKernel *kernel;
   Worker *worker;
+  uint32_t bits;
   FillingTables tables;
   SketchPlan plan;
   FillingSet sets[MAX_CHOICES];
@@ -216,7 +218,7 @@ struct SketchRunner {
   Run run;
 
   Slicer plan_slicer, run_slicer;
-  uint64_t work, next_poll, work_limit, candidates;
+  uint64_t work, next_poll, work_limit, plan_limit, candidates;
   uint32_t counterexample_depth;
   bool accepted, stopped;
 };

@@ -22,13 +22,28 @@
 
 // Every tier but the last is a guess at what a likely answer looks like, and rules nothing out.
 typedef enum {
-  SKETCH_PLAIN,      // a few constants, the document's forms, and only short jumps forward
-  SKETCH_DOCUMENTED, // the whole pool, and any jump but a call or a return
-  SKETCH_ANY_FORM,   // also the forms that the machine's document lacks
-  SKETCH_WIDE,       // as documented, but an open operand of a written line is any 16-bit number
+  SKETCH_PLAIN,
+  SKETCH_USUAL,
+  SKETCH_USUAL_ANY_FORM,
+  SKETCH_BRIEF,
+  SKETCH_DOCUMENTED,
+  SKETCH_PATIENT,
+  SKETCH_WIDE,
   SKETCH_WHOLE,
   SKETCH_TIER_COUNT
 } SketchTier;
+
+typedef struct {
+  bool is_plain;         // only a few constants, and short jumps forward
+  bool any_form;         // also the forms that the machine's document lacks
+  bool is_wide;          // an open operand of a written line is any 16-bit number
+  uint32_t most_unusual; // holes that compute by other means than moving, adding and subtracting
+  double patience;       // with a run that goes long on a small test; 0 is endless
+  double plan_seconds;   // after which a plan is given up; 0 is never
+  double growth;         // for the estimate: how much dearer each hole makes a plan
+} SketchTierLimits;
+
+extern const SketchTierLimits sketch_tiers[SKETCH_TIER_COUNT];
 
 // A stage holds the fillings of one length in which so many holes jump or halt, and so many use the
 // stream, the stack or memory. All with more than FEW_SPECIAL of these together share one stage,

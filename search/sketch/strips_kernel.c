@@ -51,7 +51,8 @@ VEC_INLINE Vec apply(Prim prim, Vec a, Vec b, uint32_t *faults) {
   }
 }
 
-static bool ask(const StripQuestion *question, const FillingSet *set, uint32_t *yes, uint32_t *no) {
+static bool ask(const StripQuestion *question, const FillingSet *set, uint32_t *yes, uint32_t *no,
+                uint64_t *tried) {
   StripOperands operands;
   load_operands(question, set, &operands);
   const Vec word = vec_splat(question->flag ? 0 : question->word);
@@ -75,6 +76,7 @@ static bool ask(const StripQuestion *question, const FillingSet *set, uint32_t *
       met |= lanes << part * VEC_LANES;
       valid &= ~(faults << part * VEC_LANES);
     }
+    *tried += (uint32_t)__builtin_popcount(valid);
     any |= yes[i] = valid & met;
     if (no)
       no[i] = valid & ~met;
@@ -82,10 +84,11 @@ static bool ask(const StripQuestion *question, const FillingSet *set, uint32_t *
   return any;
 }
 
-static void evaluate(const StripQuestion *question, const FillingSet *set, Word *results,
-                     uint32_t *valid) {
+static uint32_t evaluate(const StripQuestion *question, const FillingSet *set, Word *results,
+                         uint32_t *valid) {
   StripOperands operands;
   load_operands(question, set, &operands);
+  uint32_t count = 0;
   for (uint32_t i = 0; i < set->count; i++, results += STRIP_LANES) {
     const FillingStrip *strip = &set->strips[i];
     valid[i] = strip->lanes;
@@ -102,7 +105,9 @@ static void evaluate(const StripQuestion *question, const FillingSet *set, Word 
       const Wide wide = __builtin_convertvector(result, Wide);
       memcpy(results + part * VEC_LANES, &wide, sizeof wide);
     }
+    count += (uint32_t)__builtin_popcount(valid[i]);
   }
+  return count;
 }
 
 const StripKernel KERNEL(sketch_strips) = {ask, evaluate};

@@ -127,7 +127,8 @@ void sketch_finish(SketchRunner *runner, const LazyRun *run) {
     after.branches = 0;
     runner->counterexample_depth += is_counterexample;
     sketch_run_trial(runner, &after,
-                     &(SketchTrial){failed, runner->search->machine->step_limit, 0, true, true});
+                     &(SketchTrial){failed, runner->search->machine->step_limit,
+                                    .patience = UINT32_MAX, .is_exact = true, .is_last = true});
     runner->counterexample_depth -= is_counterexample;
   } else if (!done && (has_others || (!failed && runner->search->goal->all))) {
     try_each(runner, 0, &code);

@@ -9,8 +9,10 @@ static uint32_t traffic_of(const Case *test) {
   return test->start.stream_count + (uint32_t)test->output.count;
 }
 
+// An input may be unsigned, so a negative number counts as larger than it looks.
 static uint32_t magnitude_of(const Machine *machine, Word word) {
-  return (uint32_t)llabs(machine_value(machine, word));
+  const int64_t value = machine_value(machine, word);
+  return (uint32_t)(value >= 0 ? value : NEGATIVE_SIZE - value);
 }
 
 static uint32_t largest_input(const Machine *machine, const Case *test) {
@@ -31,26 +33,29 @@ static uint32_t price_of(const Machine *machine, const Case *test) {
     for (size_t k = 0; k < test->input.count && !is_plain; k++)
       is_plain = test->input.items[k] == test->expected.items[i];
   }
-  return TRAFFIC_PRICE * traffic_of(test) + (bits ? 2 * bits / (uint32_t)test->input.count : 0) +
-         PLAIN_PRICE * is_plain;
+  return TRAFFIC_PRICE * traffic_of(test) +
+         (bits ? BIT_PRICE * bits / (uint32_t)test->input.count : 0) + PLAIN_PRICE * is_plain;
 }
 
 static SketchTrial make_trial(const SketchSearch *search, const Case *test, bool lengths_vary) {
   const Goal *goal = search->goal;
   const uint32_t largest = largest_input(search->machine, test);
-  const bool is_first = search->trial_count < QUICK_TRIALS;
-  const bool is_small = is_first || (traffic_of(test) <= SMALL_TRAFFIC && largest <= SMALL_VALUE);
+  const uint32_t index = search->trial_count;
+  const bool is_small =
+      index < FIRST_TRIALS || (traffic_of(test) <= SMALL_TRAFFIC && largest <= SMALL_VALUE);
   SketchTrial trial = {test,
                        is_small || goal->space.steps > LONG_STEPS ? goal->space.steps : LONG_STEPS,
-                       .is_exact = !goal_uses(goal, RULE_SKETCH_LAZY)};
-  if (search->stage.tier == SKETCH_WHOLE)
+                       .patience = UINT32_MAX, .is_exact = !goal_uses(goal, RULE_SKETCH_LAZY)};
+  const SketchTier tier = search->stage.tier;
+  if (tier == SKETCH_WHOLE)
     return trial;
-  const uint32_t counted = lengths_vary                   ? 0
-                           : largest < QUICK_MOST_COUNTED ? largest
-                                                          : QUICK_MOST_COUNTED;
-  const uint32_t soon = search->stage.length * (QUICK_BASE_ROUNDS + 2 * traffic_of(test) + counted);
-  if (is_first && soon < trial.step_limit)
-    trial.step_limit = soon;
+  // A loop may go through a list, or count up to a lone number.
+  const bool is_list = lengths_vary || test->input.count > 2;
+  const double size = !is_list ? largest : lengths_vary ? (double)test->input.count : 2;
+  const double rounds =
+      (BASE_ROUNDS + size / 2) * (1 + index * PATIENCE_GROWTH) * sketch_tiers[tier].patience;
+  if (index < IMPATIENT_TRIALS && (is_list || largest <= MOST_COUNTED))
+    trial.patience = (uint32_t)(search->stage.length * rounds);
   trial.must_read = lengths_vary ? test->start.stream_count : 0;
   return trial;
 }
@@ -72,7 +77,9 @@ void sketch_choose_trials(SketchSearch *search) {
     search->trial_count++;
     prices[best] = UINT32_MAX;
     for (size_t i = 0; i < tests->count; i++)
-      if (prices[i] != UINT32_MAX)
+      if (prices[i] < UINT32_MAX / 2 && !words_compare(&tests->items[i].input, &chosen->input))
+        prices[i] += UINT32_MAX / 2;
+      else if (prices[i] != UINT32_MAX)
         prices[i] +=
             REPEAT_PRICE * (uint32_t)((traffic_of(&tests->items[i]) == traffic_of(chosen)) +
                                       !words_compare(&tests->items[i].expected, &chosen->expected));

@@ -6,20 +6,26 @@
 
 // The quick tiers.
 enum {
-  PLAIN_CONSTANTS = 4,
+  PLAIN_CONSTANTS = 3,     // the first of the pool, and -1
   PLAIN_FARTHEST_SKIP = 3, // lines that a jump may pass over
-  QUICK_TRIALS = 3,        // the first tests, on which a quick tier gives up early:
-  QUICK_BASE_ROUNDS = 4,   // after this many steps for each line,
-  QUICK_MOST_COUNTED = 64, // and more for each value moved and for a number that may be counted to
+  IMPATIENT_TRIALS = 8,    // on so many tests, they give up on a run that goes long without traffic
+  MOST_COUNTED = 64,
 };
+
+// Such a run may take so many steps for each line, and half a step more for each that the input may
+// count. That grows with each further test, and is multiplied by the tier's patience.
+static const double BASE_ROUNDS = 1.5, PATIENCE_GROWTH = 0.5;
 
 // The order of tests. The one with the lowest price comes next.
 enum {
   MOST_TRIALS = 24,
-  TRAFFIC_PRICE = 16, // of each value read or written; an input costs its average bits
+  TRAFFIC_PRICE = 16, // of each value read or written
+  BIT_PRICE = 3,      // of each bit of the average input
   REPEAT_PRICE = 24,  // for each test so far of the same size, and again for the same answer
   PLAIN_PRICE = 12,   // for an answer that is close to 0 or is an input
-  SMALL_TRAFFIC = 8,  // Space.steps holds on the first tests and on those within these bounds
+  NEGATIVE_SIZE = 64,
+  FIRST_TRIALS = 3,
+  SMALL_TRAFFIC = 8, // Space.steps holds on the first tests and on those within these bounds
   SMALL_VALUE = 64,
   LONG_STEPS = 100000, // on the others, a run may take so many
 };
@@ -32,21 +38,25 @@ enum {
 };
 
 // Work is counted in steps of the interpreter.
-enum { STRIP_WORK = 1, CLASS_WORK = 8, PLAN_WORK = 100, OUTLINE_WORK = 60 };
-static const double WORK_SECONDS = 4e-9;
+enum { STRIP_WORK = 1, EVALUATION_WORK = 4, CLASS_WORK = 8, PLAN_WORK = 100, OUTLINE_WORK = 60 };
+static const double WORK_SECONDS = 8e-9;
 
 // The estimate of a stage, and its units.
 static const double STAGE_SECONDS = 2e-4;
 static const double OUTLINE_SECONDS = 3e-7;
 static const double PLAN_SECONDS = 2e-6;
-static const double DESTINATION_SHARE = 0.6; // of the registers in use, a hole may write so many
+static const double FRESH_DESTINATIONS = 2;
+static const double DESTINATION_SHARE = 0.8; // of the registers in use, a hole may write so many
 static const double KEPT_JUMPS = 2;          // conditions worth a run, for each target
-static const double TRANSFER_KINDS = 4;      // likewise for the stream, the stack and memory
-// How a plan's time grows with each choice. That of a computation is for each operand there is.
-static const double CHOICE_GROWTH = 0.6, ANY_FORM_GROWTH = 1.3, TRANSFER_GROWTH = 2,
-                    WIDE_GROWTH = 1e4;
-static const double QUICK_TIER_WEIGHT = 0.3; // of the whole tier's time, for giving up early
-static const double WORTH_A_PLAIN_TRY = 0.01;
+static const double TRANSFER_KINDS = 1.5; // likewise of stream, stack and memory, for each register
+// How a plan's time grows with each choice that is no computation (for those, see sketch_tiers).
+static const double TRANSFER_GROWTH = 2, WIDE_GROWTH = 1e4;
+static const double RUN_SHARE = 0.3;      // of the plans get beyond their first steps
+static const double CAPPED_SHARE = 0.7;   // of the time that a plan is allowed, it takes
+static const double WORTH_A_GUESS = 0.01; // a stage that is faster needs no narrower one before it
+static const double LEAST_SAVING = 1.5;
+// The seconds of a stage count so many times in the driver's order, since an answer is less likely.
+static const double JUMP_WEIGHT = 3, TRANSFER_WEIGHT = 1.5, PATIENT_WEIGHT = 6;
 static const double SKETCH_UNIT_SECONDS = 0.05;
 static const double QUICK_OVERRUN = 4; // times its estimate, a quick sketch's unit gives up
 enum { MOST_SKETCH_SLICES = 1 << 16, PLANS_A_SLICE = 8, BRANCHES_A_SLICE = 8 };

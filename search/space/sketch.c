@@ -1,5 +1,6 @@
 #include "search/space/sketch.h"
 
+#include <string.h>
 #include <xxhash.h>
 
 void sketch_from_code(const Code *code, Sketch *sketch) {
@@ -61,16 +62,24 @@ uint64_t sketch_digest(const Sketch *sketch) {
   return digest;
 }
 
+// The quick tiers keep to the front of the pool, so a new literal goes straight after the first.
+static void add_literal(Words *pool, Word word, uint32_t bits) {
+  const size_t count = pool->count;
+  words_add_new(pool, word);
+  if (pool->count > count && count) {
+    memmove(pool->items + 2, pool->items + 1, (count - 1) * sizeof word);
+    pool->items[1] = word;
+  }
+  words_add_new(pool, word_cut(-(int64_t)word, bits));
+}
+
 void goal_set_sketch(Goal *goal, const Sketch *sketch) {
-  const uint32_t bits = goal->contract.machine->bits;
   goal->sketch = sketch;
-  for (uint32_t i = 0; i < sketch->count && goal->space.try_constants; i++) {
+  for (uint32_t i = sketch->count; i-- > 0 && goal->space.try_constants;) {
     const Insn insn = fixed_part(&sketch->at[i]);
     const Operand operands[] = {insn.a, insn.b};
     for (uint32_t side = 0; side < 2; side++)
-      if (operands[side].kind == OPERAND_IMMEDIATE) {
-        words_add_new(&goal->space.constants, operands[side].value);
-        words_add_new(&goal->space.constants, word_cut(-(int64_t)operands[side].value, bits));
-      }
+      if (operands[side].kind == OPERAND_IMMEDIATE)
+        add_literal(&goal->space.constants, operands[side].value, goal->contract.machine->bits);
   }
 }
