@@ -2,6 +2,7 @@
 #ifndef BENCH_BENCH_H
 #define BENCH_BENCH_H
 
+#include "search/engine.h"
 #include "search/space/goal.h"
 #include "vm/lanes/simd.h"
 
@@ -23,7 +24,15 @@ typedef struct {
   double longest_unit;
 } Projection;
 
+// Measured stages, to which the cost estimates of the engine for jumps are fitted.
+typedef struct CostFit CostFit;
+
+CostFit *fit_new(void);
+void fit_add(CostFit *fit, const Goal *goal, const Stage *stage, double seconds);
+void fit_finish(CostFit *fit, Text *text); // writes the new weights, and frees the fit
+
 // Samples for about `seconds`, and at least one unit of each stage. The goal must have one thread.
-Projection project_length(const Goal *goal, uint32_t length, double seconds);
+// Each stage is added to `fit`, unless that is NULL.
+Projection project_length(const Goal *goal, uint32_t length, double seconds, CostFit *fit);
 
 #endif

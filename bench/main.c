@@ -59,22 +59,45 @@ static bool print_examples(const char *path, const char *count, const char *seed
   return written;
 }
 
-static bool print_projection(const char *path, const char *length, const char *seconds) {
+// `constants` cuts the pool short, unless it is NULL.
+static bool project(const char *path, const char *length, const char *constants,
+                    const char *seconds, CostFit *fit, Projection *found) {
   Error error;
   Goal goal;
   Spec *spec = spec_load(path, NULL, &error);
   const bool loaded = spec && goal_from_spec(spec, 1, &goal, &error);
   if (loaded) {
-    const Projection found =
-        project_length(&goal, (uint32_t)strtoul(length, NULL, 10), strtod(seconds, NULL));
-    printf("%.0f %" PRIu64 " %" PRIu64 " %.4g %.4g\n", found.units, found.samples, found.cut_off,
-           found.longest_unit, found.cpu_seconds);
+    if (constants && strtoul(constants, NULL, 10) < goal.space.constants.count)
+      goal.space.constants.count = strtoul(constants, NULL, 10);
+    *found = project_length(&goal, (uint32_t)strtoul(length, NULL, 10), strtod(seconds, NULL), fit);
     goal_free(&goal);
   } else {
     (void)fprintf(stderr, "%s: %s\n", error.file, error.message);
   }
   spec_free(spec);
   return loaded;
+}
+
+static bool print_projection(const char *path, const char *length, const char *seconds) {
+  Projection found;
+  if (!project(path, length, NULL, seconds, NULL, &found))
+    return false;
+  printf("%.0f %" PRIu64 " %" PRIu64 " %.4g %.4g\n", found.units, found.samples, found.cut_off,
+         found.longest_unit, found.cpu_seconds);
+  return true;
+}
+
+static bool print_fit(const char *seconds, char **cases) {
+  CostFit *fit = fit_new();
+  Projection found;
+  Text text = {0};
+  for (; cases[0] && project(cases[0], cases[1], cases[2], seconds, fit, &found); cases += 3)
+    (void)fprintf(stderr, "%s, length %s: %.3g s\n", cases[0], cases[1], found.cpu_seconds);
+  fit_finish(fit, &text);
+  if (!cases[0])
+    (void)fputs(text_string(&text), stdout);
+  text_free(&text);
+  return !cases[0];
 }
 
 int main(int argc, char **argv) {
@@ -84,6 +107,8 @@ int main(int argc, char **argv) {
     return print_projection(argv[2], argv[3], argv[4]) ? 0 : 2;
   if (argc == 5 && strcmp(argv[1], "examples") == 0)
     return print_examples(argv[2], argv[3], argv[4]) ? 0 : 2;
+  if (argc >= 6 && argc % 3 == 0 && strcmp(argv[1], "fit") == 0)
+    return print_fit(argv[2], argv + 3) ? 0 : 2;
   if (argc == 2 && strcmp(argv[1], "ceilings") == 0) {
     print_ceilings();
   } else if (argc == 2 && strcmp(argv[1], "rules") == 0) {
@@ -91,7 +116,7 @@ int main(int argc, char **argv) {
       puts(rule_key(rule));
   } else {
     (void)fputs("usage: c8opt-bench ceilings | rules | sygus SPEC | project SPEC LENGTH SECONDS |\n"
-                "       examples SPEC COUNT SEED\n",
+                "       examples SPEC COUNT SEED | fit SECONDS (SPEC LENGTH CONSTANTS)...\n",
                 stderr);
     return 2;
   }

@@ -1,4 +1,4 @@
-// Estimates what it costs to rule out a length, by timing random units of each required stage.
+// Estimates what it costs to rule out a length, by timing scattered units of each required stage.
 #include "bench/bench.h"
 #include "search/driver/worker.h"
 
@@ -9,8 +9,8 @@ static const double longest_unit = 3; // seconds; one that is cut off counts as 
 typedef struct {
   Agenda agenda;
   Projection *projection;
-  Random random;
-  double seconds_per_cost; // of sampling
+  CostFit *fit;
+  double seconds_per_share; // of sampling; a stage's share is the square root of its cost
   size_t entry;
   uint64_t samples; // of that entry
 } Sampler;
@@ -28,11 +28,13 @@ static void take_sample(Sampler *sampler, const WorkOrder *order) {
   }
   entry->counted = true;
   if (sampler->samples < entry->unit_count &&
-      (!sampler->samples || entry->seconds < entry->stage.cost * sampler->seconds_per_cost))
+      (!sampler->samples || entry->seconds < sqrt(entry->stage.cost) * sampler->seconds_per_share))
     return;
-  if (sampler->samples)
-    projection->cpu_seconds +=
-        entry->seconds / (double)sampler->samples * (double)entry->unit_count;
+  const double seconds =
+      sampler->samples ? entry->seconds / (double)sampler->samples * (double)entry->unit_count : 0;
+  projection->cpu_seconds += seconds;
+  if (sampler->fit)
+    fit_add(sampler->fit, sampler->agenda.context->goal, &entry->stage, seconds);
   projection->units += (double)entry->unit_count;
   sampler->samples = 0;
   sampler->entry++;
@@ -48,7 +50,9 @@ static DispatchStatus next_sample(void *context, double slice, WorkOrder *order)
   if (sampler->entry == agenda->count)
     return DISPATCH_END;
   const AgendaEntry *entry = &agenda->items[sampler->entry];
-  const uint64_t unit = entry->counted ? random_next(&sampler->random) % entry->unit_count : 0;
+  // Steps of a large prime come to every unit once, so a small stage is measured whole.
+  const uint64_t unit =
+      entry->counted ? (sampler->samples + 1) * UINT64_C(2654435761) % entry->unit_count : 0;
   *order = (WorkOrder){.assigned = true,
                        .entry = (int32_t)sampler->entry,
                        .stage = entry->stage,
@@ -71,15 +75,18 @@ static void ignore(void *context, const WorkOrder *order, const Offer *offer) {
   (void)context, (void)order, (void)offer;
 }
 
-Projection project_length(const Goal *goal, uint32_t length, double seconds) {
+Projection project_length(const Goal *goal, uint32_t length, double seconds, CostFit *fit) {
   const SearchOptions options = {.min_length = length, .max_length = length};
   Projection projection = {0};
-  Sampler sampler = {.projection = &projection, .random = {1}};
+  Sampler sampler = {.projection = &projection, .fit = fit};
   SearchContext context;
   context_init(&context, goal, &options, 0);
   agenda_init(&sampler.agenda, &context);
   agenda_plan(&sampler.agenda, length);
-  sampler.seconds_per_cost = seconds / sampler.agenda.required_below[NO_LENGTH];
+  double shares = 0;
+  for (size_t i = 0; i < sampler.agenda.count; i++)
+    shares += sampler.agenda.items[i].stage.required ? sqrt(sampler.agenda.items[i].stage.cost) : 0;
+  sampler.seconds_per_share = seconds / shares;
   workers_run(&(Dispatcher){&sampler, next_sample, always, ignore, 1}, &context);
   agenda_free(&sampler.agenda);
   context_free(&context);

@@ -1,19 +1,20 @@
-#include "search/flow/cache.h"
-
+// Keeps each list of fillings that a thread has made, in the form that the lanes run.
 #include "base/alloc.h"
+#include "search/flow/fillings.h"
 
 #include <stdlib.h>
 #include <string.h>
 #define XXH_INLINE_ALL
 #include <xxhash.h>
 
-enum { FIRST_CAPACITY = 256, MOST_BYTES = 64 << 20 };
+enum { FIRST_CAPACITY = 256 };
 
 _Static_assert(sizeof(SlotLimits) == 24, "SlotLimits are hashed, so they must have no padding");
+_Static_assert(PRIM_COUNT <= CODE_PRIM + 1 && CARRY_COUNT <= (CODE_CARRY >> CODE_CARRY_SHIFT) + 1,
+               "a code must have room for every primitive and carry");
 
 struct FillingCache {
   const FlowSetup *setup;
-  size_t lane_size;
   FillingList **lists; // open addressing; never more than half full
   size_t count, capacity;
   size_t bytes;
@@ -22,9 +23,8 @@ struct FillingCache {
 FillingCache *filling_cache_new(const FlowSetup *setup) {
   FillingCache *cache = alloc_zeroed(1, sizeof *cache);
   cache->setup = setup;
-  cache->lane_size = setup->machine->bits <= 16 ? sizeof(uint16_t) : sizeof(uint32_t);
   cache->capacity = FIRST_CAPACITY;
-  cache->lists = alloc_zeroed(cache->capacity, sizeof(FillingList *));
+  cache->lists = (FillingList **)alloc_zeroed(cache->capacity, sizeof(FillingList *));
   return cache;
 }
 
@@ -33,10 +33,9 @@ static void empty(FillingCache *cache) {
     FillingList *list = cache->lists[i];
     if (!list)
       continue;
-    for (uint32_t k = 0; k < list->batch_count; k++)
-      free((void *)list->batches[k].blocks);
-    free(list->batches);
-    free(list->fillings.items);
+    for (FillingField field = FIELD_CODE; field < FIELD_COUNT; field++)
+      free(list->fields[field]);
+    free(list->insns);
     free(list);
     cache->lists[i] = NULL;
   }
@@ -45,94 +44,75 @@ static void empty(FillingCache *cache) {
 
 void filling_cache_free(FillingCache *cache) {
   empty(cache);
-  free(cache->lists);
+  free((void *)cache->lists);
   free(cache);
 }
 
 void filling_cache_trim(FillingCache *cache) {
   const Goal *goal = cache->setup->goal;
-  if (cache->bytes > MOST_BYTES || cache->bytes * goal->threads * 2 > goal->memory_limit)
+  if (cache->bytes > CACHE_BYTES || cache->bytes * goal->threads * 2 > goal->memory_limit)
     empty(cache);
 }
 
-static void set_lane(const FillingCache *cache, void *blocks, size_t block, size_t lane,
-                     Word word) {
-  if (cache->lane_size == sizeof(uint16_t))
-    ((uint16_t *)blocks)[block * BATCH_LANES + lane] = (uint16_t)word;
-  else
-    ((uint32_t *)blocks)[block * BATCH_LANES + lane] = word;
-}
-
-static Operand operand_of(const SlotLimits *limits, const Filling *filling, uint32_t side) {
-  const Operand operand = side ? filling->insn.b : filling->insn.a;
-  const bool is_zero = operand.kind == OPERAND_REGISTER && operand.value == limits->zero;
-  return is_zero ? operand_immediate(0) : operand;
-}
-
-static void survey_batch(const FillingCache *cache, const FillingList *list, FillingBatch *batch) {
-  EACH_BIT(lane, batch->lanes) {
-    const Filling *filling = &list->fillings.items[batch->first + lane];
-    const Op *op = &cache->setup->machine->ops[filling->insn.op];
-    const BatchOp wanted = {(uint8_t)op->prim,
-                            (uint8_t)(list->limits.flags & FLAG_C ? op->carry : CARRY_CLEAR), 0};
-    uint32_t index = 0;
-    while (index < batch->op_count &&
-           (batch->ops[index].prim != wanted.prim || batch->ops[index].carry != wanted.carry))
-      index++;
-    if (index == batch->op_count)
-      batch->ops[batch->op_count++] = wanted;
-    batch->ops[index].lanes |= bit(lane);
-    EACH_BIT(number, filling->reads)
-      batch->reading[number] |= bit(lane);
-    for (uint32_t side = 0; side < 2; side++) {
-      const Operand operand = operand_of(&list->limits, filling, side);
-      if (operand.kind == OPERAND_REGISTER)
-        batch->registers[side] |= (uint16_t)bit(operand.value);
-    }
+// Lanes with different operations run fastest if all are sums, products or bitwise.
+static Prim commoner_prim(Prim prim, Word *second, uint32_t bits) {
+  switch (prim) {
+  case PRIM_MOVE: *second = 0; return PRIM_ADD;
+  case PRIM_INC: *second = 1; return PRIM_ADD;
+  case PRIM_DEC: *second = word_mask(bits); return PRIM_ADD;
+  case PRIM_NOT: *second = word_mask(bits); return PRIM_XOR;
+  case PRIM_NEG: *second = word_mask(bits); return PRIM_MUL;
+  case PRIM_SHL: *second = prim_apply(prim, 1, *second, bits); return PRIM_MUL;
+  default: return prim;
   }
 }
 
-static void lay_out_batch(FillingCache *cache, const FillingList *list, FillingBatch *batch) {
-  const size_t count =
-      2 + bit_count(batch->registers[0]) + bit_count(batch->registers[1]) + batch->op_count;
-  void *blocks = alloc_aligned(count * BATCH_LANES, cache->lane_size);
-  cache->bytes += sizeof *batch + count * BATCH_LANES * cache->lane_size;
-  size_t block = 0;
+static void encode(const Machine *machine, const SlotLimits *limits, const Insn *insn,
+                   Word fields[FIELD_COUNT]) {
+  const Op *op = &machine->ops[insn->op];
+  const Operand operands[] = {insn->a, op->kind == OP_STORE ? insn->dst : insn->b};
+  FillingField from[2];
   for (uint32_t side = 0; side < 2; side++) {
-    EACH_BIT(lane, batch->lanes) {
-      const Operand operand =
-          operand_of(&list->limits, &list->fillings.items[batch->first + lane], side);
-      if (operand.kind == OPERAND_REGISTER)
-        set_lane(cache, blocks,
-                 block + 1 + bit_count(batch->registers[side] & (bit(operand.value) - 1)), lane,
-                 UINT32_MAX);
-      else
-        set_lane(cache, blocks, block, lane, operand.value);
+    const bool named = operands[side].kind & (OPERAND_REGISTER | OPERAND_INDIRECT);
+    if (named && operands[side].value < limits->reads) {
+      from[side] = operands[side].value == ROLE_X ? FIELD_X : FIELD_Y;
+    } else {
+      from[side] = side || limits->reads ? FIELD_Y : FIELD_X;
+      fields[from[side]] = named ? 0 : operands[side].value;
     }
-    block += 1 + bit_count(batch->registers[side]);
   }
-  for (uint32_t i = 0; i < batch->op_count; i++)
-    EACH_BIT(lane, batch->ops[i].lanes)
-      set_lane(cache, blocks, block + i, lane, UINT32_MAX);
-  batch->blocks = blocks;
+  const Carry carry = limits->flags & FLAG_C ? op->carry : CARRY_CLEAR;
+  Prim prim = op->prim;
+  if (op->kind == OP_COMPUTE && carry == CARRY_CLEAR && from[0] == FIELD_X && from[1] == FIELD_Y &&
+      limits->reads < 2)
+    prim = commoner_prim(prim, &fields[FIELD_Y], machine->bits);
+  fields[FIELD_CODE] = (Word)prim | (Word)carry << CODE_CARRY_SHIFT |
+                       (from[0] == FIELD_Y ? CODE_FIRST_IS_Y : 0U) |
+                       (from[1] == FIELD_X ? CODE_SECOND_IS_X : 0U);
 }
 
 static FillingList *make_list(FillingCache *cache, const SlotLimits *limits) {
+  const Machine *machine = cache->setup->machine;
+  const size_t lane_size = machine->bits <= 16 ? sizeof(uint16_t) : sizeof(uint32_t);
+  Insns insns = {0};
+  fillings_list(cache->setup, limits, &insns);
   FillingList *list = alloc_zeroed(1, sizeof *list);
-  list->limits = *limits;
-  fillings_list(cache->setup, limits, &list->fillings);
-  cache->bytes += sizeof *list + list->fillings.capacity * sizeof(Filling);
-  if (limits->kind != OP_COMPUTE)
-    return list;
-  const uint32_t count = (uint32_t)list->fillings.count;
-  list->batch_count = (count + BATCH_LANES - 1) / BATCH_LANES;
-  list->batches = alloc_zeroed(list->batch_count, sizeof *list->batches);
-  for (uint32_t i = 0; i < list->batch_count; i++) {
-    FillingBatch *batch = &list->batches[i];
-    batch->first = i * BATCH_LANES;
-    batch->lanes = count - batch->first >= BATCH_LANES ? UINT32_MAX : bit(count - batch->first) - 1;
-    survey_batch(cache, list, batch);
-    lay_out_batch(cache, list, batch);
+  *list = (FillingList){*limits, (uint32_t)insns.count, .insns = insns.items};
+  for (FillingField field = FIELD_CODE; field < FIELD_COUNT; field++)
+    list->fields[field] = alloc_zeroed(insns.count + FIELD_PADDING, lane_size);
+  cache->bytes += sizeof *list + insns.capacity * (sizeof(Insn) + FIELD_COUNT * lane_size);
+  for (size_t i = 0; i < insns.count; i++) {
+    Word fields[FIELD_COUNT] = {0};
+    encode(machine, limits, &insns.items[i], fields);
+    for (FillingField field = FIELD_CODE; field < FIELD_COUNT; field++)
+      if (lane_size == sizeof(uint16_t))
+        ((uint16_t *)list->fields[field])[i] = (uint16_t)fields[field];
+      else
+        ((uint32_t *)list->fields[field])[i] = fields[field];
+    const Word code = fields[FIELD_CODE];
+    list->prims |= bit(code & CODE_PRIM);
+    list->carries |= bit((code & CODE_CARRY) >> CODE_CARRY_SHIFT);
+    list->reorders |= (code & (CODE_FIRST_IS_Y | CODE_SECOND_IS_X)) != 0;
   }
   return list;
 }
@@ -149,11 +129,11 @@ static void grow(FillingCache *cache) {
   FillingList **old = cache->lists;
   const size_t old_capacity = cache->capacity;
   cache->capacity *= 2;
-  cache->lists = alloc_zeroed(cache->capacity, sizeof(FillingList *));
+  cache->lists = (FillingList **)alloc_zeroed(cache->capacity, sizeof(FillingList *));
   for (size_t i = 0; i < old_capacity; i++)
     if (old[i])
       *place_of(cache, &old[i]->limits) = old[i];
-  free(old);
+  free((void *)old);
 }
 
 const FillingList *filling_cache_find(FillingCache *cache, const SlotLimits *limits) {

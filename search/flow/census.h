@@ -22,6 +22,15 @@ bool census_is_tidy(const FlowSetup *setup, const Census *census);
 uint32_t census_jumps(const Census *census);   // instructions with a target
 uint32_t census_storage(const Census *census); // instructions that use the stack or memory
 
+// A stage holds the censuses of one *class*: with the same numbers of computations, jumps and
+// storage instructions.
+enum { CLASS_BITS = 4, CLASS_COUNT = 1 << 3 * CLASS_BITS, EVERY_CLASS = CLASS_COUNT - 1 };
+
+static inline uint32_t census_class(const Census *census) {
+  return ((uint32_t)census->of[OP_COMPUTE] << CLASS_BITS | census_jumps(census)) << CLASS_BITS |
+         census_storage(census);
+}
+
 // The distinct orders of its kinds; the count saturates far beyond what can be searched.
 uint64_t census_order_count(const Census *census);
 void census_order(const Census *census, uint64_t rank, uint8_t kinds[MAX_SLOTS]);

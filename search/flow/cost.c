@@ -1,4 +1,3 @@
-// The factors are rough guesses: an estimate can be wrong by a factor of ten.
 #include "search/flow/cost.h"
 
 #include <math.h>
@@ -7,64 +6,70 @@ static double excess(uint32_t count, uint32_t needed) {
   return count > needed ? count - needed : 0;
 }
 
-static double count_shapes(const FlowSetup *setup, const Census *census) {
-  const uint8_t *of = census->of;
-  const uint32_t branches = (uint32_t)(of[OP_BRANCH] + of[OP_BRANCH_IF]);
-  const bool computes_jumps = of[OP_PUSH] && of[OP_RETURN];
-  const bool must_loop = of[OP_WRITE] < setup->writes.most || of[OP_READ] < setup->reads.most;
-  const double spare_writes = excess(of[OP_WRITE], setup->writes.most);
-  const double spare_reads = excess(of[OP_READ], setup->reads.most < 4 ? setup->reads.most : 1);
-  const double spare_halts = excess(of[OP_HALT], !setup->off_end_halts);
-  const double shapes = (double)census_order_count(census) * (setup->off_end_halts ? 0.28 : 0.047) *
-                        pow(census->slots / 7.0, census_jumps(census)) * pow(7.8, branches) *
-                        pow(1.7, of[OP_JUMP]) * pow(3.1, of[OP_CALL]) * (computes_jumps ? 6 : 1) *
-                        (must_loop ? 0.5 : 1) * pow(0.53, spare_writes + spare_reads) *
-                        pow(0.29, spare_halts) * pow(0.77, of[OP_PUSH] + of[OP_POP] + of[OP_STORE]);
-  const bool needs_a_choice = must_loop || of[OP_JUMP] || spare_writes + spare_halts > 0;
-  return needs_a_choice && !branches && !computes_jumps ? shapes / 100 : shapes;
-}
-
 static double count_fillings(const FlowSetup *setup, OpKind kind) {
-  const double registers =
-      fmax(3, bit_count(setup->pinned) + (setup->goal->contract.fragment ? 2 : 1));
-  double count = 0;
+  double count = 1;
   EACH_BIT(row, setup->rows[kind]) {
     const Op *op = &setup->machine->ops[row];
     const uint32_t a = op->a & ~(setup->tier == TIER_WHOLE ? 0U : op->undocumented_a);
-    const double firsts = registers + (a & OPERAND_IMMEDIATE ? setup->constant_count : 0);
-    const double seconds = registers + (op->b & OPERAND_IMMEDIATE ? setup->constant_count : 0);
-    // Most pairs of literals, and most literals that come first, repeat another form.
-    const double added = op->undocumented_a & a ? 0.3 : 1;
-    count += (op->a_is_dst ? 1 : registers + added * (firsts - registers)) * (op->b ? seconds : 1);
+    const bool literal_first = (a & OPERAND_IMMEDIATE) && !prim_commutes(op->prim);
+    count += 2 + setup->constant_count * (literal_first + !!(op->b & OPERAND_IMMEDIATE) + 0.0);
   }
   return count;
 }
 
-static double seconds_per_plan(const FlowSetup *setup, const Census *census) {
+void cost_terms(const FlowSetup *setup, const Census *census, double terms[COST_TERM_COUNT]) {
   const uint8_t *of = census->of;
-  const double per_computation = fmax(7, 14 * pow(count_fillings(setup, OP_COMPUTE) / 100, 0.85)) *
-                                 (setup->traffic_varies ? 0.5 : 1);
-  // The last computation is in lanes, so it costs less than the others.
-  double seconds = of[OP_COMPUTE] ? 3e-6 * pow(per_computation, of[OP_COMPUTE] - 1) : 1e-6;
-  seconds *= pow(1.5, of[OP_BRANCH]) * pow(2.2, of[OP_PUSH]) *
-             pow(3, of[OP_STORE] ? of[OP_STORE] + of[OP_LOAD] : 0) *
-             pow(1 + count_fillings(setup, OP_BRANCH_IF) / 6, of[OP_BRANCH_IF]);
-  if (census_jumps(census) || of[OP_RETURN])
-    seconds *= pow(setup->trials[0].steps / 2000.0, 0.4);
-  if (setup->tier < TIER_FEW_CONSTANTS) // nothing divides, and many more forms are equal
-    seconds /= 2;
-  return seconds * (setup->machine->bits > 16 ? 2 : 1) + 1e-6;
+  const uint32_t computes = of[OP_COMPUTE];
+  const uint32_t branches = (uint32_t)(of[OP_BRANCH] + of[OP_BRANCH_IF]);
+  const bool computed_returns =
+      census_sees_addresses(setup, census) && of[OP_RETURN] && of[OP_PUSH];
+  const bool reads_in_loop = of[OP_READ] < setup->reads.most;
+  const bool writes_in_loop = of[OP_WRITE] < setup->writes.most;
+  terms[TERM_OF_BASE] = 1;
+  terms[TERM_OF_ORDERS] = log((double)census_order_count(census));
+  terms[TERM_OF_TARGETS] = census_jumps(census) * log(fmax(census->slots, 1) / 7);
+  terms[TERM_OF_COMPUTES] = computes;
+  terms[TERM_OF_COMPUTES_SQUARED] = computes * fmin(computes, 5);
+  terms[TERM_OF_FILLINGS] = fmax(computes - 0.5, 0) * log(count_fillings(setup, OP_COMPUTE) / 100);
+  terms[TERM_OF_NAMED_REGISTERS] = computes * log(1 + bit_count(setup->pinned & ~setup->borrowed));
+  terms[TERM_OF_BRANCHES] = branches;
+  terms[TERM_OF_SPARE_BRANCHES] = excess(of[OP_BRANCH], computes);
+  terms[TERM_OF_COMPARING_BRANCHES] =
+      of[OP_BRANCH_IF] * log(count_fillings(setup, OP_BRANCH_IF) / 4);
+  terms[TERM_OF_JUMPS] = of[OP_JUMP];
+  terms[TERM_OF_CALLS] = of[OP_CALL];
+  terms[TERM_OF_COMPUTED_RETURNS] = computed_returns;
+  terms[TERM_OF_STACK] = of[OP_PUSH] + of[OP_POP];
+  terms[TERM_OF_LOADS] = of[OP_LOAD];
+  terms[TERM_OF_STORES] = of[OP_STORE];
+  terms[TERM_OF_SPARE_READS] = excess(of[OP_READ], setup->reads.most < 4 ? setup->reads.most : 1);
+  terms[TERM_OF_SPARE_WRITES] =
+      excess(of[OP_WRITE], setup->writes.most < 4 ? setup->writes.most : 1);
+  terms[TERM_OF_SPARE_HALTS] = excess(of[OP_HALT], !setup->off_end_halts);
+  terms[TERM_OF_NEEDS_HALT] = !setup->off_end_halts;
+  terms[TERM_OF_READS_IN_LOOP] = reads_in_loop;
+  terms[TERM_OF_WRITES_IN_LOOP] = writes_in_loop;
+  terms[TERM_OF_ONE_LOOP_FOR_ALL] =
+      (reads_in_loop || writes_in_loop) && branches + computed_returns == 1;
+  terms[TERM_OF_LACKS_A_BRANCH] =
+      !branches && !computed_returns &&
+      (reads_in_loop || writes_in_loop || of[OP_JUMP] || terms[TERM_OF_SPARE_HALTS] > 0);
+  terms[TERM_OF_TWO_ADDRESS] = setup->two_address ? computes : 0;
 }
 
-Cost cost_of(const FlowSetup *setup, const Census *census) {
-  const uint8_t *of = census->of;
-  Cost cost = {.shapes = count_shapes(setup, census)};
-  cost.plans = cost.shapes * 0.55 * pow(setup->traffic_varies ? 3 : 2, of[OP_COMPUTE]) *
-               pow(2, of[OP_BRANCH]) * pow(1.45, of[OP_READ] + of[OP_POP] + of[OP_LOAD]) *
-               pow(0.5, of[OP_STORE] ? 0 : of[OP_LOAD]);
-  cost.plans *= pow(1 + 0.3 * bit_count(setup->pinned), of[OP_COMPUTE] + of[OP_LOAD] + of[OP_POP]);
-  const double drafts =
-      (double)census_order_count(census) * pow(census->slots / 2.0, census_jumps(census));
-  cost.seconds = cost.plans * seconds_per_plan(setup, census) + drafts * 1e-7;
-  return cost;
+double cost_of_targets(const Census *census) {
+  return (double)census_order_count(census) * pow(census->slots / 2.0, census_jumps(census)) *
+         seconds_for_targets;
+}
+
+double cost_of(const FlowSetup *setup, const Census *census) {
+#define X(name, weight) weight,
+  static const double weights[] = {COST_TERMS(X)};
+#undef X
+  double terms[COST_TERM_COUNT];
+  double sum = 0;
+  cost_terms(setup, census, terms);
+  for (size_t i = 0; i < COST_TERM_COUNT; i++)
+    sum += weights[i] * terms[i];
+  return exp(sum) + cost_of_targets(census);
 }

@@ -9,36 +9,23 @@
 #include <math.h>
 #include <stdlib.h>
 
-enum {
-  CLASS_BITS = 4,
-  CLASS_COUNT = 1 << 3 * CLASS_BITS,
-  EVERY_CLASS = CLASS_COUNT - 1,
-};
-
-static const double most_censuses = 3e5; // to sort into stages, which delays the start
-static const double unit_seconds = 0.03;
-static const double quick_tier_gain = 2; // a quick tier must be this much cheaper than the next
-static const double worth_a_quick_tier = 0.1;         // seconds
 static const uint64_t most_units = UINT64_C(1) << 40; // in one census: centuries of work
-
-static uint32_t class_of(const Census *census) {
-  return ((uint32_t)census->of[OP_COMPUTE] << CLASS_BITS | census_jumps(census)) << CLASS_BITS |
-         census_storage(census);
-}
 
 // The less likely a stage is to hold the answer, the more its time counts. Shortest programs seldom
 // use the stack or memory, or jump more often than they compute, and most loops are arithmetic.
 // Where instructions overwrite an operand, each does less, and a second jump is as likely as one.
 static double time_weight_of(const FlowSetup *setup, uint32_t class) {
-  static const double by_tier[TIER_COUNT] = {0.6, 1, 1};
   const uint32_t mask = bit(CLASS_BITS) - 1;
   const uint32_t computes = class >> 2 * CLASS_BITS;
   const uint32_t jumps = class >> CLASS_BITS & mask;
   const uint32_t storage = class & mask;
   const uint32_t usual_jumps = setup->two_address ? 2 : 1;
-  const double by_storage = storage == 0 ? 1 : storage == 2 ? 10 : 100;
-  return by_tier[setup->tier] * by_storage * (jumps > computes ? pow(6, jumps - computes) : 1) *
-         (jumps > usual_jumps ? pow(2.5, jumps - usual_jumps) : 1);
+  const double by_storage = storage == 0   ? 1
+                            : storage == 2 ? weight_of_storage
+                                           : pow(weight_of_storage, 2);
+  return (setup->tier == TIER_ARITHMETIC ? weight_of_arithmetic : 1) * by_storage *
+         (jumps > computes ? pow(weight_of_spare_jump, jumps - computes) : 1) *
+         (jumps > usual_jumps ? pow(weight_of_further_jump, jumps - usual_jumps) : 1);
 }
 
 typedef struct {
@@ -50,8 +37,8 @@ typedef struct {
 static void survey_census(void *context, const Census *census) {
   Survey *survey = context;
   const FlowSetup *setup = &survey->setup;
-  const uint32_t class = class_of(census);
-  survey->seconds[class] += cost_of(setup, census).seconds + 1e-6;
+  const uint32_t class = census_class(census);
+  survey->seconds[class] += cost_of(setup, census) + 1e-6;
   for (OpKind kind = OP_COMPUTE; kind < OP_KIND_COUNT; kind++)
     EACH_BIT(row, census->of[kind] ? setup->rows[kind] : 0) {
       const Op *op = &setup->machine->ops[row];
@@ -113,7 +100,7 @@ typedef struct {
   Census census;
   uint64_t first_unit;
   uint64_t orders, order_parts, plan_parts;
-  Share shares;
+  uint32_t share_depth;
 } CensusUnits;
 
 typedef struct {
@@ -133,23 +120,23 @@ static uint64_t clamped(double count, uint64_t most) {
 
 static void add_part(void *context, const Census *census) {
   FlowStage *opened = context;
-  if (opened->class != EVERY_CLASS && class_of(census) != opened->class)
+  if (opened->class != EVERY_CLASS && census_class(census) != opened->class)
     return;
-  const Cost cost = cost_of(&opened->setup, census);
-  const double units = cost.seconds / unit_seconds;
+  const double units = cost_of(&opened->setup, census) / unit_seconds;
   const uint32_t computes = census->of[OP_COMPUTE];
-  CensusUnits part = {*census, opened->unit_count, census_order_count(census), 1, 1, {0, 1, 0}};
+  CensusUnits part = {*census, opened->unit_count, census_order_count(census), 1, 1, 0};
   part.order_parts = clamped(units, part.orders < most_units ? part.orders : most_units);
   // Most orders have no shape at all, so the others carry many times the mean.
-  const double each = units / fmax(fmin(cost.shapes / 2, (double)part.orders / 4), 1);
-  part.plan_parts = clamped(fmin(each, cost.plans / fmin(cost.shapes, (double)part.orders)),
-                            most_units / part.order_parts);
-  if (computes >= 3) {
-    const uint64_t most = most_units / part.order_parts / part.plan_parts;
-    part.shares.count = clamped(fmin(each / (double)part.plan_parts, pow(20, computes - 2)), most);
-    part.shares.depth = (uint32_t)ceil(log((double)part.shares.count) / log(20));
+  const double each = units / fmax((double)part.orders / ORDERS_FOR_EACH_USED, 1);
+  part.plan_parts =
+      clamped(fmin(each, pow(PLAN_PARTS_EACH, computes)), most_units / part.order_parts);
+  uint64_t count = part.order_parts * part.plan_parts;
+  for (double left = each / (double)part.plan_parts;
+       left >= SHARE_WAYS && part.share_depth + 2 < computes && count < most_units;
+       left /= SHARE_WAYS) {
+    part.share_depth++;
+    count *= SHARE_WAYS;
   }
-  const uint64_t count = part.order_parts * part.plan_parts * part.shares.count;
   if (opened->unit_count > UINT64_MAX / 2)
     return; // no search gets this far, so the stage is never finished
   opened->unit_count += count;
@@ -177,38 +164,37 @@ static void close_stage(void *opaque) {
 typedef struct {
   const FillKernel *kernel;
   void *filler;
+  PlanWalk walk;
+  Share share;
 } FlowScratch;
 
 static void free_scratch(void *opaque) {
   FlowScratch *scratch = opaque;
   scratch->kernel->destroy(scratch->filler);
+  filling_cache_free(scratch->walk.cache);
+  free(scratch->walk.flag_plans.items);
   free(scratch);
 }
 
-typedef struct {
-  const FlowStage *opened;
-  Worker *worker;
-  uint64_t plans_to_skip, plan_parts;
-  Share share;
-} FlowUnit;
+static bool fill_plan(void *context, const FlowPlan *plan, const ShapeTraces *traces) {
+  const FlowScratch *scratch = context;
+  return scratch->kernel->fill(scratch->filler, plan, traces, scratch->share, scratch->walk.worker);
+}
 
-static bool fill_plan(void *context, const FlowPlan *plan) {
-  FlowUnit *unit = context;
-  if (unit->plans_to_skip--)
-    return true;
-  unit->plans_to_skip = unit->plan_parts - 1;
-  FlowScratch **scratch = (FlowScratch **)worker_scratch(unit->worker);
+static FlowScratch *scratch_of(const FlowStage *opened, Worker *worker) {
+  FlowScratch **scratch = (FlowScratch **)worker_scratch(worker);
   if (!*scratch) {
     *scratch = alloc_zeroed(1, sizeof **scratch);
-    **scratch =
-        (FlowScratch){unit->opened->kernel, unit->opened->kernel->create(&unit->opened->setup)};
+    **scratch = (FlowScratch){opened->kernel, opened->kernel->create(&opened->setup),
+                              .walk = {filling_cache_new(&opened->setup), .worker = worker,
+                                       .visit = fill_plan, .context = *scratch}};
   }
-  return unit->opened->kernel->fill((*scratch)->filler, plan, unit->share, unit->worker);
+  return *scratch;
 }
 
 static bool plan_shape(void *context, const Shape *shape) {
-  const FlowUnit *unit = context;
-  return plan_each(shape, fill_plan, context) && !worker_should_stop(unit->worker);
+  PlanWalk *walk = context;
+  return plan_each(shape, walk) && !worker_should_stop(walk->worker);
 }
 
 static void run_unit(const void *opaque, uint64_t number, Worker *worker) {
@@ -219,13 +205,20 @@ static void run_unit(const void *opaque, uint64_t number, Worker *worker) {
   number -= part->first_unit;
   // Orders vary fastest, so that a stage's early units sample all of it and time left can be told.
   const uint64_t rest = number / part->order_parts;
-  FlowUnit unit = {opened, worker, rest % part->plan_parts, part->plan_parts, part->shares};
-  unit.share.index = rest / part->plan_parts;
+  FlowScratch *scratch = scratch_of(opened, worker);
+  scratch->walk.stride = part->plan_parts;
+  scratch->walk.to_skip = rest % part->plan_parts;
+  scratch->share = (Share){rest / part->plan_parts, part->share_depth};
   for (uint64_t rank = number % part->order_parts; rank < part->orders; rank += part->order_parts)
-    if (!shape_each(&opened->setup, &part->census, rank, plan_shape, &unit) ||
+    if (!shape_each(&opened->setup, &part->census, rank, plan_shape, &scratch->walk) ||
         worker_should_stop(worker))
       return;
 }
 
-const Engine flow_engine = {
-    "flow", 4, plan, open_stage, run_unit, free_scratch, .close = close_stage};
+const Engine flow_engine = {.name = "flow",
+                            .version = 5,
+                            .plan = plan,
+                            .open = open_stage,
+                            .run = run_unit,
+                            .free_scratch = free_scratch,
+                            .close = close_stage};

@@ -1,6 +1,7 @@
 #include "search/flow/fillings.h"
 
 #include "base/alloc.h"
+#include "search/flow/values.h"
 #include "search/space/identities.h"
 
 #include <stdlib.h>
@@ -13,18 +14,13 @@ typedef struct {
 } Operands;
 
 typedef struct {
-  Signature signature;
-  uint64_t hash;
-} Seen;
-
-typedef struct {
   const FlowSetup *setup;
   const SlotLimits *limits;
   bool merges;
-  struct {
-    Seen *items;
-    size_t count, capacity;
-  } seen;
+  // The effects that are taken, in a hash table that is never more than half full.
+  Signature *seen;
+  bool *in_use;
+  size_t capacity;
 } Lister;
 
 static void add_addresses(const Lister *lister, Operands *operands) {
@@ -42,7 +38,7 @@ static void list_operands(const Lister *lister, uint32_t kinds, Operands *operan
   const FlowSetup *setup = lister->setup;
   const SlotLimits *limits = lister->limits;
   const uint32_t registers =
-      limits->readable | (limits->zero == NO_REGISTER ? 0 : bit(limits->zero));
+      (bit(limits->reads) - 1) | (limits->zero == ROLE_NONE ? 0 : bit(limits->zero));
   operands->count = 0;
   if (!kinds)
     LIST_PUSH(operands, (Operand){0});
@@ -59,12 +55,12 @@ static void list_operands(const Lister *lister, uint32_t kinds, Operands *operan
       LIST_PUSH(operands, ((Operand){(uint8_t)kind, (Word)number}));
 }
 
-static void list_row(const Lister *lister, uint64_t row, Fillings *all) {
+static void list_row(const Lister *lister, uint64_t row, Insns *all) {
   const SlotLimits *limits = lister->limits;
   const Op *op = &lister->setup->machine->ops[row];
   const bool stores = op->kind == OP_STORE;
   if (!stores &&
-      (op->dst ? limits->dst == NO_REGISTER : op->kind == OP_COMPUTE && !limits->only_flags))
+      (op->dst ? limits->dst == ROLE_NONE : op->kind == OP_COMPUTE && !limits->only_flags))
     return;
   // Only loads and stores use memory, and there the other operand does not.
   const uint32_t in_memory = OPERAND_DIRECT | OPERAND_INDIRECT;
@@ -81,8 +77,7 @@ static void list_row(const Lister *lister, uint64_t row, Fillings *all) {
       insn.dst = operand_register(limits->dst);
     if (op->a_is_dst && (insn.a.kind != OPERAND_REGISTER || insn.a.value != limits->dst))
       continue;
-    const uint16_t reads = insn_effects(lister->setup->machine, &insn).reads & limits->readable;
-    LIST_PUSH(all, ((Filling){insn, reads}));
+    LIST_PUSH(all, insn);
   }
   free(firsts.items);
   free(seconds.items);
@@ -94,13 +89,13 @@ static NormalTerm term_of(const SlotLimits *limits, Operand operand) {
   return operand.value == limits->zero ? NORMAL_CONSTANT : operand.value;
 }
 
-static bool is_new(Lister *lister, const Signature *signature) {
-  const uint64_t hash = XXH3_64bits(signature, sizeof *signature);
-  for (size_t i = 0; i < lister->seen.count; i++)
-    if (lister->seen.items[i].hash == hash &&
-        !memcmp(&lister->seen.items[i].signature, signature, sizeof *signature))
+static bool is_new(Lister *lister, const Signature *signature, bool takes_it) {
+  size_t place = XXH3_64bits(signature, sizeof *signature) % lister->capacity;
+  for (; lister->in_use[place]; place = (place + 1) % lister->capacity)
+    if (!memcmp(&lister->seen[place], signature, sizeof *signature))
       return false;
-  LIST_PUSH(&lister->seen, ((Seen){*signature, hash}));
+  lister->seen[place] = *signature;
+  lister->in_use[place] = takes_it;
   return true;
 }
 
@@ -136,36 +131,48 @@ static bool is_worth_trying(Lister *lister, const Insn *insn) {
   // An instruction that may fault is also covered by one that is otherwise alike and cannot.
   const NormalForm fault = signature.fault;
   signature.fault = (NormalForm){0};
-  if (!is_new(lister, &signature))
-    return false;
-  lister->seen.count -= fault.operation != 0;
-  return true;
+  return is_new(lister, &signature, !fault.operation);
 }
 
-// Of fillings with the same effect the lowest rank is kept: the fewest reads, and then a form that
-// the machine's document has.
-enum { LAST_RANK = 5 };
-static uint32_t rank_of(const FlowSetup *setup, const Filling *filling) {
-  return 2 * bit_count(filling->reads) + !insn_is_documented(setup->machine, &filling->insn);
+static uint32_t reads_of(const SlotLimits *limits, const Insn *insn) {
+  return bit_count(insn_reads(insn) & (bit(limits->reads) - 1));
 }
 
-void fillings_list(const FlowSetup *setup, const SlotLimits *limits, Fillings *fillings) {
-  Lister lister = {setup, limits, setup->canonical && goal_uses(setup->goal, RULE_FLOW_FORMS), {0}};
-  Fillings all = {0};
+static bool has_new_orbit(const Lister *lister, const Insns *all, const bool *kept, size_t index) {
+  const Machine *machine = lister->setup->machine;
+  for (size_t i = 0; i < all->count; i++)
+    if (kept[i] && same_orbit(machine, lister->limits, &all->items[index], &all->items[i]))
+      return false;
+  return !orbit_is_useless(machine, lister->limits, &all->items[index]);
+}
+
+void fillings_list(const FlowSetup *setup, const SlotLimits *limits, Insns *fillings) {
+  Lister lister = {setup, limits,
+                   .merges = setup->canonical && goal_uses(setup->goal, RULE_FLOW_FORMS)};
+  Insns all = {0};
   EACH_BIT(row, limits->rows)
     list_row(&lister, row, &all);
+  // Two immediates give one of 2^17 effects at most, on a word of 16 bits.
+  const size_t most_effects = setup->machine->bits > 16 ? SIZE_MAX : 1 << 18;
+  lister.capacity = 1 + 2 * (all.count < most_effects ? all.count : most_effects);
+  lister.seen = alloc_zeroed(lister.capacity, sizeof *lister.seen);
+  lister.in_use = alloc_zeroed(lister.capacity, sizeof *lister.in_use);
   bool *kept = alloc_zeroed(all.count, sizeof *kept);
-  for (uint32_t rank = 0; rank <= LAST_RANK; rank++)
+  // Of fillings with the same effect the first is kept: one with the fewest reads, and then a form
+  // that the machine's document has. Those with too few reads belong to other plans.
+  for (uint32_t rank = 0; rank < 2 * (limits->reads + 1U); rank++)
     for (size_t i = 0; i < all.count; i++)
-      if (rank_of(setup, &all.items[i]) == rank)
-        kept[i] = is_worth_trying(&lister, &all.items[i].insn);
-  for (size_t i = 0; i < all.count; i++) {
-    const uint32_t reads = all.items[i].reads;
-    if (kept[i] && !(limits->must_read & ~reads) &&
-        bit_count(reads & limits->read_some) >= limits->some_count)
+      if (2 * reads_of(limits, &all.items[i]) +
+              !insn_is_documented(setup->machine, &all.items[i]) ==
+          rank)
+        kept[i] = is_worth_trying(&lister, &all.items[i]) &&
+                  (!limits->from_zero || rank < 2 || has_new_orbit(&lister, &all, kept, i));
+  for (size_t i = 0; i < all.count; i++)
+    if (kept[i] && reads_of(limits, &all.items[i]) == limits->reads &&
+        answers_allow(setup, limits, &all.items[i]))
       LIST_PUSH(fillings, all.items[i]);
-  }
   free(kept);
   free(all.items);
-  free(lister.seen.items);
+  free(lister.seen);
+  free(lister.in_use);
 }

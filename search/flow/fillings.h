@@ -1,20 +1,72 @@
-// The instructions that a slot's limits allow.
+// The instructions that may fill a slot. A plan has settled the registers, so a filling chooses
+// only a row, the order of the operands and the immediates.
 #ifndef SEARCH_FLOW_FILLINGS_H
 #define SEARCH_FLOW_FILLINGS_H
 
-#include "search/flow/plan.h"
+#include "search/flow/setup.h"
+
+// Fillings name registers by their role, so that one list serves many plans.
+typedef enum { ROLE_X, ROLE_Y, ROLE_RESULT, ROLE_ZERO, ROLE_NONE } RegisterRole;
+
+// Everything that decides what may fill a slot. It has no padding, so it can be hashed as it is.
+typedef struct {
+  uint64_t rows;
+  uint8_t kind;
+  uint8_t reads;   // how many registers a filling must read: none, ROLE_X, or ROLE_X and ROLE_Y
+  uint8_t dst;     // a RegisterRole
+  uint8_t zero;    // the role of a register that is known to hold zero, if any
+  uint8_t flags;   // those written that a branch may read
+  uint8_t varying; // flags that must not always come out the same
+  bool only_flags; // nothing reads `dst`
+  bool drops_idle; // an instruction that changes nothing need not be tried
+  uint16_t cells; // how many of the lowest addresses to try besides the pool's; 0 where any will do
+  uint16_t constants_end; // if not 0, only constants below this less one are of use
+  bool from_zero;         // it reads only its own result, which starts as zero
+  uint8_t gives;          // if not 0, it must be able to give FlowSetup.computed_answers[gives - 1]
+  uint8_t least_results;  // and so many different ones
+  uint8_t barred_flags;   // in the form of Op.condition: what no answer may set as its operand
+} SlotLimits;
+
+// A filling as the lanes run it has two inputs, x and y. Each is a register if the slot reads that
+// many, and else an immediate. The operands are x and then y, unless its code says otherwise. A
+// store's second operand is the address.
+enum {
+  CODE_PRIM = 0x1f,
+  CODE_CARRY_SHIFT = 5,
+  CODE_CARRY = 0xf << CODE_CARRY_SHIFT,
+  CODE_FIRST_IS_Y = 1 << 9,
+  CODE_SECOND_IS_X = 1 << 10,
+};
+
+typedef enum { FIELD_CODE, FIELD_Y, FIELD_X, FIELD_COUNT } FillingField;
 
 typedef struct {
-  Insn insn;      // without its target
-  uint16_t reads; // of the slot's readable registers
-} Filling;
+  SlotLimits limits;
+  uint32_t count;
+  Insn *insns;               // with roles for registers, and without targets
+  void *fields[FIELD_COUNT]; // `count` lanes each, of the machine's lane width, and padding
+  uint32_t prims, carries;   // sets of those that the codes name
+  bool reorders;             // some code changes the order of the operands
+} FillingList;
+
+enum { FIELD_PADDING = 64 }; // lanes, so that whole vectors can be loaded
+
+// One thread's lists.
+typedef struct FillingCache FillingCache;
+
+FillingCache *filling_cache_new(const FlowSetup *setup);
+void filling_cache_free(FillingCache *cache);
+// The list is in a fixed order, and stays valid until filling_cache_trim.
+const FillingList *filling_cache_find(FillingCache *cache, const SlotLimits *limits);
+// Empties the cache if it is over its share of the memory limit.
+void filling_cache_trim(FillingCache *cache);
 
 typedef struct {
-  Filling *items;
+  Insn *items;
   size_t count, capacity;
-} Fillings;
+} Insns;
 
-// In a fixed order, with the fillings of one row together.
-void fillings_list(const FlowSetup *setup, const SlotLimits *limits, Fillings *fillings);
+// For the cache: the instructions of a list.
+void fillings_list(const FlowSetup *setup, const SlotLimits *limits, Insns *fillings);
 
 #endif

@@ -1,147 +1,216 @@
-// Chooses which flags each branch reads and which of those each instruction writes. That makes the
-// flow of flags exact before any row is chosen.
-#include "search/flow/plan.h"
+#include "search/flow/flags.h"
+
+#include "base/alloc.h"
+
+// A set of values of the three flags, in the form of Op.condition.
+typedef uint8_t FlagStates;
+
+enum { ANY_STATE = 0xff };
 
 typedef struct {
-  FlowPlan *plan;
+  FlagPlan plan;
+  FlagPlans *plans;
   const Shape *shape;
-  uint32_t writers; // slots whose rows may write flags
-  uint64_t branch_rows[MAX_SLOTS];
-  uint8_t written[MAX_SLOTS]; // as far as chosen
+  uint32_t writers;
+  FlagStates jumps[MAX_SLOTS], stays[MAX_SLOTS]; // a branch without a row yet may do either
+  uint8_t written[MAX_SLOTS];                    // live or not
   uint8_t may_live[MAX_SLOTS];
-  FlagsVisitor *visit;
-  void *context;
-} Flagging;
+} FlagChooser;
 
-// The flags that some branch may read after each slot, before anything overwrites them.
-static void find_live(const Flagging *flagging, const uint8_t *written, uint8_t *live) {
-  const Shape *shape = flagging->shape;
-  uint8_t before[MAX_SLOTS + 1] = {0};
+static FlagStates forget(uint32_t states, uint64_t flags) {
+  if (flags & FLAG_Z)
+    states |= (states & WHEN_Z) >> 1 | (states << 1 & WHEN_Z);
+  if (flags & FLAG_C)
+    states |= (states & WHEN_C) >> 2 | (states << 2 & WHEN_C);
+  if (flags & FLAG_N)
+    states |= (states & WHEN_N) >> 4 | (states << 4 & WHEN_N);
+  return (FlagStates)states;
+}
+
+// The states that a slot may turn these into, or else from which it may reach them. No result is
+// both zero and negative.
+static FlagStates through(const Shape *shape, uint64_t slot, FlagStates states, bool backward) {
+  uint32_t result = 0;
+  EACH_BIT(way, shape->setup->ways_to_write[shape->kind[slot]]) {
+    const uint32_t possible =
+        (way & FLAG_Z) && (way & FLAG_N) ? ANY_STATE ^ (WHEN_Z & WHEN_N) : ANY_STATE;
+    result |= backward ? forget(states & possible, way) : forget(states, way) & possible;
+  }
+  return (FlagStates)result;
+}
+
+static FlagStates on_edge(const FlagChooser *chooser, uint64_t slot, uint64_t next) {
+  if (chooser->shape->kind[slot] != OP_BRANCH)
+    return ANY_STATE;
+  return (FlagStates)((next == chooser->shape->target[slot] ? chooser->jumps[slot] : 0) |
+                      (next == slot + 1 ? chooser->stays[slot] : 0));
+}
+
+// The states in which a run may come to each slot and still end.
+static void find_useful_states(const FlagChooser *chooser, FlagStates *useful) {
+  const Shape *shape = chooser->shape;
+  FlagStates reached[MAX_SLOTS + 1] = {shape->setup->goal->contract.fragment ? ANY_STATE : 1};
+  for (uint32_t open = 1; open;) {
+    const uint32_t slot = first_bit(open);
+    open &= open - 1;
+    const FlagStates after =
+        chooser->writers & bit(slot) ? through(shape, slot, reached[slot], false) : reached[slot];
+    EACH_BIT(next, shape->next[slot]) {
+      const FlagStates states = after & on_edge(chooser, slot, next);
+      if (next < shape->count && (states & ~reached[next]))
+        open |= bit(next);
+      reached[next] |= states;
+    }
+  }
+  useful[shape->count] = ANY_STATE;
   for (bool changed = true; changed;) {
     changed = false;
     for (uint32_t slot = shape->count; slot-- > 0;) {
-      live[slot] = 0;
+      FlagStates states = 0;
       EACH_BIT(next, shape->next[slot])
-        live[slot] |= before[next];
-      const uint8_t now =
-          (uint8_t)((live[slot] & ~written[slot]) | flagging->plan->flags_read[slot]);
+        states |= useful[next] & on_edge(chooser, slot, next);
+      if (chooser->writers & bit(slot))
+        states = through(shape, slot, states, true);
+      states &= reached[slot];
+      changed |= states != useful[slot];
+      useful[slot] = states;
+    }
+  }
+}
+
+// RULE_FLOW_FLAGS. Follows the values of the flags through the shape, letting each instruction that
+// writes some give them any value. A branch that no run which ends can take is of no use, and one
+// that all take is a jump. A jump to a branch that it then always leaves the same way can go there
+// directly, which saves a step.
+static bool has_needless_branch(const FlagChooser *chooser) {
+  const Shape *shape = chooser->shape;
+  const FlowSetup *setup = shape->setup;
+  if (!shape->tidy || !goal_uses(setup->goal, RULE_FLOW_FLAGS))
+    return false;
+  FlagStates useful[MAX_SLOTS + 1] = {0};
+  find_useful_states(chooser, useful);
+  EACH_BIT(slot, shape_branches(shape) | shape->of[OP_JUMP] | shape->of[OP_CALL]) {
+    const uint32_t target = shape->target[slot];
+    const FlagStates taken = useful[slot] & on_edge(chooser, slot, target) & useful[target];
+    if (!taken)
+      return true;
+    if (shape->kind[slot] == OP_BRANCH && setup->can_jump &&
+        !(useful[slot] & chooser->stays[slot] & useful[slot + 1]))
+      return true;
+    if (setup->canonical && (shape->of[OP_BRANCH] & bit(target)) &&
+        (!(taken & chooser->jumps[target]) || !(taken & chooser->stays[target])))
+      return true;
+  }
+  return false;
+}
+
+// The flags that some branch may read, before and after each slot.
+static void find_live(const FlagChooser *chooser, const uint8_t *written, uint8_t *before,
+                      uint8_t *after) {
+  const Shape *shape = chooser->shape;
+  for (uint32_t slot = 0; slot <= shape->count; slot++)
+    before[slot] = 0;
+  for (bool changed = true; changed;) {
+    changed = false;
+    for (uint32_t slot = shape->count; slot-- > 0;) {
+      after[slot] = 0;
+      EACH_BIT(next, shape->next[slot])
+        after[slot] |= before[next];
+      const uint8_t now = (uint8_t)((after[slot] & ~written[slot]) | chooser->plan.read[slot]);
       changed |= now != before[slot];
       before[slot] = now;
     }
   }
 }
 
-// A set of flag masks: bit m says that some row writes exactly m of `among`.
-static uint32_t ways_to_write(const Flagging *flagging, uint64_t slot, uint32_t among) {
-  const FlowSetup *setup = flagging->shape->setup;
+// Bit m says that some row writes exactly m of the flags that may matter.
+static uint32_t ways_to_write(const FlagChooser *chooser, uint64_t slot) {
   uint32_t ways = 0;
-  for (uint32_t flags = 0; flags <= ALL_FLAGS; flags++)
-    if (setup->writing[flags] & setup->rows[flagging->shape->kind[slot]])
-      ways |= bit(flags & among);
+  EACH_BIT(way, chooser->shape->setup->ways_to_write[chooser->shape->kind[slot]])
+    ways |= bit(way & chooser->may_live[slot]);
   return ways;
 }
 
 // RULE_FLOW_JUMPS. A branch on flags that nothing has written always goes the same way. So does one
 // on a flag that comes from a single instruction, unless that instruction lets it vary.
-static bool has_constant_branch(const Flagging *flagging) {
-  const Shape *shape = flagging->shape;
-  FlowPlan *plan = flagging->plan;
-  if (!shape->tidy || !shape->setup->can_jump)
-    return false;
-  EACH_BIT(branch, shape->of[OP_BRANCH]) {
-    const uint8_t read = plan->flags_read[branch];
-    uint32_t writers = 0;
-    EACH_BIT(slot, flagging->writers)
-      writers |= plan->limits[slot].flags & read ? bit(slot) : 0;
-    const uint32_t barriers = bit_count(read) == 1 ? writers : 0;
-    uint32_t sources = 0;
+static bool find_sources(FlagChooser *chooser, uint64_t branch) {
+  const Shape *shape = chooser->shape;
+  FlagPlan *plan = &chooser->plan;
+  uint32_t sources = 0;
+  uint32_t writers = 0;
+  EACH_BIT(flag, plan->read[branch]) {
+    writers = 0;
+    EACH_BIT(slot, chooser->writers)
+      writers |= plan->written[slot] & bit(flag) ? bit(slot) : 0;
     EACH_BIT(slot, writers)
-      sources |= shape_spread(shape, shape->next[slot], barriers) & bit(branch) ? bit(slot) : 0;
-    if (!sources && !shape->setup->goal->contract.fragment)
-      return true;
-    if (bit_count(sources) == 1 && !(shape_spread(shape, 1, barriers) & bit(branch)))
-      plan->limits[__builtin_ctz(sources)].varying |= read;
+      sources |= shape_spread(shape, shape->next[slot], writers) & bit(branch) ? bit(slot) : 0;
   }
-  return false;
+  plan->sources[branch] = sources;
+  if (!shape->tidy || !shape->setup->can_jump)
+    return true;
+  if (bit_count(sources) == 1 && bit_count(plan->read[branch]) == 1 &&
+      !(shape_spread(shape, 1, writers) & bit(branch)))
+    plan->varying[first_bit(sources)] |= plan->read[branch];
+  return sources || shape->setup->goal->contract.fragment;
 }
 
 // RULE_FLOW_FORMS. Memory that is never written holds zeros, so a load differs from a computation
 // of zero only in keeping the flags.
-static bool has_idle_load(const Shape *shape, const uint8_t *live) {
+static bool has_idle_load(const Shape *shape, const uint8_t *live_after) {
   const FlowSetup *setup = shape->setup;
   if (shape->of[OP_STORE] || setup->goal->contract.fragment || !setup->can_clear)
     return false;
   EACH_BIT(slot, shape->of[OP_LOAD])
-    if (!live[slot])
+    if (!live_after[slot])
       return true;
   return false;
 }
 
-static bool finish(Flagging *flagging) {
-  const Shape *shape = flagging->shape;
+static void finish(FlagChooser *chooser) {
+  const Shape *shape = chooser->shape;
+  FlagPlan *plan = &chooser->plan;
   uint8_t live[MAX_SLOTS];
-  find_live(flagging, flagging->written, live);
+  find_live(chooser, chooser->written, plan->live, live);
   if (has_idle_load(shape, live))
-    return true;
-  EACH_BIT(slot, flagging->writers) {
-    SlotLimits *limits = &flagging->plan->limits[slot];
-    limits->flags = flagging->written[slot] & live[slot];
+    return;
+  EACH_BIT(slot, chooser->writers) {
+    plan->written[slot] = chooser->written[slot] & live[slot];
     // Choices that differ only in dead flags give one plan; the first of them stands for it.
-    EACH_BIT(way, ways_to_write(flagging, slot, flagging->may_live[slot]))
-      if (way < flagging->written[slot] && (way & live[slot]) == limits->flags)
-        return true;
-    limits->rows = limits->varying = 0;
+    EACH_BIT(way, ways_to_write(chooser, slot))
+      if (way < chooser->written[slot] && (way & live[slot]) == plan->written[slot])
+        return;
+    plan->rows[slot] = plan->varying[slot] = 0;
     for (uint32_t flags = 0; flags <= ALL_FLAGS; flags++)
-      if ((flags & live[slot]) == limits->flags)
-        limits->rows |= shape->setup->writing[flags] & shape->setup->rows[shape->kind[slot]];
+      if ((flags & live[slot]) == plan->written[slot])
+        plan->rows[slot] |= shape->setup->writing[flags] & shape->setup->rows[shape->kind[slot]];
   }
-  return has_constant_branch(flagging) || flagging->visit(flagging->context, flagging->plan);
+  EACH_BIT(branch, shape->of[OP_BRANCH])
+    if (!find_sources(chooser, branch))
+      return;
+  LIST_PUSH(chooser->plans, *plan);
 }
 
-static bool choose_written(Flagging *flagging, uint32_t writers) {
-  if (!writers)
-    return finish(flagging);
-  const uint32_t slot = (uint32_t)__builtin_ctz(writers);
-  EACH_BIT(way, ways_to_write(flagging, slot, flagging->may_live[slot])) {
-    flagging->written[slot] = (uint8_t)way;
-    if (!choose_written(flagging, writers & (writers - 1)))
-      return false;
+static void choose_written(FlagChooser *chooser, uint32_t writers) {
+  if (!writers) {
+    finish(chooser);
+    return;
   }
-  return true;
+  const uint32_t slot = first_bit(writers);
+  EACH_BIT(way, ways_to_write(chooser, slot)) {
+    chooser->written[slot] = (uint8_t)way;
+    choose_written(chooser, writers & (writers - 1));
+  }
 }
 
-static bool start_writers(Flagging *flagging) {
+static void start_writers(FlagChooser *chooser) {
   uint8_t always[MAX_SLOTS] = {0};
-  EACH_BIT(slot, flagging->writers) {
+  EACH_BIT(slot, chooser->writers) {
     always[slot] = ALL_FLAGS;
-    EACH_BIT(way, ways_to_write(flagging, slot, ALL_FLAGS))
+    EACH_BIT(way, chooser->shape->setup->ways_to_write[chooser->shape->kind[slot]])
       always[slot] &= (uint8_t)way;
   }
-  find_live(flagging, always, flagging->may_live);
-  return choose_written(flagging, flagging->writers);
-}
-
-// RULE_FLOW_JUMPS. Right after a branch on one flag, that flag is known.
-static bool repeats_test(const Flagging *flagging, uint32_t slot, uint32_t read) {
-  const Shape *shape = flagging->shape;
-  return shape->tidy && shape->setup->can_jump && slot > 0 && !(shape->targets & bit(slot)) &&
-         bit_count(read) == 1 && flagging->plan->flags_read[slot - 1] == read;
-}
-
-static bool choose_read(Flagging *flagging, uint32_t branches) {
-  if (!branches)
-    return start_writers(flagging);
-  const uint32_t slot = (uint32_t)__builtin_ctz(branches);
-  for (uint8_t read = 1; read <= (uint8_t)ALL_FLAGS; read++) {
-    const uint64_t rows = flagging->branch_rows[slot] & flagging->shape->setup->reading[read];
-    if (!rows)
-      continue;
-    flagging->plan->limits[slot].rows = rows;
-    flagging->plan->flags_read[slot] = read;
-    if (!repeats_test(flagging, slot, read) && !choose_read(flagging, branches & (branches - 1)))
-      return false;
-  }
-  return true;
+  find_live(chooser, always, chooser->plan.live, chooser->may_live);
+  choose_written(chooser, chooser->writers);
 }
 
 // RULE_FLOW_JUMPS. A branch over a jump is the opposite branch, where there is one.
@@ -153,19 +222,34 @@ static uint64_t useful_branch_rows(const Shape *shape, uint64_t slot) {
   return setup->rows[shape->kind[slot]] & (over_jump ? ~setup->invertible : UINT64_MAX);
 }
 
-bool plan_each_flags(FlowPlan *plan, FlagsVisitor *visit, void *context) {
-  const Shape *shape = plan->shape;
-  Flagging flagging = {plan, shape, .visit = visit, .context = context,
-                       .writers = shape->of[OP_COMPUTE] | shape->of[OP_LOAD]};
+static void choose_branches(FlagChooser *chooser, uint32_t branches) {
+  if (!branches) {
+    start_writers(chooser);
+    return;
+  }
+  const uint32_t slot = first_bit(branches);
+  EACH_BIT(row, useful_branch_rows(chooser->shape, slot)) {
+    const Op *op = &chooser->shape->setup->machine->ops[row];
+    chooser->plan.rows[slot] = UINT64_C(1) << row;
+    chooser->plan.read[slot] = op_flags_read(op);
+    chooser->jumps[slot] = op->condition;
+    chooser->stays[slot] = (FlagStates)~op->condition;
+    if (!has_needless_branch(chooser))
+      choose_branches(chooser, branches & (branches - 1));
+  }
+  chooser->jumps[slot] = chooser->stays[slot] = ANY_STATE;
+}
+
+void flag_plans_list(const Shape *shape, FlagPlans *plans) {
+  FlagChooser chooser = {.plans = plans, .shape = shape, .writers = shape_flag_writers(shape)};
+  plans->count = 0;
   for (uint32_t slot = 0; slot < shape->count; slot++) {
-    plan->limits[slot] =
-        (SlotLimits){.rows = shape->setup->rows[shape->kind[slot]], .kind = shape->kind[slot]};
-    plan->flags_read[slot] = 0;
+    chooser.plan.rows[slot] = shape->kind[slot] == OP_BRANCH_IF
+                                  ? useful_branch_rows(shape, slot)
+                                  : shape->setup->rows[shape->kind[slot]];
+    chooser.jumps[slot] = chooser.stays[slot] = ANY_STATE;
+    if (!chooser.plan.rows[slot])
+      return;
   }
-  EACH_BIT(slot, shape->of[OP_BRANCH] | shape->of[OP_BRANCH_IF]) {
-    plan->limits[slot].rows = flagging.branch_rows[slot] = useful_branch_rows(shape, slot);
-    if (!plan->limits[slot].rows)
-      return true;
-  }
-  return choose_read(&flagging, shape->of[OP_BRANCH]);
+  choose_branches(&chooser, shape->of[OP_BRANCH]);
 }

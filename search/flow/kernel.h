@@ -2,18 +2,23 @@
 #ifndef SEARCH_FLOW_KERNEL_H
 #define SEARCH_FLOW_KERNEL_H
 
-#include "search/flow/cache.h"
+#include "search/flow/pairs.h"
 #include "vm/lanes/simd.h"
 
-// One of `count` shares of a plan, told apart by the first `depth` computations that a run meets.
+// A large plan is shared between units. Each of the first `depth` slots to be filled takes one of
+// SHARE_WAYS parts of its list, by the digits of `index`.
+enum { SHARE_WAYS = 4 };
+
 typedef struct {
-  uint64_t index, count;
+  uint64_t index;
   uint32_t depth;
 } Share;
 
 typedef struct {
   void *(*create)(const FlowSetup *setup);
-  bool (*fill)(void *filler, const FlowPlan *plan, Share share, Worker *worker); // false if stopped
+  // False if stopped.
+  bool (*fill)(void *filler, const FlowPlan *plan, const ShapeTraces *traces, Share share,
+               Worker *worker);
   void (*destroy)(void *filler);
 } FillKernel;
 

@@ -1,52 +1,73 @@
-// A shape with its data flow settled: where each result goes, which flags matter, and which
-// instructions the branches can depend on. Only rows and source operands are left to choose.
+// A shape with its data flow settled: the registers that each slot reads and writes, the flags
+// that matter, and the branches' rows. Only operations and immediates are left to choose.
 #ifndef SEARCH_FLOW_PLAN_H
 #define SEARCH_FLOW_PLAN_H
 
-#include "search/flow/shape.h"
+#include "search/flow/fillings.h"
+#include "search/flow/flags.h"
+#include "vm/core/liveness.h"
 
 enum { NO_REGISTER = 0xff };
 
-// A duty is a result that something must read. Bit `slot` asks for any reader of the slot's value,
-// and bit 32 + `slot` for one that control depends on.
-typedef uint64_t NeededUses;
-
-// Everything that decides what may fill a slot. It has no padding, so it can be hashed as it is.
-typedef struct {
-  uint64_t rows;
-  uint16_t readable;  // registers that may hold something other than zero
-  uint16_t must_read; // all of these,
-  uint16_t read_some; // and of these
-  uint8_t some_count; // at least so many
-  uint8_t kind;
-  uint8_t zero;    // a register known to hold zero, or NO_REGISTER
-  uint8_t dst;     // or NO_REGISTER
-  uint8_t flags;   // those written that a branch may read
-  bool only_flags; // nothing reads `dst`
-  bool drops_idle; // an instruction that changes nothing need not be tried
-  uint8_t varying; // flags that must not always come out the same
-  uint8_t cells; // how many of the lowest addresses to try besides the pool's; 0 where any will do
-  uint8_t constants_end; // if not 0, only constants below this less one are of use
-} SlotLimits;
+// A *variable* is a register, a flag, the whole stack or the whole memory. Sets of them extend
+// LiveSet.
+enum { STACK_VARIABLE = 1 << (MAX_REGISTERS + 3), MEMORY_VARIABLE = 2 * STACK_VARIABLE };
 
 typedef struct {
   const Shape *shape;
-  SlotLimits limits[MAX_SLOTS];
-  uint8_t flags_read[MAX_SLOTS];
-  uint32_t data;   // slots that no branch, address or fault of another kind depends on
-  uint32_t values; // slots that write a register that may be read
-  uint32_t registers, written_registers; // all that may be read; those of them that change
-  NeededUses duties;
-  NeededUses serves[MAX_SLOTS][MAX_REGISTERS]; // by reading that register there
-  NeededUses may_serve[MAX_SLOTS];
+  uint32_t values;  // slots that write a register that may be read
+  uint32_t results; // registers that must be right at the end
+  uint8_t dst[MAX_SLOTS];
+  uint8_t zero[MAX_SLOTS]; // a register known to hold zero there, or NO_REGISTER
+  uint16_t reads[MAX_SLOTS];
+  // The slots whose results each slot may read, also through flags, the stack or memory. The entry
+  // after the last slot is for the result registers.
+  uint32_t sources[MAX_SLOTS + 1];
+
+  // From plan_prepare. These sets of variables leave the flags to the FlagPlan.
+  LiveSet uses[MAX_SLOTS], changes[MAX_SLOTS];
+  LiveSet live[MAX_SLOTS + 1];
+  LiveSet steering[MAX_SLOTS + 1]; // live, changed in a loop, and of influence on the path
+  uint8_t order[MAX_SLOTS];        // in which to fill the slots
+  uint32_t
+      observers[MAX_SLOTS]; // the branches, writes and the end that the slot's result may reach
+
+  // Plans that differ only in these share all of the above.
+  const FlagPlan *flags;
+  const FillingList *lists[MAX_SLOTS];
 } FlowPlan;
 
-typedef bool PlanVisitor(void *context, const FlowPlan *plan); // false stops
+typedef struct ShapeTraces ShapeTraces;
 
-bool plan_each(const Shape *shape, PlanVisitor *visit, void *context);
+// One thread's means of going through plans.
+typedef struct {
+  FillingCache *cache;
+  FlagPlans flag_plans;
+  Worker *worker;
+  uint64_t stride, to_skip; // only every `stride`-th choice of registers is taken
+  bool (*visit)(void *context, const FlowPlan *plan, const ShapeTraces *traces); // false stops
+  void *context;
+} PlanWalk;
 
-// The two halves of plan_each. The first sets each slot's rows and flags, and the second the rest.
-typedef bool FlagsVisitor(void *context, FlowPlan *plan);
-bool plan_each_flags(FlowPlan *plan, FlagsVisitor *visit, void *context);
+bool plan_each(const Shape *shape, PlanWalk *walk); // false if stopped
+
+// slices.c. `sources` must be set.
+bool plan_has_idle_slot(const FlowPlan *plan);
+void plan_prepare(FlowPlan *plan, const ShapeTraces *traces);
+
+static inline LiveSet plan_uses(const FlowPlan *plan, uint64_t slot) {
+  return plan->uses[slot] | live_flags(plan->flags->read[slot]);
+}
+
+static inline LiveSet plan_changes(const FlowPlan *plan, uint64_t slot) {
+  return plan->changes[slot] | live_flags(plan->flags->written[slot]);
+}
+
+static inline LiveSet plan_live(const FlowPlan *plan, uint64_t slot) {
+  return plan->live[slot] | live_flags(plan->flags->live[slot]);
+}
+
+// The instruction that a filling of the slot stands for.
+Insn plan_insn(const FlowPlan *plan, uint32_t slot, uint32_t filling);
 
 #endif

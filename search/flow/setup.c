@@ -17,16 +17,24 @@ static bool row_allowed(const FlowSetup *setup, uint32_t row) {
 
 static void collect_rows(FlowSetup *setup) {
   const Op *ops = setup->machine->ops;
+  const uint32_t named = OPERAND_REGISTER | OPERAND_INDIRECT;
   for (uint32_t row = 0; row < setup->machine->op_count; row++) {
     if (!row_allowed(setup, row))
       continue;
     setup->rows[ops[row].kind] |= UINT64_C(1) << row;
     setup->length[ops[row].kind] = 1U + ops[row].extra_length;
     setup->without_dst |= (uint64_t)!ops[row].dst << row;
+    setup->with_immediate |= (uint64_t) !!(ops[row].a & OPERAND_IMMEDIATE) << row;
     setup->reading[op_flags_read(&ops[row])] |= UINT64_C(1) << row;
     setup->writing[ops[row].flags] |= UINT64_C(1) << row;
     if (ops[row].kind == OP_LOAD || ops[row].kind == OP_STORE)
       setup->has_pointers |= (ops[row].a | ops[row].dst) & OPERAND_INDIRECT;
+    setup->ways_to_write[ops[row].kind] |= (uint8_t)bit(ops[row].flags);
+    const uint8_t reads =
+        (uint8_t)(!!(ops[row].a & named) + !!(ops[row].b & named) +
+                  (ops[row].kind == OP_STORE && (ops[row].dst & OPERAND_INDIRECT)));
+    if (reads > setup->most_reads[ops[row].kind])
+      setup->most_reads[ops[row].kind] = reads;
     setup->two_address |= ops[row].a_is_dst;
   }
   EACH_BIT(row, setup->rows[OP_BRANCH] | setup->rows[OP_BRANCH_IF])
@@ -40,6 +48,7 @@ static void collect_registers(FlowSetup *setup) {
   const uint32_t writable = bit(setup->machine->writable_registers) - 1;
   const uint32_t usable = space_registers(contract, &setup->goal->space);
   setup->pinned = (contract->inputs | contract->results) & usable;
+  setup->borrowed = setup->pinned & contract->preserved & ~(uint32_t)contract->inputs;
   EACH_BIT(number, usable & writable & ~setup->pinned)
     setup->free_registers[setup->free_count++] = (uint8_t)number;
 }
@@ -95,4 +104,8 @@ void setup_init(FlowSetup *setup, const Goal *goal, Tier tier) {
 
 void setup_free(FlowSetup *setup) {
   free(setup->trials);
+  free(setup->demands.items);
+  free(setup->answers.items);
+  for (uint32_t origins = 0; origins < ORIGIN_SETS; origins++)
+    free(setup->computed_answers[origins].items);
 }

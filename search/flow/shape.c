@@ -115,60 +115,111 @@ static bool has_useless_slot(const Shape *shape) {
   return pops & ~after_push;
 }
 
-// The fewest and most slots of `counted` on any path from each slot to the end.
-static void count_on_paths(const Shape *shape, uint32_t counted, CountRange *spans) {
-  uint32_t repeating = 0;
-  EACH_BIT(slot, counted)
-    repeating |= shape->later[slot] & bit(slot);
-  for (uint32_t slot = 0; slot < shape->count; slot++)
-    spans[slot] = (CountRange){UNBOUNDED, shape->later[slot] & repeating ? UNBOUNDED : 0};
-  spans[shape->count] = (CountRange){0, 0};
-  for (bool changed = true; changed;) {
-    changed = false;
-    for (uint32_t slot = shape->count; slot-- > 0;)
-      EACH_BIT(next, shape->next[slot]) {
-        const uint32_t here = counted >> slot & 1;
-        CountRange *span = &spans[slot];
-        if (spans[next].least + here < span->least) {
-          span->least = spans[next].least + here;
-          changed = true;
-        }
-        if (span->most < UNBOUNDED && spans[next].most + here > span->most) {
-          span->most = spans[next].most + here;
-          changed = true;
-        }
-      }
-  }
+static Traffic traffic_through(const Shape *shape, uint64_t slot, Traffic traffic) {
+  return shape->kind[slot] == OP_READ    ? traffic_and_read(traffic)
+         : shape->kind[slot] == OP_WRITE ? traffic_and_write(traffic)
+                                         : traffic;
 }
 
-// RULE_FLOW_TRAFFIC. Some test calls for more or fewer reads or writes than any path has.
+// Whether some path does all that the test asks, in an order that it allows.
+static bool keeps_order(const Shape *shape, TrafficDemand demand) {
+  Traffic before[MAX_SLOTS + 1] = {TRAFFIC_NONE};
+  for (uint32_t open = 1; open;) {
+    const uint32_t slot = first_bit(open);
+    open &= open - 1;
+    const Traffic after = traffic_through(shape, slot, before[slot]) & demand.on_the_way;
+    EACH_BIT(next, shape->next[slot]) {
+      if (next < shape->count && (after & ~before[next]))
+        open |= bit(next);
+      before[next] |= after;
+    }
+  }
+  return before[shape->count] & demand.at_end;
+}
+
+// RULE_FLOW_TRAFFIC. Some test calls for numbers of reads and writes that no path has, or that none
+// has without writing an answer before it could know it.
 static bool measure_traffic(Shape *shape) {
   const FlowSetup *setup = shape->setup;
-  if (!goal_uses(setup->goal, RULE_FLOW_TRAFFIC)) {
-    for (uint32_t slot = 0; slot <= shape->count; slot++)
-      shape->reads[slot] = shape->writes[slot] = (CountRange){0, UNBOUNDED};
+  const bool used = goal_uses(setup->goal, RULE_FLOW_TRAFFIC);
+  for (uint32_t slot = 0; slot < shape->count; slot++)
+    shape->traffic[slot] = used ? 0 : TRAFFIC_ANY;
+  shape->traffic[shape->count] = used ? TRAFFIC_NONE : TRAFFIC_ANY;
+  if (!used)
     return true;
+  for (bool changed = true; changed;) {
+    changed = false;
+    for (uint32_t slot = shape->count; slot-- > 0;) {
+      Traffic after = 0;
+      EACH_BIT(next, shape->next[slot])
+        after |= shape->traffic[next];
+      const Traffic before = traffic_through(shape, slot, after);
+      changed |= before != shape->traffic[slot];
+      shape->traffic[slot] = before;
+    }
   }
-  count_on_paths(shape, shape->of[OP_WRITE], shape->writes);
-  if (shape->writes[0].least > setup->writes.least || shape->writes[0].most < setup->writes.most)
+  for (size_t i = 0; i < setup->demands.count; i++)
+    if (!(shape->traffic[0] & setup->demands.items[i].at_end))
+      return false;
+  uint32_t after_writes = 0;
+  EACH_BIT(slot, shape->of[OP_WRITE])
+    after_writes |= shape->later[slot];
+  for (size_t i = 0; i < setup->demands.count && (after_writes & shape->of[OP_READ]); i++)
+    if (!keeps_order(shape, setup->demands.items[i]))
+      return false;
+  return true;
+}
+
+// The slots that can change the way that the branch goes.
+static uint32_t deciders_of(const Shape *shape, uint64_t branch) {
+  return shape->kind[branch] == OP_BRANCH ? shape_flag_writers(shape) : shape_definers(shape);
+}
+
+// RULE_FLOW_FLAGS. A run that takes this way from the branch comes straight back to it with nothing
+// changed that the branch reads, and so never ends. A right program always goes the other way.
+static bool spins(const Shape *shape, uint32_t branch, uint32_t slot) {
+  const uint32_t stops = deciders_of(shape, branch) | shape_branches(shape) | shape->of[OP_RETURN] |
+                         shape->of[OP_HALT] | bit(shape->count);
+  for (uint32_t i = 0; i < shape->count && !(stops & bit(slot)); i++)
+    slot = shape->kind[slot] == OP_JUMP || shape->kind[slot] == OP_CALL ? shape->target[slot]
+                                                                        : slot + 1;
+  return slot == branch;
+}
+
+static bool has_spinning_branch(const Shape *shape) {
+  if (!shape->tidy || !goal_uses(shape->setup->goal, RULE_FLOW_FLAGS))
     return false;
-  count_on_paths(shape, shape->of[OP_READ], shape->reads);
-  return shape->reads[0].least <= setup->reads.least && shape->reads[0].most >= setup->reads.most;
+  EACH_BIT(slot, shape_branches(shape))
+    if (spins(shape, (uint32_t)slot, shape->target[slot]) ||
+        (shape->setup->can_jump && spins(shape, (uint32_t)slot, (uint32_t)slot + 1)))
+      return true;
+  return false;
 }
 
 static bool finish(Shape *shape) {
+  if (has_spinning_branch(shape))
+    return false;
   link_slots(shape);
   const uint32_t needed = (bit(shape->count) - 1) & ~shape->of[OP_NOP];
   if (shape->tidy && (needed & ~shape_spread(shape, 1, 0)))
     return false;
   if (uses_jump_rule(shape) && has_idle_branch(shape))
     return false;
-  shape->loops = false;
+  shape->in_loop = 0;
   for (uint32_t slot = 0; slot < shape->count; slot++) {
     shape->later[slot] = shape_spread(shape, shape->next[slot], 0);
-    shape->loops |= shape->later[slot] >> slot & 1;
+    shape->in_loop |= shape->later[slot] & bit(slot);
   }
-  return !(shape->tidy && has_useless_slot(shape)) && measure_traffic(shape);
+  if ((shape->tidy && has_useless_slot(shape)) || !measure_traffic(shape))
+    return false;
+  const uint32_t traffic = shape->of[OP_READ] | shape->of[OP_WRITE];
+  shape->idle_loops = shape->busy_loops = 0;
+  EACH_BIT(slot, shape->in_loop) {
+    shape->idle_loops |= shape_spread(shape, shape->next[slot], traffic) & bit(slot);
+    EACH_BIT(other, shape->later[slot] & traffic)
+      shape->busy_loops |= shape->later[other] & shape->idle_loops & bit(slot);
+  }
+  return true;
 }
 
 typedef struct {

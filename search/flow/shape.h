@@ -4,8 +4,6 @@
 
 #include "search/flow/census.h"
 
-enum { UNBOUNDED = 1 << 30 };
-
 // Slot number `count` stands for the end of a run, whether by halting or by running off.
 typedef struct {
   const FlowSetup *setup;
@@ -18,9 +16,11 @@ typedef struct {
   uint32_t targets;
   bool tidy;           // census_is_tidy
   bool sees_addresses; // census_sees_addresses
-  bool returns_anywhere, loops;
-  // How many values a run may still read and write when it comes to each slot.
-  CountRange reads[MAX_SLOTS + 1], writes[MAX_SLOTS + 1];
+  bool returns_anywhere;
+  uint32_t in_loop;
+  uint32_t idle_loops;            // slots that a run can come back to without reading or writing,
+  uint32_t busy_loops;            // and those of them that it can also come back to after that
+  Traffic traffic[MAX_SLOTS + 1]; // what a run that comes to the slot may still read and write
 } Shape;
 
 typedef bool ShapeVisitor(void *context, const Shape *shape); // false stops
@@ -28,6 +28,28 @@ typedef bool ShapeVisitor(void *context, const Shape *shape); // false stops
 // Every shape worth searching whose kinds are order number `rank` of the census.
 bool shape_each(const FlowSetup *setup, const Census *census, uint64_t rank, ShapeVisitor *visit,
                 void *context);
+
+static inline uint32_t shape_branches(const Shape *shape) {
+  return shape->of[OP_BRANCH] | shape->of[OP_BRANCH_IF];
+}
+
+// The slots that write a register, and those that may read one.
+static inline uint32_t shape_definers(const Shape *shape) {
+  const uint32_t *of = shape->of;
+  return of[OP_COMPUTE] | of[OP_LOAD] | of[OP_READ] | of[OP_POP];
+}
+
+static inline uint32_t shape_readers(const Shape *shape) {
+  const uint32_t *of = shape->of;
+  return of[OP_COMPUTE] | of[OP_LOAD] | of[OP_STORE] | of[OP_WRITE] | of[OP_PUSH] |
+         of[OP_BRANCH_IF];
+}
+
+static inline uint32_t shape_flag_writers(const Shape *shape) {
+  const uint8_t *ways = shape->setup->ways_to_write;
+  return (ways[OP_COMPUTE] > 1 ? shape->of[OP_COMPUTE] : 0) |
+         (ways[OP_LOAD] > 1 ? shape->of[OP_LOAD] : 0);
+}
 
 // The slots that control can come to from `first`, which is included, if it stops at `barriers`.
 static inline uint32_t shape_spread(const Shape *shape, uint32_t first, uint32_t barriers) {

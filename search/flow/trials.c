@@ -6,15 +6,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum {
-  MAX_TRIALS = 16,       // hardly anything wrong survives this many
-  MAX_COMPARED = 512,    // bounds the work on very large test sets
-  BOUNDED_TRIALS = 6,    // the cheapest tests count as small, whatever their values
-  LARGEST_SMALL = 64,    // value in any other small test
-  QUICK_STEPS = 60,      // a quick tier gives up on the first test after this many steps,
-  QUICK_STEPS_EACH = 12, // and this many more for each value read or written
-};
-
 static bool same_words(const Words *left, const Words *right) {
   return left->count == right->count &&
          (!left->count || !memcmp(left->items, right->items, left->count * sizeof(Word)));
@@ -27,24 +18,39 @@ static bool same_answer(const FlowSetup *setup, const Case *left, const Case *ri
   return same_words(&left->output, &right->output);
 }
 
-static bool same_but_for_stream(const Start *left, const Start *right) {
-  return !memcmp(left->registers, right->registers, sizeof left->registers) &&
-         left->flags == right->flags && left->memory_seed == right->memory_seed &&
+static bool same_surroundings(const Start *left, const Start *right) {
+  return left->flags == right->flags && left->memory_seed == right->memory_seed &&
          !left->cell_count && !right->cell_count;
 }
 
-// A program that stopped within the values that two tests share would give both the same answer.
-static uint32_t proved_reading(const FlowSetup *setup, const Cases *tests, const Case *test) {
+static uint32_t shared_length(const Word *left, size_t left_count, const Word *right,
+                              size_t right_count) {
+  uint32_t shared = 0;
+  while (shared < left_count && shared < right_count && left[shared] == right[shared])
+    shared++;
+  return shared;
+}
+
+// RULE_FLOW_TRAFFIC. Until a program reads past the values that two tests share, it does the same
+// on both. So it must do that before it stops, and before the first write in which they differ.
+// Returns how many values it must read.
+static uint32_t prove_reading(const FlowSetup *setup, const Cases *tests, const Case *test,
+                              Traffic *on_the_way) {
+  const Start *start = &test->start;
   uint32_t must_read = 0;
-  for (size_t i = 0; i < tests->count; i++) {
-    const Start *other = &tests->items[i].start;
-    uint32_t shared = 0;
-    while (shared < test->start.stream_count && shared < other->stream_count &&
-           test->start.stream[shared] == other->stream[shared])
-      shared++;
-    if (shared >= must_read && shared < test->start.stream_count &&
-        same_but_for_stream(&test->start, other) && !same_answer(setup, test, &tests->items[i]))
-      must_read = shared + 1;
+  *on_the_way = TRAFFIC_ANY;
+  for (const Case *other = tests->items; other < tests->items + tests->count; other++) {
+    const uint32_t shared = shared_length(start->stream, start->stream_count, other->start.stream,
+                                          other->start.stream_count);
+    if (shared == start->stream_count || !same_surroundings(start, &other->start) ||
+        memcmp(start->registers, other->start.registers, sizeof start->registers) != 0 ||
+        same_answer(setup, test, other))
+      continue;
+    must_read = shared < must_read ? must_read : shared + 1;
+    const uint32_t alike = shared_length(test->output.items, test->output.count,
+                                         other->output.items, other->output.count);
+    if (alike < test->output.count)
+      *on_the_way &= ~traffic_too_early(shared + 1, alike + 1);
   }
   return must_read;
 }
@@ -56,13 +62,98 @@ uint32_t setup_step_limit(const FlowSetup *setup, const Case *test) {
   return setup->goal->space.steps;
 }
 
-static FlowTrial make_trial(const FlowSetup *setup, const Cases *tests, const Case *test) {
-  FlowTrial trial = {test, 0, setup->goal->space.steps};
+// A demand that another implies is left out.
+static void add_demand(FlowSetup *setup, TrafficDemand demand) {
+  size_t kept = 0;
+  for (size_t i = 0; i < setup->demands.count; i++) {
+    const TrafficDemand other = setup->demands.items[i];
+    if (!(other.at_end & ~demand.at_end) && !(other.on_the_way & ~demand.on_the_way))
+      demand = other;
+    if ((demand.at_end & ~other.at_end) || (demand.on_the_way & ~other.on_the_way))
+      setup->demands.items[kept++] = other;
+  }
+  setup->demands.count = kept;
+  LIST_PUSH(&setup->demands, demand);
+}
+
+// A quick tier expects an input of varying length to be read to its end.
+static FlowTrial make_trial(FlowSetup *setup, const Cases *tests, const Case *test) {
+  FlowTrial trial = {test, 0, setup_step_limit(setup, test)};
+  Traffic on_the_way = TRAFFIC_ANY;
+  if (goal_uses(setup->goal, RULE_FLOW_TRAFFIC))
+    trial.must_read = prove_reading(setup, tests, test, &on_the_way);
   if (setup->tier != TIER_WHOLE && setup->traffic_varies)
     trial.must_read = test->start.stream_count;
-  else if (goal_uses(setup->goal, RULE_FLOW_TRAFFIC))
-    trial.must_read = proved_reading(setup, tests, test);
+  add_demand(setup, (TrafficDemand){trial_traffic(&trial, 0, 0), on_the_way});
   return trial;
+}
+
+// False unless the two differ in just one value, and in their answers.
+static bool make_pair(const FlowSetup *setup, FlowTrial left, FlowTrial right, TestPair *pair) {
+  const Start *one = &left.test->start;
+  const Start *other = &right.test->start;
+  *pair = (TestPair){{left, right}, 0, 0};
+  uint32_t differences = 0;
+  for (uint32_t i = 0; i < one->stream_count && i < other->stream_count && differences < 2; i++)
+    if (one->stream[i] != other->stream[i]) {
+      differences++;
+      pair->position = i;
+    }
+  for (uint32_t number = 0; number < MAX_REGISTERS && differences < 2; number++)
+    if (one->registers[number] != other->registers[number]) {
+      differences++;
+      pair->in_register = bit(number);
+    }
+  return differences == 1 && !(pair->in_register & ~(uint32_t)setup->goal->contract.inputs) &&
+         pair->position <= LATEST_DIFFERENCE && same_surroundings(one, other) &&
+         !same_answer(setup, left.test, right.test);
+}
+
+static Word differing_value(const TestPair *pair, uint32_t side) {
+  const Start *start = &pair->sides[side].test->start;
+  return pair->in_register ? start->registers[first_bit(pair->in_register)]
+                           : start->stream[pair->position];
+}
+
+// An operation loses the low bits of a value, or the high ones, or both. So pairs are told apart
+// by the lowest bit in which they differ, and the neighbours and the top bit go first.
+static uint32_t pair_price(const FlowSetup *setup, const TestPair *pair) {
+  const Word difference = differing_value(pair, 0) ^ differing_value(pair, 1);
+  const uint32_t lowest = first_bit(difference);
+  uint32_t price = lowest == 0 || lowest + 1 == setup->machine->bits ? 0 : 8;
+  price += bit_count(difference) > 1 ? 16 : 0;
+  for (uint32_t side = 0; side < 2; side++)
+    price += pair->sides[side].test->start.stream_count +
+             (pair->sides[side].must_read < pair->sides[side].test->start.stream_count ? 4 : 0);
+  for (const TestPair *old = setup->pairs; old < setup->pairs + setup->pair_count; old++)
+    if (old->position == pair->position && old->in_register == pair->in_register)
+      price += first_bit(differing_value(old, 0) ^ differing_value(old, 1)) == lowest ? 64 : 4;
+  return price;
+}
+
+static void choose_pairs(FlowSetup *setup, uint32_t trial_count) {
+  struct {
+    TestPair *items;
+    size_t count, capacity;
+  } all = {0};
+  TestPair pair;
+  for (uint32_t i = 0; i < trial_count && all.count < MAX_COMPARED; i++)
+    for (uint32_t k = 0; k < i; k++)
+      if (make_pair(setup, setup->trials[trial_count - 1 - i], setup->trials[trial_count - 1 - k],
+                    &pair))
+        LIST_PUSH(&all, pair);
+  while (all.count && setup->pair_count < MAX_PAIRS) {
+    size_t best = 0;
+    uint32_t lowest = UINT32_MAX;
+    for (size_t i = 0; i < all.count; i++) {
+      const uint32_t price = pair_price(setup, &all.items[i]);
+      best = price < lowest ? i : best;
+      lowest = price < lowest ? price : lowest;
+    }
+    setup->pairs[setup->pair_count++] = all.items[best];
+    all.items[best] = all.items[--all.count];
+  }
+  free(all.items);
 }
 
 // Wrong programs give small numbers, or echo an input, far more often than anything else.
@@ -74,21 +165,20 @@ static bool is_plain_value(const FlowSetup *setup, const Case *test, Word word) 
   return value >= -2 && value <= 2;
 }
 
-static uint32_t shortfall(uint32_t have, uint32_t most, uint32_t enough) {
-  const uint32_t wanted = most < enough ? most : enough;
+static uint32_t shortfall(uint32_t have, uint32_t most) {
+  const uint32_t wanted = most < ENOUGH_VALUES ? most : ENOUGH_VALUES;
   return have < wanted ? wanted - have : 0;
 }
 
-// Roughly how long a run takes, and how many wrong programs it lets through.
 static uint32_t trial_price(const FlowSetup *setup, const FlowTrial *trial) {
   const Case *test = trial->test;
   const uint32_t writes = (uint32_t)test->output.count;
-  uint32_t price = 4 * (test->start.stream_count + writes);
-  price += 40 * shortfall(writes, setup->writes.most, 4);
-  price += 40 * shortfall(trial->must_read, setup->reads.most, 4);
+  uint32_t price = PRICE_EACH_VALUE * (test->start.stream_count + writes);
+  price += PRICE_EACH_MISSING * shortfall(writes, setup->writes.most);
+  price += PRICE_EACH_MISSING * shortfall(trial->must_read, setup->reads.most);
   if (test->expected.count &&
       is_plain_value(setup, test, test->expected.items[test->expected.count - 1]))
-    price += 24;
+    price += PRICE_PLAIN_ANSWER;
   // A loop that counts up to a large input is slow; one that only adds it up is not.
   uint32_t sizes = 0;
   for (size_t i = 0; i < test->input.count && (i == 0 || !setup->traffic_varies); i++)
@@ -113,10 +203,10 @@ static void sort_trials(FlowSetup *setup, uint32_t count) {
     for (uint32_t i = place + 1; i < count; i++) {
       const Case *test = setup->trials[i].test;
       if (same_answer(setup, test, chosen.test))
-        prices[i] += 30;
+        prices[i] += PRICE_SAME_ANSWER;
       if (setup->traffic_varies && test->input.count == chosen.test->input.count &&
           test->output.count == chosen.test->output.count)
-        prices[i] += 200;
+        prices[i] += PRICE_SAME_TRAFFIC;
     }
   }
   free(prices);
@@ -133,13 +223,13 @@ void setup_add_trials(FlowSetup *setup) {
     if (setup->trials[i].must_read > setup->reads.most)
       setup->reads.most = setup->trials[i].must_read;
   }
-  setup->stream_steers =
-      !setup->goal->contract.inputs && !setup->goal->contract.fragment &&
-      (setup->writes.least < setup->writes.most || setup->reads.least < setup->reads.most);
+  setup_add_answers(setup, &tests);
+  if (goal_uses(setup->goal, RULE_FLOW_PAIRS))
+    choose_pairs(setup, count);
   setup->trial_count = count < MAX_TRIALS ? count : MAX_TRIALS;
   sort_trials(setup, count);
-  for (uint32_t i = BOUNDED_TRIALS; i < setup->trial_count; i++)
-    setup->trials[i].steps = setup_step_limit(setup, setup->trials[i].test);
+  for (uint32_t i = 0; i < SMALL_TRIALS && i < setup->trial_count; i++)
+    setup->trials[i].steps = setup->goal->space.steps;
   FlowTrial *first = &setup->trials[0];
   const size_t values = first->test->start.stream_count + first->test->output.count;
   if (setup->tier != TIER_WHOLE && QUICK_STEPS + QUICK_STEPS_EACH * values < first->steps)

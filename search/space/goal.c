@@ -2,6 +2,7 @@
 
 #include "base/alloc.h"
 #include "base/bits.h"
+#include "search/space/neighbours.h"
 
 #include <stdlib.h>
 #include <unistd.h>
@@ -102,6 +103,7 @@ bool goal_from_spec(const Spec *spec, uint64_t seed, Goal *goal, Error *error) {
                              "found no input that meets 'assume'; give one in 'tests'");
   if (!maker.broken && spec_has_oracle(spec) && (spec->input_count || spec->model)) {
     add_small_tests(&maker);
+    maker.broken = maker.broken || !tests_add_neighbours(spec, &goal->tests, error);
     for (size_t i = goal->tests.count, added = 0; i-- > 0 && added < MOST_VARIED;) {
       const uint32_t values = goal->tests.items[i].start.stream_count;
       added += values && values <= LONGEST_VARIED && add_varied_test(&maker, i);

@@ -26,6 +26,12 @@
   X(FLOW_ORDER, "flow-order")                                                                      \
   X(FLOW_FORMS, "flow-forms")                                                                      \
   X(FLOW_FACTOR, "flow-factor")                                                                    \
+  X(FLOW_FLAGS, "flow-flags")                                                                      \
+  X(FLOW_SLICES, "flow-slices")                                                                    \
+  X(FLOW_PAIRS, "flow-pairs")                                                                      \
+  X(FLOW_ANSWERS, "flow-answers")                                                                  \
+  X(FLOW_ORBITS, "flow-orbits")                                                                    \
+  X(FLOW_ENDLESS, "flow-endless")                                                                  \
   X(FLOW_CYCLES, "flow-cycles")
 
 #define SKETCH_RULES(X)                                                                            \

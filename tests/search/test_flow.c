@@ -123,22 +123,23 @@ START_TEST(fills_a_slot_that_one_test_of_many_reaches) {
 END_TEST
 
 // An engine with one unit for each share of every plan.
-static Share shares;
+static uint32_t share_depth;
 
 typedef struct {
   FlowSetup setup;
   void *filler;
   Share share;
-  Worker *worker;
+  PlanWalk walk;
 } Sharer;
 
-static bool fill_share(void *context, const FlowPlan *plan) {
+static bool fill_share(void *context, const FlowPlan *plan, const ShapeTraces *traces) {
   const Sharer *sharer = context;
-  return PICK_KERNEL(flow_fill, 16)->fill(sharer->filler, plan, sharer->share, sharer->worker);
+  return PICK_KERNEL(flow_fill, 16)
+      ->fill(sharer->filler, plan, traces, sharer->share, sharer->walk.worker);
 }
 
 static bool plan_share(void *context, const Shape *shape) {
-  return plan_each(shape, fill_share, context);
+  return plan_each(shape, &((Sharer *)context)->walk);
 }
 
 static void shape_share(void *context, const Census *census) {
@@ -160,26 +161,32 @@ typedef struct {
 } Sharing;
 
 static void *open_sharing(const Goal *goal, const Stage *stage, uint64_t *unit_count) {
-  *unit_count = shares.count;
+  *unit_count = 1;
+  for (uint32_t i = 0; i < share_depth; i++)
+    *unit_count *= SHARE_WAYS;
   return alloc_copy(&(Sharing){goal, stage->length}, 1, sizeof(Sharing));
 }
 
 static void run_sharing(const void *opened, uint64_t unit, Worker *worker) {
   const Sharing *sharing = opened;
-  Sharer sharer = {.share = {unit, shares.count, shares.depth}, .worker = worker};
+  Sharer sharer = {.share = {unit, share_depth}};
   setup_init(&sharer.setup, sharing->goal, TIER_WHOLE);
   setup_add_trials(&sharer.setup);
   sharer.filler = PICK_KERNEL(flow_fill, 16)->create(&sharer.setup);
+  sharer.walk = (PlanWalk){filling_cache_new(&sharer.setup), .worker = worker, .stride = 1,
+                           .visit = fill_share, .context = &sharer};
   census_each(&sharer.setup, sharing->length, shape_share, &sharer);
   PICK_KERNEL(flow_fill, 16)->destroy(sharer.filler);
+  filling_cache_free(sharer.walk.cache);
+  free(sharer.walk.flag_plans.items);
   setup_free(&sharer.setup);
 }
 
 static const Engine sharing_engine = {"sharing",   1,    plan_sharing, open_sharing,
                                       run_sharing, free, .close = free};
 
-static size_t count_programs(const Goal *goal, uint32_t length, Share share) {
-  shares = share;
+static size_t count_programs(const Goal *goal, uint32_t length, uint32_t depth) {
+  share_depth = depth;
   const Engine *const engines[] = {&sharing_engine, NULL};
   SearchResult *result = alloc_zeroed(1, sizeof *result);
   search_run(goal, &(SearchOptions){.max_length = length, .engines = engines}, result);
@@ -195,10 +202,10 @@ START_TEST(shares_of_a_plan_add_up_to_all_of_it) {
   Goal goal = goal_of(&example, program);
   goal.space.steps = 400;
   goal.all = true;
-  const size_t whole = count_programs(&goal, program->length, (Share){0, 1, 0});
+  const size_t whole = count_programs(&goal, program->length, 0);
   ck_assert_uint_ge(whole, 4);
-  ck_assert_uint_eq(count_programs(&goal, program->length, (Share){0, 3, 1}), whole);
-  ck_assert_uint_eq(count_programs(&goal, program->length, (Share){0, 5, 2}), whole);
+  ck_assert_uint_eq(count_programs(&goal, program->length, 1), whole);
+  ck_assert_uint_eq(count_programs(&goal, program->length, 4), whole);
   goal_free(&goal);
   program_free(program);
 }

@@ -56,9 +56,19 @@ START_TEST(unnamed_preserved_registers_cost_nothing) {
 }
 END_TEST
 
+// The loop takes 3,002 steps at x = 1000, and the bound is 2,000.
+START_TEST(a_large_input_gets_the_full_step_limit) {
+  const json_t *result = search("{\"inputs\": [{\"name\": \"x\", \"min\": 1, \"max\": 1000}], "
+                                "\"outputs\": [\"x * (x + 1) / 2\"]}",
+                                "--max-len 5 --constants 1 --ops ADD,SUB,JNZ");
+  ck_assert_int_eq(length_of(result), 5);
+}
+END_TEST
+
 SUITE(flow_claims) {
   tcase_add_test(tests, a_loop_may_have_a_literal_first);
   tcase_add_test(tests, the_form_of_the_document_is_preferred);
   tcase_add_test(tests, a_fragment_does_not_return_to_a_number);
   tcase_add_test(tests, unnamed_preserved_registers_cost_nothing);
+  tcase_add_test(tests, a_large_input_gets_the_full_step_limit);
 }

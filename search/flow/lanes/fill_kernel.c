@@ -1,0 +1,520 @@
+// Fills a plan's slots one after another, in the plan's order.
+//
+// At *level* n the first n open slots are filled. Each batch of a level goes through a row of
+// *sieves*, which run it on one or a few trials: briefly at first, since most candidates that do
+// not end on one test soon fail on another, and then for the full bound on steps. Each sieve has a
+// queue that packs the survivors of many batches into one, so that long runs have all lanes busy.
+// What comes out is crossed with the fillings of the next slot, or at the last level tried on every
+// test and offered.
+#include "base/alloc.h"
+#include "base/invariant.h"
+#include "search/flow/lanes/endless.h"
+
+#include <stdlib.h>
+
+enum { NO_BUDGET = INT32_MAX };
+
+typedef struct {
+  uint32_t first, end; // trials
+  uint32_t budget;
+  uint32_t least_lanes; // fewer are packed first
+} TrialSieve;
+
+// A sieve without trials only recalls endless runs on the first.
+static const TrialSieve sieves[] = {
+    {1, 2, BRIEF_STEPS, SPARSE_LANES},
+    {0, 0, 0, 2 * SPARSE_LANES},
+    {2, 4, BRIEF_STEPS, 2 * SPARSE_LANES},
+    {4, 8, BRIEF_STEPS, 3 * SPARSE_LANES},
+    {0, 1, NO_BUDGET, DENSE_LANES},
+    {1, MAX_TRIALS, BRIEF_STEPS, DENSE_LANES},
+    {1, 2, NO_BUDGET, DENSE_LANES},
+    {2, SMALL_TRIALS, NO_BUDGET, DENSE_LANES},
+    {0, 0, 0, DENSE_LANES},
+};
+
+enum { FIRST_SLOW_SIEVE = 4, WAY_OUT = COUNT_OF(sieves) - 1 };
+
+typedef struct {
+  CandidateBatch batch;
+  SlotLanes *own; // one for each open slot that is filled at its level; made at first use
+} LaneQueue;
+
+typedef struct {
+  const PairTrace *trace;
+  PairCheck check;
+} LevelCheck;
+
+typedef struct {
+  LaneQueue queues[COUNT_OF(sieves)];
+  uint32_t in_use; // those that are not empty
+  LaneQueue crossed;
+  uint32_t slot;       // that was filled last
+  uint32_t first, end; // the share of its fillings
+  LevelCheck checks[MAX_PAIRS];
+  uint32_t check_count;
+  bool has_checks; // they are prepared at first use
+} FillLevel;
+
+typedef struct {
+  BatchRunner runner;
+  EndlessRuns *endless;       // NULL without the rule
+  SlotLanes fixed[MAX_SLOTS]; // for slots with one filling
+  FillLevel levels[MAX_SLOTS + 1];
+  uint32_t last_level;
+  uint32_t draining; // no more lanes will come to the levels below this
+  const FlowPlan *plan;
+  const ShapeTraces *traces;
+  Worker *worker;
+  uint64_t candidates;
+  uint32_t runs;
+  bool stopped, checks_early, checks_pairs;
+} Filler;
+
+static uint32_t words_for(uint32_t lanes) {
+  return (lanes + WORD_LANES - 1) / WORD_LANES;
+}
+
+static void set_one_filling(SlotLanes *lanes, const FillingList *list, uint32_t index) {
+  lanes->one_filling = lanes->one_code = true;
+  for (uint32_t field = 0; field < fields_of(list); field++) {
+    lanes->first[field] = ((const Lane *)list->fields[field])[index];
+    if (field != FIELD_CODE)
+      values_fill(&lanes->fields[field].values, lanes->first[field], BATCH_WORDS);
+  }
+}
+
+static Word field_at(const SlotLanes *lanes, uint32_t field, size_t lane) {
+  return lanes->one_filling ? lanes->first[field] : lanes->fields[field].values.lane[lane];
+}
+
+// These two may overwrite up to a vector beyond `count`, for which a field has padding.
+VEC_INLINE void lanes_repeat(Lane *to, Word word, uint32_t count) {
+  for (uint32_t i = 0; i < count; i += VEC_LANES)
+    vec_store(to + i, vec_splat(word));
+}
+
+VEC_INLINE void lanes_copy(Lane *to, const Lane *from, uint32_t count) {
+  for (uint32_t i = 0; i < count; i += VEC_LANES)
+    vec_store(to + i, vec_load(from + i));
+}
+
+// The set of words in which some code has this value in these bits.
+VEC_INLINE uint8_t words_with(const SlotLanes *lanes, const CandidateBatch *batch, Word bits,
+                              Word value) {
+  const LaneSet in_use = set_of_first(batch->count);
+  uint32_t words = 0;
+  for (size_t w = 0; w < batch->words; w++)
+    words |= word_with_code(lanes->fields[FIELD_CODE].values.part[w], bits, value) & in_use.word[w]
+                 ? bit(w)
+                 : 0;
+  return (uint8_t)words;
+}
+
+static void survey_codes(SlotLanes *lanes, const FillingList *list, const CandidateBatch *batch) {
+  const LaneValues *codes = &lanes->fields[FIELD_CODE].values;
+  lanes->first[FIELD_CODE] = codes->lane[0];
+  lanes->one_filling = false;
+  lanes->one_code = !set_any(
+      set_without(set_of_first(batch->count), lanes_holding(codes, codes->lane[0], batch->words)));
+  lanes->prims = lanes->carries = 0;
+  if (lanes->one_code)
+    return;
+  EACH_BIT(prim, list->prims & ~(uint32_t)COMMON_PRIMS) {
+    lanes->prim_words[prim] = words_with(lanes, batch, CODE_PRIM, (Word)prim);
+    lanes->prims |= lanes->prim_words[prim] ? bit(prim) : 0;
+  }
+  EACH_BIT(carry, list->carries & ~bit(CARRY_CLEAR)) {
+    lanes->carry_words[carry] =
+        words_with(lanes, batch, CODE_CARRY, (Word)carry << CODE_CARRY_SHIFT);
+    lanes->carries |= lanes->carry_words[carry] ? bit(carry) : 0;
+  }
+}
+
+static const FillingList *list_at(const Filler *filler, uint32_t level) {
+  return filler->plan->lists[filler->levels[level].slot];
+}
+
+// Makes an empty queue like the batch, with lanes of its own for the slots of the levels from
+// `first` to `level`.
+static void open_queue(const Filler *filler, LaneQueue *queue, const CandidateBatch *like,
+                       uint32_t first, uint32_t level) {
+  if (!queue->own)
+    queue->own = alloc_aligned(level, sizeof *queue->own);
+  queue->batch = *like;
+  queue->batch.count = 0;
+  for (uint32_t i = first; i <= level; i++)
+    queue->batch.slots[filler->levels[i].slot] = &queue->own[i - 1];
+}
+
+static LaneSet close_queue(const Filler *filler, LaneQueue *queue, uint32_t first, uint32_t level) {
+  queue->batch.words = words_for(queue->batch.count);
+  for (uint32_t i = first; i <= level; i++)
+    survey_codes(&queue->own[i - 1], list_at(filler, i), &queue->batch);
+  return set_of_first(queue->batch.count);
+}
+
+static uint32_t list_lanes(LaneSet set, uint8_t *lanes) {
+  uint32_t count = 0;
+  EACH_WORD(w)
+  EACH_BIT(lane, set.word[w])
+    lanes[count++] = (uint8_t)(w * WORD_LANES + lane);
+  return count;
+}
+
+static void sift(Filler *filler, uint32_t level, uint32_t sieve, const CandidateBatch *batch,
+                 LaneSet lanes);
+
+static void empty_queue(Filler *filler, uint32_t level, uint32_t sieve) {
+  LaneQueue *queue = &filler->levels[level].queues[sieve];
+  sift(filler, level, sieve, &queue->batch, close_queue(filler, queue, 1, level));
+  filler->levels[level].in_use &= ~bit(sieve);
+}
+
+static void pack(Filler *filler, uint32_t level, uint32_t sieve, const CandidateBatch *batch,
+                 LaneSet set) {
+  LaneQueue *queue = &filler->levels[level].queues[sieve];
+  uint8_t lanes[BATCH_LANES];
+  const uint32_t total = list_lanes(set, lanes);
+  for (uint32_t done = 0, count = 0; done < total; done += count) {
+    if (!(filler->levels[level].in_use & bit(sieve)))
+      open_queue(filler, queue, batch, 1, level);
+    filler->levels[level].in_use |= bit(sieve);
+    const uint32_t room = BATCH_LANES - queue->batch.count;
+    count = total - done < room ? total - done : room;
+    for (uint32_t i = 1; i <= level; i++) {
+      const SlotLanes *from = batch->slots[filler->levels[i].slot];
+      for (uint32_t field = 0; field < fields_of(list_at(filler, i)); field++) {
+        Lane *to = &queue->own[i - 1].fields[field].values.lane[queue->batch.count];
+        if (from->one_filling)
+          lanes_repeat(to, from->first[field], count);
+        else
+          for (uint32_t k = 0; k < count; k++)
+            to[k] = from->fields[field].values.lane[lanes[done + k]];
+      }
+    }
+    queue->batch.count += count;
+    if (count == room)
+      empty_queue(filler, level, sieve);
+  }
+}
+
+static void send(Filler *filler, uint32_t level, uint32_t sieve, const CandidateBatch *batch,
+                 LaneSet lanes) {
+  const uint32_t count = set_count(lanes);
+  if (!count || filler->stopped)
+    return;
+  const bool is_last = level <= filler->draining && batch->words == 1 &&
+                       !(filler->levels[level].in_use & (bit(sieve + 1) - 1));
+  if (count >= sieves[sieve].least_lanes || is_last)
+    sift(filler, level, sieve, batch, lanes);
+  else
+    pack(filler, level, sieve, batch, lanes);
+}
+
+static LaneSet run(Filler *filler, const CandidateBatch *batch, const FlowTrial *trial,
+                   uint32_t budget, LaneSet lanes) {
+  if (++filler->runs % POLL_INTERVAL == 0 && worker_should_stop(filler->worker))
+    filler->stopped = true;
+  if (filler->stopped)
+    return (LaneSet){{0}};
+  KERNEL(flow_run)(&filler->runner, batch, trial, budget, &lanes);
+  return filler->runner.passed;
+}
+
+static LaneSet drop_endless(Filler *filler, const CandidateBatch *batch, const FlowTrial *trial,
+                            LaneSet lanes) {
+  if (!filler->endless || !filler->plan->shape->idle_loops)
+    return lanes;
+  filler->runner.tracks = true;
+  lanes = run(filler, batch, trial, BRIEF_STEPS, lanes);
+  filler->runner.tracks = false;
+  if (set_any(lanes))
+    KERNEL(flow_endless_drop)(filler->endless, &filler->runner, &lanes);
+  return lanes;
+}
+
+static LaneSet run_to_bound(Filler *filler, const CandidateBatch *batch, const FlowTrial *trial,
+                            LaneSet lanes) {
+  lanes = drop_endless(filler, batch, trial, lanes);
+  if (!set_any(lanes))
+    return lanes;
+  filler->runner.tracks = filler->endless != NULL;
+  lanes = run(filler, batch, trial, NO_BUDGET, lanes);
+  if (filler->runner.tracks && !filler->stopped)
+    KERNEL(flow_endless_note)(filler->endless, &filler->runner);
+  filler->runner.tracks = false;
+  return lanes;
+}
+
+// Fillings that run alike in the lanes are all offered.
+static void offer_lane(Filler *filler, const CandidateBatch *batch, size_t lane, Code *code) {
+  const FlowPlan *plan = filler->plan;
+  const uint32_t slot = code->count;
+  if (slot == plan->shape->count) {
+    worker_offer(filler->worker, code);
+    filler->stopped = worker_should_stop(filler->worker);
+    return;
+  }
+  const FillingList *list = plan->lists[slot];
+  uint32_t matches = 0;
+  for (uint32_t index = 0; index < list->count && !filler->stopped; index++) {
+    bool same = true;
+    for (uint32_t field = 0; field < fields_of(list) && same && list->count > 1; field++)
+      same =
+          ((const Lane *)list->fields[field])[index] == field_at(batch->slots[slot], field, lane);
+    if (!same)
+      continue;
+    matches++;
+    code->at[code->count++] = plan_insn(plan, slot, index);
+    offer_lane(filler, batch, lane, code);
+    code->count--;
+  }
+  INVARIANT(matches || filler->stopped);
+}
+
+// The tests are numbered first, and then the counterexamples.
+static bool find_trial(const Filler *filler, size_t number, FlowTrial *trial) {
+  const FlowSetup *setup = filler->runner.setup;
+  const Cases *tests = &setup->goal->tests;
+  if (number < tests->count)
+    *trial = (FlowTrial){&tests->items[number], 0, setup_step_limit(setup, &tests->items[number])};
+  else
+    *trial = (FlowTrial){worker_counterexample(filler->worker, number - tests->count), 0,
+                         setup->machine->step_limit};
+  return trial->test != NULL;
+}
+
+// Lanes that have joined count the steps of the fastest, so a run near the bound is repeated for
+// each lane alone. What is offered then does not depend on which candidates shared a batch.
+static LaneSet run_exactly(Filler *filler, const CandidateBatch *batch, const FlowTrial *trial,
+                           LaneSet lanes) {
+  lanes = run(filler, batch, trial, NO_BUDGET, lanes);
+  if (filler->runner.work <= trial->steps ||
+      trial->steps >= filler->runner.setup->machine->step_limit)
+    return lanes;
+  for (size_t w = 0; w < BATCH_WORDS; w++)
+    EACH_BIT(lane, lanes.word[w]) {
+      LaneSet alone = {{0}};
+      alone.word[w] = UINT64_C(1) << lane;
+      lanes = set_without(lanes, set_without(alone, run(filler, batch, trial, NO_BUDGET, alone)));
+    }
+  return lanes;
+}
+
+static void finish(Filler *filler, const CandidateBatch *batch, LaneSet lanes) {
+  const FlowSetup *setup = filler->runner.setup;
+  FlowTrial trial;
+  for (size_t number = 0; set_any(lanes) && find_trial(filler, number, &trial); number++)
+    lanes = run(filler, batch, &trial, MEDIUM_STEPS, lanes);
+  for (uint32_t i = 0; set_any(lanes) && i < SMALL_TRIALS && i < setup->trial_count; i++)
+    lanes = run_exactly(filler, batch, &setup->trials[i], lanes);
+  for (size_t number = 0; set_any(lanes) && find_trial(filler, number, &trial); number++)
+    lanes = run_exactly(filler, batch, &trial, lanes);
+  Code code;
+  code.count = 0;
+  for (size_t w = 0; w < BATCH_WORDS; w++)
+    EACH_BIT(lane, lanes.word[w])
+      offer_lane(filler, batch, w * WORD_LANES + lane, &code);
+}
+
+// Only the checks that the slot filled last takes part in can tell anything new.
+static void prepare_checks(Filler *filler, uint32_t level, const CandidateBatch *batch) {
+  FillLevel *here = &filler->levels[level];
+  uint32_t filled = 0;
+  for (uint32_t slot = 0; slot < filler->plan->shape->count; slot++)
+    filled |= batch->slots[slot] ? bit(slot) : 0;
+  here->has_checks = true;
+  here->check_count = 0;
+  for (uint32_t i = 0; i < filler->traces->count && filler->checks_pairs; i++) {
+    LevelCheck *check = &here->checks[here->check_count];
+    check->trace = &filler->traces->items[i];
+    here->check_count += pair_check(filler->plan, check->trace, filled, &check->check) &&
+                         (check->check.slots & bit(here->slot));
+  }
+}
+
+// RULE_FLOW_FACTOR. A candidate that fails while slots are open fails however they are filled.
+static void check_early(Filler *filler, uint32_t level, const CandidateBatch *batch,
+                        LaneSet lanes) {
+  const FlowSetup *setup = filler->runner.setup;
+  FillLevel *here = &filler->levels[level];
+  if (!here->has_checks)
+    prepare_checks(filler, level, batch);
+  for (uint32_t i = 0; i < here->check_count && set_any(lanes); i++)
+    KERNEL(flow_check_pair)
+    (&filler->runner, batch, here->checks[i].trace, &here->checks[i].check, &lanes);
+  LaneSet slow = {{0}};
+  uint32_t in_vain = 0;
+  for (uint32_t i = 0; i < PARTIAL_TRIALS && i < setup->trial_count && filler->checks_early &&
+                       in_vain < MOST_IN_VAIN && set_any(lanes);
+       i++) {
+    lanes = run(filler, batch, &setup->trials[i], BRIEF_STEPS, lanes);
+    if (filler->runner.observed & filler->plan->observers[here->slot])
+      slow = set_either(slow, filler->runner.slow);
+    else
+      in_vain++;
+  }
+  send(filler, level, FIRST_SLOW_SIEVE, batch, set_both(lanes, slow));
+  send(filler, level, WAY_OUT, batch, set_without(lanes, slow));
+}
+
+static void check_crossed(Filler *filler, uint32_t level, const CandidateBatch *batch,
+                          LaneSet lanes) {
+  filler->candidates += set_count(lanes);
+  if (level < filler->last_level)
+    check_early(filler, level, batch, lanes);
+  else
+    send(filler, level, 0, batch,
+         run(filler, batch, filler->runner.setup->trials, BRIEF_STEPS, lanes));
+}
+
+// Each lane of the batch gets as many lanes as the level has fillings.
+static void cross_each_lane(Filler *filler, uint32_t level, const CandidateBatch *batch,
+                            LaneSet set) {
+  FillLevel *here = &filler->levels[level];
+  LaneQueue *queue = &here->crossed;
+  const FillingList *list = list_at(filler, level);
+  uint8_t lanes[BATCH_LANES];
+  const uint32_t total = list_lanes(set, lanes);
+  open_queue(filler, queue, batch, 1, level);
+  for (uint32_t k = 0; k < total && !filler->stopped; k++)
+    for (uint32_t done = here->first, count = 0; done < here->end; done += count) {
+      const uint32_t at = queue->batch.count;
+      count = here->end - done < BATCH_LANES - at ? here->end - done : BATCH_LANES - at;
+      for (uint32_t i = 1; i < level; i++)
+        for (uint32_t field = 0; field < fields_of(list_at(filler, i)); field++)
+          lanes_repeat(&queue->own[i - 1].fields[field].values.lane[at],
+                       field_at(batch->slots[filler->levels[i].slot], field, lanes[k]), count);
+      for (uint32_t field = 0; field < fields_of(list); field++)
+        lanes_copy(&queue->own[level - 1].fields[field].values.lane[at],
+                   (const Lane *)list->fields[field] + done, count);
+      queue->batch.count += count;
+      const bool is_last = k + 1 == total && done + count == here->end;
+      if (queue->batch.count == BATCH_LANES || is_last) {
+        check_crossed(filler, level, &queue->batch, close_queue(filler, queue, 1, level));
+        queue->batch.count = 0;
+      }
+    }
+}
+
+// Crosses the batch with the fillings of `level`.
+static void cross(Filler *filler, uint32_t level, const CandidateBatch *batch, LaneSet lanes) {
+  FillLevel *here = &filler->levels[level];
+  if (set_count(lanes) < SHARED_LANES) {
+    cross_each_lane(filler, level, batch, lanes);
+    return;
+  }
+  LaneQueue *queue = &here->crossed;
+  open_queue(filler, queue, batch, level, level);
+  queue->batch.count = batch->count;
+  for (uint32_t index = here->first; index < here->end && !filler->stopped; index++) {
+    set_one_filling(&queue->own[level - 1], list_at(filler, level), index);
+    check_crossed(filler, level, &queue->batch, lanes);
+  }
+}
+
+static void sift(Filler *filler, uint32_t level, uint32_t sieve, const CandidateBatch *batch,
+                 LaneSet lanes) {
+  const FlowSetup *setup = filler->runner.setup;
+  if (sieve == WAY_OUT && level == filler->last_level) {
+    finish(filler, batch, lanes);
+  } else if (sieve == WAY_OUT) {
+    cross(filler, level + 1, batch, lanes);
+  } else {
+    for (uint32_t i = sieves[sieve].first;
+         i < sieves[sieve].end && i < setup->trial_count && set_any(lanes); i++)
+      lanes = sieves[sieve].budget == NO_BUDGET
+                  ? run_to_bound(filler, batch, &setup->trials[i], lanes)
+                  : run(filler, batch, &setup->trials[i], sieves[sieve].budget, lanes);
+    if (!sieves[sieve].end)
+      lanes = drop_endless(filler, batch, setup->trials, lanes);
+    send(filler, level, sieve + 1, batch, lanes);
+  }
+}
+
+// Gives each open slot a level, and puts the others into the batch. False if the share is empty.
+static bool find_levels(Filler *filler, Share share, CandidateBatch *batch) {
+  const FlowPlan *plan = filler->plan;
+  double work = 1;
+  filler->last_level = 0;
+  for (uint32_t i = 0; i < plan->shape->count; i++) {
+    const uint32_t slot = plan->order[i];
+    const FillingList *list = plan->lists[slot];
+    if (list->count == 1) {
+      if (shape_readers(plan->shape) & bit(slot))
+        set_one_filling(&filler->fixed[slot], list, 0);
+      batch->slots[slot] = &filler->fixed[slot];
+      continue;
+    }
+    FillLevel *level = &filler->levels[++filler->last_level];
+    const uint64_t ways = filler->last_level <= share.depth ? SHARE_WAYS : 1;
+    level->slot = slot;
+    level->first = (uint32_t)(list->count * (share.index % ways) / ways);
+    level->end = (uint32_t)(list->count * (share.index % ways + 1) / ways);
+    level->has_checks = false;
+    share.index /= ways;
+    work *= level->end - level->first;
+  }
+  filler->checks_pairs = work >= PAIRS_LEAST_WORK;
+  return work > 0 && !share.index;
+}
+
+static bool fill(void *opaque, const FlowPlan *plan, const ShapeTraces *traces, Share share,
+                 Worker *worker) {
+  Filler *filler = opaque;
+  CandidateBatch batch = {1, 1, {NULL}};
+  filler->plan = plan;
+  filler->traces = traces;
+  filler->worker = worker;
+  filler->candidates = filler->draining = 0;
+  filler->stopped = false;
+  if (!find_levels(filler, share, &batch))
+    return true;
+  KERNEL(flow_load_plan)(&filler->runner, plan);
+  if (filler->last_level)
+    cross(filler, 1, &batch, set_of_first(1));
+  else
+    check_crossed(filler, 0, &batch, set_of_first(1));
+  for (uint32_t level = 1; level <= filler->last_level; level++)
+    for (filler->draining = level; filler->levels[level].in_use;)
+      empty_queue(filler, level, first_bit(filler->levels[level].in_use));
+  INVARIANT(!filler->levels[0].in_use && !filler->runner.waiting_count);
+  worker_count(worker, filler->candidates);
+  return !filler->stopped;
+}
+
+static void *create(const FlowSetup *setup) {
+  Filler *filler = alloc_aligned(1, sizeof *filler);
+  BatchRunner *runner = &filler->runner;
+  const uint32_t depth = setup->machine->stack_depth;
+  runner->setup = setup;
+  runner->blank.machine = setup->machine;
+  runner->finds_cycles = goal_uses(setup->goal, RULE_FLOW_CYCLES);
+  filler->endless =
+      goal_uses(setup->goal, RULE_FLOW_ENDLESS) ? KERNEL(flow_endless_new)(setup) : NULL;
+  filler->checks_early = goal_uses(setup->goal, RULE_FLOW_FACTOR);
+  if (setup->rows[OP_PUSH] | setup->rows[OP_CALL])
+    runner->stack =
+        alloc_aligned(depth < MOST_STACKED ? depth : MOST_STACKED, sizeof *runner->stack);
+  return filler;
+}
+
+static void destroy(void *opaque) {
+  Filler *filler = opaque;
+  for (FillLevel *level = filler->levels; level < filler->levels + COUNT_OF(filler->levels);
+       level++) {
+    for (size_t sieve = 0; sieve < COUNT_OF(sieves); sieve++)
+      free(level->queues[sieve].own);
+    free(level->crossed.own);
+  }
+  for (uint32_t slot = 0; slot < MAX_SLOTS; slot++)
+    free(filler->runner.snapshots[slot]);
+  if (filler->endless)
+    KERNEL(flow_endless_free)(filler->endless);
+  free(filler->runner.stack);
+  free(filler->runner.cells);
+  free(filler);
+}
+
+const FillKernel KERNEL(flow_fill) = {create, fill, destroy};

@@ -1,0 +1,76 @@
+// Every number that steers the speed of this engine. None of them decides which programs are found.
+// Unless a comment says otherwise, they were chosen by timing the specs of bench/specs/loops and
+// the longer puzzles.
+#ifndef SEARCH_FLOW_TUNING_H
+#define SEARCH_FLOW_TUNING_H
+
+// Stages and units (engine.c).
+static const double unit_seconds = 0.1;
+static const double most_censuses = 3e5; // to sort into stages, which delays the start
+static const double quick_tier_gain = 3; // a quick tier must be this much cheaper than the next
+static const double worth_a_quick_tier = 0.1;   // seconds
+static const double seconds_for_targets = 1e-7; // to try one choice of all the jumps' targets
+enum {
+  ORDERS_FOR_EACH_USED = 10,
+  READERS_AFTER_CUT = 2, // plans that differ only in so many last slots share their endless runs
+  PLAN_PARTS_EACH = 4,   // for each computation; finer cuts would repeat too much of the planning
+};
+
+// How many times a stage's seconds count in the order. These are judgements of where shortest
+// programs lie, made on the bundled puzzles.
+static const double weight_of_arithmetic = 0.6;
+static const double weight_of_storage = 10;       // for one push and pop, or store and load
+static const double weight_of_spare_jump = 6;     // beyond one for each computation
+static const double weight_of_further_jump = 2.5; // beyond what a simple loop needs
+
+// The trials (trials.c).
+enum {
+  MAX_TRIALS = 16,       // hardly anything wrong survives this many
+  MAX_COMPARED = 512,    // tests; bounds the work on very large sets
+  MOST_ANSWERS = 128,    // different ones that a slot's range is held against
+  SMALL_TRIALS = 3,      // the cheapest tests count as small, whatever their values
+  LARGEST_SMALL = 64,    // value in any other small test
+  QUICK_STEPS = 60,      // a quick tier gives up on the first test after this many steps,
+  QUICK_STEPS_EACH = 12, // and this many more for each value read or written
+};
+
+// A test's price is roughly how long a run takes, and how many wrong programs it lets through.
+enum {
+  PRICE_EACH_VALUE = 4,    // read or written
+  ENOUGH_VALUES = 4,       // to show that a loop counts right
+  PRICE_EACH_MISSING = 40, // value short of that
+  PRICE_PLAIN_ANSWER = 24, // a small number, or one of the inputs
+  PRICE_SAME_ANSWER = 30,  // as an earlier trial
+  PRICE_SAME_TRAFFIC = 200,
+};
+
+// Pairs of tests (pairs.c).
+enum {
+  MAX_PAIRS = 12,
+  LATEST_DIFFERENCE = 4,   // place on the stream; a trace seldom gets further
+  PAIRS_LEAST_WORK = 2000, // candidates in a plan; below this, preparing the pairs costs more
+};
+
+// The sieves that a batch goes through (fill_kernel.c).
+enum {
+  BRIEF_STEPS = 20,     // the budget of a brief run,
+  BRIEF_STEPS_EACH = 8, // which grows with each value read or written
+  MEDIUM_STEPS = 160,
+  PARTIAL_TRIALS = 6,   // brief runs of programs that still have open slots
+  MOST_IN_VAIN = 2,     // of those runs may observe nothing that the last filling changes
+  SPARSE_LANES = 40,    // fewer survivors are packed before their next run
+  DENSE_LANES = 200,    // as many go on without packing
+  SHARED_LANES = 96,    // as many all get the same next filling at once
+  POLL_INTERVAL = 64,   // runs between two questions whether to stop
+  CYCLE_COMPARISONS = 6 // with each snapshot of the state
+};
+
+// The entries in each thread's memory of endless runs (endless_kernel.c); powers of two.
+enum { ENDLESS_CODES = 1 << 12, ENDLESS_RUNS = 1 << 18 };
+
+// The typical length of a list of fillings, by the number of registers read (slices.c).
+static const double typical_fillings[] = {20, 60, 14};
+
+enum { CACHE_BYTES = 64 << 20 }; // of fillings, for each thread; only a huge pool fills it
+
+#endif
