@@ -61,6 +61,10 @@ void advise(const Options *options, const SearchReport *report, bool is_kept) {
   if (result->too_long)
     text_add(&advice, "the shortest program found has %u instructions, over the limit of %u\n",
              result->too_long, report->options->max_length);
+  else if (result->status != SEARCH_FOUND && result->has_starts && !report->options->improves)
+    text_add(&advice, options->max_steps
+                          ? "the right programs found so far break --max-steps\n"
+                          : "the right programs found so far lie outside the space\n");
   if (!search_is_open_ended(report->options))
     advise_search(options, report, can_resume, &advice);
   else if (!result->finished && !result->optimal && !met_target)

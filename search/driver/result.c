@@ -141,6 +141,7 @@ void driver_sum_up(Driver *driver, SearchResult *result) {
       .status = bounds.pool >= end ? SEARCH_NONE : SEARCH_UNDECIDED,
       .given_steps = driver->given_steps,
       .too_long = !best && driver->ranking.count ? driver->ranking.items[0].merit.length : 0,
+      .has_starts = driver->context.findings.starts.count,
       .held_back_fitted = count_fitted(driver),
       .lower_bound = at_most(bounds.pool, end),
       .bounds = {at_most(bounds.pool, end), at_most(bounds.any_constants, end),

@@ -138,6 +138,7 @@ typedef struct {
   bool is_given;           // the program is SearchOptions.given, which `code` may not stand for
   uint32_t given_steps;    // the most that SearchOptions.given took; 0 if it was not verified
   uint32_t too_long;       // the length of the best program if that is over the limit, else 0
+  bool has_starts;         // right programs are known, though perhaps none within the limits
   size_t held_back_fitted; // how many of SearchOptions.held_back became counterexamples
   uint32_t lower_bound;    // bounds.pool
   Bounds bounds;

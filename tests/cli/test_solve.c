@@ -102,7 +102,26 @@ START_TEST(says_how_a_table_was_read_and_ties_the_checkpoint_to_it) {
 }
 END_TEST
 
+START_TEST(says_when_only_the_limit_on_steps_is_in_the_way) {
+  const Outcome outcome = shell(SOLVE "specs/puzzles/sum.c --max-steps 20 --work 200");
+  assert_status(outcome, 3);
+  assert_contains(outcome.err, "break --max-steps");
+}
+END_TEST
+
+START_TEST(solves_a_model_and_repeats_exactly) {
+  const char *line = SOLVE "specs/puzzles/rle.c --rules judge --work 400 -q";
+  const Outcome outcome = shell("%s", line);
+  assert_status(outcome, 0);
+  ck_assert_str_eq(outcome.out, shell("%s", line).out);
+  ck_assert_str_eq(shell("c8opt run %s --input 3,7,7,2", temp_file("rle.asm", outcome.out)).out,
+                   "7\n2\n2\n1\n");
+}
+END_TEST
+
 SUITE(solve) {
+  tcase_add_test(tests, solves_a_model_and_repeats_exactly);
+  tcase_add_test(tests, says_when_only_the_limit_on_steps_is_in_the_way);
   tcase_add_test(tests, says_how_a_table_was_read_and_ties_the_checkpoint_to_it);
   tcase_add_test(tests, ends_when_the_lower_bound_meets_the_program);
   tcase_add_test(tests, stops_at_the_target_and_goes_on_from_a_checkpoint);

@@ -4,12 +4,12 @@
 #include "search/driver/tuning.h"
 #include "tests/support/command.h"
 
-// Programs for `x + 1`, with x in 0..100. The last is wrong on NEEDLE alone, which is not tested.
+// Programs for `x + 1`. The last is wrong only on large inputs, such as NEEDLE, which no test has.
 #define SLOW_5 "READ R0, 0\nADD R0, R0, 1\nMOV R1, R0\nMOV R2, R1\nWRITE 0, R2\n"
 #define SLOW_4 "READ R0, 0\nADD R0, R0, 1\nMOV R1, R0\nWRITE 0, R1\n"
 #define FAST_5 "READ R0, 0\nADD R0, R0, 1\nWRITE 0, R0\nHLT\nHLT\n"
 #define WRONG_4 "READ R0, 0\nADD R0, R0, 1\nAND R0, R0, 16383\nWRITE 0, R0\n"
-enum { NEEDLE = 20000, MOST_OFFERS = 4 };
+enum { NEEDLE = 20000, MOST_OFFERS = 4, MEMORY_LIMIT = 1 << 25 };
 
 static struct {
   Spec *spec;
@@ -51,6 +51,7 @@ static bool turn(void *state, Worker *worker) {
 static void check(void *context, const Code *code, const VerifyOptions *options, Verdict *verdict) {
   (void)context;
   script.checks++;
+  ck_assert_uint_eq(options->memory_limit, MEMORY_LIMIT);
   verdict->level = LEVEL_BOUNDED;
   if (options->effort == (uint32_t)(EXPLORER_EFFORT * 1000))
     return;
@@ -94,6 +95,7 @@ static SearchResult explore(double work) {
                                                  "\"max\": 100}], \"outputs\": [\"x + 1\"]}"),
                           NULL, &error);
   ck_assert(script.spec && goal_from_spec(script.spec, 1, &goal, &error));
+  goal.memory_limit = MEMORY_LIMIT;
   const SearchOptions options = {.max_length = MAX_SEARCH_LENGTH,
                                  .work = work,
                                  .spec = script.spec,
