@@ -1,15 +1,18 @@
-// The improver as an engine: takes in starts, chooses between a walk and a window, and offers what
-// they find to the driver.
+// The improver as an engine: takes in starts, chooses between a walk, a window and holes, and
+// offers what they find to the driver.
 #include "base/alloc.h"
+#include "search/improve/holes.h"
 #include "search/improve/population.h"
 #include "search/improve/walk.h"
-#include "search/improve/window.h"
+
 #include "search/rewrite/edit.h"
 #include "search/rewrite/tidy.h"
 #include "search/space/similar.h"
 
 #include <pthread.h>
 #include <stdlib.h>
+
+typedef enum { TURN_WALK, TURN_WINDOW, TURN_HOLES, TURN_KINDS } ImproverTurn;
 
 // Shared by the threads.
 typedef struct {
@@ -29,7 +32,7 @@ typedef struct {
   size_t starts_seen;
   Population population;
   ProgramRank offered; // the best that the driver has accepted
-  uint64_t walk_ticks, window_ticks;
+  uint64_t ticks[TURN_KINDS];
 } Improver;
 
 typedef struct {
@@ -43,6 +46,7 @@ typedef struct {
   WindowSearch windows;
   Descendant descendant;
   WalkResult result;
+  Sketch sketch;
 } ImproverThread;
 
 static void *begin(const Exploration *exploration) {
@@ -310,31 +314,47 @@ static uint64_t take_walk(ImproverThread *thread) {
 }
 
 // The enumerators' costs are estimates. Unless the run must repeat, the clock corrects them.
-static uint64_t try_window(ImproverThread *thread) {
+static uint64_t enumerate(ImproverThread *thread, bool is_window) {
   Lineage *lineage = &thread->descendant.lineage;
   WindowSearch *windows = &thread->windows;
   const double began = clock_now();
-  uint64_t budget = LEAST_WINDOW;
+  uint64_t budget = is_window ? LEAST_WINDOW : LEAST_HOLE_BUDGET;
   while (budget * WINDOW_IDLE_RATIO < lineage->idle_ticks && budget < MOST_WINDOW &&
          random_below(&thread->random, 2))
     budget *= 4;
   windows->worker = thread->worker;
   windows->searches = windows->ticks = 0;
-  const bool shorter = window_try(windows, &lineage->code, seconds_of(budget));
+  const uint32_t holes = LEAST_HOLES + (budget > (uint64_t)4 * LEAST_HOLE_BUDGET);
+  const bool shorter =
+      is_window
+          ? window_try(windows, &lineage->code, seconds_of(budget))
+          : holes_punch(windows->set, &lineage->code, holes, &thread->random, &thread->sketch) &&
+                holes_shorten(windows, &lineage->code, &thread->sketch, seconds_of(budget));
   const double seconds = clock_now() - began;
-  worker_tally(thread->worker, "windows", (double)windows->searches);
-  worker_tally(thread->worker, "window_seconds", seconds);
+  worker_tally(thread->worker, is_window ? "windows" : "hole_searches", (double)windows->searches);
+  worker_tally(thread->worker, is_window ? "window_seconds" : "hole_seconds", seconds);
   worker_charge(thread->worker, seconds_of(windows->ticks));
   if (shorter) {
     edit_copy(&thread->result.best, &lineage->code);
-    hand_back(thread, !walker_rank(thread->walker, &lineage->code, &thread->result.rank), "window",
-              0);
+    hand_back(thread, !walker_rank(thread->walker, &lineage->code, &thread->result.rank),
+              is_window ? "window" : "holes", 0);
   }
   if (!windows->searches)
     return NO_WINDOW_PAUSE;
   return windows->ticks + (thread->improver->exploration.repeatable
-                               ? budget / 2
+                               ? (is_window ? budget : HOLE_OVERRUN * budget)
                                : (uint64_t)(seconds / seconds_of(1)));
+}
+
+// Windows and holes each have a share of the work that walks have had.
+static ImproverTurn choose_turn(const Improver *improver, const Lineage *lineage) {
+  const uint64_t *ticks = improver->ticks;
+  const uint64_t share =
+      code_jumps(&improver->machine, &lineage->code) ? WINDOW_SHARE_JUMPS : WINDOW_SHARE;
+  return ticks[TURN_WINDOW] * share < ticks[TURN_WALK] ? TURN_WINDOW
+         : ticks[TURN_HOLES] * HOLE_SHARE < ticks[TURN_WALK] && lineage->idle_ticks > HOLES_AFTER
+             ? TURN_HOLES
+             : TURN_WALK;
 }
 
 static bool turn(void *state, Worker *worker) {
@@ -353,17 +373,16 @@ static bool turn(void *state, Worker *worker) {
   const bool has_work = improver->population.has_work;
   if (has_work)
     population_pick(&improver->population, &thread->random, &thread->descendant);
-  const bool jumps = code_jumps(&improver->machine, &thread->descendant.lineage.code);
-  const bool is_window =
-      improver->window_ticks * (jumps ? WINDOW_SHARE_JUMPS : WINDOW_SHARE) < improver->walk_ticks;
+  const ImproverTurn kind = choose_turn(improver, &thread->descendant.lineage);
   pthread_mutex_unlock(&improver->lock);
   if (!has_work)
     return false;
   adopt_behaviour(thread, thread->descendant.behaviour);
 
-  const uint64_t ticks = is_window ? try_window(thread) : take_walk(thread);
+  const uint64_t ticks =
+      kind == TURN_WALK ? take_walk(thread) : enumerate(thread, kind == TURN_WINDOW);
   pthread_mutex_lock(&improver->lock);
-  *(is_window ? &improver->window_ticks : &improver->walk_ticks) += ticks;
+  improver->ticks[kind] += ticks;
   pthread_mutex_unlock(&improver->lock);
   return true;
 }

@@ -1,8 +1,9 @@
 // The improver shortens right programs that are too long to enumerate. It is an explorer
-// (search/engine.h), and each of its turns does one of two things to one program:
+// (search/engine.h), and each of its turns does one of three things to one program:
 //
 //   a *walk* (walk.h) changes it at random, and moves on to any variant that is still right;
-//   a *window* (window.h) is one stretch of it, which the enumerators try to do in less.
+//   a *window* (window.h) is one stretch of it, which the enumerators try to do in less;
+//   *holes* (holes.h) are a few instructions anywhere in it, which they try to do in less.
 //
 // The programs that it works on are its *population* (population.h). Each is the latest of a
 // *lineage* that began with a start. Editing, the random moves and the tests are in search/rewrite.
@@ -68,7 +69,7 @@ enum {
 
   // Windows.
   WINDOW_SHARE = 2,        // walks get so many times their work
-  WINDOW_SHARE_JUMPS = 10, // or so many, where the program jumps
+  WINDOW_SHARE_JUMPS = 20, // or so many, where the program jumps
   LONGEST_WINDOW = 10,
   WINDOW_TESTS = 24,
   VISITS_PER_RUN = 3,                // of one run become tests of a window
@@ -77,7 +78,13 @@ enum {
   WINDOW_IDLE_RATIO = 80, // but only for a lineage that has been idle so many times as long
   NO_WINDOW_PAUSE = 20 * TICKS_PER_WORK, // charged when no new window is found
 
-  // Holes. They get budgets as windows do.
+  // Holes. A walk finds what two of them would, and nearly all that three would, so they are kept
+  // for lineages that are stuck. Their budgets grow as those of windows do.
+  HOLE_SHARE = 12,
+  HOLES_AFTER = 400 * TICKS_PER_WORK,
+  LEAST_HOLES = 3, // and one more with a budget that has grown twice
+  LEAST_HOLE_BUDGET = 20 * TICKS_PER_WORK,
+  HOLE_OVERRUN = 3, // measured: a search takes so many times its budget
   HOLE_TESTS = 24,
   HOLE_PATIENCE = 2, // how many times slower a filling may make the program
 

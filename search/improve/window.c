@@ -190,17 +190,6 @@ Space window_space(const InsnSet *set, const Code *code, Window window) {
   return space;
 }
 
-// A window without jumps mostly has its best replacement among those without, which are searched
-// far deeper in the same time.
-static Space space_of(WindowSearch *windows, const Code *code, Window window) {
-  Space space = window_space(windows->set, code, window);
-  bool jumps = false;
-  for (uint32_t i = window.first; i < window.end; i++)
-    jumps |= windows->set->traits[code->at[i].op].has_target;
-  space.straight_line |= !jumps && random_below(&windows->random, 4) != 0;
-  return space;
-}
-
 static uint32_t length_of(const Machine *machine, const Code *code, Window window) {
   Code part = {window.end - window.first, {{0}}};
   memcpy(part.at, &code->at[window.first], part.count * sizeof part.at[0]);
@@ -213,9 +202,11 @@ bool window_shorten(WindowSearch *windows, Code *code, Window window, double sec
   problem->windows = windows;
   problem->window = window;
   problem->goal = (Goal){.contract = contract_of(windows, code, window),
-                         .space = space_of(windows, code, window),
+                         .space = window_space(windows->set, code, window),
                          .memory_limit = windows->memory_limit,
                          .threads = 1};
+  // Replacements without jumps are searched far deeper in the same time. Holes find the others.
+  problem->goal.space.straight_line = true;
   program_wrap(&problem->whole, machine, code);
   gather_tests(problem);
   Code replacement;

@@ -5,8 +5,8 @@
 
 #include "search/rewrite/draft.h"
 
-// Each with its weight as a proposal's first move and as a later one. The weights were chosen
-// on the puzzles' references.
+// Each with its weight as a proposal's first move and as a later one. The weights follow how many
+// gains and new programs each move gave for its time, on the puzzles and results/further.
 #define MOVES(X)                                                                                   \
   /* moves_data.c */                                                                               \
   X(change_operand, 10, 24)                                                                        \
@@ -16,19 +16,20 @@
   X(swap_operands, 2, 3)                                                                           \
   X(remove, 14, 6)                                                                                 \
   X(insert, 10, 4)                                                                                 \
-  X(feed, 6, 1)                                                                                    \
+  X(feed, 3, 1)                                                                                    \
   X(redirect, 4, 2)                                                                                \
   X(rename_stretch, 3, 3)                                                                          \
   X(rename_live_range, 1, 1)                                                                       \
-  X(coalesce, 2, 1)                                                                                \
+  X(coalesce, 4, 1)                                                                                \
+  X(bypass, 5, 2)                                                                                  \
   X(split, 1, 0)                                                                                   \
   /* moves_flow.c */                                                                               \
   X(shift, 10, 10)                                                                                 \
   X(copy, 3, 2)                                                                                    \
   X(retarget, 3, 6)                                                                                \
-  X(exchange_blocks, 4, 1)                                                                         \
-  X(peel, 2, 1)                                                                                    \
-  X(merge_tails, 2, 1)                                                                             \
+  X(exchange_blocks, 6, 1)                                                                         \
+  X(peel, 3, 1)                                                                                    \
+  X(merge_tails, 3, 1)                                                                             \
   X(invert_branch, 2, 1)                                                                           \
   X(fuse_branch, 1, 1)                                                                             \
   /* moves_fold.c */                                                                               \

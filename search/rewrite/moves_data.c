@@ -249,6 +249,34 @@ bool move_coalesce(Draft *draft) {
   return all_legal(draft);
 }
 
+// Drops an instruction, and has its readers take another register. An amount that it added may go
+// into another instruction's constant.
+bool move_bypass(Draft *draft) {
+  const uint32_t at = draw_place(draft, draft->code.count);
+  const Insn insn = draft->code.at[at];
+  const Word to = operand_names_register(insn.a) && draw_chance(draft, SOMETIMES)
+                      ? insn.a.value
+                      : draw_register(draft);
+  if (insn.dst.kind != OPERAND_REGISTER || !draft_traits(draft, at)->pure)
+    return false;
+  for (uint32_t k = 1, i = at; k < draft->code.count; k++) { // round the loop, if there is one
+    i = i + 1 < draft->code.count ? i + 1 : 0;
+    insn_rename_reads(&draft->code.at[i], insn.dst.value, to);
+    if (insn_writes(&draft->code.at[i]) >> insn.dst.value & 1)
+      break;
+  }
+  const Operand amount = insn.b.kind ? insn.b : insn.a;
+  Operand *other = &draft->code.at[draw_near(draft, at, draft->code.count)].b;
+  if (amount.kind == OPERAND_IMMEDIATE && other->kind == OPERAND_IMMEDIATE &&
+      draft->set->free_constants && draw_chance(draft, EVENLY))
+    other->value = word_cut(draw_chance(draft, EVENLY) ? other->value + amount.value
+                                                       : other->value - amount.value,
+                            draft->set->contract.machine->bits);
+  draft->last_register = to;
+  edit_delete(draft->set, &draft->code, at);
+  return all_legal(draft);
+}
+
 // Computes into another register and copies from there, so that the two can then drift apart.
 bool move_split(Draft *draft) {
   const uint32_t at = draw_place(draft, draft->code.count);

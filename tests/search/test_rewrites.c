@@ -1,5 +1,5 @@
 // Each of the improver's parts on its own, on a program that calls for it.
-#include "search/improve/window.h"
+#include "search/improve/holes.h"
 #include "search/rewrite/moves.h"
 #include "search/rewrite/sweep.h"
 #include "search/rewrite/tidy.h"
@@ -145,6 +145,24 @@ START_TEST(a_window_uses_the_states_that_reach_it) {
   ck_assert(is_right(&code));
 }
 
+// The counter's step and its test must change at once, and they are not neighbours.
+START_TEST(holes_are_filled_with_one_instruction_less) {
+  static Sketch sketch;
+  begin("{'inputs': [{'name': 'n', 'min': 1, 'max': 40}, 'x'], 'outputs': ['n * x']}",
+        "READ R0, 0\nREAD R1, 0\ntop: ADD R3, R3, 1\nADD R2, R2, R1\nCMP R3, R0\nJNZ top\nWRITE 0, "
+        "R2\n");
+  ck_assert(holes_punch(&set, &code, 3, &windows.random, &sketch));
+  uint32_t holes = 0;
+  for (uint32_t i = 0; i < sketch.count; i++)
+    holes += sketch.at[i].optional;
+  ck_assert_uint_eq(holes, 3);
+  sketch_from_code(&code, &sketch);
+  sketch.at[2] = sketch.at[4] = sketch_hole();
+  ck_assert(holes_shorten(&windows, &code, &sketch, 1));
+  ck_assert_uint_eq(code.count, 6);
+  ck_assert(is_right(&code));
+}
+
 static void end(void) {
   runner_free(windows.runner);
   free(bank.items);
@@ -159,6 +177,7 @@ SUITE(rewrites) {
   tcase_add_test(tests, repeated_code_becomes_a_loop_or_a_subroutine);
   tcase_add_test(tests, a_loop_is_rotated_to_save_its_jump);
   tcase_add_test(tests, tails_are_merged);
+  tcase_add_test(tests, holes_are_filled_with_one_instruction_less);
   tcase_add_test(tests, tidying_puts_a_literal_second_where_it_can);
   tcase_add_test(tests, a_sweep_tries_a_literal_as_the_first_operand);
   tcase_add_test(tests, preserved_registers_count_only_where_they_are_named);
