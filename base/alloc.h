@@ -28,4 +28,9 @@ void *alloc_grow(void *items, size_t count, size_t *capacity, size_t size);
        alloc_grow((list)->items, (list)->count, &(list)->capacity, sizeof *(list)->items),         \
    (list)->items[(list)->count++] = (item))
 
+// Gives a list that was copied by assignment items of its own.
+#define LIST_OWN(list)                                                                             \
+  ((list)->items = alloc_copy((list)->items, (list)->count, sizeof *(list)->items),                \
+   (list)->capacity = (list)->count)
+
 #endif

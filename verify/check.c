@@ -2,6 +2,7 @@
 
 #include "base/alloc.h"
 #include "base/bits.h"
+#include "verify/tuning.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -66,6 +67,16 @@ bool check_case(Check *check, const Case *test, uint32_t *steps) {
   return false;
 }
 
+// A flaw may be an endless loop, which takes far longer than the usual run.
+static void pay_for_model(Check *check, const Words *input, CaseStatus status) {
+  const SpecModel *model = check->spec->model;
+  ModelRun run = {0};
+  if (status == CASE_BROKEN)
+    model_run(&model->code, input->items, input->count, &run);
+  check->budget.work -= WORK_PER_MODEL_ROUND * (double)(model->usual_rounds + 2 * run.state.rounds);
+  model_run_free(&run);
+}
+
 bool check_input(Check *check, const Words *input, const Start *unknowns, uint32_t *steps) {
   Case test = {0};
   Error error;
@@ -73,6 +84,8 @@ bool check_input(Check *check, const Words *input, const Start *unknowns, uint32
   const CaseStatus status =
       spec_case(check->spec, input->items, input->count, unknowns, &test, &error);
   check->inhabited |= status != CASE_OUTSIDE;
+  if (check->spec->model)
+    pay_for_model(check, input, status);
   if (status == CASE_BROKEN) {
     Case broken = {.input = *input, .start = unknowns ? *unknowns : (Start){0}};
     broken.start.stream_count = 0;

@@ -54,10 +54,11 @@ void check_resume(Check *check, double set_aside);
 // The registers to compare at the end. One that is preserved and never written needs no check.
 LiveSet results_to_compare(const Contract *contract, const Program *program);
 
-// The reference that the provers compare with. Where there are formulas, those are the answer.
+// The reference that the provers compare with. Formulas or a model come before it.
 static inline const Program *core_reference(const Spec *spec) {
-  return !spec->has_formulas && spec->reference && !spec->reference->outside_core ? spec->reference
-                                                                                  : NULL;
+  return !spec_states_answers(spec) && spec->reference && !spec->reference->outside_core
+             ? spec->reference
+             : NULL;
 }
 
 // The provers of one part. prove.c lists them.

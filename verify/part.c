@@ -1,6 +1,9 @@
 #include "verify/part.h"
 
 #include "base/alloc.h"
+#include "verify/model_parts.h"
+
+#include <math.h>
 
 static uint32_t greatest_length(const Spec *spec, bool by_min) {
   int64_t level = 0;
@@ -17,7 +20,7 @@ uint32_t first_level(const Spec *spec) {
 }
 
 uint32_t last_level(const Spec *spec) {
-  return greatest_length(spec, false);
+  return spec->model ? model_last_level(spec->model) : greatest_length(spec, false);
 }
 
 // Appends an input's slots. `length` is its value if it serves as a length.
@@ -41,6 +44,8 @@ static int64_t longest(const Input *input, uint32_t level) {
 }
 
 bool part_next(const Spec *spec, PartCursor *cursor, DomainPart *part) {
+  if (spec->model)
+    return model_part_next(spec->model, cursor, part);
   for (;;) {
     // The index has a digit for each length, and counts down from the longest.
     uint64_t digits = cursor->index++;
@@ -62,6 +67,10 @@ bool part_next(const Spec *spec, PartCursor *cursor, DomainPart *part) {
 }
 
 void part_at_level(const Spec *spec, uint32_t level, Random *random, DomainPart *part) {
+  if (spec->model) {
+    model_part_at_level(spec->model, level, random, part);
+    return;
+  }
   part->count = 0;
   for (uint32_t i = 0; i < spec->input_count; i++) {
     const Input *input = &spec->inputs[i];
@@ -73,6 +82,10 @@ void part_at_level(const Spec *spec, uint32_t level, Random *random, DomainPart 
 }
 
 bool part_around(const Spec *spec, const Words *input, DomainPart *part) {
+  if (spec->model) {
+    model_part_around(spec->model, input, part);
+    return true;
+  }
   part->count = 0;
   for (uint32_t i = 0; i < spec->input_count; i++) {
     const int64_t next = part->count < input->count ? (int64_t)input->items[part->count] : -1;
@@ -84,6 +97,8 @@ bool part_around(const Spec *spec, const Words *input, DomainPart *part) {
 }
 
 uint32_t part_level(const Spec *spec, const DomainPart *part) {
+  if (spec->model)
+    return model_level_of_length(spec->model, part->count);
   int64_t level = 0;
   for (size_t i = 0; i < part->count; i++)
     if (part->items[i].min > level && input_is_length(spec, part->items[i].input))
@@ -91,14 +106,30 @@ uint32_t part_level(const Spec *spec, const DomainPart *part) {
   return (uint32_t)level;
 }
 
+Input slot_input(const Spec *spec, const InputSlot *slot) {
+  if (!spec->model)
+    return spec->inputs[slot->input];
+  static char unnamed[] = "input";
+  const FlatRead *read = &spec->model->code.reads.items[slot->input];
+  const ModelVariable *variable = &spec->model->tree.variables.items[read->variable];
+  return (Input){variable->name ? variable->name : unnamed, slot->min, slot->max,
+                 .is_array = read->repeats || variable->is_array || slot->element,
+                 .count_input = NO_INPUT};
+}
+
+int32_t part_place(const Spec *spec, const DomainPart *part, size_t slot) {
+  return spec_input_place(spec, spec->model ? slot : part->items[slot].input);
+}
+
 void part_copy(DomainPart *copy, const DomainPart *part) {
   copy->count = 0;
+  copy->is_unlisted = part->is_unlisted;
   for (size_t i = 0; i < part->count; i++)
     LIST_PUSH(copy, part->items[i]);
 }
 
 double part_size(const DomainPart *part) {
-  double size = 1;
+  double size = part->is_unlisted ? (double)INFINITY : 1;
   for (size_t i = 0; i < part->count; i++)
     size *= (double)(part->items[i].max - part->items[i].min + 1);
   return size;

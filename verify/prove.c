@@ -6,6 +6,7 @@
 #include "base/alloc.h"
 #include "base/invariant.h"
 #include "verify/induction/induction.h"
+#include "verify/model_parts.h"
 #include "verify/tuning.h"
 #include "vm/lanes/simd.h"
 
@@ -310,7 +311,8 @@ static void run_rounds(ProofSchedule *schedule) {
 }
 
 void prove_domain(Check *check, Proof *proof) {
-  *proof = (Proof){.open_level = first_level(check->spec), .inhabited = !check->spec->assume.count};
+  *proof = (Proof){.open_level = first_level(check->spec),
+                   .inhabited = !check->spec->assume.count && !check->spec->model};
   ProofSchedule schedule = {.check = check, .proof = proof, .cursor = {proof->open_level, 0}};
   schedule.work_at_start = check->budget.work;
   next_part(&schedule);
@@ -322,6 +324,10 @@ void prove_domain(Check *check, Proof *proof) {
 
 static void describe_lengths(const Spec *spec, uint32_t level, Text *text) {
   const size_t start = text->length;
+  if (spec->model) {
+    model_describe_level(spec->model, level, text);
+    return;
+  }
   for (uint32_t i = 0; i < spec->input_count; i++)
     if (input_is_length(spec, i))
       text_add(text, "%s%s", text->length > start ? ", " : "", spec->inputs[i].name);
@@ -333,7 +339,9 @@ static void describe_box(const Spec *spec, uint32_t level, int64_t radius, Text 
   const size_t start = text->length;
   describe_lengths(spec, level, text);
   const char *separator = text->length > start ? " with " : "";
-  for (uint32_t i = 0; i < spec->input_count; i++) {
+  if (spec->model)
+    model_describe_box(spec->model, level, radius, separator, text);
+  for (uint32_t i = 0; !spec->model && i < spec->input_count; i++) {
     const Input *input = &spec->inputs[i];
     InputSlot slot = {input->min, input->max, i, 0};
     slot_narrow(&slot, radius);

@@ -10,6 +10,8 @@ enum { STOCK_CASES = 128 }; // generated, beside the spec's own tests
 static const double UNLIMITED_WORK = 1e6;
 // For the hard tests, where they stand alone, and for holding a reference to the formulas.
 static const double STRESS_WORK = 0.06, REFERENCE_WORK = 0.3, REFERENCE_WORK_IN_SEARCH = 0.05;
+// For a round of a loop, or a call, in a model.
+static const double WORK_PER_MODEL_ROUND = 1.2e-8;
 // Of the time, where the rest goes to writing the queries.
 static const double PROOF_SHARE = 0.75;
 

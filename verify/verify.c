@@ -54,12 +54,11 @@ static bool run_cases(Check *check, const Cases *cases) {
 static const char *why_outside_core(const Spec *spec, const Program *program) {
   if (!spec_has_oracle(spec))
     return "the spec has only tests, so the program may fit just those";
-  if (spec->model)
-    return "the provers do not take models yet";
   if (program->outside_core)
     return program->outside_core;
-  return spec->has_formulas || core_reference(spec) ? NULL
-                                                    : "the provers cannot model the reference";
+  return spec_states_answers(spec) || core_reference(spec)
+             ? NULL
+             : "the provers cannot model the reference";
 }
 
 static void conclude(const Check *check, const Proof *proof, Verdict *verdict) {
@@ -93,7 +92,7 @@ static void conclude(const Check *check, const Proof *proof, Verdict *verdict) {
 // Formulas and a reference must agree. Every case tests that; this gives the provers a short try.
 static void check_reference(Verifier *verifier, Check *check, double work) {
   const Spec *spec = check->spec;
-  if (verifier->reference_checked || !spec->has_formulas || !spec->reference ||
+  if (verifier->reference_checked || !spec_states_answers(spec) || !spec->reference ||
       spec->reference->outside_core)
     return;
   verifier->reference_checked = true;
@@ -111,7 +110,7 @@ static void check_reference(Verifier *verifier, Check *check, double work) {
 
 static void look_further(Verifier *verifier, Check *check, const VerifyOptions *options,
                          Proof *proof) {
-  if (!spec_has_oracle(check->spec) || check->spec->model || check->undecided)
+  if (!spec_has_oracle(check->spec) || check->undecided)
     return;
   if (!options->tests_only)
     prove_domain(check, proof);
@@ -143,7 +142,7 @@ static void test_and_prove(Verifier *verifier, Check *check, const VerifyOptions
 
 // The error names an input already, but only one that is found again can be made minimal.
 static void find_broken_input(const Verifier *verifier, Check *check, bool wanted) {
-  if (wanted && !check->spec->model)
+  if (wanted)
     stress_domain(check, STRESS_WORK);
   if (check->any_failure_counts && check_failed(check))
     return;
@@ -183,7 +182,7 @@ static void check_program(Verifier *verifier, const Program *program, const Veri
     find_broken_input(verifier, &check, options->shrink);
   verdict->work = (uint32_t)fmin(ceil(1000 * (work_given - check.budget.work)), UINT32_MAX);
   const bool has_input = verdict->status == VERDICT_WRONG || check.broken_by_input;
-  if (has_input && !check.spec->model && options->shrink) {
+  if (has_input && options->shrink) {
     check.budget.work = fmax(check.budget.work, STRESS_WORK);
     shrink_failure(&check);
   }

@@ -10,7 +10,9 @@ typedef struct {
   Model tree;
   FlatCode code;
   InputShapes shapes;
-  size_t fewest_outputs, most_outputs; // that were seen while loading
+  // Of the runs that were tried while loading.
+  size_t fewest_outputs, most_outputs;
+  uint64_t usual_rounds;
 } SpecModel;
 
 typedef struct {

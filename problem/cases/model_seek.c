@@ -203,6 +203,7 @@ typedef struct {
   Words words;
   uint8_t *covered;   // by operation: the outcomes that some witness has
   uint32_t *shown_by; // by operation: the latest witness that added one
+  uint64_t runs, rounds;
   bool is_flawed;
 } ModelExplorer;
 
@@ -214,6 +215,8 @@ static void consider(ModelExplorer *explorer, bool always) {
   explorer->is_flawed = drawer->run.outcome == OUTCOME_FLAWED;
   if (drawer->run.outcome != OUTCOME_ENDED)
     return;
+  explorer->rounds += drawer->run.state.rounds;
+  model->usual_rounds = explorer->rounds / ++explorer->runs;
   model->fewest_outputs = outputs < model->fewest_outputs ? outputs : model->fewest_outputs;
   model->most_outputs = outputs > model->most_outputs ? outputs : model->most_outputs;
   if (explorer->spec->witnesses.count == MOST_WITNESSES)

@@ -156,11 +156,16 @@ static bool writes_stream(const Spec *spec) {
          (!spec->output_count && !spec->contract.machine->outputs_in_registers);
 }
 
+bool oracle_takes_outputs(const Spec *spec, size_t count) {
+  const uint32_t fixed = spec->output_count - (open_output(spec) < spec->output_count);
+  return count == fixed || (count > fixed && writes_stream(spec));
+}
+
 bool oracle_lay_output(const Spec *spec, Case *test) {
   const Words *expected = &test->expected;
   const uint32_t open = open_output(spec);
   const uint32_t fixed = spec->output_count - (open < spec->output_count);
-  if (expected->count < fixed || (expected->count > fixed && !writes_stream(spec)))
+  if (!oracle_takes_outputs(spec, expected->count))
     return false;
   size_t next = 0;
   for (uint32_t i = 0; i <= spec->output_count; i++) {

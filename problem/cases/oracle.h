@@ -13,6 +13,8 @@ CaseStatus oracle_blame_model(const Spec *spec, const ModelRun *run, Error *erro
 
 // Fills test->start from test->input, which oracle_admit has accepted.
 void oracle_lay_input(const Binding *binding, const Start *unknowns, Case *test);
+// Whether the outputs take that many values.
+bool oracle_takes_outputs(const Spec *spec, size_t count);
 // Fills test->output and test->registers from test->expected. False if the outputs do not take
 // that many values.
 bool oracle_lay_output(const Spec *spec, Case *test);

@@ -24,16 +24,12 @@ RangeState range_state_start(const FlatCode *code) {
   return state;
 }
 
-#define OWN_ITEMS(list)                                                                            \
-  ((list).items = alloc_copy((list).items, (list).count, sizeof *(list).items),                    \
-   (list).capacity = (list).count)
-
 RangeState range_state_copy(const FlatCode *code, const RangeState *state) {
   RangeState copy = *state;
   copy.cells = alloc_copy(state->cells, code->scalar_count, sizeof *state->cells);
-  OWN_ITEMS(copy.elements);
-  OWN_ITEMS(copy.calls);
-  OWN_ITEMS(copy.slots);
+  LIST_OWN(&copy.elements);
+  LIST_OWN(&copy.calls);
+  LIST_OWN(&copy.slots);
   return copy;
 }
 

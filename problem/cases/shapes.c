@@ -278,6 +278,22 @@ static void find_classes(const FlatCode *code, InputShapes *shapes) {
   }
 }
 
+static void find_levels(InputShapes *shapes) {
+  bool has_inputs = false;
+  for (size_t i = 0; i < shapes->count; i++) {
+    has_inputs |= !shapes->items[i].is_rejected;
+    if (has_inputs &&
+        (i + 1 == shapes->count || shapes->items[i + 1].length > shapes->items[i].length)) {
+      LIST_PUSH(&shapes->level_ends, i + 1);
+      has_inputs = false;
+    }
+  }
+  if (!shapes->level_ends.count && shapes->is_complete)
+    LIST_PUSH(&shapes->level_ends, 0);
+  if (shapes->level_ends.count)
+    shapes->level_ends.items[shapes->level_ends.count - 1] = shapes->count;
+}
+
 InputShapes shapes_find(const FlatCode *code) {
   InputShapes shapes = {.classes = alloc_zeroed(code->reads.count, sizeof(ReadClasses))};
   ShapeFinder finder = {.code = code,
@@ -289,6 +305,7 @@ InputShapes shapes_find(const FlatCode *code) {
     find_by_length(&finder);
   while (finder.starts_again);
   find_classes(code, &shapes);
+  find_levels(&shapes);
   free(finder.regions);
   free(finder.visited);
   free(finder.is_tried);
@@ -300,5 +317,6 @@ InputShapes shapes_find(const FlatCode *code) {
 void shapes_free(InputShapes *shapes) {
   free(shapes->items);
   free(shapes->slots.items);
+  free(shapes->level_ends.items);
   free(shapes->classes);
 }

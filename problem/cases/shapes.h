@@ -41,6 +41,11 @@ typedef struct {
     ShapeSlot *items;
     size_t count, capacity;
   } slots;
+  // A *level* is the shapes of one length, with the rejected ones that have no level of their own.
+  struct {
+    size_t *items;
+    size_t count, capacity;
+  } level_ends;
   bool is_complete; // otherwise there are too many, and those from `open_length` on are missing
   uint32_t open_length;
   ReadClasses *classes; // for each of FlatCode.reads

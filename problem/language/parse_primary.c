@@ -157,7 +157,7 @@ Parsed value_element(Parser *parser, Parsed array, Parsed index) {
   const Declared declared = parser->declared.items[array.variable];
   const Token *token = array.token;
   // Unsigned arithmetic could wrap back into the array.
-  if (declared.rank > 1 && type_promoted(index.type) != TYPE_I32)
+  if (type_promoted(index.type) != TYPE_I32)
     index = value_convert(parser, index, TYPE_I64);
   if (array.indices)
     index.expr = parser_node(parser, token,

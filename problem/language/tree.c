@@ -26,17 +26,13 @@ uint32_t model_add_variable(Model *model, ModelVariable variable) {
   return (uint32_t)model->variables.count - 1;
 }
 
-#define OWN_LIST(list)                                                                             \
-  ((list).items = alloc_copy((list).items, (list).count, sizeof *(list).items),                    \
-   (list).capacity = (list).count)
-
 Model model_copy(const Model *model) {
   Model copy = *model;
-  OWN_LIST(copy.exprs);
-  OWN_LIST(copy.statements);
-  OWN_LIST(copy.variables);
-  OWN_LIST(copy.functions);
-  OWN_LIST(copy.arguments);
+  LIST_OWN(&copy.exprs);
+  LIST_OWN(&copy.statements);
+  LIST_OWN(&copy.variables);
+  LIST_OWN(&copy.functions);
+  LIST_OWN(&copy.arguments);
   for (size_t i = 0; i < copy.variables.count; i++)
     if (copy.variables.items[i].name)
       copy.variables.items[i].name = alloc_string(copy.variables.items[i].name);

@@ -111,6 +111,10 @@ static inline int32_t spec_input_place(const Spec *spec, size_t position) {
   return position < spec->input_count ? spec->inputs[position].at : AT_STREAM;
 }
 
+static inline int32_t spec_output_place(const Spec *spec, size_t position) {
+  return position < spec->output_count ? spec->outputs[position].at : AT_STREAM;
+}
+
 // A copy of the model, or a model that reads the spec's inputs and writes what its formulas give,
 // for the caller to free. False if it gives only the domain, because the answers come from
 // elsewhere.

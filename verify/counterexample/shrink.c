@@ -3,10 +3,13 @@
 #include "verify/check.h"
 
 #include "base/alloc.h"
+#include "verify/tuning.h"
 
 #include <stdlib.h>
 
 static const double TRIAL_WORK = 0.25, PROVER_WORK = 0.75, WORK_PER_QUESTION = 0.15;
+static const double WORK_PER_TRIAL = 5e-7;
+enum { FEW_VALUES = 8 }; // from so many down, every number of values is tried for dropping
 
 static const Case *failure(const Check *check) {
   return &check->verdict->counterexample;
@@ -38,7 +41,51 @@ static bool drop_elements(Check *check, const DomainPart *part, size_t length, u
   return failed;
 }
 
+// Drops `count` values from `first` on, lowers the one in slot `length`, and then drops whatever
+// the model no longer reads.
+static bool drop_values(Check *check, size_t first, size_t count, size_t length, Word by) {
+  const Words *old = &failure(check)->input;
+  Words input = {0};
+  for (size_t i = 0; i < old->count; i++)
+    if (i - first >= count)
+      LIST_PUSH(&input, old->items[i] - (i == length ? by : 0));
+  ModelRun run = {0};
+  const bool is_read =
+      model_run(&check->spec->model->code, input.items, input.count, &run) <= OUTCOME_FLAWED;
+  check->budget.work -=
+      WORK_PER_TRIAL + WORK_PER_MODEL_ROUND * (double)(run.state.rounds + input.count);
+  input.count = run.values.count;
+  const bool failed =
+      is_read && input.count < old->count && still_fails(check, &input, failure(check)->start);
+  model_run_free(&run);
+  free(input.items);
+  return failed;
+}
+
+// A length may count values, pairs or rows, so it is lowered by each divisor of what is dropped.
+static bool shorten_model_input(Check *check, const DomainPart *part) {
+  const Words *input = &failure(check)->input;
+  for (size_t count = part->count; !budget_spent(&check->budget);
+       count = count > FEW_VALUES ? count / 2 : count - 1) {
+    for (size_t first = 0; first + count <= part->count && !budget_spent(&check->budget); first++) {
+      if (drop_values(check, first, count, 0, 0))
+        return true;
+      for (size_t length = 0; length < first; length++)
+        for (Word by = 1; by <= input->items[length] && (by <= count || by == 1) &&
+                          check->spec->model->shapes.classes[part->items[length].input].steers;
+             by++)
+          if (count % by == 0 && drop_values(check, first, count, length, by))
+            return true;
+    }
+    if (count == 0)
+      break;
+  }
+  return false;
+}
+
 static bool shorten_arrays(Check *check, const DomainPart *part) {
+  if (check->spec->model)
+    return shorten_model_input(check, part);
   for (size_t i = 0; i < part->count; i++) {
     if (!input_is_length(check->spec, part->items[i].input))
       continue;

@@ -3,12 +3,13 @@
 #include "verify/exhaustive/batch.h"
 
 #include "base/alloc.h"
+#include "problem/cases/oracle.h"
 
 #include <stdlib.h>
 #include <string.h>
 
 enum { PATIENCE = 3 }; // blocks without a slower input, before breeding stops
-static const double WORK_PER_VALUE = 1.5e-8;
+static const double WORK_PER_VALUE = 1.5e-8, WORK_PER_DRAW = 5e-6;
 
 typedef enum {
   PATTERN_TELLING,
@@ -109,7 +110,7 @@ static void order_arrays(const StressTester *tester, int32_t direction) {
   for (size_t first = 0, end = 0; first < words; first = end) {
     while (end < words && tester->slots[end].input == tester->slots[first].input)
       end++;
-    const bool ascending = tester->check->spec->inputs[tester->slots[first].input].ascending;
+    const bool ascending = slot_input(tester->check->spec, &tester->slots[first]).ascending;
     int64_t *values = tester->values;
     if (ascending || direction)
       qsort(values + first, end - first, sizeof *values, compare_values);
@@ -184,13 +185,28 @@ static bool keep_slowest(StressTester *tester) {
   return tester->most_steps > before;
 }
 
+// Patterns within a part's ranges seldom meet a model's assumptions, but its own draws do.
+static bool try_drawn_input(Check *check) {
+  const Spec *spec = check->spec;
+  Words input = {0};
+  draw_input(spec, &check->random, &input);
+  check->budget.work -=
+      WORK_PER_DRAW + WORK_PER_VALUE * (double)(8 * (input.count + spec->model->usual_rounds));
+  const Start unknowns = oracle_unknowns(spec, &check->random);
+  const bool failed = check_input(check, &input, &unknowns, NULL);
+  free(input.items);
+  return failed;
+}
+
 // Two blocks of patterns, and then offspring of the slowest input for as long as they gain.
 static bool try_part(Check *check, const DomainPart *part, bool breeds) {
+  if (part->is_unlisted)
+    return try_drawn_input(check);
   if (!batch_fits(check, part)) {
     check->budget.work -= WORK_PER_VALUE * LANE_COUNT * (double)part->count;
     return false;
   }
-  InputBatch *batch = batch_new(check, part);
+  InputBatch *batch = batch_new(check, part, false);
   StressTester tester = {check, batch, &check->random, batch->slots.items, batch->slots.count, NULL,
                          NULL,  0};
   tester.values = alloc_zeroed(tester.count + 1, sizeof *tester.values);
@@ -233,7 +249,10 @@ static void try_every_level(Check *check, double work, DomainPart *part) {
 }
 
 void stress_domain(Check *check, double work) {
-  DomainPart part = {0};
+  DomainPart part = {.is_unlisted = true};
+  if (check->spec->model && stress_part(check, &part, work / 2))
+    return;
+  part.is_unlisted = false;
   part_at_level(check->spec, last_level(check->spec), NULL, &part);
   if (!stress_part(check, &part, work / 2)) {
     const bool near_limit = check->verdict->most_steps > check->program->machine->step_limit / 4;

@@ -6,7 +6,7 @@
 #include <string.h>
 
 // A pass goes over one column of 16-bit lanes.
-static const double WORK_PER_PASS = 1e-8, WORK_PER_BATCH = 5e-5;
+static const double WORK_PER_PASS = 1e-8, WORK_PER_BATCH = 5e-5, WORK_PER_MODEL_OPERATION = 3e-7;
 // After the registers and flags of a LiveSet.
 enum { SLOT_MEMORY_SEED = MAX_REGISTERS + FLAG_COUNT };
 
@@ -32,7 +32,7 @@ static bool fits_lanes(const Check *check, const DomainPart *part) {
   const Spec *spec = check->spec;
   const Program *reference = core_reference(spec);
   if (check->program->outside_core || part->count > LANE_ROWS || spec->output_count > LANE_ROWS ||
-      (!reference && !spec->has_formulas))
+      (!reference && !spec_states_answers(spec)))
     return false;
   return !spec->contract.fragment ||
          (!touches_memory(check->program) && (!reference || is_tidy(&spec->contract, reference)));
@@ -65,7 +65,7 @@ static void lay_out_start(InputBatch *batch) {
   start->stream = alloc_zeroed(batch->word_count + 1, sizeof(Column *));
   for (size_t i = 0; i < batch->slots.count; i++) {
     const uint32_t input = batch->slots.items[i].input;
-    const int32_t at = i < batch->word_count ? spec->inputs[input].at : (int32_t)input;
+    const int32_t at = i < batch->word_count ? part_place(spec, &batch->slots, i) : (int32_t)input;
     if (at == AT_STREAM)
       start->stream[start->stream_count++] = &batch->columns[i];
     else if (at < MAX_REGISTERS)
@@ -73,7 +73,7 @@ static void lay_out_start(InputBatch *batch) {
     else
       start->flags[at - MAX_REGISTERS] = &batch->columns[i];
   }
-  if (batch->formulas.oracle.inside != TERM_TRUE)
+  if (batch->runs_model || batch->formulas.oracle.inside != TERM_TRUE)
     start->active = &batch->active;
 }
 
@@ -81,13 +81,18 @@ static void lay_out_expectations(InputBatch *batch) {
   static const Column zeros;
   const Spec *spec = batch->check->spec;
   const LiveSet compared = results_to_compare(&spec->contract, batch->check->program);
-  batch->formula_output = alloc_zeroed(spec->output_count + 1, sizeof(Column *));
-  batch->formula_writes.uniform = true;
+  const LaneFormulas *formulas = &batch->formulas;
+  const size_t count = batch->runs_model ? (spec->model_answers ? batch->model.in_registers : 0)
+                                         : formulas->oracle.outputs.count;
+  batch->formula_output = alloc_zeroed(count + 1, sizeof(Column *));
+  batch->formula_writes.uniform =
+      !batch->runs_model && term_is_constant(&formulas->terms, formulas->oracle.written);
   batch->expected =
       (LaneExpectation){.output = batch->formula_output, .writes = &batch->formula_writes};
-  for (uint32_t i = 0; spec->has_formulas && i < spec->output_count; i++) {
-    Column *value = batch->formulas.results[ROOT_OUTPUTS + i];
-    if (spec->outputs[i].at == AT_STREAM)
+  for (size_t i = 0; i < count; i++) {
+    Column *value =
+        batch->runs_model ? batch->model.outputs.items[i] : formulas->results[ROOT_OUTPUTS + i];
+    if (spec_output_place(spec, i) == AT_STREAM)
       batch->formula_output[batch->formula_writes.all++] = value;
     else
       batch->expected.registers[spec->outputs[i].at] = value;
@@ -104,7 +109,7 @@ static void lay_out_expectations(InputBatch *batch) {
   }
 }
 
-InputBatch *batch_new(Check *check, const DomainPart *part) {
+InputBatch *batch_new(Check *check, const DomainPart *part, bool runs_often) {
   const Contract *contract = &check->spec->contract;
   const Program *reference = core_reference(check->spec);
   InputBatch *batch = alloc_aligned(1, sizeof *batch);
@@ -122,7 +127,11 @@ InputBatch *batch_new(Check *check, const DomainPart *part) {
     add_unknowns(batch);
   batch->columns = alloc_aligned(batch->slots.count + 1, sizeof(Column));
   if (batch->on_lanes) {
-    formulas_open(&batch->formulas, check->spec, part, batch->columns);
+    batch->runs_model = (check->spec->model && !runs_often) ||
+                        !formulas_open(&batch->formulas, check->spec, part, batch->columns);
+    check->budget.work -= WORK_PER_MODEL_OPERATION * (double)batch->formulas.oracle.work;
+    if (batch->runs_model)
+      model_lanes_open(&batch->model, check->spec);
     lay_out_start(batch);
     lay_out_expectations(batch);
   }
@@ -130,7 +139,8 @@ InputBatch *batch_new(Check *check, const DomainPart *part) {
 }
 
 void batch_free(InputBatch *batch) {
-  if (batch->on_lanes)
+  model_lanes_close(&batch->model);
+  if (batch->on_lanes && !batch->runs_model)
     formulas_close(&batch->formulas);
   lanes_free(batch->program);
   lanes_free(batch->reference);
@@ -171,14 +181,24 @@ static uint64_t run_on_lanes(InputBatch *batch, Lanes *lanes) {
   return lanes->work;
 }
 
+static void evaluate_terms(InputBatch *batch) {
+  Column *const *results = batch->formulas.results;
+  formulas_evaluate(&batch->formulas, batch->check->program->machine->bits, batch->columns);
+  batch->kernel->to_mask(&batch->suspects, results[ROOT_BROKEN]);
+  if (batch->start.active)
+    batch->kernel->to_mask(&batch->active, results[ROOT_INSIDE]);
+  if (!batch->formula_writes.uniform)
+    batch->formula_writes.each = *results[ROOT_WRITTEN];
+}
+
 static bool find_suspects(InputBatch *batch) {
   Check *check = batch->check;
   const BatchKernel *kernel = batch->kernel;
   const uint32_t bits = check->program->machine->bits;
-  formulas_evaluate(&batch->formulas, bits, batch->columns);
-  kernel->to_mask(&batch->suspects, batch->formulas.results[ROOT_BROKEN]);
-  if (batch->start.active)
-    kernel->to_mask(&batch->active, batch->formulas.results[ROOT_INSIDE]);
+  if (batch->runs_model)
+    model_lanes_run(batch);
+  else
+    evaluate_terms(batch);
   if (!check->inhabited)
     check->inhabited = !batch->start.active || kernel->any(&batch->active, NULL);
   uint64_t passes = 6 + batch->slots.count + batch->formulas.cost;

@@ -43,7 +43,7 @@ typedef struct {
 
 DECLARE_KERNELS(const BatchKernel, batch_kernel);
 
-enum { ROOT_INSIDE, ROOT_BROKEN, ROOT_OUTPUTS };
+enum { ROOT_INSIDE, ROOT_BROKEN, ROOT_WRITTEN, ROOT_OUTPUTS };
 
 // A spec's terms, ready to evaluate.
 typedef struct {
@@ -63,10 +63,21 @@ typedef struct {
   uint32_t cost;
 } LaneFormulas;
 
-void formulas_open(LaneFormulas *formulas, const Spec *spec, const DomainPart *part,
+// False, with nothing to close, for a model that is quicker to run than its terms are.
+bool formulas_open(LaneFormulas *formulas, const Spec *spec, const DomainPart *part,
                    Column *inputs);
 void formulas_evaluate(LaneFormulas *formulas, uint32_t bits, const Column *inputs);
 void formulas_close(LaneFormulas *formulas);
+
+// A model that is run for each lane in turn.
+typedef struct {
+  FlatState state;
+  struct {
+    Column **items; // in writing order
+    size_t count, capacity;
+  } outputs;
+  uint32_t in_registers; // the first outputs
+} LaneModel;
 
 typedef struct {
   Column active, suspects;
@@ -79,7 +90,9 @@ typedef struct {
   size_t word_count;
   Column *columns; // one for each slot: fill these before batch_run
   bool on_lanes;   // otherwise each input goes to the plain interpreter
+  bool runs_model; // in place of evaluating `formulas`
   LaneFormulas formulas;
+  LaneModel model;
   Lanes *program, *reference;
   LaneStart start;
   Column **formula_output;
@@ -92,7 +105,13 @@ static inline bool batch_fits(const Check *check, const DomainPart *part) {
   return part->count * sizeof(Column) <= solver_memory(check->solver) / 2;
 }
 
-InputBatch *batch_new(Check *check, const DomainPart *part);
+void model_lanes_open(LaneModel *lanes, const Spec *spec);
+// Sets the batch's masks, and what it expects.
+void model_lanes_run(InputBatch *batch);
+void model_lanes_close(LaneModel *lanes);
+
+// `runs_often` says that it pays to build a model's terms.
+InputBatch *batch_new(Check *check, const DomainPart *part, bool runs_often);
 void batch_free(InputBatch *batch);
 // Whether some input failed. If none did and the budget is not spent, all of them passed.
 bool batch_run(InputBatch *batch);

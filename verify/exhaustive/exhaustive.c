@@ -22,7 +22,9 @@ typedef struct {
 } InputCounter;
 
 static InputCounter counter_open(Check *check, const DomainPart *part) {
-  InputCounter counter = {.batch = batch_new(check, part), .fresh = true};
+  InputCounter counter = {
+      .batch = batch_new(check, part, part_size(part) >= BLOCKS_PER_CHUNK * LANE_COUNT / 4),
+      .fresh = true};
   const DomainPart *slots = &counter.batch->slots;
   counter.digits = alloc_zeroed(slots->count + 1, sizeof *counter.digits);
   for (size_t i = 0; i < slots->count; i++) {

@@ -1,9 +1,13 @@
-// Evaluates a spec's formulas on columns, in the narrowest lanes that hold all of their terms.
+// Evaluates a spec's formulas, or a model's terms, on columns, in the narrowest lanes that hold all
+// of their terms.
 #include "verify/exhaustive/batch.h"
 
 #include "base/alloc.h"
 
 #include <stdlib.h>
+
+// A model's terms are used while they cost less than running it, which is counted in passes too.
+enum { MOST_MODEL_TERMS = 20000, PASSES_PER_RUN = 1000, PASSES_PER_ROUND = 300 };
 
 static void choose_lanes(LaneFormulas *formulas, uint32_t bits) {
   uint32_t widest = bits;
@@ -43,20 +47,40 @@ static void plan_steps(LaneFormulas *formulas) {
   }
 }
 
-void formulas_open(LaneFormulas *formulas, const Spec *spec, const DomainPart *part,
+static bool never(void *context) {
+  (void)context;
+  return false;
+}
+
+static bool give_up(LaneFormulas *formulas) {
+  const uint64_t work = formulas->oracle.work;
+  formulas_close(formulas);
+  *formulas = (LaneFormulas){.oracle.work = work};
+  return false;
+}
+
+bool formulas_open(LaneFormulas *formulas, const Spec *spec, const DomainPart *part,
                    Column *inputs) {
   const uint32_t bits = spec->contract.machine->bits;
   *formulas = (LaneFormulas){0};
   terms_init(&formulas->terms);
   const SpecTerms *oracle = &formulas->oracle;
   spec_terms_build(&formulas->terms, spec, part, &formulas->oracle);
+  const SymbolicStart limits = {.most_terms = MOST_MODEL_TERMS, .should_stop = never};
+  if (spec->model && !model_terms_build(&formulas->terms, spec, part, &limits, &formulas->oracle))
+    return give_up(formulas);
   TermList *roots = &formulas->roots;
   LIST_PUSH(roots, oracle->inside);
   LIST_PUSH(roots, oracle->broken);
+  LIST_PUSH(roots, oracle->written);
   for (size_t i = 0; i < oracle->outputs.count; i++)
     LIST_PUSH(roots, oracle->outputs.items[i]);
   formulas->cone = terms_cone(&formulas->terms, roots->items, roots->count);
   choose_lanes(formulas, bits);
+  if (spec->model &&
+      formulas->cost >
+          PASSES_PER_RUN + PASSES_PER_ROUND * (spec->model->usual_rounds + part->count))
+    return give_up(formulas);
   formulas->storage = alloc_aligned(formulas->cone.count, sizeof(Column));
   formulas->located = alloc_zeroed(formulas->terms.count, sizeof(Column *));
   formulas->results = alloc_zeroed(roots->count, sizeof(Column *));
@@ -71,6 +95,7 @@ void formulas_open(LaneFormulas *formulas, const Spec *spec, const DomainPart *p
     formulas->results[i] =
         converts(formulas, bits) ? &formulas->converted[i] : formulas->located[roots->items[i]];
   }
+  return true;
 }
 
 static void evaluate_each_lane(LaneFormulas *formulas, uint32_t bits, const Column *inputs) {

@@ -17,13 +17,14 @@ typedef struct {
 } QueryFile;
 
 static void describe_part(const Spec *spec, const DomainPart *part, Text *text) {
+  text_add(text, "%s", part->is_unlisted ? " the longer inputs" : "");
   for (size_t i = 0; i < part->count; i++) {
     const InputSlot *slot = &part->items[i];
     if (i > 0 && slot->input == slot[-1].input && slot->min == slot[-1].min &&
         slot->max == slot[-1].max)
       continue;
     text_add(text, "%s", i ? ", " : " ");
-    text_add_safe(text, spec->inputs[slot->input].name);
+    text_add_safe(text, slot_input(spec, slot).name);
     if (slot->element)
       text_add(text, "[%u..]", slot->element);
     if (slot->min == slot->max)
@@ -94,8 +95,7 @@ static void emit_level(QueryFile *file, uint32_t level, DomainPart *part, bool p
   while (part_next(check->spec, &cursor, part)) {
     if (cursor.index > 1 && budget_spent(&check->budget)) {
       check->verdict->missing_queries++;
-      text_add(file->text, "\n; No query for the other inputs whose greatest length is %u.\n",
-               level);
+      text_add(file->text, "\n; No query for the other inputs of level %u.\n", level);
       return;
     }
     emit_in_pieces(file, part, proved ? "unsat" : "unknown", proved && part_size(part) <= 0x1p16);

@@ -13,6 +13,7 @@ static const double WORK_PER_TERM = 2e-7, WORK_PER_INSTRUCTION = 2e-7, WORK_PER_
 
 typedef struct {
   Check *check;
+  const DomainPart *part;
   Terms terms;
   SpecTerms oracle;
   UnknownCells cells;
@@ -105,7 +106,7 @@ static void query_open(PartQuery *query, Check *check, const DomainPart *part,
   static const char *const flag_names[FLAG_COUNT] = {"Z", "C", "N"};
   const Contract *contract = &check->spec->contract;
   const Machine *machine = contract->machine;
-  *query = (PartQuery){.check = check};
+  *query = (PartQuery){.check = check, .part = part};
   const size_t affordable = solver_memory(check->solver) / BYTES_PER_TERM;
   SymbolicStart *start = &query->start;
   *start = (SymbolicStart){.fragment = contract->fragment,
@@ -128,7 +129,7 @@ static void query_open(PartQuery *query, Check *check, const DomainPart *part,
   for (uint32_t i = 0; contract->fragment && i < FLAG_COUNT; i++)
     start->flags[i] = term_variable(&query->terms, 1, 0, 0, flag_names[i]);
   for (size_t i = 0; i < part->count; i++) {
-    const int32_t at = check->spec->inputs[part->items[i].input].at;
+    const int32_t at = part_place(check->spec, part, i);
     if (at == AT_STREAM)
       LIST_PUSH(&start->stream, query->oracle.words.items[i]);
     else
@@ -184,16 +185,16 @@ static bool run_program(PartQuery *query, const Program *program, const Symbolic
   return true;
 }
 
-static SymbolicEnding formula_ending(PartQuery *query) {
+static SymbolicEnding stated_ending(PartQuery *query) {
   const Spec *spec = query->check->spec;
   SymbolicEnding ending = {0};
   for (size_t i = 0; i < query->oracle.outputs.count; i++) {
-    if (spec->outputs[i].at == AT_STREAM)
+    if (spec_output_place(spec, i) == AT_STREAM)
       LIST_PUSH(&ending.output, query->oracle.outputs.items[i]);
     else
       ending.registers[spec->outputs[i].at] = query->oracle.outputs.items[i];
   }
-  ending.output_count = term_constant(&query->terms, 32, (int64_t)ending.output.count);
+  ending.output_count = term_resize(&query->terms, query->oracle.written, 32, false);
   return ending;
 }
 
@@ -220,20 +221,41 @@ static bool compare_with_zeroed_reference(PartQuery *query, const SymbolicEnding
   return compare_with_reference(query, &zeroed, actual, failure);
 }
 
+static bool run_model(PartQuery *query) {
+  const Term in_part = query->oracle.inside;
+  SpecTerms *oracle = &query->oracle;
+  oracle->is_too_large = query->part->is_unlisted;
+  if (oracle->is_too_large ||
+      !model_terms_build(&query->terms, query->check->spec, query->part, &query->start, oracle))
+    return false;
+  query->check->budget.work -= WORK_PER_INSTRUCTION * (double)(oracle->work % SYMBOLIC_POLL);
+  // Another solver must also find that no input goes round the model's loops more often.
+  if (query->spelled_out && !check_failed(query->check)) {
+    query->cut_off = oracle->cut_off;
+    add_if(query, &oracle->inside, term_and(&query->terms, in_part, oracle->cut_off));
+  }
+  return true;
+}
+
 static bool build_failure(PartQuery *query, Term *failure) {
   const Spec *spec = query->check->spec;
+  if (spec->model && !run_model(query))
+    return false;
+  *failure = TERM_FALSE;
+  if (query->oracle.inside == TERM_FALSE)
+    return true;
   SymbolicEnding actual = {0};
-  SymbolicEnding formulas = formula_ending(query);
+  SymbolicEnding stated = stated_ending(query);
   *failure = query->oracle.broken;
   bool built = run_program(query, query->check->program, &query->start, &actual, failure);
-  if (built && spec->has_formulas)
-    add_differences(query, &actual, &formulas, failure);
+  if (built && spec_states_answers(spec))
+    add_differences(query, &actual, &stated, failure);
   else if (built)
     built = compare_with_reference(query, &query->start, &actual, failure);
-  if (built && spec->contract.fragment && !spec->has_formulas)
+  if (built && spec->contract.fragment && !spec_states_answers(spec))
     built = compare_with_zeroed_reference(query, &actual, failure);
   free(actual.output.items);
-  free(formulas.output.items);
+  free(stated.output.items);
   return built;
 }
 
@@ -242,9 +264,10 @@ static Finding decide(PartQuery *query) {
   Term failure = TERM_FALSE;
   bool failed = false;
   if (!build_failure(query, &failure))
-    return query->failed                                  ? FINDING_WRONG
-           : query->terms.count > query->start.most_terms ? FINDING_HOPELESS
-                                                          : FINDING_OPEN;
+    return query->failed ? FINDING_WRONG
+           : query->terms.count > query->start.most_terms || query->oracle.is_too_large
+               ? FINDING_HOPELESS
+               : FINDING_OPEN;
   const SolverAnswer answer = ask(query, failure, &failed);
   // An input that passes after all means that the terms were too coarse, as for the step limit.
   if (answer == ANSWER_YES)

@@ -16,20 +16,19 @@ static uint32_t extend(PathTree *paths, uint32_t parent, Term condition) {
   return (uint32_t)paths->count - 1;
 }
 
-bool state_assume(PathTree *paths, SymbolicState *state, Term condition) {
+bool paths_narrow(PathTree *paths, uint32_t *narrowed, Term condition) {
   if (term_is_constant(paths->terms, condition))
     return condition == TERM_TRUE;
   const Term opposite = term_not(paths->terms, condition);
-  uint32_t path = state->path;
+  uint32_t path = *narrowed;
   for (uint32_t i = 0; path && i < RECENT_CONDITIONS; i++, path = paths->items[path].parent)
     if (paths->items[path].condition == condition || paths->items[path].condition == opposite)
       return paths->items[path].condition == condition;
-  state->path = extend(paths, state->path, condition);
+  *narrowed = extend(paths, *narrowed, condition);
   return true;
 }
 
-// Joins two paths into the first, and returns what tells the first from the second.
-static Term join_paths(PathTree *paths, uint32_t *first, uint32_t second) {
+Term paths_join(PathTree *paths, uint32_t *first, uint32_t second) {
   uint32_t at[2] = {*first, second};
   Term rest[2] = {TERM_TRUE, TERM_TRUE};
   while (at[0] != at[1]) {
@@ -59,7 +58,7 @@ static Term merge_stacks(Terms *terms, Term is_first, Term first, Term second) {
 
 static void merge(PathTree *paths, SymbolicState *into, const SymbolicState *other, LiveSet live) {
   Terms *terms = paths->terms;
-  const Term is_first = join_paths(paths, &into->path, other->path);
+  const Term is_first = paths_join(paths, &into->path, other->path);
   for (uint32_t i = 0; i < COUNT_OF(into->values); i++)
     if (live >> i & 1)
       into->values[i] = term_ite(terms, is_first, into->values[i], other->values[i]);

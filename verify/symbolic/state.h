@@ -38,8 +38,14 @@ static inline Term state_guard(const PathTree *paths, const SymbolicState *state
   return paths->items[state->path].guard;
 }
 
-// Narrows a state to where `condition` holds. False if that is plainly nowhere.
-bool state_assume(PathTree *paths, SymbolicState *state, Term condition);
+// Narrows a path to where `condition` holds. False if that is plainly nowhere.
+bool paths_narrow(PathTree *paths, uint32_t *path, Term condition);
+// Joins two paths into the first, and returns what tells the first from the second.
+Term paths_join(PathTree *paths, uint32_t *first, uint32_t second);
+
+static inline bool state_assume(PathTree *paths, SymbolicState *state, Term condition) {
+  return paths_narrow(paths, &state->path, condition);
+}
 
 // Sets each state's key, and merges the states that differ only in values that depend on the
 // input. Those that differ in a live constant stay apart while there are few enough of them: that
