@@ -16,12 +16,14 @@ demo:
 	@$(PACKAGES) install $(BUILD_PACKAGES)
 	@test -x $(BUILD)/c8opt || echo "Building $(BUILD)/c8opt ..."
 	@$(MAKE) $(MAKE_FLAGS) -s all
-	@printf '\n== The shortest program for max(x, 0)\n'
-	$(BUILD)/c8opt specs/examples/max0.json
-	@printf '\n== An average that looks right, and the smallest input that breaks it\n'
-	$(BUILD)/c8opt verify specs/examples/average.json specs/examples/average-wrong.asm || test $$? = 1
-	@printf '\n== A right one, proved for all 2^32 inputs\n'
-	$(BUILD)/c8opt verify specs/examples/average.json specs/examples/average-right.asm
+	@printf '\n== A puzzle, stated in C\n'
+	@cat specs/examples/rises.c
+	@printf '\n== Its shortest program\n'
+	$(BUILD)/c8opt solve specs/examples/rises.c --rules judge -o $(BUILD)/rises.asm
+	@printf '\n== An answer that looks right, and the smallest input that breaks it\n'
+	$(BUILD)/c8opt verify specs/examples/rises.c specs/examples/rises-wrong.asm --rules judge || test $$? = 1
+	@printf '\n== A page that steps through that run\n'
+	$(BUILD)/c8opt show specs/examples/rises.c specs/examples/rises-wrong.asm --rules judge -o $(BUILD)/why.html
 
 # How clang-tidy should compile any one file, a kernel included.
 .PHONY: tidy-flags
