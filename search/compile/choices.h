@@ -24,14 +24,16 @@ typedef enum {
   CHOICE_READ_LAZILY,
   CHOICE_UNROLL_INPUT, // only loops that read and do not write
   CHOICE_UNROLL,
+  CHOICE_SHARE, // a function is called and not inlined
+  CHOICE_MEMORY_STACK,
   // The next variants each add one of the above to the second.
   SEEDED_CHOICE_COUNT,
 
   CHOICE_ROLL_UP = SEEDED_CHOICE_COUNT, // reads into neighbouring cells become a loop
 
-  CHOICE_SHARE, // a function is called and not inlined
+  
   CHOICE_KEEP_TAIL_CALL,
-  CHOICE_MEMORY_STACK,
+  
   CHOICE_INPUT_SIGN,
   CHOICE_SWAP_ARMS,
   CHOICE_SELECT, // arithmetic in place of a branch

@@ -57,7 +57,7 @@ static Compilation compilation_for(Compiler *self, const Choices *choices) {
   Compilation compilation = {&self->task, &self->target, &self->profiled, .choices = *choices};
   memset(compilation.choices.made, 0, sizeof compilation.choices.made);
   compilation.trusts_profile = choose(&compilation, CHOICE_TRUST_PROFILE, 8) != 0;
-  compilation.stack_in_memory = choose(&compilation, CHOICE_MEMORY_STACK, 4) == 3;
+  compilation.stack_in_memory = choose(&compilation, CHOICE_MEMORY_STACK, 4) == 1;
   return compilation;
 }
 
@@ -299,8 +299,7 @@ static bool make_variant(Compiler *self, const Choices *choices) {
             failed->steps >= machine->step_limit
                 ? "its code takes more steps than the machine allows"
                 : "its code fails a test, as when the machine's stack is too small for it");
-  if (compilation.failure) {
-    self->failure = self->steps == 0 || !self->failure ? compilation.failure : self->failure;
+  if (compilation.failure) { self->failure = self->steps == 0 || !self->failure ? compilation.failure : self->failure;
     const bool is_news = failed && !failed->is_profiled && failed->steps < machine->step_limit;
     if (is_news)
       profile_on(self, failed);

@@ -34,6 +34,17 @@ bool ir_next_target(const Ir *ir, const uint32_t *places, size_t at, size_t *cur
   return false;
 }
 
+// Whether all that the instruction gives is dead. A saved variable is given back by its pop.
+static bool is_dead(const Ir *ir, const BitSets *live, size_t at, const uint64_t *after) {
+  const IrInsn *insn = &ir->items[at];
+  if (insn->kind != IR_PUSH || !ir->arrays.items[insn->array].is_saved)
+    return ir_is_pure(insn) && !set_has(after, insn->dst);
+  for (size_t i = at + 1; i < ir->count; i++)
+    if (ir->items[i].kind == IR_POP && ir->items[i].array == insn->array)
+      return ir->bits == WIDE_BITS && !set_has(bit_set(live, i + 1), ir->items[i].dst);
+  return false;
+}
+
 BitSets ir_liveness(const Ir *ir, bool strong) {
   const BitSets live = bit_sets_new(ir->count + 2, ir->variable_count);
   const size_t bytes = live.words * sizeof(uint64_t);
@@ -47,7 +58,7 @@ BitSets ir_liveness(const Ir *ir, bool strong) {
       for (size_t cursor = 0, target = 0; ir_next_target(ir, places, i, &cursor, &target);)
         for (size_t w = 0; w < live.words; w++)
           set[w] |= bit_set(&live, target)[w];
-      if (!strong || !ir_is_pure(insn) || set_has(set, insn->dst)) {
+      if (!strong || !is_dead(ir, &live, i, set)) {
         set_remove(set, insn->dst);
         set_add(set, insn->a.variable);
         set_add(set, insn->b.variable);

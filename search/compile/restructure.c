@@ -9,6 +9,7 @@ enum {
   MAX_UNROLLED_ROUNDS = 32,
   MAX_UNROLLED = 700, // instructions before the clean-up, which removes most of them
   MAX_STACK_SITES = 6,
+  MAX_CHAINED_ELEMENTS = 32,
   MAX_WATCHED_VARIABLES = 256,
   MAX_MERGES = 6,
 };
@@ -241,12 +242,38 @@ static void move_to_stack(Compilation *compilation, Ir *ir, uint32_t array) {
     }
 }
 
-void restructure(Compilation *compilation, Ir *ir) {
-  if (compilation->trusts_profile)
-    drop_idle_conversions(compilation, ir);
-  unroll_loops(compilation, ir);
-  if (!compilation->trusts_profile)
-    return;
+// Where no address can be computed, an index picks among variables by a chain of comparisons.
+static void index_by_branches(Compilation *compilation, Ir *ir) {
+  SiteProfile *profile = ir_profile(compilation, ir);
+  Ir chained = ir_copy_empty(ir);
+  for (size_t i = 0; profile && i < ir->count; i++) {
+    IrInsn insn = ir->items[i];
+    const IrValue index = insn.a;
+    const ValueRange seen = profile[i].a;
+    if ((insn.kind != IR_LOAD && insn.kind != IR_STORE) || !index.variable ||
+        seen.high - seen.low >= MAX_CHAINED_ELEMENTS) {
+      ir_add(&chained, insn);
+      continue;
+    }
+    const IrValue kept = ir_of(ir_copy_of(&chained, index));
+    for (int64_t element = seen.low; element <= seen.high; element++) {
+      const uint32_t skip = ir_label(&chained);
+      if (insn.kind == IR_STORE || element > seen.low)
+        ir_branch(&chained, kept, IS_UNEQUAL, ir_number(element), skip);
+      insn.a = ir_number(element);
+      ir_add(&chained, insn);
+      ir_place(&chained, skip);
+    }
+  }
+  free(profile);
+  ir_replace(ir, chained);
+  if (ir->count > MAX_IR)
+    give_up(compilation, TOO_LONG);
+  else
+    ir_simplify(compilation, ir);
+}
+
+static void guess(Compilation *compilation, Ir *ir) {
   fuse_loops(compilation, ir);
   read_lazily(compilation, ir);
   break_at_flags(compilation, ir);
@@ -258,4 +285,14 @@ void restructure(Compilation *compilation, Ir *ir) {
   const bool has_stack = target_can(compilation->target, OP_PUSH) && !compilation->stack_in_memory;
   for (uint32_t array = 0; has_stack && array < ir->arrays.count; array++)
     move_to_stack(compilation, ir, array);
+}
+
+void restructure(Compilation *compilation, Ir *ir) {
+  if (compilation->trusts_profile)
+    drop_idle_conversions(compilation, ir);
+  unroll_loops(compilation, ir);
+  if (compilation->trusts_profile)
+    guess(compilation, ir);
+  if (!compilation->target->has_pointers || compilation->task->contract->fragment)
+    index_by_branches(compilation, ir);
 }

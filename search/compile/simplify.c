@@ -353,13 +353,17 @@ static void remove_dead(Ir *ir) {
   uint32_t *places = ir_label_places(ir);
   for (size_t i = 0; i < ir->count; i++) {
     IrInsn *insn = &ir->items[i];
-    const bool restores = insn->kind == IR_POP && ir->arrays.items[insn->array].is_saved;
+    const bool restores = insn->kind == IR_POP && ir->arrays.items[insn->array].is_saved && ir->bits == WIDE_BITS;
     IrLoop loop;
     if ((ir_is_pure(insn) || restores) && !set_has(bit_set(&live, i + 1), insn->dst))
       *insn = (IrInsn){IR_DELETED};
     else if (ir->keeps_loops && ir_loop_at(ir, i, &loop))
       skip_idle_loop(ir, &live, places, loop);
   }
+  // A push whose pop has gone must go with it, before the next clean-up takes it for a read.
+  for (uint32_t array = 0; array < ir->arrays.count; array++)
+    if (ir->arrays.items[array].is_saved)
+      simplify_array(ir, array);
   EACH_MEMBER(variable, bit_set(&live, 0), live.words) {
     ir_insert(ir, 0, (IrInsn){IR_MOVE, .dst = (uint32_t)variable});
   }

@@ -130,7 +130,7 @@ static Number divide_by_bits(WordBuilder *builder, Number a, Number b, bool want
 }
 
 Number number_divide_by_loop(WordBuilder *builder, Number a, Number b, bool wants_remainder) {
-  const bool is_short = a.range.high / (b.range.low > 1 ? b.range.low : 1) < MOST_QUICK_ROUNDS ||
+  const bool is_short = a.range.high / (b.range.low > 1 ? b.range.low : 1) < MOST_QUICK_ROUNDS || (!builder->target->orders && a.range.high < FEW_ROUNDS) ||
                         choose(builder->compilation, CHOICE_SHORT_LOOP, 2);
   Number result = !is_short ? divide_by_bits(builder, a, b, wants_remainder)
                   : !builder->target->orders && a.count == 1 && b.count == 1
@@ -144,10 +144,20 @@ Number number_divide_by_loop(WordBuilder *builder, Number a, Number b, bool want
 static void negate_if(WordBuilder *builder, Number variable, Number sign) {
   if (sign.range.low >= 0)
     return;
+  if (!builder->target->form_count) {
+    const IrValue mask = number_sign(builder, sign);
+    const Number one = {{word_sub(builder, ir_number(0), mask)}, 1, {0, 1}};
+    number_assign(builder, variable, number_add(builder, number_flipped(builder, variable, mask), one, variable.count));
+    return;
+  }
   const uint32_t done = ir_label(builder->ir);
-  word_branch_on_sign(builder, sign.limbs[sign.count - 1], false, done);
+  const Number zero = number_constant(builder, 0);
+  if (sign.count == 1)
+    number_branch(builder, sign, zero, comparing(sign, IS_GREATER | IS_EQUAL, zero), done);
+  else
+    word_branch_on_sign(builder, sign.limbs[sign.count - 1], false, done);
   number_assign(builder, variable,
-                number_sub(builder, number_constant(builder, 0), variable, variable.count));
+                number_sub(builder, zero, variable, variable.count));
   ir_place(builder->ir, done);
 }
 

@@ -164,17 +164,6 @@ static Number wrapped(WordBuilder *builder, const IrInsn *insn, Number a, uint32
   return number_resized(builder, a, count);
 }
 
-static Number truth_of(WordBuilder *builder, Number a, Number b, Comparison how) {
-  if (comparison_limbs(builder, how) == 1)
-    return (Number){{word_truth(builder, a.limbs[0], b.limbs[0], how)}, .count = 1};
-  const Number result = number_variable(builder, number_constant(builder, 1), 1);
-  const uint32_t done = ir_label(builder->ir);
-  number_branch(builder, a, b, how, done);
-  number_assign(builder, result, number_constant(builder, 0));
-  ir_place(builder->ir, done);
-  return result;
-}
-
 static Number computed(Narrowing *self, size_t at, Number a, Number b, uint32_t count) {
   WordBuilder *builder = &self->builder;
   const IrInsn *insn = &self->wide->items[at];
@@ -189,7 +178,7 @@ static Number computed(Narrowing *self, size_t at, Number a, Number b, uint32_t 
     return number_resized(builder, number_divide(builder, a, b, insn->kind == IR_REM), count);
   case IR_WRAP: return wrapped(builder, insn, a, count);
   case IR_SET:
-    return number_resized(builder, truth_of(builder, a, b, comparison_at(self, at)), count);
+    return number_resized(builder, (Number){{number_truth(builder, a, b, comparison_at(self, at))}, .count = 1}, count);
   case IR_MOVE: return number_resized(builder, a, count);
   default: break;
   }

@@ -19,8 +19,7 @@ Number number_constant(const WordBuilder *builder, int64_t value) {
   return number;
 }
 
-// All ones if the exact number is negative, else 0.
-static IrValue sign_word(WordBuilder *builder, Number number) {
+IrValue number_sign(WordBuilder *builder, Number number) {
   const IrValue top = number.limbs[number.count - 1];
   if (number.range.low >= 0 || !top.variable)
     return ir_number(number.range.low < 0 && top.number >= builder->sign ? builder->ones : 0);
@@ -28,7 +27,7 @@ static IrValue sign_word(WordBuilder *builder, Number number) {
 }
 
 Number number_resized(WordBuilder *builder, Number number, uint32_t count) {
-  const IrValue fill = count > number.count ? sign_word(builder, number) : ir_number(0);
+  const IrValue fill = count > number.count ? number_sign(builder, number) : ir_number(0);
   for (uint32_t i = number.count; i < count; i++)
     number.limbs[i] = fill;
   number.count = count;
@@ -177,8 +176,8 @@ Number number_mul_by_adding(WordBuilder *builder, Number a, Number b, uint32_t c
   b = number_resized(builder, b, b.range.low >= 0 && b.count < count ? b.count : count);
   a = number_resized(builder, a, count);
   const Number product = number_variable(builder, number_constant(builder, 0), count);
-  // Without an order to test, finding a top bit takes longer than a few hundred additions.
-  const bool is_slow = !builder->target->orders && range_within(b.range, 0, 1000);
+  
+  const bool is_slow = !builder->target->orders && range_within(b.range, 0, FEW_ROUNDS);
   if (b.count == 1 && (is_slow || choose(builder->compilation, CHOICE_SHORT_LOOP, 2))) {
     const Countdown loop = countdown_begin(builder, b.limbs[0]);
     number_assign(builder, product, number_add(builder, product, a, count));
@@ -227,7 +226,7 @@ Number number_shl(WordBuilder *builder, Number a, Number by, uint32_t count) {
   return result;
 }
 
-static Number flipped(WordBuilder *builder, Number number, IrValue sign) {
+Number number_flipped(WordBuilder *builder, Number number, IrValue sign) {
   for (uint32_t i = 0; i < number.count; i++)
     number.limbs[i] = word_logic(builder, IR_XOR, number.limbs[i], sign);
   return number;
@@ -248,10 +247,10 @@ static Number shr_negative(WordBuilder *builder, Number a, Number by, uint32_t c
   }
   // With its bits flipped, a negative number is one that zeros can be shifted into.
   const bool is_exact = a.count >= limbs_for(builder, a.range);
-  const IrValue sign = is_exact ? sign_word(builder, a) : ir_number(0);
-  a = flipped(builder, a, sign);
+  const IrValue sign = is_exact ? number_sign(builder, a) : ir_number(0);
+  a = number_flipped(builder, a, sign);
   a.range = (ValueRange){0, INT64_MAX};
-  return flipped(builder, number_shr(builder, a, by, count), sign);
+  return number_flipped(builder, number_shr(builder, a, by, count), sign);
 }
 
 Number number_shr(WordBuilder *builder, Number a, Number by, uint32_t count) {
@@ -308,4 +307,27 @@ void number_branch(WordBuilder *builder, Number a, Number b, Comparison how, uin
   }
   word_branch_unsigned(builder, a.limbs[0], how.taken, b.limbs[0], label);
   ir_place(builder->ir, onward);
+}
+
+IrValue number_truth(WordBuilder *builder, Number a, Number b, Comparison how) {
+  const uint32_t count = comparison_limbs(builder, how);
+  if (count == 1)
+    return word_truth(builder, a.limbs[0], b.limbs[0], how);
+  if (builder->target->form_count) {
+    const uint32_t result = ir_copy_of(builder->ir, ir_number(1));
+    const uint32_t done = ir_label(builder->ir);
+    number_branch(builder, a, b, how, done);
+    ir_move(builder->ir, result, ir_number(0));
+    ir_place(builder->ir, done);
+    return ir_of(result);
+  }
+  // Without branches: the difference, in a word more, is 0 or has its top word set.
+  const bool is_equality = how.taken == outcomes_mirrored(how.taken);
+  const bool swaps = how.taken == IS_GREATER || how.taken == (IS_LESS | IS_EQUAL);
+  const Number gap = number_sub(builder, swaps ? b : a, swaps ? a : b, count + !is_equality);
+  IrValue word = gap.limbs[gap.count - 1];
+  for (uint32_t i = 0; is_equality && i + 1 < count; i++)
+    word = word_logic(builder, IR_OR, word, gap.limbs[i]);
+  const uint32_t taken = how.taken & IS_EQUAL ? IS_EQUAL : IS_UNEQUAL;
+  return word_truth(builder, word, ir_number(0), unsigned_comparison(builder, word, taken, ir_number(0)));
 }

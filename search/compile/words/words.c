@@ -78,23 +78,80 @@ void word_step(WordBuilder *builder, uint32_t variable, int64_t by) {
   ir_move(builder->ir, variable, word_add(builder, ir_of(variable), word_constant(builder, by)));
 }
 
-// Shifts both operands out at the top, one bit a round. The result starts as a 1 that marks the
-// end.
-static IrValue and_by_loop(WordBuilder *builder, IrValue a, IrValue b) {
+// A loop over the bits of two words, for a machine that can only add and test for equality. They
+// are taken off from the lowest up, and each is found by doubling until all above it are gone.
+typedef struct {
+  uint32_t bit, tops[2]; // in the loop's body: the bit, and for each word 0 if it lacks that
+  uint32_t again, next;
+} BitLoop;
+
+static void double_variable(WordBuilder *builder, uint32_t variable) {
+  ir_move(builder->ir, variable, word_add(builder, ir_of(variable), ir_of(variable)));
+}
+
+static void branch_on_zero(WordBuilder *builder, uint32_t variable, bool zero, uint32_t label) {
+  word_branch_unsigned(builder, ir_of(variable), zero ? IS_EQUAL : IS_UNEQUAL, ir_number(0), label);
+}
+
+static BitLoop bit_loop_begin(WordBuilder *builder, IrValue a, IrValue b) {
   Ir *ir = builder->ir;
-  const uint32_t rests[] = {ir_copy_of(ir, a), ir_copy_of(ir, b), ir_copy_of(ir, ir_number(1))};
+  uint32_t rests[2];
+  rests[0] = ir_copy_of(ir, a);
+  rests[1] = ir_copy_of(ir, b);
+  BitLoop loop = {.bit = ir_copy_of(ir, ir_number(1)), .again = ir_label(ir)};
+  const uint32_t doubling = ir_label(ir);
+  const uint32_t test = ir_label(ir);
+  loop.next = ir_label(ir);
+  ir_place(ir, loop.again);
+  const uint32_t marker = ir_copy_of(ir, ir_of(loop.bit));
+  for (size_t i = 0; i < 2; i++)
+    loop.tops[i] = ir_copy_of(ir, ir_of(rests[i]));
+  ir_jump(ir, test);
+  ir_place(ir, doubling);
+  for (size_t i = 0; i < 2; i++)
+    double_variable(builder, loop.tops[i]);
+  ir_place(ir, test);
+  double_variable(builder, marker);
+  branch_on_zero(builder, marker, false, doubling);
+  for (size_t i = 0; i < 2; i++) {
+    const uint32_t clear = ir_label(ir);
+    branch_on_zero(builder, loop.tops[i], true, clear);
+    ir_move(ir, rests[i], word_sub(builder, ir_of(rests[i]), ir_of(loop.bit)));
+    ir_place(ir, clear);
+  }
+  return loop;
+}
+
+static void bit_loop_end(WordBuilder *builder, BitLoop loop) {
+  ir_place(builder->ir, loop.next);
+  double_variable(builder, loop.bit);
+  branch_on_zero(builder, loop.bit, false, loop.again);
+}
+
+static IrValue and_by_loop(WordBuilder *builder, IrValue a, IrValue b) {
+  const uint32_t result = ir_copy_of(builder->ir, ir_number(0));
+  const BitLoop loop = bit_loop_begin(builder, a, b);
+  branch_on_zero(builder, loop.tops[0], true, loop.next);
+  branch_on_zero(builder, loop.tops[1], true, loop.next);
+  ir_move(builder->ir, result, word_add(builder, ir_of(result), ir_of(loop.bit)));
+  bit_loop_end(builder, loop);
+  return ir_of(result);
+}
+
+// The bit of weight 2^count and those above it are added to the result with weights from 1 on.
+static IrValue shr_by_loop(WordBuilder *builder, IrValue a, uint32_t count) {
+  Ir *ir = builder->ir;
   const uint32_t result = ir_copy_of(ir, ir_number(0));
-  const uint32_t again = ir_label(ir);
-  const uint32_t clear = ir_label(ir);
-  ir_place(ir, again);
-  ir_move(ir, result, word_add(builder, ir_of(result), ir_of(result)));
-  word_branch_on_sign(builder, ir_of(rests[0]), false, clear);
-  word_branch_on_sign(builder, ir_of(rests[1]), false, clear);
-  word_step(builder, result, 1);
-  ir_place(ir, clear);
-  for (size_t i = 0; i < COUNT_OF(rests); i++)
-    ir_move(ir, rests[i], word_add(builder, ir_of(rests[i]), ir_of(rests[i])));
-  word_branch_unsigned(builder, ir_of(rests[2]), IS_UNEQUAL, ir_number(0), again);
+  const uint32_t weight = ir_copy_of(ir, ir_number(0));
+  const uint32_t other = ir_label(ir);
+  const BitLoop loop = bit_loop_begin(builder, a, ir_number(0));
+  double_variable(builder, weight);
+  word_branch_unsigned(builder, ir_of(loop.bit), IS_UNEQUAL, ir_number(INT64_C(1) << count), other);
+  ir_move(ir, weight, ir_number(1));
+  ir_place(ir, other);
+  branch_on_zero(builder, loop.tops[0], true, loop.next);
+  ir_move(ir, result, word_add(builder, ir_of(result), ir_of(weight)));
+  bit_loop_end(builder, loop);
   return ir_of(result);
 }
 
@@ -137,6 +194,8 @@ IrValue word_shr(WordBuilder *builder, IrValue a, uint32_t count, int64_t high) 
     return shifted;
   const IrValue divisor = ir_number(INT64_C(1) << count);
   const Prim divides = has(builder, PRIM_DIV_FLOOR) ? PRIM_DIV_FLOOR : PRIM_DIV;
+  if (!has(builder, divides) && !builder->target->orders && !choose(builder->compilation, CHOICE_SHORT_LOOP, 2))
+    return shr_by_loop(builder, a, count);
   if (!has(builder, divides) && count == builder->bits - 1)
     return word_truth(builder, a, divisor,
                       unsigned_comparison(builder, a, IS_GREATER | IS_EQUAL, divisor));
@@ -202,51 +261,29 @@ static void shift_constant(const WordBuilder *builder, IrValue *b, Comparison *h
       (Comparison){how->taken ^ IS_EQUAL, how->a, moved(how->b, by), moved(how->difference, -by)};
 }
 
-// For a machine that can only test for equality. Either both count down until one is 0, or their
-// bits are taken off from the lowest up, each found by doubling until all above it are gone.
-static void order_by_loop(WordBuilder *builder, IrValue a, IrValue b, uint32_t if_less,
+// For a machine that can only test for equality. Either both count down until one is 0, or the
+// highest bit in which they differ decides.
+static void order_by_loop(WordBuilder *builder, const IrValue *operands, bool counts, uint32_t if_less,
                           uint32_t otherwise) {
   Ir *ir = builder->ir;
-  const uint32_t rests[] = {ir_copy_of(ir, a), ir_copy_of(ir, b)};
-  const uint32_t again = ir_label(ir);
-  if (choose(builder->compilation, CHOICE_SHORT_LOOP, 2)) {
+  if (counts) {
+    const uint32_t first = ir_copy_of(ir, operands[0]);
+    const uint32_t second = ir_copy_of(ir, operands[1]);
+    const uint32_t again = ir_label(ir);
     ir_place(ir, again);
-    for (size_t i = 2; i-- > 0;) {
-      word_branch_unsigned(builder, ir_of(rests[i]), IS_EQUAL, ir_number(0),
-                           i ? otherwise : if_less);
-      word_step(builder, rests[i], -1);
-    }
+    branch_on_zero(builder, second, true, otherwise);
+    branch_on_zero(builder, first, true, if_less);
+    word_step(builder, first, -1);
+    word_step(builder, second, -1);
     ir_jump(ir, again);
     return;
   }
   const uint32_t less = ir_copy_of(ir, ir_number(0));
-  const uint32_t bit = ir_copy_of(ir, ir_number(1));
-  ir_place(ir, again);
-  const uint32_t tops[] = {ir_copy_of(ir, ir_of(rests[0])), ir_copy_of(ir, ir_of(rests[1])),
-                           ir_copy_of(ir, ir_of(bit))};
-  const uint32_t doubling = ir_label(ir);
-  const uint32_t doubled = ir_label(ir);
-  const uint32_t next = ir_label(ir);
-  ir_place(ir, doubling);
-  for (size_t i = COUNT_OF(tops); i-- > 0;) {
-    ir_move(ir, tops[i], word_add(builder, ir_of(tops[i]), ir_of(tops[i])));
-    if (i == 2)
-      word_branch_unsigned(builder, ir_of(tops[i]), IS_EQUAL, ir_number(0), doubled);
-  }
-  ir_jump(ir, doubling);
-  ir_place(ir, doubled);
-  for (size_t i = 0; i < 2; i++) {
-    const uint32_t clear = ir_label(ir);
-    word_branch_unsigned(builder, ir_of(tops[i]), IS_EQUAL, ir_number(0), clear);
-    ir_move(ir, rests[i], word_sub(builder, ir_of(rests[i]), ir_of(bit)));
-    ir_place(ir, clear);
-  }
-  word_branch_unsigned(builder, ir_of(tops[0]), IS_EQUAL, ir_of(tops[1]), next);
-  ir_move(ir, less, ir_of(tops[1]));
-  ir_place(ir, next);
-  ir_move(ir, bit, word_add(builder, ir_of(bit), ir_of(bit)));
-  word_branch_unsigned(builder, ir_of(bit), IS_UNEQUAL, ir_number(0), again);
-  word_branch_unsigned(builder, ir_of(less), IS_UNEQUAL, ir_number(0), if_less);
+  const BitLoop loop = bit_loop_begin(builder, operands[0], operands[1]);
+  word_branch_unsigned(builder, ir_of(loop.tops[0]), IS_EQUAL, ir_of(loop.tops[1]), loop.next);
+  ir_move(ir, less, ir_of(loop.tops[1]));
+  bit_loop_end(builder, loop);
+  branch_on_zero(builder, less, false, if_less);
   ir_jump(ir, otherwise);
 }
 
@@ -264,9 +301,9 @@ static void branch_otherwise(WordBuilder *builder, IrValue a, IrValue b, Compari
                 word_constant(builder, -by),
                 (Comparison){how.taken, gap, {-by, -by}, how.difference}, label);
   } else if (!is_unsigned || orders >> BY_SIGNED & 1) {
-    const int64_t bias = is_unsigned ? -builder->sign : builder->sign;
-    a = word_add(builder, a, ir_number(builder->sign));
-    b = word_add(builder, b, ir_number(builder->sign));
+    const int64_t bias = is_unsigned ? -builder->sign : -(how.a.low < how.b.low ? how.a.low : how.b.low);
+    a = word_add(builder, a, word_constant(builder, bias));
+    b = word_add(builder, b, word_constant(builder, bias));
     word_branch(builder, a, b,
                 (Comparison){how.taken, moved(how.a, bias), moved(how.b, bias), how.difference},
                 label);
@@ -274,7 +311,9 @@ static void branch_otherwise(WordBuilder *builder, IrValue a, IrValue b, Compari
     const bool swaps = how.taken == IS_GREATER || how.taken == (IS_LESS | IS_EQUAL);
     const bool negates = how.taken & IS_EQUAL;
     const uint32_t onward = ir_label(builder->ir);
-    order_by_loop(builder, swaps ? b : a, swaps ? a : b, negates ? onward : label,
+    const bool counts = how.a.high < FEW_ROUNDS || how.b.high < FEW_ROUNDS ||
+                        choose(builder->compilation, CHOICE_SHORT_LOOP, 2);
+    order_by_loop(builder, (IrValue[]){swaps ? b : a, swaps ? a : b}, counts, negates ? onward : label,
                   negates ? label : onward);
     ir_place(builder->ir, onward);
   }

@@ -9,6 +9,8 @@
 #include "search/compile/profile.h"
 
 enum { MAX_LIMBS = 6 }; // 64 bits in words of 15, and one to spare
+// Where a machine has no order to test, counting to this is no slower than going through the bits.
+enum { FEW_ROUNDS = 1024 };
 
 typedef struct {
   Compilation *compilation;
@@ -79,6 +81,8 @@ Number number_resized(WordBuilder *builder, Number number, uint32_t count);
 // A new variable of `count` words.
 Number number_variable(WordBuilder *builder, Number start, uint32_t count);
 void number_assign(WordBuilder *builder, Number variable, Number value);
+IrValue number_sign(WordBuilder *builder, Number number); // of an exact one: all ones, or 0
+Number number_flipped(WordBuilder *builder, Number number, IrValue sign);
 Number number_doubled(WordBuilder *builder, Number number);
 // Those that take a count give so many low words of the result, whose range is for the caller to
 // set.
@@ -95,5 +99,7 @@ Number number_divide_by_loop(WordBuilder *builder, Number a, Number b, bool want
 // How many low words of its operands a comparison needs.
 uint32_t comparison_limbs(const WordBuilder *builder, Comparison how);
 void number_branch(WordBuilder *builder, Number a, Number b, Comparison how, uint32_t label);
+
+IrValue number_truth(WordBuilder *builder, Number a, Number b, Comparison how);
 
 #endif
