@@ -31,9 +31,8 @@ typedef enum {
 
   CHOICE_ROLL_UP = SEEDED_CHOICE_COUNT, // reads into neighbouring cells become a loop
 
-  
   CHOICE_KEEP_TAIL_CALL,
-  
+
   CHOICE_INPUT_SIGN,
   CHOICE_SWAP_ARMS,
   CHOICE_SELECT, // arithmetic in place of a branch
@@ -44,7 +43,7 @@ typedef enum {
   CHOICE_SHARE_CONSTANT,
   CHOICE_SPREAD_REGISTERS,
   CHOICE_KIND_COUNT
-} ChoiceKind;
+} CompilerChoice;
 
 enum { CHOICES_PER_KIND = 16 };
 

@@ -24,7 +24,7 @@ typedef struct {
   Code code;
   uint32_t length;
   bool is_taken;
-} Variant;
+} CompiledVariant;
 
 typedef struct {
   const Case *test;
@@ -45,7 +45,7 @@ struct Compiler {
   } tests;
   ProfiledTests profiled;
   struct {
-    Variant *items;
+    CompiledVariant *items;
     size_t count, capacity;
   } variants;
   uint32_t steps, idle_steps;
@@ -229,10 +229,10 @@ static uint64_t outline_of(const Machine *machine, const Code *code) {
          (uint64_t)!counts[OP_LOAD] << 2 | (uint64_t)!counts[OP_POP] << 1 | !counts[OP_CALL];
 }
 
-static void keep(Compiler *self, const Variant *variant) {
-  Variant *place = NULL;
-  for (Variant *other = self->variants.items; other < self->variants.items + self->variants.count;
-       other++) {
+static void keep(Compiler *self, const CompiledVariant *variant) {
+  CompiledVariant *place = NULL;
+  for (CompiledVariant *other = self->variants.items;
+       other < self->variants.items + self->variants.count; other++) {
     if (other->outline == variant->outline) {
       place = other;
       break;
@@ -268,8 +268,8 @@ static Choices next_choices(Compiler *self) {
         memset(choices.at[kind], (int)random_below(random, 256), sizeof choices.at[kind]);
     return choices;
   }
-  const Variant *one = &self->variants.items[random_below(random, count)];
-  const Variant *other = &self->variants.items[random_below(random, count)];
+  const CompiledVariant *one = &self->variants.items[random_below(random, count)];
+  const CompiledVariant *other = &self->variants.items[random_below(random, count)];
   choices = (one->length < other->length ? one : other)->choices;
   for (uint32_t changes = 1 + random_below(random, 3); changes;) {
     const uint32_t kind = random_below(random, CHOICE_KIND_COUNT);
@@ -290,7 +290,7 @@ static Choices next_choices(Compiler *self) {
 static bool make_variant(Compiler *self, const Choices *choices) {
   const Machine *machine = self->target.machine;
   Compilation compilation = compilation_for(self, choices);
-  Variant variant = {0};
+  CompiledVariant variant = {0};
   translate(&compilation, &variant.code);
   self->ticks += compilation.ticks;
   CompilerTest *failed = compilation.failure ? NULL : first_failed(self, &variant.code, false);
@@ -299,7 +299,8 @@ static bool make_variant(Compiler *self, const Choices *choices) {
             failed->steps >= machine->step_limit
                 ? "its code takes more steps than the machine allows"
                 : "its code fails a test, as when the machine's stack is too small for it");
-  if (compilation.failure) { self->failure = self->steps == 0 || !self->failure ? compilation.failure : self->failure;
+  if (compilation.failure) {
+    self->failure = self->steps == 0 || !self->failure ? compilation.failure : self->failure;
     const bool is_news = failed && !failed->is_profiled && failed->steps < machine->step_limit;
     if (is_news)
       profile_on(self, failed);
@@ -325,10 +326,10 @@ uint64_t compiler_step(Compiler *compiler) {
 }
 
 bool compiler_take(Compiler *compiler, Code *code) {
-  Variant *next = NULL;
+  CompiledVariant *next = NULL;
   uint32_t best = UINT32_MAX;
   for (size_t i = 0; i < compiler->variants.count; i++) {
-    Variant *variant = &compiler->variants.items[i];
+    CompiledVariant *variant = &compiler->variants.items[i];
     best = variant->length < best ? variant->length : best;
     if (!variant->is_taken && (!next || variant->length < next->length))
       next = variant;

@@ -18,7 +18,7 @@ typedef struct {
   size_t between;     // the first instruction after the producer's exit labels
   size_t dropped;     // the consumer's test
   size_t after_store; // in the producer
-  ValueRange stored;
+  NumberRange stored;
   uint32_t carried[MAX_CARRIED], carried_count;
 } FusionSite;
 

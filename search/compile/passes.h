@@ -33,13 +33,13 @@ typedef struct {
 } Compilation;
 
 // A number below `count`.
-static inline uint32_t choose(Compilation *compilation, ChoiceKind kind, uint32_t count) {
+static inline uint32_t choose(Compilation *compilation, CompilerChoice kind, uint32_t count) {
   Choices *choices = &compilation->choices;
   return choices->at[kind][choices->made[kind]++ % CHOICES_PER_KIND] % count;
 }
 
 // For a guess that is wanted more often than not.
-static inline bool choose_mostly(Compilation *compilation, ChoiceKind kind) {
+static inline bool choose_mostly(Compilation *compilation, CompilerChoice kind) {
   return choose(compilation, kind, 4) != 0;
 }
 

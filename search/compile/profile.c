@@ -101,7 +101,7 @@ static bool execute(IrRun *run, const IrInsn *insn, int64_t a, int64_t b, int64_
   }
 }
 
-static void widen(ValueRange *range, int64_t value, bool first) {
+static void widen(NumberRange *range, int64_t value, bool first) {
   range->low = first || value < range->low ? value : range->low;
   range->high = first || value > range->high ? value : range->high;
 }

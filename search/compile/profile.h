@@ -7,13 +7,13 @@
 
 typedef struct {
   int64_t low, high;
-} ValueRange;
+} NumberRange;
 
 // What one instruction saw. The ranges mean nothing if it never ran.
 typedef struct {
   uint64_t runs, jumps;
-  ValueRange a, b, result;
-  ValueRange difference; // a - b; for input and output, the value's place in its list
+  NumberRange a, b, result;
+  NumberRange difference; // a - b; for input and output, the value's place in its list
 } SiteProfile;
 
 int64_t saturated_difference(int64_t a, int64_t b);

@@ -249,7 +249,7 @@ static void index_by_branches(Compilation *compilation, Ir *ir) {
   for (size_t i = 0; profile && i < ir->count; i++) {
     IrInsn insn = ir->items[i];
     const IrValue index = insn.a;
-    const ValueRange seen = profile[i].a;
+    const NumberRange seen = profile[i].a;
     if ((insn.kind != IR_LOAD && insn.kind != IR_STORE) || !index.variable ||
         seen.high - seen.low >= MAX_CHAINED_ELEMENTS) {
       ir_add(&chained, insn);

@@ -353,7 +353,8 @@ static void remove_dead(Ir *ir) {
   uint32_t *places = ir_label_places(ir);
   for (size_t i = 0; i < ir->count; i++) {
     IrInsn *insn = &ir->items[i];
-    const bool restores = insn->kind == IR_POP && ir->arrays.items[insn->array].is_saved && ir->bits == WIDE_BITS;
+    const bool restores =
+        insn->kind == IR_POP && ir->arrays.items[insn->array].is_saved && ir->bits == WIDE_BITS;
     IrLoop loop;
     if ((ir_is_pure(insn) || restores) && !set_has(bit_set(&live, i + 1), insn->dst))
       *insn = (IrInsn){IR_DELETED};

@@ -4,7 +4,7 @@
 
 enum { MOST_QUICK_ROUNDS = 12 }; // a quotient below this is found sooner by subtracting
 
-static int64_t magnitude(ValueRange range) {
+static int64_t magnitude(NumberRange range) {
   const int64_t below = saturated_difference(0, range.low);
   return below > range.high ? below : range.high;
 }
@@ -109,7 +109,7 @@ static Number divide_by_subtracting(WordBuilder *builder, Number a, Number b,
 // Long division in base 2. The dividend is shifted out at the top, and the quotient in below.
 static Number divide_by_bits(WordBuilder *builder, Number a, Number b, bool wants_remainder) {
   const bool is_huge = b.range.high > INT64_MAX / 2;
-  const ValueRange twice = {0, is_huge ? INT64_MAX : 2 * b.range.high - 1};
+  const NumberRange twice = {0, is_huge ? INT64_MAX : 2 * b.range.high - 1};
   const Number quotient = number_variable(builder, a, a.count);
   Number rest = number_variable(builder, number_constant(builder, 0), limbs_for(builder, twice));
   const uint32_t clear = ir_label(builder->ir);
@@ -130,13 +130,14 @@ static Number divide_by_bits(WordBuilder *builder, Number a, Number b, bool want
 }
 
 Number number_divide_by_loop(WordBuilder *builder, Number a, Number b, bool wants_remainder) {
-  const bool is_short = a.range.high / (b.range.low > 1 ? b.range.low : 1) < MOST_QUICK_ROUNDS || (!builder->target->orders && a.range.high < FEW_ROUNDS) ||
+  const bool is_short = a.range.high / (b.range.low > 1 ? b.range.low : 1) < MOST_QUICK_ROUNDS ||
+                        (!builder->target->orders && a.range.high < FEW_ROUNDS) ||
                         choose(builder->compilation, CHOICE_SHORT_LOOP, 2);
   Number result = !is_short ? divide_by_bits(builder, a, b, wants_remainder)
                   : !builder->target->orders && a.count == 1 && b.count == 1
                       ? divide_by_counting(builder, a, b, wants_remainder)
                       : divide_by_subtracting(builder, a, b, wants_remainder);
-  result.range = (ValueRange){0, wants_remainder ? b.range.high : a.range.high};
+  result.range = (NumberRange){0, wants_remainder ? b.range.high : a.range.high};
   return result;
 }
 
@@ -147,7 +148,9 @@ static void negate_if(WordBuilder *builder, Number variable, Number sign) {
   if (!builder->target->form_count) {
     const IrValue mask = number_sign(builder, sign);
     const Number one = {{word_sub(builder, ir_number(0), mask)}, 1, {0, 1}};
-    number_assign(builder, variable, number_add(builder, number_flipped(builder, variable, mask), one, variable.count));
+    number_assign(
+        builder, variable,
+        number_add(builder, number_flipped(builder, variable, mask), one, variable.count));
     return;
   }
   const uint32_t done = ir_label(builder->ir);
@@ -156,8 +159,7 @@ static void negate_if(WordBuilder *builder, Number variable, Number sign) {
     number_branch(builder, sign, zero, comparing(sign, IS_GREATER | IS_EQUAL, zero), done);
   else
     word_branch_on_sign(builder, sign.limbs[sign.count - 1], false, done);
-  number_assign(builder, variable,
-                number_sub(builder, zero, variable, variable.count));
+  number_assign(builder, variable, number_sub(builder, zero, variable, variable.count));
   ir_place(builder->ir, done);
 }
 
@@ -168,7 +170,7 @@ static Number absolute(WordBuilder *builder, Number number) {
     return number_constant(builder, magnitude(number.range));
   Number result = number_variable(builder, number, number.count);
   negate_if(builder, result, number);
-  result.range = (ValueRange){0, magnitude(number.range)};
+  result.range = (NumberRange){0, magnitude(number.range)};
   return result;
 }
 
@@ -176,8 +178,8 @@ static Number divide_magnitudes(WordBuilder *builder, Number a, Number b, bool w
   const Number dividend = absolute(builder, a);
   Number result = number_divide(builder, dividend, absolute(builder, b), wants_remainder);
   const int64_t most = magnitude(a.range);
-  const ValueRange range =
-      b.range.low < 0 && !wants_remainder ? (ValueRange){-most, most} : a.range;
+  const NumberRange range =
+      b.range.low < 0 && !wants_remainder ? (NumberRange){-most, most} : a.range;
   result = number_variable(builder, result, limbs_for(builder, range));
   negate_if(builder, result, a);
   if (!wants_remainder)
@@ -191,7 +193,7 @@ Number number_divide(WordBuilder *builder, Number a, Number b, bool wants_remain
   const Prim remainder = own_division(builder, a, b, true);
   const int64_t constant = b.limbs[0].variable ? 0 : b.range.low;
   const bool is_natural = a.range.low >= 0 && b.range.low >= 0;
-  const ValueRange range = is_natural ? (ValueRange){0, a.range.high} : (ValueRange){-1, 1};
+  const NumberRange range = is_natural ? (NumberRange){0, a.range.high} : (NumberRange){-1, 1};
   if (own != PRIM_COUNT)
     return (Number){{word_prim(builder, own, a.limbs[0], b.limbs[0])}, 1, range};
   if (is_natural && is_power_of_two(constant) && wants_remainder && b.count == 1)

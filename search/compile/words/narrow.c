@@ -33,31 +33,31 @@ static uint32_t lesser(uint32_t a, uint32_t b) {
 }
 
 // The whole of the words that the range reaches into, keeping only a clear top bit.
-static ValueRange rounded_up(const WordBuilder *builder, ValueRange range) {
+static NumberRange rounded_up(const WordBuilder *builder, NumberRange range) {
   const uint32_t bits = limbs_for(builder, range) * builder->bits;
   const int64_t half = bits < WIDE_BITS ? (INT64_C(1) << (bits - 1)) - 1 : INT64_MAX;
-  return range.low < 0 ? (ValueRange){-half - 1, half}
-                       : (ValueRange){0, range.high <= half ? half : 2 * half + 1};
+  return range.low < 0 ? (NumberRange){-half - 1, half}
+                       : (NumberRange){0, range.high <= half ? half : 2 * half + 1};
 }
 
 static void settle_ranges(const WordBuilder *builder, const IrInsn *insn, SiteProfile *site) {
   const bool is_signed = builder->target->machine->is_signed;
   const bool as_seen = builder->compilation->trusts_profile && site->runs;
-  ValueRange *const ranges[] = {&site->a, &site->b, &site->result};
+  NumberRange *const ranges[] = {&site->a, &site->b, &site->result};
   for (size_t i = 0; i < COUNT_OF(ranges) && !as_seen; i++)
-    *ranges[i] = rounded_up(builder, site->runs ? *ranges[i] : (ValueRange){-is_signed, 0});
+    *ranges[i] = rounded_up(builder, site->runs ? *ranges[i] : (NumberRange){-is_signed, 0});
   if (!insn->a.variable)
-    site->a = (ValueRange){insn->a.number, insn->a.number};
+    site->a = (NumberRange){insn->a.number, insn->a.number};
   if (!insn->b.variable)
-    site->b = (ValueRange){insn->b.number, insn->b.number};
+    site->b = (NumberRange){insn->b.number, insn->b.number};
   if (!as_seen && insn->kind != IR_INPUT && insn->kind != IR_OUTPUT)
-    site->difference = (ValueRange){saturated_difference(site->a.low, site->b.high),
-                                    saturated_difference(site->a.high, site->b.low)};
+    site->difference = (NumberRange){saturated_difference(site->a.low, site->b.high),
+                                     saturated_difference(site->a.high, site->b.low)};
 }
 
 // An unsigned 64-bit operand whose top bit was seen is taken as any such number.
-static ValueRange as_operand(const IrInsn *insn, ValueRange range) {
-  return insn->is_unsigned && insn->kind != IR_WRAP && range.low < 0 ? (ValueRange){0, INT64_MAX}
+static NumberRange as_operand(const IrInsn *insn, NumberRange range) {
+  return insn->is_unsigned && insn->kind != IR_WRAP && range.low < 0 ? (NumberRange){0, INT64_MAX}
                                                                      : range;
 }
 
@@ -66,7 +66,7 @@ static Comparison comparison_at(const Narrowing *self, size_t at) {
   const SiteProfile *site = &self->sites[at];
   const bool wraps = insn->is_unsigned && (site->a.low < 0 || site->b.low < 0);
   return (Comparison){insn->taken, as_operand(insn, site->a), as_operand(insn, site->b),
-                      wraps ? (ValueRange){INT64_MIN, INT64_MAX} : site->difference};
+                      wraps ? (NumberRange){INT64_MIN, INT64_MAX} : site->difference};
 }
 
 static uint32_t result_limbs(const Narrowing *self, size_t at) {
@@ -140,7 +140,7 @@ static Number operand_at(Narrowing *self, size_t at, bool second) {
     for (uint32_t i = 0; i < number.count; i++)
       number.limbs[i] = ir_of(limb_variable(self, value.variable, i));
   }
-  const ValueRange range = as_operand(insn, number.range);
+  const NumberRange range = as_operand(insn, number.range);
   if (range.low != number.range.low)
     number = number_resized(&self->builder, number, limbs_for(&self->builder, range));
   number.range = range;
@@ -150,8 +150,8 @@ static Number operand_at(Narrowing *self, size_t at, bool second) {
 static Number wrapped(WordBuilder *builder, const IrInsn *insn, Number a, uint32_t count) {
   const uint32_t bits = (uint32_t)insn->b.number;
   const int64_t half = INT64_C(1) << (bits - 1);
-  const ValueRange range = {insn->is_unsigned ? 0 : -half,
-                            insn->is_unsigned ? half - 1 + half : half - 1};
+  const NumberRange range = {insn->is_unsigned ? 0 : -half,
+                             insn->is_unsigned ? half - 1 + half : half - 1};
   if (count * builder->bits <= bits || range_within(a.range, range.low, range.high))
     return number_resized(builder, a, count);
   a = number_resized(builder, a, (bits + builder->bits - 1) / builder->bits);
@@ -178,7 +178,9 @@ static Number computed(Narrowing *self, size_t at, Number a, Number b, uint32_t 
     return number_resized(builder, number_divide(builder, a, b, insn->kind == IR_REM), count);
   case IR_WRAP: return wrapped(builder, insn, a, count);
   case IR_SET:
-    return number_resized(builder, (Number){{number_truth(builder, a, b, comparison_at(self, at))}, .count = 1}, count);
+    return number_resized(
+        builder, (Number){{number_truth(builder, a, b, comparison_at(self, at))}, .count = 1},
+        count);
   case IR_MOVE: return number_resized(builder, a, count);
   default: break;
   }
@@ -237,7 +239,7 @@ static Number access_array(Narrowing *self, const IrInsn *insn, Number a, Number
 // The variable that stands for a read's or a write's register; 0 on the stream.
 static uint32_t queue_place(Narrowing *self, size_t at, bool output) {
   const RegisterQueue *queue = &self->queues[output];
-  const ValueRange places = self->sites[at].difference;
+  const NumberRange places = self->sites[at].difference;
   if (queue->shifts)
     return queue->variables[output ? queue->count - 1 : 0];
   return places.low < queue->count ? queue->variables[places.low] : 0;
@@ -305,7 +307,7 @@ static void open_queue(Narrowing *self, bool output) {
     queue->count = queue->variables[i] ? i + 1 : queue->count;
   }
   for (size_t i = 0; i < self->wide->count; i++) {
-    const ValueRange places = self->sites[i].difference;
+    const NumberRange places = self->sites[i].difference;
     if (self->wide->items[i].kind != (output ? IR_OUTPUT : IR_INPUT))
       continue;
     on_stream |= !queue_place(self, i, output) || places.high >= queue->count;
@@ -323,11 +325,11 @@ static void open_queue(Narrowing *self, bool output) {
 }
 
 // The elements that were used, or all that were declared if `declared` and the model says.
-static ValueRange extent_of(const Narrowing *self, uint32_t array, bool declared) {
-  ValueRange extent = {0, -1};
+static NumberRange extent_of(const Narrowing *self, uint32_t array, bool declared) {
+  NumberRange extent = {0, -1};
   for (size_t i = 0; i < self->wide->count; i++) {
     const IrInsn *insn = &self->wide->items[i];
-    const ValueRange seen = self->sites[i].a;
+    const NumberRange seen = self->sites[i].a;
     if (insn->array != array || (insn->kind != IR_LOAD && insn->kind != IR_STORE))
       continue;
     const int64_t last = declared ? (int64_t)self->wide->arrays.items[array].length - 1 : 0;
@@ -338,7 +340,7 @@ static ValueRange extent_of(const Narrowing *self, uint32_t array, bool declared
   return extent;
 }
 
-static bool lay_out_arrays(Narrowing *self, const ValueRange *extents, uint32_t first) {
+static bool lay_out_arrays(Narrowing *self, const NumberRange *extents, uint32_t first) {
   Compilation *compilation = self->builder.compilation;
   const Machine *machine = compilation->target->machine;
   const size_t count = self->wide->arrays.count;
@@ -353,7 +355,7 @@ static bool lay_out_arrays(Narrowing *self, const ValueRange *extents, uint32_t 
   return next <= machine->memory_end;
 }
 
-static void plan_memory(Narrowing *self, const ValueRange *extents) {
+static void plan_memory(Narrowing *self, const NumberRange *extents) {
   Compilation *compilation = self->builder.compilation;
   const Target *target = compilation->target;
   const size_t arrays = self->wide->arrays.count;
@@ -381,7 +383,7 @@ static void narrow_all(Narrowing *self) {
   const Ir *wide = self->wide;
   const size_t arrays = wide->arrays.count;
   Ir *ir = self->builder.ir;
-  ValueRange *extents = alloc_zeroed(2 * arrays + 1, sizeof *extents);
+  NumberRange *extents = alloc_zeroed(2 * arrays + 1, sizeof *extents);
   for (uint32_t i = 0; i < 2 * arrays; i++)
     extents[i] = extent_of(self, (uint32_t)(i % arrays), i < arrays);
   for (size_t i = 0; i < wide->count; i++)

@@ -1,7 +1,7 @@
 // Sums, products, shifts and comparisons of numbers of several words.
 #include "search/compile/words/words.h"
 
-uint32_t limbs_for(const WordBuilder *builder, ValueRange range) {
+uint32_t limbs_for(const WordBuilder *builder, NumberRange range) {
   uint32_t count = 1;
   for (; count * builder->bits < WIDE_BITS; count++) {
     const int64_t half = INT64_C(1) << (count * builder->bits - 1);
@@ -176,7 +176,7 @@ Number number_mul_by_adding(WordBuilder *builder, Number a, Number b, uint32_t c
   b = number_resized(builder, b, b.range.low >= 0 && b.count < count ? b.count : count);
   a = number_resized(builder, a, count);
   const Number product = number_variable(builder, number_constant(builder, 0), count);
-  
+
   const bool is_slow = !builder->target->orders && range_within(b.range, 0, FEW_ROUNDS);
   if (b.count == 1 && (is_slow || choose(builder->compilation, CHOICE_SHORT_LOOP, 2))) {
     const Countdown loop = countdown_begin(builder, b.limbs[0]);
@@ -249,7 +249,7 @@ static Number shr_negative(WordBuilder *builder, Number a, Number by, uint32_t c
   const bool is_exact = a.count >= limbs_for(builder, a.range);
   const IrValue sign = is_exact ? number_sign(builder, a) : ir_number(0);
   a = number_flipped(builder, a, sign);
-  a.range = (ValueRange){0, INT64_MAX};
+  a.range = (NumberRange){0, INT64_MAX};
   return number_flipped(builder, number_shr(builder, a, by, count), sign);
 }
 
@@ -281,8 +281,8 @@ uint32_t comparison_limbs(const WordBuilder *builder, Comparison how) {
   if (is_equality ? range_within(how.difference, -builder->ones, builder->ones)
                   : fits_signed(builder, how.difference))
     return 1;
-  return limbs_for(builder, (ValueRange){how.a.low < how.b.low ? how.a.low : how.b.low,
-                                         how.a.high > how.b.high ? how.a.high : how.b.high});
+  return limbs_for(builder, (NumberRange){how.a.low < how.b.low ? how.a.low : how.b.low,
+                                          how.a.high > how.b.high ? how.a.high : how.b.high});
 }
 
 void number_branch(WordBuilder *builder, Number a, Number b, Comparison how, uint32_t label) {
@@ -329,5 +329,6 @@ IrValue number_truth(WordBuilder *builder, Number a, Number b, Comparison how) {
   for (uint32_t i = 0; is_equality && i + 1 < count; i++)
     word = word_logic(builder, IR_OR, word, gap.limbs[i]);
   const uint32_t taken = how.taken & IS_EQUAL ? IS_EQUAL : IS_UNEQUAL;
-  return word_truth(builder, word, ir_number(0), unsigned_comparison(builder, word, taken, ir_number(0)));
+  return word_truth(builder, word, ir_number(0),
+                    unsigned_comparison(builder, word, taken, ir_number(0)));
 }

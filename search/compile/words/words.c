@@ -194,7 +194,8 @@ IrValue word_shr(WordBuilder *builder, IrValue a, uint32_t count, int64_t high) 
     return shifted;
   const IrValue divisor = ir_number(INT64_C(1) << count);
   const Prim divides = has(builder, PRIM_DIV_FLOOR) ? PRIM_DIV_FLOOR : PRIM_DIV;
-  if (!has(builder, divides) && !builder->target->orders && !choose(builder->compilation, CHOICE_SHORT_LOOP, 2))
+  if (!has(builder, divides) && !builder->target->orders &&
+      !choose(builder->compilation, CHOICE_SHORT_LOOP, 2))
     return shr_by_loop(builder, a, count);
   if (!has(builder, divides) && count == builder->bits - 1)
     return word_truth(builder, a, divisor,
@@ -212,23 +213,23 @@ IrValue word_shr(WordBuilder *builder, IrValue a, uint32_t count, int64_t high) 
                     ir_number(builder->ones >> count));
 }
 
-static ValueRange range_of(IrValue value, int64_t low, int64_t high) {
-  return value.variable ? (ValueRange){low, high} : (ValueRange){value.number, value.number};
+static NumberRange range_of(IrValue value, int64_t low, int64_t high) {
+  return value.variable ? (NumberRange){low, high} : (NumberRange){value.number, value.number};
 }
 
 Comparison unsigned_comparison(const WordBuilder *builder, IrValue a, uint32_t taken, IrValue b) {
-  const ValueRange x = range_of(a, 0, builder->ones);
-  const ValueRange y = range_of(b, 0, builder->ones);
+  const NumberRange x = range_of(a, 0, builder->ones);
+  const NumberRange y = range_of(b, 0, builder->ones);
   return (Comparison){(uint8_t)taken, x, y, {x.low - y.high, x.high - y.low}};
 }
 
-static ValueRange moved(ValueRange range, int64_t by) {
-  return (ValueRange){saturated_difference(range.low, -by), saturated_difference(range.high, -by)};
+static NumberRange moved(NumberRange range, int64_t by) {
+  return (NumberRange){saturated_difference(range.low, -by), saturated_difference(range.high, -by)};
 }
 
 static Comparison mirrored(Comparison how) {
-  const ValueRange reverse = {saturated_difference(0, how.difference.high),
-                              saturated_difference(0, how.difference.low)};
+  const NumberRange reverse = {saturated_difference(0, how.difference.high),
+                               saturated_difference(0, how.difference.low)};
   return (Comparison){outcomes_mirrored(how.taken), how.b, how.a, reverse};
 }
 
@@ -263,8 +264,8 @@ static void shift_constant(const WordBuilder *builder, IrValue *b, Comparison *h
 
 // For a machine that can only test for equality. Either both count down until one is 0, or the
 // highest bit in which they differ decides.
-static void order_by_loop(WordBuilder *builder, const IrValue *operands, bool counts, uint32_t if_less,
-                          uint32_t otherwise) {
+static void order_by_loop(WordBuilder *builder, const IrValue *operands, bool counts,
+                          uint32_t if_less, uint32_t otherwise) {
   Ir *ir = builder->ir;
   if (counts) {
     const uint32_t first = ir_copy_of(ir, operands[0]);
@@ -296,12 +297,13 @@ static void branch_otherwise(WordBuilder *builder, IrValue a, IrValue b, Compari
     give_up(builder->compilation, "the space has no branch for one of its conditions");
   } else if (!is_unsigned && !(valid >> BY_SIGNED & 1)) {
     const int64_t by = valid >> BY_DIFFERENCE & 1 ? 0 : 1;
-    const ValueRange gap = moved(how.difference, -by);
+    const NumberRange gap = moved(how.difference, -by);
     word_branch(builder, word_sub(builder, word_sub(builder, a, b), ir_number(by)),
                 word_constant(builder, -by),
                 (Comparison){how.taken, gap, {-by, -by}, how.difference}, label);
   } else if (!is_unsigned || orders >> BY_SIGNED & 1) {
-    const int64_t bias = is_unsigned ? -builder->sign : -(how.a.low < how.b.low ? how.a.low : how.b.low);
+    const int64_t bias =
+        is_unsigned ? -builder->sign : -(how.a.low < how.b.low ? how.a.low : how.b.low);
     a = word_add(builder, a, word_constant(builder, bias));
     b = word_add(builder, b, word_constant(builder, bias));
     word_branch(builder, a, b,
@@ -313,8 +315,8 @@ static void branch_otherwise(WordBuilder *builder, IrValue a, IrValue b, Compari
     const uint32_t onward = ir_label(builder->ir);
     const bool counts = how.a.high < FEW_ROUNDS || how.b.high < FEW_ROUNDS ||
                         choose(builder->compilation, CHOICE_SHORT_LOOP, 2);
-    order_by_loop(builder, (IrValue[]){swaps ? b : a, swaps ? a : b}, counts, negates ? onward : label,
-                  negates ? label : onward);
+    order_by_loop(builder, (IrValue[]){swaps ? b : a, swaps ? a : b}, counts,
+                  negates ? onward : label, negates ? label : onward);
     ir_place(builder->ir, onward);
   }
 }
@@ -351,7 +353,7 @@ void word_branch_unsigned(WordBuilder *builder, IrValue a, uint32_t taken, IrVal
 }
 
 void word_branch_on_sign(WordBuilder *builder, IrValue a, bool negative, uint32_t label) {
-  const ValueRange any = {-builder->sign, builder->sign - 1};
+  const NumberRange any = {-builder->sign, builder->sign - 1};
   if (builder->target->orders & (1U << BY_SIGNED | 1U << BY_DIFFERENCE))
     word_branch(builder, a, ir_number(0),
                 (Comparison){negative ? IS_LESS : IS_GREATER | IS_EQUAL, any, {0, 0}, any}, label);

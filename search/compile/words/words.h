@@ -23,21 +23,21 @@ typedef struct {
 // A comparison, with what is known of the operands as the numbers that they stand for.
 typedef struct {
   uint8_t taken;
-  ValueRange a, b, difference;
+  NumberRange a, b, difference;
 } Comparison;
 
 // `limbs` are the low words of a value in `range`. If they are enough for that, it is *exact*.
 typedef struct {
   IrValue limbs[MAX_LIMBS];
   uint32_t count;
-  ValueRange range;
+  NumberRange range;
 } Number;
 
-static inline bool range_within(ValueRange range, int64_t low, int64_t high) {
+static inline bool range_within(NumberRange range, int64_t low, int64_t high) {
   return range.low >= low && range.high <= high;
 }
 
-static inline bool fits_signed(const WordBuilder *builder, ValueRange range) {
+static inline bool fits_signed(const WordBuilder *builder, NumberRange range) {
   return range_within(range, -builder->sign, builder->sign - 1);
 }
 
@@ -74,7 +74,7 @@ typedef struct {
 Countdown countdown_begin(WordBuilder *builder, IrValue rounds);
 void countdown_end(WordBuilder *builder, Countdown loop);
 
-uint32_t limbs_for(const WordBuilder *builder, ValueRange range);
+uint32_t limbs_for(const WordBuilder *builder, NumberRange range);
 Number number_constant(const WordBuilder *builder, int64_t value);
 // Cuts it, or extends an exact one.
 Number number_resized(WordBuilder *builder, Number number, uint32_t count);
