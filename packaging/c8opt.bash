@@ -13,7 +13,7 @@ _c8opt() {
   help=$("$binary" "$command" --help 2>/dev/null)
 
   if [[ $previous == --isa ]]; then
-    words='cosmo8 synacor risa sphinx nebula' files=
+    words=$(sed -nE '/^  --isa /{s/.*: //; s/,| or / /g; p}' <<<"$help") files=
   elif [[ $previous == --rules ]]; then
     words='isa judge' files=
   elif [[ $previous == -* && $help == *" $previous "[A-Z]* ]]; then

@@ -197,7 +197,7 @@ void search_report_text(const SearchReport *report, Text *text) {
   }
   json_decref(notes);
   if (spec->layout.length)
-    text_add(text, "%s examples: %s\n", comment, text_string(&spec->layout));
+    text_add(text, "%s Read as %s\n", comment, text_string(&spec->layout));
   add_steps(report, text);
   space_describe(report->goal, result->bounds, text);
   if (result->status == SEARCH_FOUND)

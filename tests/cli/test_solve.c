@@ -95,7 +95,7 @@ START_TEST(says_how_a_table_was_read_and_ties_the_checkpoint_to_it) {
   const char *spec = temp_file("spec.json", "{\"tests\": \"table.txt\"}");
   const char *path = temp_path("file");
   temp_file("table.txt", "1 -> 2\n5 -> 6\n");
-  assert_contains(shell(SOLVE "%s --work 900 --checkpoint %s", spec, path).out, "; examples: ");
+  assert_contains(shell(SOLVE "%s --work 900 --checkpoint %s", spec, path).out, "; Read as ");
   assert_contains(shell(SOLVE "%s --work 900 --json", spec).out, "\"layout\": \"");
   temp_file("table.txt", "1 -> 2\n5 -> 10\n");
   assert_contains(shell(SOLVE "%s --work 900 --checkpoint %s", spec, path).err, "another spec");

@@ -91,6 +91,7 @@ START_TEST(bash_completes_commands_flags_and_values) {
   ck_assert_str_eq(completions("run", "run", "--tr"), "--trace\n");
   ck_assert_str_eq(completions("verify", "verify", "--tr"), "\n");
   ck_assert_str_eq(completions("--rules", "--rules", "j"), "judge\n");
+  ck_assert_str_eq(completions("--isa", "--isa", "s"), "synacor sphinx\n");
   ck_assert_str_eq(completions("--time", "--time", "Make"), "\n");
   ck_assert_str_eq(completions("-o", "-o", "Make"), "Makefile\n");
 }
