@@ -8,6 +8,7 @@ FUZZ_FLAGS := -O1 -g -fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-r
 
 # The project's own files are the seeds. Mnemonics are learnt from the programs among them.
 SEEDS_spec = $(wildcard specs/*/*.json)
+SEEDS_model = $(wildcard specs/*/*.c tests/data/models/*.c)
 SEEDS_table = $(wildcard $(addprefix fuzz/seeds/*.,csv tsv txt jsonl))
 SEEDS_program = $(wildcard specs/*/*.asm results/*/*.asm fuzz/seeds/*.asm)
 FRESH_CHECKPOINTS := $(FUZZ_BUILD)/max0.ckpt $(FUZZ_BUILD)/times3.ckpt

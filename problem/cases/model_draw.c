@@ -10,6 +10,7 @@ enum {
   LONGEST_MARKED_LIST = 300, // where the model sets no limit, or a higher one
   MARK_TRIES = 4,            // to draw a value that is not the end mark
   REPAIR_WORK = 1000000,
+  PATTERN_SHARE = 5, // one in so many random inputs has its lists put in some order
   WITNESS_SHARE = 8, // one in so many random inputs starts from a witness
 };
 
@@ -139,6 +140,8 @@ typedef enum {
   REPAIR_DESCENDING,
   REPAIR_STRICTLY_ASCENDING,
   REPAIR_LAST_VALUE_AGAIN,
+  REPAIR_MIRRORED,
+  REPAIR_REPEATED,
   REPAIR_STRICTLY_DESCENDING,
   REPAIR_PERMUTATION_FROM_0,
   REPAIR_PERMUTATION_FROM_1,
@@ -183,8 +186,29 @@ static void rearrange(InputRepair repair, int64_t *values, size_t count, const R
   }
 }
 
+// The second half of all list values becomes the first half again, forward or backward. That makes
+// a palindrome of one list, and of two lists equal ones or mirror images.
+static void copy_first_half(ModelDrawer *drawer, bool backward) {
+  const SpecModel *model = model_of(drawer);
+  ReadValue *script = drawer->script.items;
+  size_t *places = alloc_zeroed(drawer->script.count, sizeof *places);
+  size_t count = 0;
+  for (size_t i = 0; i < drawer->script.count; i++)
+    if (model->code.reads.items[script[i].read].repeats &&
+        !is_mark(&model->shapes.classes[script[i].read], script[i].value))
+      places[count++] = i;
+  for (size_t i = 0; i < count / 2; i++)
+    script[places[backward ? count - 1 - i : count - count / 2 + i]].value =
+        script[places[i]].value;
+  free(places);
+}
+
 // A list is the values that go into one variable, up to the next length or end mark.
 static void rearrange_lists(ModelDrawer *drawer, InputRepair repair) {
+  if (repair == REPAIR_MIRRORED || repair == REPAIR_REPEATED) {
+    copy_first_half(drawer, repair == REPAIR_MIRRORED);
+    return;
+  }
   const SpecModel *model = model_of(drawer);
   ReadValue *script = drawer->script.items;
   const size_t count = drawer->script.count;
@@ -246,12 +270,31 @@ static void repair_input(ModelDrawer *drawer) {
   free(furthest.items);
 }
 
+// Tasks often ask whether a list has some pattern, and random lists never do. Half of the time one
+// value then breaks the pattern again.
+static void make_pattern(ModelDrawer *drawer) {
+  static const InputRepair patterns[] = {
+      REPAIR_MIRRORED, REPAIR_MIRRORED,  REPAIR_MIRRORED,   REPAIR_REPEATED,
+      REPAIR_REPEATED, REPAIR_ASCENDING, REPAIR_DESCENDING, REPAIR_PERMUTATION_FROM_1};
+  const ReadValues *values = &drawer->run.values;
+  Random *random = drawer->drawing.random;
+  copy_values(&drawer->script, values);
+  rearrange_lists(drawer, patterns[random_below(random, COUNT_OF(patterns))]);
+  const size_t spoilt = random_below(random, 2 * (uint32_t)values->count);
+  if (spoilt < values->count &&
+      !model_of(drawer)->shapes.classes[values->items[spoilt].read].is_length)
+    drawer->script.items[spoilt].value += random_below(random, 2) ? 1 : -1;
+  drawer_run(drawer);
+}
+
 bool drawer_draw(ModelDrawer *drawer) {
   const Drawing *drawing = &drawer->drawing;
   drawer->script.count = drawer->run.values.count = 0;
   drawer->mixes_classes = !drawing_is_exact(drawing) && random_below(drawing->random, 3) == 0;
   choose_list_length(drawer);
-  drawer_run(drawer);
+  if (drawer_run(drawer) == OUTCOME_ENDED && !drawing_is_exact(drawing) &&
+      random_below(drawing->random, PATTERN_SHARE) == 0)
+    make_pattern(drawer);
   if (!drawer_succeeded(drawer))
     repair_input(drawer);
   return drawer_succeeded(drawer) || drawer_seek_domain(drawer);

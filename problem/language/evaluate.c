@@ -20,6 +20,12 @@ enum {
 // time.
 enum { CELLS_PER_ROUND = 64 };
 
+#ifdef FUZZING_BUILD_MODE_UNSAFE_FOR_PRODUCTION
+enum { MOST_ROUNDS = 20000 }; // a fuzzer writes many endless loops
+#else
+enum { MOST_ROUNDS = MAX_MODEL_ROUNDS };
+#endif
+
 void flat_prepare_to_run(FlatCode *code) {
   for (FlatOp *op = code->items; op < code->items + code->count; op++) {
     op->quick = op->kind;
@@ -150,7 +156,7 @@ OPERATOR_INLINE FlatStop run(const FlatCode *code, FlatState *state, bool single
       flaw = state->calls.count > MAX_MODEL_CALLS ? FLAW_RECURSION : FLAW_NONE;
       __attribute__((fallthrough));
     case FLAT_LOOP:
-      flaw = ++state->rounds > MAX_MODEL_ROUNDS ? FLAW_ENDLESS : flaw;
+      flaw = ++state->rounds > MOST_ROUNDS ? FLAW_ENDLESS : flaw;
       next = &ops[op->target];
       break;
     case FLAT_RETURN: next = &ops[state->calls.items[--state->calls.count] + 1]; break;

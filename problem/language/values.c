@@ -254,7 +254,7 @@ Parsed value_finish(Parser *parser, Parsed parsed, size_t kept) {
 
 void value_discard(Parser *parser, Parsed parsed, size_t kept) {
   if (parsed.kind == PARSED_EFFECT || parsed.kind == PARSED_POSTFIX) {
-    if (parsed.effect.kind == STATEMENT_INPUT)
+    if (parsed.effect.kind == STATEMENT_INPUT && !parsed.effect.target)
       value_use(parser, parsed);
     else
       parser_emit(parser, parsed.effect);
