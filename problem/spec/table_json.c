@@ -49,16 +49,16 @@ static void add_json_cell(Grid *grid, const json_t *value, size_t offset) {
 static bool read_objects(Grid *grid, const Source *source, json_t *keys, bool fill, Error *error) {
   const char *at = source->text;
   json_error_t failure;
-  for (json_t *object = NULL; (object = next_object(source, &at, &failure));) {
+  for (json_t *example = NULL; (example = next_object(source, &at, &failure));) {
     const size_t offset = (size_t)(at - source->text);
     const size_t first = grid->cells.count;
     if (!fill)
-      json_object_update_missing(keys, object);
+      json_object_update_missing(keys, example);
     for (void *key = json_object_iter(keys); fill && key; key = json_object_iter_next(keys, key))
-      add_json_cell(grid, json_object_get(object, json_object_iter_key(key)), offset);
+      add_json_cell(grid, json_object_get(example, json_object_iter_key(key)), offset);
     if (fill)
       grid_end_line(grid, first);
-    json_decref(object);
+    json_decref(example);
     if (json_object_size(keys) > MAX_KEYS)
       return error_at(error, grid->source, offset, "examples may have at most %d keys", MAX_KEYS);
     if (grid_is_too_large(grid, offset, error))

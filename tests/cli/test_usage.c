@@ -114,12 +114,17 @@ static void check_keys(const json_t *schema, const char *before, const char *aft
   const char *spec = temp_path("s.json");
   const Outcome outcome =
       shell("echo '%s{\"?????\": 1}%s' >%s; c8opt %s", before, after, spec, spec);
+  const char *listed = strstr(outcome.err, "the keys are ");
+  ck_assert_ptr_nonnull(listed);
   Text keys = {0};
-  json_t *properties = json_object_get(schema, "properties");
-  for (void *at = json_object_iter(properties); at; at = json_object_iter_next(properties, at))
-    text_add(&keys, "%s%s", keys.length ? ", " : "the keys are ", json_object_iter_key(at));
-  text_add(&keys, "\n");
-  assert_contains(outcome.err, keys.bytes);
+  text_add(&keys, "%.*s", (int)strcspn(listed, "\n"), listed);
+  const json_t *properties = json_object_get(schema, "properties");
+  size_t count = 0;
+  char *rest = NULL;
+  for (char *key = strtok_r(keys.bytes + strlen("the keys are "), ", ", &rest); key;
+       key = strtok_r(NULL, ", ", &rest), count++)
+    ck_assert_msg(json_object_get(properties, key), "the schema lacks '%s'", key);
+  ck_assert_uint_eq(count, json_object_size(properties));
   text_free(&keys);
 }
 

@@ -59,8 +59,8 @@ START_TEST(every_ordinary_form_gives_the_same_examples) {
       "a,b,out\ntrue,2.0,0x3\n1.5E+03,-4,\uff17\n",
       "| a | b | output |\n|---|--:|---|\n| 1 | 2 | 3 |\n| 1500 | -4 | 7 |\n",
       "{\"input\": [1, 2], \"expected\": [3]}\n\n{\"expected\": 7, \"input\": \"1500 -4\"}\n",
-      "{\"input2\": 2, \"input1\": 1, \"output1\": 3, \"note\": \"x\"}\n"
-      "{\"input1\": 1500, \"input2\": -4, \"output1\": 7}\n",
+      ("{\"input2\": 2, \"input1\": 1, \"output1\": 3, \"note\": \"x\"}\n"
+       "{\"input1\": 1500, \"input2\": -4, \"output1\": 7}\n"),
       "{'input': [True, 2,], 'output': 3,},\n{'input': [1500, -4], 'output': 7},\n",
       "[{\"inputs\": [1, 2], \"outputs\": [3]},\n {\"inputs\": [1500, -4], \"outputs\": [7]}]",
   };
