@@ -172,6 +172,7 @@ extern const Engine flow_engine;     // all other programs
 extern const Engine sketch_engine;   // the fillings of a sketch
 extern const Engine compile_engine;  // turns a model or formulas into starts
 extern const Engine climb_engine;    // guesses a model from examples, and compiles that
+extern const Engine frame_engine;    // fills sketches that follow from how the tests read and write
 extern const Engine improve_engine;  // rewrites starts
 
 #endif

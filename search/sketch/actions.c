@@ -84,7 +84,7 @@ static void emit_choice(ActionCompiler *compiler, SketchChoice *choice, FillingK
 }
 
 static uint16_t address_of(ActionCompiler *compiler, Operand operand, bool is_open,
-                           ChoiceKind kind) {
+                           FillingKind kind) {
   if (!is_open)
     return plain_operand(compiler, operand);
   emit_choice(compiler, &(SketchChoice){0},

@@ -78,7 +78,7 @@ static void *open_stage(const Goal *goal, const Stage *stage, uint64_t *unit_cou
 static void run_unit(const void *block, uint64_t unit, Worker *worker) {
   const OpenedSketch *opened = block;
   void **runner = worker_scratch(worker);
-  *runner = *runner ? *runner : sketch_runner_new();
+  *runner = *runner ? *runner : sketch_runner_new(worker_offer);
   sketch_search_run(opened->search, unit, opened->unit_limit, *runner, worker);
 }
 

@@ -27,14 +27,14 @@ typedef struct {
 } FillingSet;
 
 typedef enum { FIELD_IS_OPEN, FIELD_IS_RANK, FIELD_IS_CONSTANT } FieldState;
-typedef enum { CHOOSES_OPERATION, CHOOSES_SOURCE_ADDRESS, CHOOSES_DST_ADDRESS } ChoiceKind;
+typedef enum { CHOOSES_OPERATION, CHOOSES_SOURCE_ADDRESS, CHOOSES_DST_ADDRESS } FillingKind;
 
 // All that a choice's fillings depend on. It has no padding, so that keys compare as bytes.
 typedef struct {
   uint64_t rows;
   Word fixed[2];    // for a and b, the rank or constant
   uint8_t state[2]; // a FieldState
-  uint8_t kind;     // a ChoiceKind
+  uint8_t kind;     // a FillingKind
   uint8_t rank_count, live_flags, tier;
   bool has_zero, value_is_live;
 } FillingKey;

@@ -317,8 +317,9 @@ static bool make_outline(const SketchSearch *search, const OutlineFamily *family
   return true;
 }
 
-SketchRunner *sketch_runner_new(void) {
+SketchRunner *sketch_runner_new(SketchOffer *offer) {
   SketchRunner *runner = alloc_zeroed(1, sizeof *runner);
+  runner->offer = offer;
   // A run checks for room only when it jumps back. These pages cost nothing until they are used.
   runner->values = alloc_resize(NULL, MOST_LAZY_VALUES + MOST_LAZY_VALUES / 2, sizeof(LazyValue));
   runner->rank_values = alloc_resize(NULL, 2 * (size_t)MOST_RANK_VALUES, sizeof(uint32_t));
@@ -341,8 +342,8 @@ void sketch_runner_free(SketchRunner *runner) {
     free(blocks[i]);
 }
 
-double sketch_search_run(const SketchSearch *search, uint64_t unit, double limit,
-                         SketchRunner *runner, Worker *worker) {
+SketchOutcome sketch_search_run(const SketchSearch *search, uint64_t unit, double limit,
+                                SketchRunner *runner, Worker *worker) {
   const OutlineFamily *family = search->families.items;
   for (; unit >= family->units; family++)
     unit -= family->units;
@@ -372,5 +373,5 @@ double sketch_search_run(const SketchSearch *search, uint64_t unit, double limit
   }
   INVARIANT(!runner->undo.count && !runner->counterexample_depth);
   worker_count(worker, runner->candidates);
-  return (double)runner->work * WORK_SECONDS;
+  return (SketchOutcome){runner->accepted, (double)runner->work * WORK_SECONDS};
 }

@@ -196,6 +196,7 @@ struct SketchRunner {
   const SketchSearch *search;
   const StripKernel *kernel;
   Worker *worker;
+  SketchOffer *offer;
   uint32_t bits;
   FillingTables tables;
   SketchPlan plan;

@@ -70,12 +70,18 @@ void sketch_search_free(SketchSearch *search);
 
 // One thread's memory. It may serve any searches whose goals have the same machine and pool.
 typedef struct SketchRunner SketchRunner;
-SketchRunner *sketch_runner_new(void);
+typedef OfferResult SketchOffer(Worker *worker, const Code *code);
+SketchRunner *sketch_runner_new(SketchOffer *offer);
 void sketch_runner_free(SketchRunner *runner);
 
-// Offers the unit's survivors until one is accepted. Returns the work done, in counted seconds.
-// With a `limit` above 0, it gives up after so many.
-double sketch_search_run(const SketchSearch *search, uint64_t unit, double limit,
-                         SketchRunner *runner, Worker *worker);
+typedef struct {
+  bool found;
+  double seconds; // of counted work
+} SketchOutcome;
+
+// Offers the unit's survivors until one is accepted. With a `limit` above 0, it gives up after so
+// many counted seconds.
+SketchOutcome sketch_search_run(const SketchSearch *search, uint64_t unit, double limit,
+                                SketchRunner *runner, Worker *worker);
 
 #endif

@@ -84,7 +84,7 @@ static const Case *first_failed(SketchRunner *runner, const Code *code, bool *is
 }
 
 static bool is_taken(SketchRunner *runner, const Code *code) {
-  const bool taken = worker_offer(runner->worker, code) != SURVIVOR_REFUTED;
+  const bool taken = runner->offer(runner->worker, code) != SURVIVOR_REFUTED;
   runner->accepted |= taken && !runner->search->goal->all;
   return taken && !runner->search->goal->all;
 }

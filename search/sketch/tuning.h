@@ -61,4 +61,19 @@ static const double SKETCH_UNIT_SECONDS = 0.05;
 static const double QUICK_OVERRUN = 4; // times its estimate, a quick sketch's unit gives up
 enum { MOST_SKETCH_SLICES = 1 << 16, PLANS_A_SLICE = 8, BRANCHES_A_SLICE = 8 };
 
+// Frames. Their stages choose how many of these holes are used.
+enum {
+  FRAME_START_HOLES = 1,
+  FRAME_TEST_HOLES = 2, // before the branch that leaves a loop at its top
+  FRAME_BODY_HOLES = 6,
+  FRAME_TAIL_HOLES = 2, // after a write in the loop
+  FRAME_END_HOLES = 1,
+  FRAME_MOST_WRITES = 3,
+  FRAME_MOST_ROUNDS = 1000, // a larger number is not counted down
+  FRAME_MOST_JUMPS = 2,
+  FRAME_SLACK = 1, // a program may be so much longer than the best, and still be a useful start
+};
+static const double FRAME_JUMP_WEIGHT = 1, FRAME_LONGEST_STAGE = 1e4;
+static const double FRAME_TURN_SECONDS = 0.03, FRAME_LONGEST_UNIT = 0.3;
+
 #endif

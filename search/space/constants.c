@@ -179,11 +179,11 @@ static size_t collect_pairs(const Cases *tests, uint32_t bits, ValuePair pairs[M
 typedef struct {
   Prim prim;
   int64_t constant, offset;
-} Relation;
+} PairRelation;
 
 // A relation counts if it explains a good share of the pairs, and more of them than went into it.
 // Pairs whose output is 0 or their input are explained too easily to count.
-static void add_if_borne_out(PoolBuilder *pool, Relation relation, uint32_t used,
+static void add_if_borne_out(PoolBuilder *pool, PairRelation relation, uint32_t used,
                              const ValuePair *pairs, size_t count) {
   const uint32_t bits = pool->machine->bits;
   const Word constant = word_cut(relation.constant, bits);
@@ -217,16 +217,16 @@ static void add_relations(PoolBuilder *pool, const Cases *tests) {
     const ValuePair p = pairs[i];
     const ValuePair q = pairs[(i + 1) % count];
     const int64_t slope = p.in == q.in ? 0 : (p.out - q.out) / (p.in - q.in);
-    add_if_borne_out(pool, (Relation){PRIM_MUL, p.in ? p.out / p.in : 0, 0}, 1, pairs, count);
-    add_if_borne_out(pool, (Relation){PRIM_ADD, p.out - p.in, 0}, 1, pairs, count);
-    add_if_borne_out(pool, (Relation){PRIM_MUL, slope, p.out - slope * p.in}, 2, pairs, count);
-    add_if_borne_out(pool, (Relation){PRIM_XOR, p.out ^ p.in, 0}, 2, pairs, count);
-    add_if_borne_out(pool, (Relation){PRIM_DIV, p.out ? p.in / p.out : 0, 0}, 2, pairs, count);
-    add_if_borne_out(pool, (Relation){PRIM_REM, common_divisor(p.in - p.out, q.in - q.out), 0}, 2,
-                     pairs, count);
+    add_if_borne_out(pool, (PairRelation){PRIM_MUL, p.in ? p.out / p.in : 0, 0}, 1, pairs, count);
+    add_if_borne_out(pool, (PairRelation){PRIM_ADD, p.out - p.in, 0}, 1, pairs, count);
+    add_if_borne_out(pool, (PairRelation){PRIM_MUL, slope, p.out - slope * p.in}, 2, pairs, count);
+    add_if_borne_out(pool, (PairRelation){PRIM_XOR, p.out ^ p.in, 0}, 2, pairs, count);
+    add_if_borne_out(pool, (PairRelation){PRIM_DIV, p.out ? p.in / p.out : 0, 0}, 2, pairs, count);
+    add_if_borne_out(pool, (PairRelation){PRIM_REM, common_divisor(p.in - p.out, q.in - q.out), 0},
+                     2, pairs, count);
     mask |= p.out;
   }
-  add_if_borne_out(pool, (Relation){PRIM_AND, mask, 0}, 2, pairs, count);
+  add_if_borne_out(pool, (PairRelation){PRIM_AND, mask, 0}, 2, pairs, count);
   pool->room = SIZE_MAX;
 }
 

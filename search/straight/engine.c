@@ -20,7 +20,7 @@ typedef struct {
   size_t harmless; // counterexamples that leave the split possible
 } StraightScratch;
 
-static void open_variant(const Goal *goal, const Splits *splits, Variant variant,
+static void open_variant(const Goal *goal, const Splits *splits, StraightVariant variant,
                          StraightStage *opened) {
   const uint32_t bits = goal->contract.machine->bits;
   const Subspace subspace = subspace_make(goal, variant);
@@ -56,11 +56,12 @@ static double time_weight(const Goal *goal) {
   return 1;
 }
 
-static Stage make_stage(const Goal *goal, const Splits *splits, uint32_t length, Variant variant) {
+static Stage make_stage(const Goal *goal, const Splits *splits, uint32_t length,
+                        StraightVariant variant) {
   StraightStage opened;
   open_variant(goal, splits, variant, &opened);
   free_works(&opened);
-  const Variant whole = goal->space.any_constants ? VARIANT_ANY : VARIANT_POOL;
+  const StraightVariant whole = goal->space.any_constants ? VARIANT_ANY : VARIANT_POOL;
   return (Stage){.engine = &straight_engine,
                  .length = length,
                  .variant = variant,
@@ -85,9 +86,9 @@ static void add_stage(const Goal *goal, const Splits *splits, Stage stage, Stage
   LIST_PUSH(stages, stage);
 }
 
-static void plan_tries(const Goal *goal, const Splits *splits, const Stage *whole, Variant first,
-                       Variant last, double limit, Stages *stages) {
-  for (Variant variant = first; variant <= last && whole->cost > worth_a_try; variant++) {
+static void plan_tries(const Goal *goal, const Splits *splits, const Stage *whole,
+                       StraightVariant first, StraightVariant last, double limit, Stages *stages) {
+  for (StraightVariant variant = first; variant <= last && whole->cost > worth_a_try; variant++) {
     const Stage stage = make_stage(goal, splits, whole->length, variant);
     if (stage.cost * least_saving < whole->cost && stage.cost < limit)
       add_stage(goal, splits, stage, stages);

@@ -39,7 +39,7 @@ static const SubspaceLimits limits_of[VARIANT_COUNT] = {
 };
 
 // Only a user who asks for every constant is made to wait for 32 bits of them.
-static uint32_t sweep_bits(const Goal *goal, Variant variant) {
+static uint32_t sweep_bits(const Goal *goal, StraightVariant variant) {
   const uint32_t bits = goal->contract.machine->bits;
   if (variant == VARIANT_ONE_SMALL)
     return SMALL_SWEEP_BITS;
@@ -48,7 +48,7 @@ static uint32_t sweep_bits(const Goal *goal, Variant variant) {
              : QUICK_SWEEP_BITS;
 }
 
-Subspace subspace_make(const Goal *goal, Variant variant) {
+Subspace subspace_make(const Goal *goal, StraightVariant variant) {
   const bool documented = variant & VARIANT_DOCUMENTED;
   variant &= ~(uint32_t)VARIANT_DOCUMENTED;
   const SubspaceLimits *limits = &limits_of[variant];

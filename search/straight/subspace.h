@@ -20,7 +20,7 @@ typedef enum {
   VARIANT_COUNT,
   // Added to a variant, this keeps to the forms of the machine's document.
   VARIANT_DOCUMENTED = 1 << 8,
-} Variant;
+} StraightVariant;
 
 typedef struct {
   // A bit for each primitive that may be used with no immediate, and with one.
@@ -32,6 +32,6 @@ typedef struct {
   bool documented;
 } Subspace;
 
-Subspace subspace_make(const Goal *goal, Variant variant);
+Subspace subspace_make(const Goal *goal, StraightVariant variant);
 
 #endif

@@ -3,7 +3,7 @@
 #include "base/alloc.h"
 #include "base/bits.h"
 #include "search/driver/search.h"
-#include "search/sketch/read.h"
+#include "search/space/sketch.h"
 #include "tests/support/command.h"
 #include "tests/support/random_goal.h"
 #include "tests/support/unpruned.h"
