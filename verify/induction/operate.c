@@ -197,8 +197,7 @@ bool model_operate(JointRun *run, ExprKind kind, IntType type, Term a, Term b, T
       is_plain ? plain_arithmetic(run, kind, a, b, result) && joint_use_result(run, *result)
                : joint_use(run, a) && joint_use(run, b) &&
                      operate_on_used(run, kind, type, a, b, result);
-  // A truth fits any type, and must stay a constant.
-  return made && (type == TYPE_BOOL
-                      ? kind == EXPR_CAST || joint_halt(run, HALT_TOO_HARD)
-                      : fit(run, type, kind == EXPR_CAST, result) && joint_simplify(run, result));
+  if (made && type == TYPE_BOOL)
+    return (term_is_constant(terms, *result) && term_node(terms, *result).value <= 1) || joint_halt(run, HALT_TOO_HARD);
+  return made && fit(run, type, kind == EXPR_CAST, result) && joint_simplify(run, result);
 }
