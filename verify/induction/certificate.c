@@ -5,23 +5,28 @@
 #include <stdlib.h>
 #include <xxhash.h>
 
+void cut_free(Cut *cut) {
+  free(cut->variables.items);
+  free(cut->values);
+  free(cut->addends.items);
+  free(cut->relations.items);
+}
+
 void certificate_free(Certificate *certificate) {
-  for (size_t i = 0; i < certificate->count; i++) {
-    free(certificate->items[i].variables.items);
-    free(certificate->items[i].values);
-    free(certificate->items[i].relations.items);
-  }
+  for (size_t i = 0; i < certificate->count; i++)
+    cut_free(&certificate->items[i]);
   free(certificate->items);
   free(certificate->table);
-  *certificate = (Certificate){0};
+  *certificate = (Certificate){.strategy = certificate->strategy};
 }
 
 uint64_t certificate_key(const Certificate *certificate, JointRun *run, uint32_t layer) {
   const JointState *state = &run->state;
   uint64_t key = XXH3_64bits_withSeed(&state->control, sizeof state->control, layer);
+  key = XXH3_64bits_withSeed(run->changed_in, sizeof run->changed_in, key);
   for (uint32_t i = 0; i < state->count; i++) {
     const StatePlace *place = &run->pairing->places[i];
-    const bool is_keyed = place->is_pointer || place->kind == PLACE_FLAG ||
+    const bool is_keyed = certificate->strategy.is_pointer[i] || place->kind == PLACE_FLAG ||
                           place->kind == PLACE_CALL ||
                           (certificate->strategy.keys_constants && place_is_scalar(place));
     // A place that still has its first value adds nothing, since the state may or may not list it.
@@ -66,14 +71,15 @@ uint32_t certificate_add(Certificate *certificate, Cut cut) {
   return (uint32_t)certificate->count - 1;
 }
 
-Term cut_value_term(Terms *terms, const CutValue *value, const Term *variables) {
+Term cut_value_term(Terms *terms, const Cut *cut, const CutValue *value, const Term *variables) {
   if (!value->width)
     return NO_VALUE;
   Term sum = NO_VALUE;
   for (uint32_t i = 0; i < value->count; i++) {
-    const bool subtracts = value->factors[i] < 0 && i > 0;
-    const int64_t factor = subtracts ? -(int64_t)value->factors[i] : value->factors[i];
-    Term addend = term_resize(terms, variables[value->variables[i]], value->width, true);
+    const CutAddend own = cut->addends.items[value->first + i];
+    const bool subtracts = own.factor < 0 && i > 0;
+    const int64_t factor = subtracts ? -(int64_t)own.factor : own.factor;
+    Term addend = term_resize(terms, variables[own.variable], value->width, true);
     addend = factor == 1 ? addend : term_with(terms, TERM_MUL, addend, factor);
     sum = i == 0 ? addend : term_binary(terms, subtracts ? TERM_SUB : TERM_ADD, sum, addend);
   }

@@ -10,7 +10,7 @@
 #include "verify/induction/joint.h"
 #include "verify/induction/tuning.h"
 
-enum { MOST_CUT_ADDENDS = 6, NO_PLACE = MOST_PLACES };
+enum { NO_PLACE = MOST_PLACES };
 static const uint32_t NO_CUT = UINT32_MAX; // as where a step begins, the start
 
 // An unknown of a cut. In a state that arrives, it is the value of its place.
@@ -23,10 +23,14 @@ typedef struct {
 // What a place holds: a sum of the cut's variables, cut to the width. A width of 0 is no value.
 typedef struct {
   int64_t constant;
-  int32_t factors[MOST_CUT_ADDENDS];
-  uint8_t variables[MOST_CUT_ADDENDS];
+  uint32_t first; // in Cut.addends
   uint8_t count, width;
 } CutValue;
+
+typedef struct {
+  int32_t factor;
+  uint32_t variable;
+} CutAddend;
 
 // Of the signed values of two places, `first` - `second` is at most `bound`, or else is not
 // `bound`. NO_PLACE stands for 0.
@@ -41,6 +45,7 @@ typedef struct {
   uint32_t layer; // how many steps lead to it
   uint32_t parents[PARENTS_KEPT], parent_count;
   JointControl control;
+  uint32_t changed_in[MOST_TRACKED]; // the layer in which each tracked place last changed
   JointCounts counts; // the most of any state in it
   struct {
     CutVariable *items;
@@ -48,6 +53,10 @@ typedef struct {
   } variables;
   CutValue *values; // the places from `value_count` on have their first values
   uint32_t value_count;
+  struct {
+    CutAddend *items;
+    size_t count, capacity;
+  } addends;
   struct {
     CutRelation *items;
     size_t count, capacity;
@@ -64,6 +73,13 @@ typedef struct {
   bool cuts_in_loops;  // a step also ends at a branch, once a side has gone round a loop
   bool holds_copying;  // even a loop that only copies input stops at fresh inputs
   Lead lead;           // whose fresh input is released, where each side waits for another
+  bool keeps_sums;     // a value may be a sum of many elements of arrays
+  // States in which these differ as constants get different cuts, since addresses depend on them.
+  bool is_pointer[MOST_PLACES];
+  // States get different cuts by when these last changed. Each cut then knows which element is the
+  // greatest so far, or which one cleared a flag.
+  uint16_t tracked[MOST_TRACKED];
+  uint32_t tracked_count;
 } Strategy;
 
 typedef struct {
@@ -74,6 +90,7 @@ typedef struct {
   size_t table_size;
 } Certificate;
 
+void cut_free(Cut *cut);
 void certificate_free(Certificate *certificate);
 // Of the cut in the given layer that the run's state belongs in.
 uint64_t certificate_key(const Certificate *certificate, JointRun *run, uint32_t layer);
@@ -84,8 +101,14 @@ static inline uint32_t certificate_next_layer(const Certificate *certificate, ui
   return source == NO_CUT ? 0 : certificate->items[source].layer + 1;
 }
 
+// Whether the place is one of the cut's variables, and not a sum of others.
+static inline bool cut_place_is_variable(const Cut *cut, uint32_t place) {
+  const CutValue *value = &cut->values[place];
+  return value->count == 1 && cut->variables.items[cut->addends.items[value->first].variable].place == place;
+}
+
 // The meaning of a cut, given terms for its variables, or the run's state for its places.
-Term cut_value_term(Terms *terms, const CutValue *value, const Term *variables);
+Term cut_value_term(Terms *terms, const Cut *cut, const CutValue *value, const Term *variables);
 Term cut_relation_term(JointRun *run, const CutRelation *relation);
 
 typedef enum {
@@ -110,6 +133,7 @@ typedef struct {
     size_t count, capacity;
   } pending;
   TermList saved_values;
+  Term tracked_at_start[MOST_TRACKED];
 } Explorer;
 
 void explorer_open(Explorer *explorer, Pairing *pairing);

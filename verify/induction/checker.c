@@ -53,7 +53,7 @@ static bool values_are_covered(JointRun *run, const Cut *cut, const Term *variab
     const StatePlace *place = &run->pairing->places[i];
     const CutValue first = {.constant = place->start, .width = place->width};
     const Term promised =
-        cut_value_term(terms, i < cut->value_count ? &cut->values[i] : &first, variables);
+        cut_value_term(terms, cut, i < cut->value_count ? &cut->values[i] : &first, variables);
     const Term actual = joint_value(run, i);
     if (promised == NO_VALUE || promised == actual)
       continue;

@@ -28,12 +28,13 @@ static void add_sum(const Pairing *pairing, const Cut *cut, const CutValue *valu
   const size_t start = text->length;
   for (uint32_t pass = 0; pass < 2; pass++) {
     for (uint32_t i = 0; i < value->count; i++) {
-      if ((value->factors[i] < 0) != pass)
+      const CutAddend addend = cut->addends.items[value->first + i];
+      if ((addend.factor < 0) != pass)
         continue;
       text_add(text, "%s", text->length > start ? (pass ? " - " : " + ") : pass ? "-" : "");
-      if (abs(value->factors[i]) != 1)
-        text_add(text, "%d * ", abs(value->factors[i]));
-      add_name(pairing, cut->variables.items[value->variables[i]].place, text);
+      if (abs(addend.factor) != 1)
+        text_add(text, "%d * ", abs(addend.factor));
+      add_name(pairing, cut->variables.items[addend.variable].place, text);
     }
   }
   const int64_t constant = width_signed((uint64_t)value->constant, value->width);
@@ -63,8 +64,8 @@ static bool merge_cuts(Induction *induction, const Cut *point, Cut *merged) {
     columns->widths[i] = has_name ? point->values[i].width : 0;
     columns->ranks[i] = place_rank(place, columns->widths[i]);
   }
-  for (size_t k = 0; k < induction->certificate.count; k++) {
-    const Cut *cut = &induction->certificate.items[k];
+  for (size_t k = 0; k < induction->proof->count; k++) {
+    const Cut *cut = &induction->proof->items[k];
     int64_t first[MOST_PLACES];
     if (!same_point(cut, point))
       continue;
@@ -76,15 +77,16 @@ static bool merge_cuts(Induction *induction, const Cut *point, Cut *merged) {
       forms[i] = form_constant(
           first[i] = columns->widths[i] ? width_signed((uint64_t)value.constant, value.width) : 0);
       for (uint32_t m = 0; m < value.count; m++) {
-        const LinearForm variable = form_atom(value.variables[m]);
+        const CutAddend addend = cut->addends.items[value.first + m];
+        const LinearForm variable = form_atom(addend.variable);
         columns->widths[i] =
-            form_add(&forms[i], &variable, value.factors[m]) ? columns->widths[i] : 0;
+            form_add(&forms[i], &variable, addend.factor) ? columns->widths[i] : 0;
       }
     }
     hull_widen(&hull, columns->count, first);
     hull_add(&hull, columns, forms);
   }
-  const bool solved = hull_solve(&hull, columns, merged);
+  const bool solved = hull_solve(&hull, columns, SHORT_SUM, merged);
   hull_free(&hull);
   return solved;
 }
@@ -105,8 +107,8 @@ static void describe_cells(const Pairing *pairing, const Cut *cut, uint32_t line
     const StatePlace *place = &pairing->places[i];
     if (place->side != SIDE_PROGRAM ||
         (place->kind != PLACE_MEMORY && place->kind != PLACE_STACK) || value->count != 1 ||
-        value->factors[0] != 1 ||
-        pairing->places[cut->variables.items[value->variables[0]].place].side != SIDE_SPEC)
+        cut->addends.items[value->first].factor != 1 ||
+        pairing->places[cut->variables.items[cut->addends.items[value->first].variable].place].side != SIDE_SPEC)
       continue;
     cells++;
     offset |= width_signed((uint64_t)value->constant, value->width) != 0;
@@ -136,7 +138,7 @@ static void describe_point(Induction *induction, const Cut *point, Relations *re
       const StatePlace *place = &pairing->places[i];
       const CutValue *value = &merged.values[i];
       if (place->side != SIDE_PROGRAM || place->kind != PLACE_REGISTER || place->index != number ||
-          !value->width || (value->count && merged.variables.items[value->variables[0]].place == i))
+          !value->width || cut_place_is_variable(&merged, i))
         continue;
       Text text = {0};
       add_name(pairing, i, &text);
@@ -146,13 +148,12 @@ static void describe_point(Induction *induction, const Cut *point, Relations *re
     }
   }
   describe_cells(pairing, point, line, relations);
-  free(merged.values);
-  free(merged.variables.items);
+  cut_free(&merged);
 }
 
 // Each line speaks for the point of the spec at which most of its cuts are.
 void induction_list_relations(Induction *induction, Relations *relations) {
-  const Certificate *certificate = &induction->certificate;
+  const Certificate *certificate = induction->proof;
   for (uint32_t at = 0; at < induction->pairing.code[SIDE_PROGRAM]->code.count; at++) {
     const Cut *point = NULL;
     size_t lead = 0;
@@ -178,7 +179,7 @@ static void write_step(const ClaimRecord *record, Text *text) {
 
 uint32_t induction_write_queries(Induction *induction, Check *check, size_t most_bytes,
                                  Text *text) {
-  const Certificate *certificate = &induction->certificate;
+  const Certificate *certificate = induction->proof;
   SymbolicPath *path = &induction->explorer.run.path;
   struct {
     uint64_t *items;

@@ -89,8 +89,7 @@ static void read_places(CutDraft *draft, JointRun *run, DraftScratch *scratch) {
                    ? (DraftPlace){.origin = info->start, .width = info->width}
                    : (DraftPlace){.origin = exact->constant, .width = node.width, .fresh = true};
     place->width = place->width == node.width ? place->width : 0;
-    place->fresh =
-        place->fresh && (!form->count || facts_find_variable(facts, form, run->state.fresh) >= 0);
+    place->fresh = place->fresh && form->count && facts_find_variable(facts, form, run->state.fresh) >= 0;
   }
   draft->count = count;
   hull_widen(&draft->hull, count, first);
@@ -113,33 +112,39 @@ static bool find_offset(SymbolicPath *path, Term difference, int64_t *offset) {
   return found;
 }
 
-// The sides may compute one value in two ways, such as x & 1 and x % 2, that read as different
-// forms.
-static void find_hidden_equalities(JointRun *run, DraftScratch *scratch) {
+// The sides may compute one value in two ways that read as different forms: as words and as wider
+// numbers that wrap too, or as x & 1 and x % 2.
+static bool find_equal(JointRun *run, bool is_careful, DraftScratch *scratch, uint32_t own, uint32_t other) {
   Terms *terms = &run->path.terms;
+  Facts *facts = run->path.facts;
+  LinearForm same = scratch->forms[own];
+  if (form_add(&same, &scratch->forms[other], -1) && facts_is_linear(facts, &same) &&
+      (same.count || (uint64_t)same.constant & width_mask(scratch->columns.widths[own])))
+    return false;
+  const Term word = term_resize(terms, joint_value(run, other), scratch->columns.widths[own], true);
+  const Term difference = term_binary(terms, TERM_SUB, joint_value(run, own), word);
+  const LinearForm read = facts_read(facts, difference, NULL);
+  int64_t offset = read.constant;
+  same = scratch->forms[other];
+  if ((read.count && !(is_careful && find_offset(&run->path, difference, &offset))) || !form_shift(&same, offset))
+    return false;
+  scratch->forms[own] = same;
+  return true;
+}
+
+static void find_hidden_equalities(JointRun *run, bool is_careful, DraftScratch *scratch) {
   const HullColumns *columns = &scratch->columns;
   const StatePlace *places = run->pairing->places;
-  for (uint32_t own = 0; own < columns->count; own++) {
-    if (columns->widths[own] <= 1 || places[own].side != SIDE_PROGRAM)
+  bool is_linear = true;
+  for (uint32_t i = 0; i < columns->count; i++)
+    is_linear &= facts_is_linear(run->path.facts, &scratch->forms[i]) && llabs(scratch->forms[i].constant) < INT64_C(1) << (run->pairing->bits - 1);
+  for (uint32_t own = 0; !is_linear && own < columns->count; own++) {
+    if (columns->widths[own] <= 1 || places[own].side != SIDE_PROGRAM || !place_is_scalar(&places[own]))
       continue;
-    for (uint32_t other = 0; other < columns->count; other++) {
-      if (columns->widths[other] <= 1 || places[other].side != SIDE_SPEC ||
-          !place_is_scalar(&places[other]))
-        continue;
-      LinearForm difference = scratch->forms[own];
-      if (form_add(&difference, &scratch->forms[other], -1) &&
-          facts_is_linear(run->path.facts, &difference))
-        continue;
-      const Term word = term_resize(terms, joint_value(run, other), columns->widths[own], true);
-      LinearForm same = scratch->forms[other];
-      int64_t offset = 0;
-      if (find_offset(&run->path, term_binary(terms, TERM_SUB, joint_value(run, own), word),
-                      &offset) &&
-          form_shift(&same, offset)) {
-        scratch->forms[own] = same;
+    for (uint32_t other = 0; other < columns->count; other++)
+      if (columns->widths[other] > 1 && places[other].side == SIDE_SPEC && place_is_scalar(&places[other]) &&
+          find_equal(run, is_careful, scratch, own, other))
         break;
-      }
-    }
   }
 }
 
@@ -254,11 +259,9 @@ static void test_disequalities(CutDraft *draft, Facts *facts, const LinearForm *
 
 void draft_add(CutDraft *draft, JointRun *run, bool is_careful, DraftScratch *scratch) {
   read_places(draft, run, scratch);
-  if (is_careful) {
-    find_hidden_equalities(run, scratch);
-    for (uint32_t i = 0; !draft->has_state && i < draft->count; i++)
-      draft->hull.origin[i] = scratch->forms[i].constant;
-  }
+  find_hidden_equalities(run, is_careful, scratch);
+  for (uint32_t i = 0; !draft->has_state && i < draft->count; i++)
+    draft->hull.origin[i] = scratch->forms[i].constant;
   hull_add(&draft->hull, &scratch->columns, scratch->forms);
   run->path.budget->work -=
       WORK_PER_PAIR * draft->count * draft->hull.row_count * (draft->has_state ? 0.2 : 1.5);
@@ -319,22 +322,22 @@ static void add_ranges(const CutDraft *draft, uint32_t place, Cut *cut) {
   const Exact top = (Exact)(width_mask(value->width) >> 1);
   const Exact high = most_above(draft, place, NO_PLACE);
   const Exact below = most_above(draft, NO_PLACE, place);
-  CutVariable *variable = value->count ? &cut->variables.items[value->variables[0]] : NULL;
-  if (variable && variable->place == place) {
+  if (cut_place_is_variable(cut, place)) {
+    CutVariable *variable = &cut->variables.items[cut->addends.items[value->first].variable];
     variable->high = (int64_t)(high < top ? high : top);
     variable->low = (int64_t)(below <= top ? -below : -top - 1);
     variable->fresh = draft->places[place].fresh;
     return;
   }
-  if (variable && high < top)
+  if (value->count && high < top)
     add_relation(cut, place, NO_PLACE, high);
-  if (variable && below <= top)
+  if (value->count && below <= top)
     add_relation(cut, NO_PLACE, place, below);
 }
 
-bool draft_finish(CutDraft *draft, const Pairing *pairing, DraftScratch *scratch, Cut *cut) {
+bool draft_finish(CutDraft *draft, const Pairing *pairing, uint32_t most_addends, DraftScratch *scratch, Cut *cut) {
   list_columns(draft, pairing, &scratch->columns);
-  if (!hull_solve(&draft->hull, &scratch->columns, cut))
+  if (!hull_solve(&draft->hull, &scratch->columns, most_addends, cut))
     return false;
   uint16_t order[MOST_PLACES];
   const uint32_t count = hull_order(&scratch->columns, order);

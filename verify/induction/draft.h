@@ -20,7 +20,7 @@ size_t draft_bytes(const CutDraft *draft);
 // With `is_careful`, Z3 is asked about values that look different and may be equal.
 void draft_add(CutDraft *draft, JointRun *run, bool is_careful, DraftScratch *scratch);
 // Fills the cut's variables, values and relations. False if there would be too many.
-bool draft_finish(CutDraft *draft, const Pairing *pairing, DraftScratch *scratch, Cut *cut);
+bool draft_finish(CutDraft *draft, const Pairing *pairing, uint32_t most_addends, DraftScratch *scratch, Cut *cut);
 
 uint64_t place_rank(const StatePlace *place, uint32_t width);
 

@@ -69,7 +69,7 @@ static bool enter_cut(JointRun *run, const Cut *cut) {
   }
   for (state->count = 0; state->count < cut->value_count; state->count++)
     state->values[state->count] =
-        cut_value_term(terms, &cut->values[state->count], run->variables.items);
+        cut_value_term(terms, cut, &cut->values[state->count], run->variables.items);
   for (size_t i = 0; i < cut->relations.count; i++) {
     const Term relation = cut_relation_term(run, &cut->relations.items[i]);
     if (relation != NO_VALUE && !path_assume(&run->path, relation, true))
@@ -84,7 +84,7 @@ static bool is_copying(const JointRun *run, const Strategy *strategy, Side side)
 
 static SideHalt run_side(JointRun *run, const Strategy *strategy, Side side) {
   for (uint32_t moves = 1;; moves++) {
-    run->heeds_freshness = !run->state.doomed && !is_copying(run, strategy, side);
+    run->heeds_freshness = !run->state.control.doomed && !is_copying(run, strategy, side);
     if (!joint_move(run, side)) {
       run->path.budget->work -= WORK_PER_MOVE * (double)(moves % MOVES_PER_POLL);
       return (SideHalt){run->halt, run->path.split, run->wanted};
@@ -96,37 +96,15 @@ static SideHalt run_side(JointRun *run, const Strategy *strategy, Side side) {
   }
 }
 
-// A failure counts only on an input of the domain, so the spec must get to its end on this path.
-static PathEvent follow_doomed(JointRun *run, const Strategy *strategy) {
-  if (run->pairing->model)
-    run_side(run, strategy, SIDE_SPEC);
-  else
-    while (joint_make_input(run))
-      continue;
-  switch (run->halt) {
-  case HALT_SPLIT: return PATH_SPLITS;
-  case HALT_EXCLUDED: return PATH_IS_DONE;
-  case HALT_ENDED:
-  case HALT_FAILED: return path_is_empty(&run->path, false) ? PATH_IS_DONE : PATH_FAILS;
-  default: return PATH_TOO_HARD;
-  }
-}
-
-static PathEvent doom(JointRun *run) {
-  run->state.doomed = true;
-  run->state.control.sides[SIDE_PROGRAM].ended = true;
-  return path_is_empty(&run->path, true) ? PATH_IS_DONE : PATH_GOES_ON;
-}
-
 // Flags and the places that keys look at must be constants wherever they can be.
-static PathEvent arrive(JointRun *run) {
+static PathEvent arrive(JointRun *run, const Strategy *strategy) {
   joint_forget_dead(run);
   facts_refresh(run->path.facts);
   for (uint32_t i = 0; i < run->state.count; i++) {
     const StatePlace *place = &run->pairing->places[i];
     Term *value = &run->state.values[i];
     bool is_set = false;
-    if (*value == NO_VALUE || !(place_is_scalar(place) || place->is_pointer))
+    if (*value == NO_VALUE || !(place_is_scalar(place) || strategy->is_pointer[i]))
       continue;
     if (place->kind == PLACE_FLAG ? !path_decide(&run->path, *value, &is_set)
                                   : !path_simplify(&run->path, value))
@@ -136,6 +114,30 @@ static PathEvent arrive(JointRun *run) {
   }
   return facts_contradict(run->path.facts) && path_is_empty(&run->path, true) ? PATH_IS_DONE
                                                                               : PATH_ARRIVES;
+}
+
+// A failure counts only on an input of the domain, so the spec must get to its end on this path.
+static PathEvent follow_doomed(JointRun *run, const Strategy *strategy) {
+  if (run->pairing->model)
+    run_side(run, strategy, SIDE_SPEC);
+  else
+    while (joint_make_input(run))
+      continue;
+  switch (run->halt) {
+  case HALT_SPLIT:
+    return strategy->cuts_in_loops && run->state.looped[SIDE_SPEC] ? arrive(run, strategy) : PATH_SPLITS;
+  case HALT_EXCLUDED: return PATH_IS_DONE;
+  case HALT_ENDED:
+  case HALT_FAILED: return path_is_empty(&run->path, false) ? PATH_IS_DONE : PATH_FAILS;
+  default: return PATH_TOO_HARD;
+  }
+}
+
+static PathEvent doom(JointRun *run) {
+  run->state.control.doomed = true;
+  run->state.control.sides[SIDE_PROGRAM] = (SideControl){.at = run->pairing->code[SIDE_PROGRAM]->code.count, .ended = true};
+  run->state.control.unmatched = run->state.control.ahead = 0;
+  return path_is_empty(&run->path, true) ? PATH_IS_DONE : PATH_GOES_ON;
 }
 
 static void release(JointRun *run, const Strategy *strategy, const SideHalt *halts) {
@@ -231,7 +233,7 @@ static PathEvent choose_split(JointRun *run, const Strategy *strategy, const Sid
   Side side = asks[SIDE_SPEC] ? SIDE_SPEC : SIDE_PROGRAM;
   if (strategy->cuts_in_loops && state->looped[side] && !is_copying(run, strategy, side)) {
     if (!asks[SIDE_PROGRAM] || state->moved[SIDE_PROGRAM])
-      return arrive(run);
+      return arrive(run, strategy);
     side = SIDE_PROGRAM;
   }
   if (merge_tie(run, strategy, side, halts[side].split))
@@ -241,7 +243,7 @@ static PathEvent choose_split(JointRun *run, const Strategy *strategy, const Sid
 }
 
 static PathEvent advance(JointRun *run, const Strategy *strategy) {
-  if (run->state.doomed)
+  if (run->state.control.doomed)
     return follow_doomed(run, strategy);
   if (!pin_released(run))
     return PATH_SPLITS;
@@ -260,7 +262,7 @@ static PathEvent advance(JointRun *run, const Strategy *strategy) {
     return choose_split(run, strategy, halts);
   if (halts[SIDE_SPEC].reason == HALT_FRESH || halts[SIDE_PROGRAM].reason == HALT_FRESH) {
     if (run->state.released)
-      return arrive(run);
+      return arrive(run, strategy);
     release(run, strategy, halts);
     return PATH_GOES_ON;
   }
@@ -302,15 +304,24 @@ static Term restore_branch(Explorer *explorer) {
 }
 
 // States whose pointers differ keep their data in different places, and so are not to be merged.
-static void note_pointer(Explorer *explorer, const Cut *cut) {
+static void note_pointer(Explorer *explorer, const Strategy *strategy, const Cut *cut) {
   JointRun *run = &explorer->run;
-  for (size_t i = 0; cut && run->pointer >= 0 && i < cut->variables.count; i++) {
-    StatePlace *place = &run->pairing->places[cut->variables.items[i].place];
-    if (run->variables.items[i] == run->path.terms.variables.items[run->pointer].term &&
-        !place->is_pointer && (place_is_scalar(place) || place->kind == PLACE_STACK))
-      explorer->new_pointer = cut->variables.items[i].place;
+  for (size_t i = 0; run->pointer >= 0 && i < cut->variables.count; i++) {
+    const uint32_t number = cut->variables.items[i].place;
+    const StatePlace *place = &run->pairing->places[number];
+    if (run->variables.items[i] == run->path.terms.variables.items[run->pointer].term && !cut->variables.items[i].fresh &&
+        !strategy->is_pointer[number] && (place_is_scalar(place) || place->kind == PLACE_STACK))
+      explorer->new_pointer = number;
   }
   run->pointer = -1;
+}
+
+static void note_changes(Explorer *explorer, const Strategy *strategy, const Cut *cut) {
+  JointRun *run = &explorer->run;
+  for (uint32_t i = 0; i < MOST_TRACKED; i++) {
+    const Term value = i < strategy->tracked_count ? joint_value(run, strategy->tracked[i]) : NO_VALUE;
+    run->changed_in[i] = value == NO_VALUE ? 0 : value == explorer->tracked_at_start[i] ? cut->changed_in[i] : cut->layer + 2;
+  }
 }
 
 static StepResult follow_paths(Explorer *explorer, const Strategy *strategy, const Cut *cut,
@@ -319,7 +330,9 @@ static StepResult follow_paths(Explorer *explorer, const Strategy *strategy, con
   uint32_t paths_left = strategy->tries_values ? MOST_PATHS_BY_VALUE : MOST_PATHS;
   for (bool alive = true;;) {
     const PathEvent event = alive ? advance(run, strategy) : PATH_IS_DONE;
-    note_pointer(explorer, cut);
+    note_pointer(explorer, strategy, cut);
+    if (event == PATH_ARRIVES)
+      note_changes(explorer, strategy, cut);
     const bool refused =
         event == PATH_ARRIVES && !visit(context, run) && !path_is_empty(&run->path, false);
     if (!path_pay(&run->path, WORK_PER_PLACE * (event == PATH_ARRIVES ? run->state.count
@@ -354,12 +367,14 @@ StepResult explore_step(Explorer *explorer, const Certificate *certificate, uint
   run->tie_credit = TIES_TRIED;
   joint_start(run);
   const bool inhabited = !cut || enter_cut(run, cut);
+  for (uint32_t i = 0; i < certificate->strategy.tracked_count; i++)
+    explorer->tracked_at_start[i] = joint_value(run, certificate->strategy.tracked[i]);
   explorer->given_conditions = run->path.conditions.count;
   path_pay(&run->path, 4 * WORK_PER_PLACE * run->state.count);
   if (facts_overflowed(run->path.facts))
     return STEP_TOO_HARD;
   // The visitor may add cuts and so move the list.
-  const Cut own = cut ? *cut : (Cut){0};
+  const Cut own = cut ? *cut : (Cut){.layer = NO_CUT};
   const StepResult result =
       inhabited ? follow_paths(explorer, &certificate->strategy, &own, visit, context) : STEP_DONE;
   if (result == STEP_DONE)

@@ -160,49 +160,67 @@ uint32_t hull_order(const HullColumns *columns, uint16_t *order) {
 
 typedef struct {
   AffineHull *hull;
+  const HullColumns *columns;
   Cut *cut;
+  uint8_t extras[UINT8_MAX + 1]; // the variables that are no pivots
+  uint32_t extra_count;
   uint32_t solved;                  // rows, whose pivots are variables
   uint8_t variables[UINT8_MAX + 1]; // of those rows
 } HullSolver;
 
-static bool add_addend(const HullSolver *solver, CutValue *value, uint32_t variable,
-                       int64_t factor) {
-  if (value->count == MOST_CUT_ADDENDS || llabs(factor) > LARGEST_FACTOR)
-    return false;
-  const uint64_t origin =
-      (uint64_t)solver->hull->origin[solver->cut->variables.items[variable].place];
-  value->constant = (int64_t)((uint64_t)value->constant - (uint64_t)factor * origin);
-  value->variables[value->count] = (uint8_t)variable;
-  value->factors[value->count++] = (int32_t)factor;
-  return true;
-}
+typedef struct {
+  uint32_t count; // more than MOST_ADDENDS if there is no such sum
+  CutAddend addends[MOST_ADDENDS + 1];
+} HullSum;
 
-// Writes a column by the pivots, and by `sign` x one more variable.
-static bool express(const HullSolver *solver, uint32_t column, uint32_t extra, int64_t sign) {
-  CutValue *value = &solver->cut->values[column];
-  value->count = 0;
-  value->constant = solver->hull->origin[column];
-  if (sign && !add_addend(solver, value, extra, sign))
-    return false;
-  for (uint32_t row = 0; row < solver->solved; row++) {
+// Writes a column by the pivots, and by `multiple` x one more variable.
+static HullSum express(const HullSolver *solver, uint32_t column, uint32_t extra, int32_t multiple) {
+  HullSum sum = {.count = multiple != 0, .addends = {{multiple, extra}}};
+  for (uint32_t row = 0; row < solver->solved && sum.count <= MOST_ADDENDS; row++) {
     const uint32_t *entries = row_at(solver->hull, row);
-    const uint32_t factor =
-        !sign
-            ? entries[column]
-            : residue(entries[column] - sign * entries[solver->cut->variables.items[extra].place]);
-    if (factor && !add_addend(solver, value, solver->variables[row], nearest_zero(factor)))
-      return false;
+    const int64_t other = multiple ? entries[solver->cut->variables.items[extra].place] : 0;
+    const int64_t factor = entries[column] || other ? nearest_zero(residue(entries[column] - multiple * other)) : 0;
+    if (llabs(factor) > LARGEST_FACTOR)
+      sum.count = MOST_ADDENDS + 1;
+    else if (factor)
+      sum.addends[sum.count++] = (CutAddend){(int32_t)factor, solver->variables[row]};
   }
-  return true;
+  return sum;
 }
 
-static bool express_somehow(const HullSolver *solver, uint32_t column) {
-  if (express(solver, column, 0, 0))
-    return true;
-  for (uint32_t extra = 0; extra < solver->cut->variables.count; extra++)
-    if (express(solver, column, extra, 1) || express(solver, column, extra, -1))
-      return true;
-  return false;
+// Of the column to the variable's, in the first direction in which the variable moves; else 1.
+static int32_t ratio(const HullSolver *solver, uint32_t column, uint32_t variable) {
+  const uint32_t place = solver->cut->variables.items[variable].place;
+  uint32_t row = 0;
+  while (row < solver->solved && !row_at(solver->hull, row)[place])
+    row++;
+  const uint32_t *entries = row < solver->solved ? row_at(solver->hull, row) : NULL;
+  const int64_t found = entries ? nearest_zero(times(entries[column], inverse(entries[place]))) : 0;
+  return found && llabs(found) <= LARGEST_FACTOR ? (int32_t)found : 1;
+}
+
+// A variable that is no pivot is known by the columns that are written with it, so it is preferred.
+static HullSum shortest_sum(const HullSolver *solver, uint32_t column) {
+  HullSum best = express(solver, column, 0, 0);
+  for (uint32_t i = 0; i < 3 * solver->extra_count && best.count > 1; i++) {
+    const uint32_t extra = solver->extras[i / 3];
+    const HullSum sum = express(solver, column, extra, i % 3 == 0 ? ratio(solver, column, extra) : i % 3 == 1 ? 1 : -1);
+    if (sum.count <= best.count && solver->columns->widths[solver->cut->variables.items[extra].place] >= solver->columns->widths[column])
+      best = sum;
+  }
+  return best;
+}
+
+static void set_value(const HullSolver *solver, uint32_t column, const HullSum *sum) {
+  Cut *cut = solver->cut;
+  uint64_t constant = (uint64_t)solver->hull->origin[column];
+  const uint32_t first = (uint32_t)cut->addends.count;
+  for (uint32_t i = 0; i < sum->count; i++) {
+    const CutAddend addend = sum->addends[i];
+    constant -= (uint64_t)(int64_t)addend.factor * (uint64_t)solver->hull->origin[cut->variables.items[addend.variable].place];
+    LIST_PUSH(&cut->addends, addend);
+  }
+  cut->values[column] = (CutValue){(int64_t)constant, first, (uint8_t)sum->count, solver->columns->widths[column]};
 }
 
 static void swap_rows(const AffineHull *hull, uint32_t a, uint32_t b) {
@@ -213,10 +231,10 @@ static void swap_rows(const AffineHull *hull, uint32_t a, uint32_t b) {
   }
 }
 
-bool hull_solve(AffineHull *hull, const HullColumns *columns, Cut *cut) {
+bool hull_solve(AffineHull *hull, const HullColumns *columns, uint32_t most_addends, Cut *cut) {
   uint16_t order[MOST_PLACES];
   const uint32_t count = hull_order(columns, order);
-  HullSolver solver = {.hull = hull, .cut = cut};
+  HullSolver solver = {.hull = hull, .columns = columns, .cut = cut};
   cut->value_count = columns->count;
   cut->values = alloc_zeroed(cut->value_count, sizeof *cut->values);
   for (uint32_t i = 0; i < count; i++) {
@@ -224,22 +242,26 @@ bool hull_solve(AffineHull *hull, const HullColumns *columns, Cut *cut) {
     uint32_t row = solver.solved;
     while (row < hull->row_count && !row_at(hull, row)[column])
       row++;
-    cut->values[column].width = columns->widths[column];
-    if (row == hull->row_count && express_somehow(&solver, column))
+    if (row == hull->row_count && shortest_sum(&solver, column).count <= most_addends)
       continue;
-    const size_t variable = cut->variables.count;
+    const uint32_t variable = (uint32_t)cut->variables.count;
     if (variable == UINT8_MAX)
       return false;
     LIST_PUSH(&cut->variables, ((CutVariable){.place = (uint16_t)column}));
-    cut->values[column] = (CutValue){.factors = {1},
-                                     .variables = {(uint8_t)variable},
-                                     .count = 1,
-                                     .width = columns->widths[column]};
-    if (row < hull->row_count) {
-      swap_rows(hull, row, solver.solved);
-      make_pivot(hull, solver.solved, column);
-      solver.variables[solver.solved++] = (uint8_t)variable;
+    set_value(&solver, column, &(HullSum){1, {{1, variable}}});
+    if (row == hull->row_count) {
+      solver.extras[solver.extra_count++] = (uint8_t)variable;
+      continue;
     }
+    swap_rows(hull, row, solver.solved);
+    make_pivot(hull, solver.solved, column);
+    solver.variables[solver.solved++] = (uint8_t)variable;
+  }
+  for (uint32_t i = 0; i < count; i++) {
+    if (cut->values[order[i]].width)
+      continue;
+    const HullSum sum = shortest_sum(&solver, order[i]);
+    set_value(&solver, order[i], &sum);
   }
   return true;
 }

@@ -29,7 +29,7 @@ void hull_widen(AffineHull *hull, uint32_t columns, const int64_t *first);
 void hull_add(AffineHull *hull, const HullColumns *columns, const LinearForm *forms);
 // Chooses the cut's variables, without their ranges, and gives each place its value. False if that
 // takes too many variables.
-bool hull_solve(AffineHull *hull, const HullColumns *columns, Cut *cut);
+bool hull_solve(AffineHull *hull, const HullColumns *columns, uint32_t most_addends, Cut *cut);
 void hull_free(AffineHull *hull);
 
 // The living columns in order of rank. Returns how many there are.

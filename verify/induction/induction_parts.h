@@ -5,16 +5,15 @@
 #include "verify/induction/draft.h"
 #include "verify/induction/induction.h"
 
-typedef enum { PHASE_INFERRING, PHASE_CHECKING, PHASE_PROVED, PHASE_GIVEN_UP } InductionPhase;
+enum { MOST_ATTEMPTS = 16 };
 
-struct Induction {
-  Pairing pairing;
-  Explorer explorer;
+typedef enum { PHASE_WAITING, PHASE_INFERRING, PHASE_CHECKING, PHASE_OVER } AttemptPhase;
+
+// The search for a certificate under one strategy.
+typedef struct {
+  AttemptPhase phase;
   Certificate certificate;
-  InductionPhase phase;
-  uint32_t strategy; // its row in the table
-  uint32_t setbacks; // a bit for each way in which earlier strategies have failed
-  uint32_t next;     // the cut whose step is due, or NO_CUT for the start
+  uint32_t next; // the cut whose step is due, or NO_CUT for the start
   // One for each cut from `finished` on, which are those of the layer that is being arrived at.
   struct {
     CutDraft **items;
@@ -22,6 +21,17 @@ struct Induction {
   } drafts;
   uint32_t finished;
   size_t bytes, draft_bytes;
+  double work, weight; // attempts take turns so that their products stay level
+} ProofAttempt;
+
+struct Induction {
+  Pairing pairing;
+  Explorer explorer;
+  ProofAttempt attempts[MOST_ATTEMPTS]; // by their rows in the table of strategies
+  ProofAttempt *current;
+  uint32_t setbacks;    // a bit for each way in which attempts have failed
+  uint32_t most_inputs; // an attempt that goes beyond has lost count
+  Certificate *proof;   // once one has been checked
   DraftScratch scratch;
 };
 

@@ -302,15 +302,19 @@ bool joint_read(JointRun *run, Side side, Term *word) {
 }
 
 static bool match(JointRun *run, Term a, Term b) {
+  const Term equal = term_binary(&run->path.terms, TERM_EQ, a, b);
   bool same = false;
-  return joint_decide(run, term_binary(&run->path.terms, TERM_EQ, a, b), &same) &&
+  // The other side may have divided before a loop of this one showed what the quotient is.
+  if (facts_decide(run->path.facts, equal, NULL) == TRUTH_OPEN)
+    facts_refresh(run->path.facts);
+  return joint_decide(run, equal, &same) &&
          (same || joint_halt(run, HALT_MISMATCH));
 }
 
 bool joint_write(JointRun *run, Side side, Term word) {
   JointControl *control = &run->state.control;
   Term earlier = 0;
-  if (run->state.doomed)
+  if (run->state.control.doomed)
     return true;
   if (control->unmatched && control->ahead != side) {
     if (!joint_get(run, SIDE_SPEC, PLACE_OUTPUT, 0, &earlier) || !match(run, earlier, word) ||

@@ -14,7 +14,7 @@
 #include "verify/induction/path.h"
 #include "vm/core/liveness.h"
 
-enum { MOST_PLACES = 1024, MOST_STEP_VARIABLES = 512 };
+enum { MOST_PLACES = 1024, MOST_STEP_VARIABLES = 512, MOST_TRACKED = 3 };
 
 typedef enum { SIDE_SPEC, SIDE_PROGRAM, SIDES } Side;
 
@@ -35,7 +35,6 @@ typedef enum {
 typedef struct {
   uint8_t side, kind;
   uint8_t width;   // of `start`; 0 if it starts with no value
-  bool is_pointer; // an address has depended on it
   uint32_t index;
   int64_t start;
 } StatePlace;
@@ -69,6 +68,7 @@ typedef struct {
   uint32_t next_input, next_element; // of the declared inputs
   uint32_t placed_outputs;           // of a model, as far as the spec says where they go
   uint32_t unmatched, ahead;         // outputs that only one side has written, and that side
+  uint32_t doomed; // the program has failed, and the spec runs on to see whether the input matters
 } JointControl;
 
 // What the machine or the language sets a limit on. A model's steps are its rounds.
@@ -85,7 +85,6 @@ typedef struct {
   uint64_t fresh[MOST_STEP_VARIABLES / 64]; // by the variables' numbers
   int32_t pinning[SIDES];                   // released variables to try value by value, or -1
   bool released, moved[SIDES], looped[SIDES];
-  bool doomed; // the program has failed, and the spec runs on to see whether the input matters
   uint32_t input_count; // made in this step
 
   uint32_t count; // the places from here on still have their first values
@@ -113,7 +112,8 @@ typedef struct {
   Term zero;          // the word, which an absent operand stands for
   bool heeds_freshness;
   HaltReason halt;
-  int32_t tie_credit;
+  int32_t tie_credit; // see merge_tie
+  uint32_t changed_in[MOST_TRACKED]; // of a state that arrives: see Cut
   int32_t wanted;  // the number of the fresh variable
   int32_t pointer; // that of a variable which an address was split on, or -1
 } JointRun;

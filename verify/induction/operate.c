@@ -119,11 +119,16 @@ static bool shift(JointRun *run, ExprKind kind, IntType type, Term a, Term b, Te
 }
 
 // Those that need no decision on their operands, and so may leave a fresh input as it is.
-static bool plain_arithmetic(JointRun *run, ExprKind kind, Term a, Term b, Term *result) {
+static bool plain_arithmetic(JointRun *run, ExprKind kind, IntType type, Term a, Term b, Term *result) {
   Terms *terms = &run->path.terms;
   const Exact x = magnitude(term_node(terms, a));
   const Exact y = magnitude(term_node(terms, b));
   const Term zero = term_constant(terms, run->pairing->number_bits, 0);
+  if (kind == EXPR_MUL && type == TYPE_U32) {
+    const Term left = term_resize(terms, a, 32, true);
+    *result = term_binary(terms, TERM_MUL, left, term_resize(terms, b, 32, true));
+    return true;
+  }
   switch (kind) {
   case EXPR_NEGATE: return compute_exactly(run, TERM_SUB, zero, a, x, result);
   case EXPR_ADD:
@@ -150,7 +155,7 @@ static bool operate_on_used(JointRun *run, ExprKind kind, IntType type, Term a, 
   case EXPR_SHL:
   case EXPR_SHR: return shift(run, kind, type, a, b, result);
   case EXPR_ABS:
-    return plain_arithmetic(run, EXPR_NEGATE, a, b, &negated) &&
+    return plain_arithmetic(run, EXPR_NEGATE, type, a, b, &negated) &&
            choose(run, term_with(terms, TERM_SLT, a, 0), negated, a, result);
   case EXPR_MIN: return choose(run, term_binary(terms, TERM_SLT, a, b), a, b, result);
   case EXPR_MAX: return choose(run, term_binary(terms, TERM_SLT, a, b), b, a, result);
@@ -194,10 +199,10 @@ bool model_operate(JointRun *run, ExprKind kind, IntType type, Term a, Term b, T
                         kind == EXPR_BIT_OR || kind == EXPR_BIT_XOR ||
                         (kind == EXPR_CAST && type != TYPE_BOOL);
   const bool made =
-      is_plain ? plain_arithmetic(run, kind, a, b, result) && joint_use_result(run, *result)
+      is_plain ? plain_arithmetic(run, kind, type, a, b, result) && joint_use_result(run, *result)
                : joint_use(run, a) && joint_use(run, b) &&
                      operate_on_used(run, kind, type, a, b, result);
   if (made && type == TYPE_BOOL)
     return (term_is_constant(terms, *result) && term_node(terms, *result).value <= 1) || joint_halt(run, HALT_TOO_HARD);
-  return made && fit(run, type, kind == EXPR_CAST, result) && joint_simplify(run, result);
+  return made && fit(run, type, kind == EXPR_CAST, result) && joint_use_result(run, *result) && joint_simplify(run, result);
 }

@@ -12,8 +12,17 @@ enum { RANDOM_TRIALS = 100 };
 // The questions of a proof that will succeed are easy, so a hard one ends the attempt.
 static const double MOST_WORK_PER_QUESTION = 0.4;
 // For tracing one failed step back to an input. Most failures only show that a relation is missing.
-static const double TRACING_WORK = 1.5;
+// So those after the first get less.
+static const double TRACING_WORK = 1.5, LATER_TRACING_WORK = 0.15;
 enum { TRACES_PER_STEP = 2, PARENTS_KEPT = 4 };
+
+// Attempts take turns, each of this much work or as much as the attempt has had. Its weight grows with its row in the table, and with
+// the number of values that it would try.
+static const double FIRST_TURN = 0.04, WEIGHT_PER_ROW = 0.35, VALUES_PER_WEIGHT = 400;
+// Addends in the value of a place, unless the strategy keeps sums.
+enum { SHORT_SUM = 4 };
+// The longest of so many random inputs stands for the longest of a model's domain.
+enum { INPUTS_SAMPLED = 24 };
 
 // An attempt ends at these. A step of the puzzles' sorts has up to 600 paths.
 enum { MOST_PATHS = 6000, MOST_PATHS_BY_VALUE = 300000, MOST_CUTS = 100000 };

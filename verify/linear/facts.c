@@ -362,6 +362,11 @@ static void add_edge(Facts *facts, uint32_t from, uint32_t to, int64_t most) {
 }
 
 static void add_constraint(Facts *facts, const LinearForm *form, bool nonzero) {
+  for (size_t i = 0; !nonzero && i < facts->constraints.count; i++) {
+    const Constraint *old = &facts->constraints.items[i];
+    if (!facts->retired[i] && !old->nonzero && old->form.constant <= form->constant && form_parallel(&old->form, form))
+      facts_set(facts, &facts->retired[i], true);
+  }
   if (facts->constraints.count < MOST_CONSTRAINTS)
     LIST_PUSH(&facts->constraints, ((Constraint){*form, nonzero}));
 }

@@ -140,6 +140,23 @@ static bool read_shift(Facts *facts, TermNode node, LinearForm *result) {
   return linear_product(facts, &form, &power, result);
 }
 
+// Adds what the operands show of the sign of an OR or XOR, and of whether it is 0.
+static void bound_bitwise(Facts *facts, bool is_or, const LinearForm *forms, const FormRange *ranges, const LinearForm *result) {
+  Exact size = 1;
+  for (uint32_t i = 0; i < 2; i++)
+    while (size <= ranges[i].high || size < -ranges[i].low)
+      size *= 2;
+  const uint32_t negative = (ranges[0].high < 0 ? 1U : 0) + (ranges[1].high < 0);
+  const uint32_t positive = (ranges[0].low >= 0 ? 1U : 0) + (ranges[1].low >= 0);
+  const bool never_negative = positive == 2 || (!is_or && negative == 2);
+  const bool always_negative = is_or ? negative > 0 : negative == 1 && positive == 1;
+  facts_add_range(facts, result, (FormRange){never_negative ? 0 : -size, always_negative ? -1 : size - 1});
+  LinearForm difference = forms[0];
+  if (is_or ? facts_exclude_zero(facts, &forms[0]) || facts_exclude_zero(facts, &forms[1])
+            : form_add(&difference, &forms[1], -1) && facts_exclude_zero(facts, &difference))
+    facts_add_nonzero(facts, *result);
+}
+
 // a | b is a + b - (a & b), and a ^ b takes the common bits away once more.
 static bool read_bitwise(Facts *facts, TermNode node, LinearForm *result) {
   LinearForm forms[2];
@@ -158,12 +175,8 @@ static bool read_bitwise(Facts *facts, TermNode node, LinearForm *result) {
     return true;
   if (!form_add(result, &forms[1], 1) || !form_add(result, &common, node.kind == TERM_OR ? -1 : -2))
     return false;
-  Exact size = 1;
-  for (uint32_t i = 0; i < 2; i++)
-    while (size <= ranges[i].high || size < -ranges[i].low)
-      size *= 2;
-  facts_add_range(facts, result,
-                  (FormRange){ranges[0].low < 0 || ranges[1].low < 0 ? -size : 0, size - 1});
+  if (!facts_is_linear(facts, result))
+    bound_bitwise(facts, node.kind == TERM_OR, forms, ranges, result);
   return true;
 }
 
