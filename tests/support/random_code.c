@@ -79,3 +79,26 @@ Start random_start(Random *random, const Machine *machine, bool fragment, Word *
   }
   return start;
 }
+
+Insn mutate_insn(Random *random, const Machine *machine, const Code *code, uint32_t index) {
+  const CodeShape shape = {.registers = machine->writable_registers};
+  Insn insn = code->at[index];
+  Insn other = random_insn(random, machine, shape, index, code->count);
+  const uint32_t field = random_below(random, 6);
+  const Op *old = &machine->ops[insn.op];
+  for (const Op *op = &machine->ops[other.op];
+       field > 0 &&
+       (op->kind != old->kind || op->dst != old->dst || op->a != old->a || op->b != old->b);
+       op = &machine->ops[other.op])
+    other = random_insn(random, machine, shape, index, code->count);
+  switch (field) {
+  case 0: return other;
+  case 1: insn.op = other.op; break;
+  case 2: insn.dst = other.dst; break;
+  case 3: insn.a = other.a; break;
+  case 4: insn.b = other.b; break;
+  default: insn.target = other.target;
+  }
+  return insn;
+}
+

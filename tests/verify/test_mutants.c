@@ -11,35 +11,12 @@
 static const char *const puzzles[] = {"sum",    "reverse", "fibonacci", "sort", "primes",
                                       "matmul", "gcd",     "bsearch",   "rle",  "isqrt"};
 
-// Mostly one field of the instruction, because a small change is the likeliest to slip through.
-static Insn mutate(Random *random, const Machine *machine, const Code *code, uint32_t index) {
-  const CodeShape shape = {.registers = machine->writable_registers};
-  Insn insn = code->at[index];
-  Insn other = random_insn(random, machine, shape, index, code->count);
-  const uint32_t field = random_below(random, 6);
-  const Op *old = &machine->ops[insn.op];
-  for (const Op *op = &machine->ops[other.op];
-       field > 0 &&
-       (op->kind != old->kind || op->dst != old->dst || op->a != old->a || op->b != old->b);
-       op = &machine->ops[other.op])
-    other = random_insn(random, machine, shape, index, code->count);
-  switch (field) {
-  case 0: return other;
-  case 1: insn.op = other.op; break;
-  case 2: insn.dst = other.dst; break;
-  case 3: insn.a = other.a; break;
-  case 4: insn.b = other.b; break;
-  default: insn.target = other.target;
-  }
-  return insn;
-}
-
 static Program *random_mutant(Random *random, const Spec *spec) {
   const Machine *machine = spec->contract.machine;
   Code code = spec->reference->code;
   while (code_compare(&code, &spec->reference->code) == 0) {
     const uint32_t index = random_below(random, code.count);
-    code.at[index] = mutate(random, machine, &code, index);
+    code.at[index] = mutate_insn(random, machine, &code, index);
   }
   Error error;
   Program *mutant = program_from_code(machine, &code, &spec->linkage, &error);

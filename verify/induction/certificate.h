@@ -43,9 +43,10 @@ typedef struct {
 typedef struct {
   uint64_t key;
   uint32_t layer; // how many steps lead to it
+  uint32_t releases; // how many of those released an input
+  uint32_t changed_in[MOST_TRACKED]; // after how many releases each tracked place last changed
   uint32_t parents[PARENTS_KEPT], parent_count;
   JointControl control;
-  uint32_t changed_in[MOST_TRACKED]; // the layer in which each tracked place last changed
   JointCounts counts; // the most of any state in it
   struct {
     CutVariable *items;

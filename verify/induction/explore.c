@@ -125,7 +125,7 @@ static PathEvent follow_doomed(JointRun *run, const Strategy *strategy) {
       continue;
   switch (run->halt) {
   case HALT_SPLIT:
-    return strategy->cuts_in_loops && run->state.looped[SIDE_SPEC] ? arrive(run, strategy) : PATH_SPLITS;
+    return strategy->cuts_in_loops && run->state.rounds[SIDE_SPEC] >= ROUNDS_PER_STEP ? arrive(run, strategy) : PATH_SPLITS;
   case HALT_EXCLUDED: return PATH_IS_DONE;
   case HALT_ENDED:
   case HALT_FAILED: return path_is_empty(&run->path, false) ? PATH_IS_DONE : PATH_FAILS;
@@ -231,7 +231,7 @@ static PathEvent choose_split(JointRun *run, const Strategy *strategy, const Sid
   const bool asks[SIDES] = {halts[SIDE_SPEC].reason == HALT_SPLIT,
                             halts[SIDE_PROGRAM].reason == HALT_SPLIT};
   Side side = asks[SIDE_SPEC] ? SIDE_SPEC : SIDE_PROGRAM;
-  if (strategy->cuts_in_loops && state->looped[side] && !is_copying(run, strategy, side)) {
+  if (strategy->cuts_in_loops && state->rounds[side] >= ROUNDS_PER_STEP && !is_copying(run, strategy, side)) {
     if (!asks[SIDE_PROGRAM] || state->moved[SIDE_PROGRAM])
       return arrive(run, strategy);
     side = SIDE_PROGRAM;
@@ -320,7 +320,7 @@ static void note_changes(Explorer *explorer, const Strategy *strategy, const Cut
   JointRun *run = &explorer->run;
   for (uint32_t i = 0; i < MOST_TRACKED; i++) {
     const Term value = i < strategy->tracked_count ? joint_value(run, strategy->tracked[i]) : NO_VALUE;
-    run->changed_in[i] = value == NO_VALUE ? 0 : value == explorer->tracked_at_start[i] ? cut->changed_in[i] : cut->layer + 2;
+    run->changed_in[i] = value == NO_VALUE ? 0 : value == explorer->tracked_at_start[i] ? cut->changed_in[i] : cut->releases + run->state.released + 1;
   }
 }
 
@@ -374,7 +374,7 @@ StepResult explore_step(Explorer *explorer, const Certificate *certificate, uint
   if (facts_overflowed(run->path.facts))
     return STEP_TOO_HARD;
   // The visitor may add cuts and so move the list.
-  const Cut own = cut ? *cut : (Cut){.layer = NO_CUT};
+  const Cut own = cut ? *cut : (Cut){0};
   const StepResult result =
       inhabited ? follow_paths(explorer, &certificate->strategy, &own, visit, context) : STEP_DONE;
   if (result == STEP_DONE)

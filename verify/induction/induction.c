@@ -158,6 +158,7 @@ static bool add_arrival(void *context, JointRun *run) {
   uint32_t target = certificate_find(certificate, key);
   if (target == NO_CUT) {
     target = certificate_add(certificate, (Cut){.key = key, .layer = layer, .control = run->state.control});
+    certificate->items[target].releases = (layer ? certificate->items[attempt->next].releases : 0) + run->state.released;
     memcpy(certificate->items[target].changed_in, run->changed_in, sizeof run->changed_in);
     LIST_PUSH(&attempt->drafts, draft_new()); // NOLINT(bugprone-sizeof-expression)
   }

@@ -84,7 +84,8 @@ typedef struct {
   // These only guide a step, and mean nothing at a cut.
   uint64_t fresh[MOST_STEP_VARIABLES / 64]; // by the variables' numbers
   int32_t pinning[SIDES];                   // released variables to try value by value, or -1
-  bool released, moved[SIDES], looped[SIDES];
+  bool released, moved[SIDES];
+  uint32_t rounds[SIDES]; // jumps back
   uint32_t input_count; // made in this step
 
   uint32_t count; // the places from here on still have their first values

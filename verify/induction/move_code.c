@@ -214,7 +214,7 @@ bool code_move(JointRun *run, Side side) {
   if (!execute(&move))
     return false;
   run->state.counts.steps[side]++;
-  run->state.looped[side] |= move.next <= control->at;
+  run->state.rounds[side] += move.next <= control->at;
   control->at = move.next < program->code.count ? move.next : program->code.count;
   return true;
 }

@@ -289,7 +289,7 @@ static bool execute(JointRun *run, const FlatOp *op, uint32_t *next) {
   case FLAT_JUMP: *next = op->target; return true;
   case FLAT_LOOP:
     *next = op->target;
-    run->state.looped[SIDE_SPEC] = true;
+    run->state.rounds[SIDE_SPEC]++;
     return count_rounds(run, 1);
   case FLAT_CALL:
   case FLAT_RETURN: return call_or_return(run, op, next);

@@ -30,6 +30,8 @@ enum {
   TIES_TRIED = 4
 }; // a step stops trying to merge ties once so many more have failed than worked
 enum { MOST_PATH_TERMS = 100000, MOST_UNMATCHED_OUTPUTS = 64 };
+// Where a step may end within a loop. A loop that takes one input a round is then cut as usual.
+enum { ROUNDS_PER_STEP = 2 };
 // An input with more values than this stays symbolic even where the others are tried one by one.
 enum { MOST_VALUES_PINNED = 1 << 16 };
 
