@@ -6,7 +6,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-static const double PLENTY = 20;
+static const double PLENTY = 3;
 
 #define LOOP(name) {"tests/data/loops/" name ".c", "tests/data/loops/" name ".asm"}
 #define TASK(name) {"specs/tasks/" name ".json", "tests/data/loops/" name ".asm"}
@@ -57,7 +57,7 @@ START_TEST(traces_a_deep_fault_back_to_an_input) {
 }
 
 // The first is right on every input but for the step limit, which it passes only at the last value.
-// The second's model overflows only once ten large values have come.
+// The second's model overflows only once eleven rare values have come.
 static const struct {
   const char *model, *program;
   VerdictStatus status;
@@ -67,7 +67,7 @@ static const struct {
      "done: WRITE 1, R7\nSUB R0, R0, 1\nJNZ next\nHLT",
      VERDICT_WRONG},
     {"int main(void) { int sum = 0; for (int n = input(1, 12); n > 0; n--)\n"
-     "sum += input(0, 9) * 25000000; output(0); }",
+     "sum += input(0, 9999) * 77 % 10000 == 4321 ? 200000000 : 0; output(0); }",
      "WRITE 1, R0\nHLT", VERDICT_SPEC_BROKEN},
 };
 

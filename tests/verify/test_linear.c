@@ -32,7 +32,7 @@ static int64_t random_number(LinearTrial *trial) {
   const int64_t telling[] = {0, 1, -1, 2, 3, 10, 15, 255, -8, top - 1, -top, top / 2};
   const uint32_t choice = random_below(&trial->random, 2 * COUNT_OF(telling));
   const int64_t any = width_signed(random_next(&trial->random), trial->bits);
-  return choice < COUNT_OF(telling) ? telling[choice] : any >> random_below(&trial->random, trial->bits);
+  return choice < COUNT_OF(telling) ? width_signed((uint64_t)telling[choice], trial->bits) : any >> random_below(&trial->random, trial->bits);
 }
 
 static Term pick(LinearTrial *trial) {

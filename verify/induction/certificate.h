@@ -45,7 +45,14 @@ typedef struct {
   uint32_t layer; // how many steps lead to it
   uint32_t releases; // how many of those released an input
   uint32_t changed_in[MOST_TRACKED]; // after how many releases each tracked place last changed
+  // For tracing back: some cuts whose steps arrive here; and the first arrival, with those in which
+  // a value of the program moved away from the spec's.
   uint32_t parents[PARENTS_KEPT], parent_count;
+  struct {
+    uint32_t source, number;
+  } breaks[BREAKS_KEPT];
+  uint32_t break_count;
+
   JointControl control;
   JointCounts counts; // the most of any state in it
   struct {

@@ -257,11 +257,12 @@ static void test_disequalities(CutDraft *draft, Facts *facts, const LinearForm *
   draft->disequalities.count = kept;
 }
 
-void draft_add(CutDraft *draft, JointRun *run, bool is_careful, DraftScratch *scratch) {
+bool draft_add(CutDraft *draft, JointRun *run, bool is_careful, DraftScratch *scratch) {
   read_places(draft, run, scratch);
   find_hidden_equalities(run, is_careful, scratch);
   for (uint32_t i = 0; !draft->has_state && i < draft->count; i++)
     draft->hull.origin[i] = scratch->forms[i].constant;
+  const uint32_t known = draft->hull.row_count;
   hull_add(&draft->hull, &scratch->columns, scratch->forms);
   run->path.budget->work -=
       WORK_PER_PAIR * draft->count * draft->hull.row_count * (draft->has_state ? 0.2 : 1.5);
@@ -270,6 +271,10 @@ void draft_add(CutDraft *draft, JointRun *run, bool is_careful, DraftScratch *sc
     suggest_disequalities(draft, run->path.facts, scratch->signed_forms);
   test_disequalities(draft, run->path.facts, scratch->signed_forms);
   draft->has_state = true;
+  bool strays = false;
+  for (uint32_t row = known; row < draft->hull.row_count; row++)
+    strays |= run->pairing->places[draft->hull.pivots[row]].side == SIDE_PROGRAM;
+  return strays;
 }
 
 // The most that one place has exceeded another by. NO_PLACE stands for 0.

@@ -17,8 +17,9 @@ typedef struct {
 CutDraft *draft_new(void);
 void draft_free(CutDraft *draft);
 size_t draft_bytes(const CutDraft *draft);
-// With `is_careful`, Z3 is asked about values that look different and may be equal.
-void draft_add(CutDraft *draft, JointRun *run, bool is_careful, DraftScratch *scratch);
+// With `is_careful`, Z3 is asked about values that look different and may be equal. Returns whether
+// a value of the program can now change while those of the spec do not.
+bool draft_add(CutDraft *draft, JointRun *run, bool is_careful, DraftScratch *scratch);
 // Fills the cut's variables, values and relations. False if there would be too many.
 bool draft_finish(CutDraft *draft, const Pairing *pairing, uint32_t most_addends, DraftScratch *scratch, Cut *cut);
 

@@ -320,7 +320,7 @@ static void note_changes(Explorer *explorer, const Strategy *strategy, const Cut
   JointRun *run = &explorer->run;
   for (uint32_t i = 0; i < MOST_TRACKED; i++) {
     const Term value = i < strategy->tracked_count ? joint_value(run, strategy->tracked[i]) : NO_VALUE;
-    run->changed_in[i] = value == NO_VALUE ? 0 : value == explorer->tracked_at_start[i] ? cut->changed_in[i] : cut->releases + run->state.released + 1;
+    run->changed_in[i] = value == NO_VALUE || value == explorer->tracked_at_start[i] ? cut->changed_in[i] : cut->releases + run->state.released + 1;
   }
 }
 

@@ -25,7 +25,7 @@ typedef struct {
 
 // Adds columns that have held `first[i]` in all states so far.
 void hull_widen(AffineHull *hull, uint32_t columns, const int64_t *first);
-// Its constants must be the origin if it is the first state.
+// Its constants must be the origin if it is the first state. New directions become the last rows.
 void hull_add(AffineHull *hull, const HullColumns *columns, const LinearForm *forms);
 // Chooses the cut's variables, without their ranges, and gives each place its value. False if that
 // takes too many variables.

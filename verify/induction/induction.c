@@ -29,7 +29,7 @@ static const struct {
     {SETBACK_ANY, true, {.cuts_in_loops = false}},
     {SETBACK_WEAK, false, {.keeps_sums = true}},
     {SETBACK_ANY, false, {.is_careful = true}},
-    {SETBACK_ANY, true, {.cuts_in_loops = true}},
+    {SETBACK_ANY, true, {.keys_constants = true, .cuts_in_loops = true}},
     {SETBACK_WEAK, false, {.keys_constants = true, .holds_copying = true}},
     {SETBACK_WEAK, false, {.keys_constants = true, .lead = LEAD_PROGRAM}},
     {SETBACK_WEAK, false, {.keys_constants = true, .lead = LEAD_SPEC}},
@@ -170,7 +170,12 @@ static bool add_arrival(void *context, JointRun *run) {
     cut->parents[cut->parent_count++] = attempt->next;
   CutDraft *draft = attempt->drafts.items[target - attempt->finished];
   attempt->draft_bytes -= draft_bytes(draft);
-  draft_add(draft, run, certificate->strategy.is_careful, &induction->scratch);
+  const bool strays = draft_add(draft, run, certificate->strategy.is_careful, &induction->scratch);
+  if ((strays || !cut->break_count) && cut->break_count < BREAKS_KEPT) {
+    cut->breaks[cut->break_count].source = attempt->next;
+    cut->breaks[cut->break_count++].number = attempt->arrivals;
+  }
+  attempt->arrivals++;
   attempt->draft_bytes += draft_bytes(draft);
   return has_room(induction, run->path.solver);
 }
@@ -206,6 +211,7 @@ static void look_for_counterexample(Induction *induction, Check *check, double w
 static void infer_step(Induction *induction, Check *check, double work_left) {
   ProofAttempt *attempt = induction->current;
   Explorer *explorer = &induction->explorer;
+  attempt->arrivals = 0;
   const StepResult result = explore_step(explorer, &attempt->certificate, attempt->next, add_arrival, induction);
   if (explorer->new_pointer != NO_PLACE) {
     attempt->certificate.strategy.is_pointer[explorer->new_pointer] = true;

@@ -20,6 +20,7 @@ typedef struct {
     size_t count, capacity;
   } drafts;
   uint32_t finished;
+  uint32_t arrivals; // in the current step
   size_t bytes, draft_bytes;
   double work, weight; // attempts take turns so that their products stay level
 } ProofAttempt;
@@ -38,5 +39,8 @@ struct Induction {
 // With the explorer at the end of a path that failed in the step from `source`. If it finds an
 // input that really fails, the check has it.
 void trace_back(Check *check, Explorer *explorer, const Certificate *certificate, uint32_t source);
+
+// Tests inputs that keep at least `fewest_kept` words of the beginning, if it has so many.
+void try_completions(Check *check, const Words *beginning, size_t fewest_kept);
 
 #endif
