@@ -213,7 +213,7 @@ void verdict_free(Verdict *verdict) {
   for (size_t i = 0; i < verdict->relations.count; i++)
     free(verdict->relations.items[i].text);
   free(verdict->relations.items);
-  verdict->relations = (Relations){0};
+  verdict->relations = (LineRelations){0};
 }
 
 const char *level_name(Level level) {

@@ -30,16 +30,17 @@ typedef enum {
 
 typedef enum { LEVEL_TESTED, LEVEL_BOUNDED, LEVEL_PROVED } Level;
 
-// Something that a proof by induction found to hold whenever it cut the run before a line.
+// Something that a proof by induction found to hold each time that the program comes to a line with
+// a new input to use.
 typedef struct {
   uint32_t line; // of the program
   char *text;    // as in "R1 = sum - 1"
-} Relation;
+} LineRelation;
 
 typedef struct {
-  Relation *items;
+  LineRelation *items;
   size_t count, capacity;
-} Relations;
+} LineRelations;
 
 typedef struct {
   VerdictStatus status;
@@ -51,8 +52,8 @@ typedef struct {
   uint32_t missing_queries; // parts of the claim that VerifyOptions.smt got no query for
   Case counterexample;      // replayed by the plain interpreter into `run`
   Run run;
-  bool nothing_expected; // only from verify_equivalent
-  Relations relations;   // in the order of their lines; only with VerifyOptions.relations
+  bool nothing_expected;   // only from verify_equivalent
+  LineRelations relations; // in the order of their lines; only with VerifyOptions.relations
   Error error;
 } Verdict;
 

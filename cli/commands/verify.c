@@ -97,11 +97,11 @@ static void add_score(const VerifyTask *task, const Notes *notes, Text *text) {
   if (spec->gold && program->length > spec->gold)
     text_add(text, " (gold is %u)", spec->gold);
   text_add(text, "\n  steps     at most %u seen\n", task->verdict.most_steps);
-  const Relations *relations = &task->verdict.relations;
+  const LineRelations *relations = &task->verdict.relations;
   for (size_t i = 0; i < relations->count; i++) {
     const uint32_t line = relations->items[i].line;
     if (i == 0 || relations->items[i - 1].line != line)
-      text_add(text, "  holds     before line %u: ", line);
+      text_add(text, "  holds     at line %u, for each new input: ", line);
     const bool more = i + 1 < relations->count && relations->items[i + 1].line == line;
     text_add(text, "%s%s", relations->items[i].text, more ? "; " : "\n");
   }
@@ -137,6 +137,10 @@ static void print_verified(const VerifyTask *task, const Notes *notes) {
   cli_add_shell_word(&text, task->options->operands[0]);
   text_add(&text, " ");
   cli_add_shell_word(&text, path_of(task, 0));
+  if (task->options->isa)
+    text_add(&text, " --isa %s", task->spec->contract.machine->name);
+  if (task->options->rules && task->spec->contract.machine->rules)
+    text_add(&text, " --rules %s", task->spec->contract.machine->rules);
   cli_note(task->options, "to step through this run: c8opt show %s -o why.html\n", text.bytes);
   text_free(&text);
 }

@@ -119,7 +119,7 @@ const char *tier_name(const Spec *spec, uint32_t length) {
                                                   : "bronze";
 }
 
-static json_t *relations_json(const Relations *relations) {
+static json_t *relations_json(const LineRelations *relations) {
   json_t *list = json_array();
   for (size_t i = 0; i < relations->count; i++)
     json_array_append_new(list, json_pack("{s:I,s:o}", "line", (json_int_t)relations->items[i].line,

@@ -33,9 +33,15 @@ static inline Spec *spec_from_file(const char *path) {
 }
 
 // Induction alone, with no tests before it. Work is counted, so the finding is the same anywhere.
-static inline Finding probe_open(InductionProbe *probe, const Spec *spec, const Program *program, double work) {
+static inline Finding probe_open(InductionProbe *probe, const Spec *spec, const Program *program,
+                                 double work) {
   *probe = (InductionProbe){.induction = induction_new(spec, program)};
-  probe->check = (Check){.spec = spec, .program = program, .verdict = &probe->verdict, .solver = &probe->solver, .budget = {work, {0}}, .threads = 1};
+  probe->check = (Check){.spec = spec,
+                         .program = program,
+                         .verdict = &probe->verdict,
+                         .solver = &probe->solver,
+                         .budget = {work, {0}},
+                         .threads = 1};
   return probe->induction ? induction_run(probe->induction, &probe->check, work) : FINDING_HOPELESS;
 }
 

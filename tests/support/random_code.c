@@ -101,4 +101,3 @@ Insn mutate_insn(Random *random, const Machine *machine, const Code *code, uint3
   }
   return insn;
 }
-

@@ -21,7 +21,8 @@ Insn random_insn(Random *random, const Machine *machine, CodeShape shape, uint32
 void random_code(Random *random, const Machine *machine, CodeShape shape, uint32_t count,
                  Code *code);
 
-// Mostly changes one field of the instruction, because a small change is the likeliest to slip through.
+// Mostly changes one field of the instruction, because a small change is the likeliest to slip
+// through.
 Insn mutate_insn(Random *random, const Machine *machine, const Code *code, uint32_t index);
 
 // Fills `stream` and points the start at it. Registers are random; a fragment's flags and memory

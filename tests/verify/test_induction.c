@@ -1,4 +1,5 @@
-// The prover by induction on its own: what it proves, what it catches, and what its checker refuses.
+// The prover by induction on its own: what it proves, what it catches, and what its checker
+// refuses.
 #include "base/alloc.h"
 #include "tests/support/command.h"
 #include "tests/support/induction_probe.h"
@@ -8,8 +9,10 @@
 
 static const double PLENTY = 3;
 
-#define LOOP(name) {"tests/data/loops/" name ".c", "tests/data/loops/" name ".asm"}
-#define TASK(name) {"specs/tasks/" name ".json", "tests/data/loops/" name ".asm"}
+#define LOOP(name)                                                                                 \
+  { "tests/data/loops/" name ".c", "tests/data/loops/" name ".asm" }
+#define TASK(name)                                                                                 \
+  { "specs/tasks/" name ".json", "tests/data/loops/" name ".asm" }
 
 static const struct {
   const char *spec, *program;
@@ -19,9 +22,20 @@ static const struct {
     {"specs/puzzles/rle.json", "results/puzzles/rle.asm"},
     {"specs/puzzles/rle.json", "tests/data/answers/rle.eager.asm"},
     {"specs/puzzles/reverse.json", "tests/data/answers/reverse.calls.asm"},
-    LOOP("best-stretch"), LOOP("rises"), LOOP("brackets"), LOOP("expand"), LOOP("quotients"), LOOP("mean"),
-    LOOP("horner"), LOOP("spans"), LOOP("ascending"),
-    TASK("count-odds"), TASK("list-sums"), TASK("remove-duplicates"), TASK("last-zero"), TASK("squares-multiplied"),
+    LOOP("best-stretch"),
+    LOOP("rises"),
+    LOOP("brackets"),
+    LOOP("expand"),
+    LOOP("quotients"),
+    LOOP("mean"),
+    LOOP("horner"),
+    LOOP("spans"),
+    LOOP("ascending"),
+    TASK("count-odds"),
+    TASK("list-sums"),
+    TASK("remove-duplicates"),
+    TASK("last-zero"),
+    TASK("squares-multiplied"),
 };
 
 START_TEST(proves_the_whole_domain) {
@@ -76,7 +90,8 @@ START_TEST(limits_add_up_over_the_steps) {
   Program *program = program_from_text(spec, beyond_limits[_i].program);
   InductionProbe probe;
   ck_assert_int_ne(probe_open(&probe, spec, program, 0.5), FINDING_RIGHT);
-  ck_assert(probe.verdict.status == VERDICT_CORRECT || probe.verdict.status == beyond_limits[_i].status);
+  ck_assert(probe.verdict.status == VERDICT_CORRECT ||
+            probe.verdict.status == beyond_limits[_i].status);
   probe_close(&probe);
   program_free(program);
   spec_free(spec);
@@ -84,7 +99,8 @@ START_TEST(limits_add_up_over_the_steps) {
 
 static uint32_t find_place(const Induction *induction, PlaceKind kind, uint32_t index) {
   uint32_t i = 0;
-  for (const StatePlace *place = induction->pairing.places; place->side != SIDE_PROGRAM || place->kind != kind || place->index != index; place++)
+  for (const StatePlace *place = induction->pairing.places;
+       place->side != SIDE_PROGRAM || place->kind != kind || place->index != index; place++)
     ck_assert_uint_lt(++i, induction->pairing.place_count);
   return i;
 }
@@ -112,9 +128,12 @@ static uint32_t forge(Induction *induction, Forgery forgery) {
   const uint32_t last = (uint32_t)certificate->count - 1;
   Cut *cut = &certificate->items[last];
   const uint32_t cell = find_place(induction, PLACE_MEMORY, 2);
-  CutVariable *variable = &cut->variables.items[cut->addends.items[cut->values[cell].first].variable];
+  CutVariable *variable =
+      &cut->variables.items[cut->addends.items[cut->values[cell].first].variable];
   switch (forgery) {
-  case FORGE_BASE_CASE: certificate->items[0].values[find_place(induction, PLACE_REGISTER, 1)].constant++; return NO_CUT;
+  case FORGE_BASE_CASE:
+    certificate->items[0].values[find_place(induction, PLACE_REGISTER, 1)].constant++;
+    return NO_CUT;
   case FORGE_STEP_COUNT: cut->counts.steps[SIDE_PROGRAM]--; break;
   case FORGE_SPEC_STEP_COUNT: cut->counts.steps[SIDE_SPEC]--; break;
   case FORGE_CELL_LEFT_OUT: {
@@ -124,7 +143,9 @@ static uint32_t forge(Induction *induction, Forgery forgery) {
     cut->value_count = newest;
     break;
   }
-  case FORGE_CELL_UNCHANGED: cut->values[cell] = (CutValue){.width = cut->values[cell].width}; break;
+  case FORGE_CELL_UNCHANGED:
+    cut->values[cell] = (CutValue){.width = cut->values[cell].width};
+    break;
   case FORGE_CELL_WITHOUT_VALUE: cut->values[cell].width = 0; return last;
   case FORGE_LOWER_RANGE: variable->low++; break;
   case FORGE_UPPER_RANGE: variable->high--; break;
@@ -150,8 +171,10 @@ static uint32_t forge(Induction *induction, Forgery forgery) {
 // Each of the checker's tests is needed for one of these, so this fails if one is taken out.
 START_TEST(the_checker_refuses_a_forged_certificate) {
   temp_file("reference.asm", file_text("specs/puzzles/sort.asm"));
-  Spec *spec = spec_from_file(temp_file("sort.json", "{\"inputs\": [{\"name\": \"n\", \"min\": 5, \"max\": 5}, {\"name\": \"a\", "
-                                                     "\"count\": \"n\", \"min\": -99, \"max\": 99}], \"reference\": \"reference.asm\"}"));
+  Spec *spec = spec_from_file(temp_file(
+      "sort.json",
+      "{\"inputs\": [{\"name\": \"n\", \"min\": 5, \"max\": 5}, {\"name\": \"a\", "
+      "\"count\": \"n\", \"min\": -99, \"max\": 99}], \"reference\": \"reference.asm\"}"));
   Program *program = program_from_text(spec, file_text("tests/data/answers/sort.carry.asm"));
   InductionProbe probe;
   ck_assert_int_eq(probe_open(&probe, spec, program, PLENTY), FINDING_RIGHT);
@@ -168,15 +191,21 @@ START_TEST(the_checker_refuses_a_forged_certificate) {
 
 START_TEST(the_verdict_names_the_prover_and_its_relations) {
   const char *path = temp_path("steps.smt2");
-  const Outcome outcome = shell("c8opt verify tests/data/loops/best-stretch.c tests/data/loops/best-stretch.asm --time 0 --threads 1");
+  const Outcome outcome = shell("c8opt verify tests/data/loops/best-stretch.c "
+                                "tests/data/loops/best-stretch.asm --time 0 --threads 1");
   assert_status(outcome, 0);
   assert_contains(outcome.out, "proved for every input (induction)");
-  assert_contains(outcome.out, "R0 = n - i; ");
+  assert_contains(outcome.out, "for each new input: R0 = n - i; ");
   assert_contains(outcome.out, "R3 = best");
-  const json_t *result = outcome_json(shell("c8opt verify specs/puzzles/rle.json results/puzzles/rle.asm --time 0 --threads 1 --json --emit-smt %s", path));
+  const json_t *result =
+      outcome_json(shell("c8opt verify specs/puzzles/rle.json results/puzzles/rle.asm --time 0 "
+                         "--threads 1 --json --emit-smt %s",
+                         path));
   ck_assert_str_eq(json_string_value(json_object_get(result, "method")), "induction");
-  ck_assert(json_is_integer(json_object_get(json_array_get(json_object_get(result, "relations"), 0), "line")));
-  assert_contains(file_text(path), "; Does the base case fail?\n; c8opt's answer: unsat\n(set-logic");
+  ck_assert(json_is_integer(
+      json_object_get(json_array_get(json_object_get(result, "relations"), 0), "line")));
+  assert_contains(file_text(path),
+                  "; Does the base case fail?\n; c8opt's answer: unsat\n(set-logic");
   assert_contains(file_text(path), "; Does the step from cut 1 fail");
 }
 

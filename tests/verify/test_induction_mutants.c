@@ -1,6 +1,6 @@
-// Holds induction, on its own, to the prover that runs every input, on domains small enough for that.
-// The programs are mutants of right ones and of random loops. C8OPT_MUTANTS sets how many each test
-// tries, in tens.
+// Holds induction, on its own, to the prover that runs every input, on domains small enough for
+// that. The programs are mutants of right ones and of random loops. C8OPT_MUTANTS sets how many
+// each test tries, in tens.
 #include "base/alloc.h"
 #include "tests/support/command.h"
 #include "tests/support/induction_probe.h"
@@ -22,11 +22,14 @@ static uint32_t mutants_wanted(void) {
 
 static bool is_right_on_every_input(const Spec *spec, const Program *program) {
   Verdict verdict = {0};
-  Check check = {.spec = spec, .program = program, .verdict = &verdict, .budget = {1000, {0}}, .threads = 1};
+  Check check = {
+      .spec = spec, .program = program, .verdict = &verdict, .budget = {1000, {0}}, .threads = 1};
   DomainPart part = {0};
   Finding finding = FINDING_RIGHT;
-  for (uint32_t level = first_level(spec); level <= last_level(spec) && finding == FINDING_RIGHT; level++)
-    for (PartCursor cursor = {level, 0}; finding == FINDING_RIGHT && part_next(spec, &cursor, &part);)
+  for (uint32_t level = first_level(spec); level <= last_level(spec) && finding == FINDING_RIGHT;
+       level++)
+    for (PartCursor cursor = {level, 0};
+         finding == FINDING_RIGHT && part_next(spec, &cursor, &part);)
       finding = exhaust_part(&check, &part);
   ck_assert_int_le(finding, FINDING_WRONG);
   free(part.items);
@@ -34,9 +37,10 @@ static bool is_right_on_every_input(const Spec *spec, const Program *program) {
   return finding == FINDING_RIGHT;
 }
 
-// Most mutants fail at once. So that half of those tried are subtle, the others are drawn again until
-// they pass a few cases.
-static Code draw_mutant(Random *random, const Spec *spec, const Code *original, const Cases *cases) {
+// Most mutants fail at once. So that half of those tried are subtle, the others are drawn again
+// until they pass a few cases.
+static Code draw_mutant(Random *random, const Spec *spec, const Code *original,
+                        const Cases *cases) {
   const Machine *machine = spec->contract.machine;
   const size_t to_pass = random_below(random, 2) ? 0 : cases->count;
   for (uint32_t tries = 0;; tries++) {
@@ -78,7 +82,8 @@ static void compare_provers(const Spec *spec, const Code *code, MutantCounts *co
   counts->caught += finding == FINDING_WRONG;
 }
 
-static void try_mutants(Random *random, const Spec *spec, const Code *original, uint32_t count, MutantCounts *counts) {
+static void try_mutants(Random *random, const Spec *spec, const Code *original, uint32_t count,
+                        MutantCounts *counts) {
   Cases cases = {0};
   Error error;
   for (uint32_t i = 0; i < 3; i++) {
@@ -96,12 +101,17 @@ static void try_mutants(Random *random, const Spec *spec, const Code *original, 
 // A prover that gave up on everything would never disagree.
 static void report(const char *name, MutantCounts counts) {
   if (getenv("C8OPT_MUTANTS"))
-    printf("%s: of %u mutants %u are right; induction proves %u and refutes %u\n", name, counts.tried, counts.right, counts.proved, counts.caught);
+    printf("%s: of %u mutants %u are right; induction proves %u and refutes %u\n", name,
+           counts.tried, counts.right, counts.proved, counts.caught);
   ck_assert_uint_ge(2 * (counts.proved + counts.caught), counts.tried);
 }
 
-#define LIST(least, most, low, high) "\"inputs\": [{\"name\": \"n\", \"min\": " #least ", \"max\": " #most "}, {\"name\": \"a\", \"count\": \"n\", \"min\": " #low ", \"max\": " #high "}]"
-#define READ_LIST(most, low, high) "int n = input(1, " #most "), a[9]; for (int i = 0; i < n; i++) a[i] = input(" #low ", " #high ");"
+#define LIST(least, most, low, high)                                                               \
+  "\"inputs\": [{\"name\": \"n\", \"min\": " #least ", \"max\": " #most                            \
+  "}, {\"name\": \"a\", \"count\": \"n\", \"min\": " #low ", \"max\": " #high "}]"
+#define READ_LIST(most, low, high)                                                                 \
+  "int n = input(1, " #most "), a[9]; for (int i = 0; i < n; i++) a[i] = input(" #low ", " #high   \
+  ");"
 
 // A spec is inputs with the file of a reference, or else the body of a model.
 static const struct {
@@ -111,25 +121,36 @@ static const struct {
     {LIST(1, 3, 1, 12), "specs/puzzles/gcd.asm", "tests/data/answers/gcd.alternate.asm"},
     {LIST(1, 4, -2, 2), "specs/puzzles/sort.asm", "tests/data/answers/sort.carry.asm"},
     {LIST(1, 4, 16380, 16383), "specs/puzzles/sort.asm", "results/puzzles/sort.asm"},
-    {LIST(1, 4, -32768, -32765), "specs/puzzles/reverse.asm", "tests/data/answers/reverse.calls.asm"},
+    {LIST(1, 4, -32768, -32765), "specs/puzzles/reverse.asm",
+     "tests/data/answers/reverse.calls.asm"},
     {LIST(1, 4, -3, 3), "results/further/plain/streak.asm", "results/further/streak.asm"},
-    {READ_LIST(4, -3, 3) "int best = 0, sum = 0; for (int i = 0; i < n; i++) { sum = max(0, sum + a[i]); best = max(best, sum); } output(best);",
+    {READ_LIST(4, -3, 3) "int best = 0, sum = 0; for (int i = 0; i < n; i++) { sum = max(0, sum + "
+                         "a[i]); best = max(best, sum); } output(best);",
      NULL, "tests/data/loops/best-stretch.prefix.asm"},
-    {READ_LIST(4, -4, 3) "int odds = 0; while (n--) odds += a[n] % 2 != 0; output(odds);", NULL, "tests/data/loops/count-odds.asm"},
-    {READ_LIST(2, 0, 40) "for (int i = 0; i < n; i++) output(a[i] / 10 + a[i] % 10);", NULL, "tests/data/loops/digit-sums.asm"},
-    {"int x = input(-2, 2);" READ_LIST(3, 32764, 32767) "unsigned v = 0; for (int i = 0; i < n; i++) v = v * x + a[i]; output(v);",
+    {READ_LIST(4, -4, 3) "int odds = 0; while (n--) odds += a[n] % 2 != 0; output(odds);", NULL,
+     "tests/data/loops/count-odds.asm"},
+    {READ_LIST(2, 0, 40) "for (int i = 0; i < n; i++) output(a[i] / 10 + a[i] % 10);", NULL,
+     "tests/data/loops/digit-sums.asm"},
+    {"int x = input(-2, 2);" READ_LIST(
+         3, 32764,
+         32767) "unsigned v = 0; for (int i = 0; i < n; i++) v = v * x + a[i]; output(v);",
      NULL, "tests/data/loops/horner.asm"},
-    {"int stack[3], depth = 0, count = 0; for (int x; (x = input(-1, 2)) != 0;) { assume(++count <= 5);"
-     "if (x > 0) { assume(depth < 3); stack[depth++] = x; } else { assume(depth > 0); output(stack[--depth]); } }",
+    {"int stack[3], depth = 0, count = 0; for (int x; (x = input(-1, 2)) != 0;) { assume(++count "
+     "<= 5);"
+     "if (x > 0) { assume(depth < 3); stack[depth++] = x; } else { assume(depth > 0); "
+     "output(stack[--depth]); } }",
      NULL, "tests/data/loops/brackets.asm"},
-    {"for (int n = input(1, 2); n > 0; n--) { int a = input(0, 9), b = input(1, 4); output(a / b); }", NULL, "tests/data/loops/quotients.asm"},
+    {"for (int n = input(1, 2); n > 0; n--) { int a = input(0, 9), b = input(1, 4); output(a / b); "
+     "}",
+     NULL, "tests/data/loops/quotients.asm"},
 };
 
 static Spec *make_spec(const char *text, const char *reference) {
   Text whole = {0};
   if (reference)
     temp_file("reference.asm", file_text(reference));
-  text_add(&whole, reference ? "{%s, \"reference\": \"reference.asm\"}" : "int main(void) { %s }", text);
+  text_add(&whole, reference ? "{%s, \"reference\": \"reference.asm\"}" : "int main(void) { %s }",
+           text);
   Spec *spec = spec_from_file(temp_file(reference ? "spec.json" : "task.c", whole.bytes));
   text_free(&whole);
   return spec;
@@ -150,19 +171,26 @@ START_TEST(agrees_on_mutants_of_right_programs) {
 // A counted loop around random instructions, which may jump anywhere in it.
 static Code random_loop(Random *random, const Spec *spec) {
   const Machine *machine = spec->contract.machine;
-  Program *frame = program_from_text(spec, "READ R7, 0\nnext: READ R0, 0\nNOP\nNOP\nNOP\nNOP\nNOP\nNOP\nSUB R7, R7, 1\nJNZ next\nWRITE 1, R1\nWRITE 1, R2\nHLT");
+  Program *frame =
+      program_from_text(spec, "READ R7, 0\nnext: READ R0, 0\nNOP\nNOP\nNOP\nNOP\nNOP\nNOP\nSUB R7, "
+                              "R7, 1\nJNZ next\nWRITE 1, R1\nWRITE 1, R2\nHLT");
   Code code = frame->code;
-  const CodeShape shape = {.registers = 3, .without_kinds = 1U << OP_READ | 1U << OP_HALT | 1U << OP_CALL | 1U << OP_RETURN};
+  const CodeShape shape = {.registers = 3,
+                           .without_kinds =
+                               1U << OP_READ | 1U << OP_HALT | 1U << OP_CALL | 1U << OP_RETURN};
   for (uint32_t i = 2; i < 8; i++) {
     code.at[i] = random_insn(random, machine, shape, i, code.count);
     if (op_has_target(&machine->ops[code.at[i].op]))
-      code.at[i].target = (uint16_t)(random_below(random, 6) ? i + 1 + random_below(random, 8 - i) : 2 + random_below(random, 6));
+      code.at[i].target = (uint16_t)(random_below(random, 6) ? i + 1 + random_below(random, 8 - i)
+                                                             : 2 + random_below(random, 6));
   }
   program_free(frame);
   return code;
 }
 
-static const char *const loop_domains[] = {LIST(1, 4, -2, 2), LIST(1, 3, 32760, 32767), LIST(1, 3, -32768, -32763), LIST(1, 2, -20, 40), LIST(1, 6, 0, 2)};
+static const char *const loop_domains[] = {LIST(1, 4, -2, 2), LIST(1, 3, 32760, 32767),
+                                           LIST(1, 3, -32768, -32763), LIST(1, 2, -20, 40),
+                                           LIST(1, 6, 0, 2)};
 
 START_TEST(agrees_on_mutants_of_random_loops) {
   Spec *loaded = make_spec(loop_domains[_i], "specs/puzzles/sum.asm");

@@ -32,14 +32,16 @@ static int64_t random_number(LinearTrial *trial) {
   const int64_t telling[] = {0, 1, -1, 2, 3, 10, 15, 255, -8, top - 1, -top, top / 2};
   const uint32_t choice = random_below(&trial->random, 2 * COUNT_OF(telling));
   const int64_t any = width_signed(random_next(&trial->random), trial->bits);
-  return choice < COUNT_OF(telling) ? width_signed((uint64_t)telling[choice], trial->bits) : any >> random_below(&trial->random, trial->bits);
+  return choice < COUNT_OF(telling) ? width_signed((uint64_t)telling[choice], trial->bits)
+                                    : any >> random_below(&trial->random, trial->bits);
 }
 
 static Term pick(LinearTrial *trial) {
   if (random_below(&trial->random, 4) == 0)
     return term_constant(&trial->terms, trial->bits, random_number(trial));
   const uint32_t count = (uint32_t)trial->words.count;
-  return trial->words.items[random_below(&trial->random, random_below(&trial->random, 2) ? VARIABLES : count)];
+  return trial->words
+      .items[random_below(&trial->random, random_below(&trial->random, 2) ? VARIABLES : count)];
 }
 
 static Term random_comparison(LinearTrial *trial) {
@@ -48,14 +50,16 @@ static Term random_comparison(LinearTrial *trial) {
   const Term a = pick(trial);
   // A constant next to the value makes a condition that says much.
   const int64_t near = (int64_t)value_of(trial, a) + random_below(&trial->random, 3) - 1;
-  const Term b = random_below(&trial->random, 3) ? pick(trial) : term_constant(&trial->terms, trial->bits, near);
+  const Term b = random_below(&trial->random, 3) ? pick(trial)
+                                                 : term_constant(&trial->terms, trial->bits, near);
   return term_exactly(&trial->terms, kind, 1, a, b, 0);
 }
 
 static Term random_operation(LinearTrial *trial) {
-  static const TermKind kinds[] = {TERM_ADD,  TERM_ADD,  TERM_SUB,  TERM_SUB,  TERM_SUB,  TERM_MUL,  TERM_AND,
-                                   TERM_OR,   TERM_XOR,  TERM_SHL,  TERM_LSHR, TERM_ASHR, TERM_UDIV, TERM_UREM,
-                                   TERM_SDIV, TERM_SREM, TERM_SREM, TERM_NOT,  TERM_ITE,  TERM_SIGN_EXTEND, TERM_ZERO_EXTEND};
+  static const TermKind kinds[] = {
+      TERM_ADD,  TERM_ADD,  TERM_SUB,  TERM_SUB,  TERM_SUB,  TERM_MUL,         TERM_AND,
+      TERM_OR,   TERM_XOR,  TERM_SHL,  TERM_LSHR, TERM_ASHR, TERM_UDIV,        TERM_UREM,
+      TERM_SDIV, TERM_SREM, TERM_SREM, TERM_NOT,  TERM_ITE,  TERM_SIGN_EXTEND, TERM_ZERO_EXTEND};
   Terms *terms = &trial->terms;
   const TermKind kind = kinds[random_below(&trial->random, COUNT_OF(kinds))];
   const Term a = pick(trial);
@@ -81,7 +85,8 @@ static void test_condition(LinearTrial *trial) {
   const Term condition = random_comparison(trial);
   Term split = TERM_FALSE;
   Truth truth = TRUTH_OPEN;
-  for (uint32_t splits = 0; (truth = facts_decide(trial->facts, condition, &split)) == TRUTH_OPEN; splits++) {
+  for (uint32_t splits = 0; (truth = facts_decide(trial->facts, condition, &split)) == TRUTH_OPEN;
+       splits++) {
     if (!split || splits > 200)
       ck_abort_msg("splitting does not settle a condition");
     assume_as_it_is(trial, split);
@@ -96,19 +101,23 @@ static void test_word(LinearTrial *trial, Term word) {
   const FormRange range = facts_range(trial->facts, &form);
   const int64_t value = width_signed(value_of(trial, word), trial->bits);
   trial->pinned += !form.count && !term_is_constant(&trial->terms, word);
-  if (value < range.low || value > range.high || (!value && facts_exclude_zero(trial->facts, &form)))
+  if (value < range.low || value > range.high ||
+      (!value && facts_exclude_zero(trial->facts, &form)))
     ck_abort_msg("a word of kind %d is outside its bounds", term_node(&trial->terms, word).kind);
 }
 
 static void add_variables(LinearTrial *trial) {
   const int64_t top = (int64_t)(width_mask(trial->bits) >> 1);
   for (uint32_t i = 0; i < VARIABLES; i++) {
-    const int64_t value = i && random_below(&trial->random, 4) == 0 ? width_signed(trial->point[i - 1], trial->bits) : random_number(trial);
+    const int64_t value = i && random_below(&trial->random, 4) == 0
+                              ? width_signed(trial->point[i - 1], trial->bits)
+                              : random_number(trial);
     const int64_t reach = INT64_C(1) << random_below(&trial->random, trial->bits + 1);
     const int64_t low = value - reach < ~top ? ~top : value - reach;
     const int64_t high = value + reach > top ? top : value + reach;
     trial->point[i] = (uint64_t)value & width_mask(trial->bits);
-    const Term variable = term_variable(&trial->terms, trial->bits, value >= 0 && low < 0 && i % 2 ? 0 : low, high, "x");
+    const Term variable = term_variable(&trial->terms, trial->bits,
+                                        value >= 0 && low < 0 && i % 2 ? 0 : low, high, "x");
     LIST_PUSH(&trial->words, variable);
   }
 }

@@ -42,8 +42,8 @@ typedef struct {
 
 typedef struct {
   uint64_t key;
-  uint32_t layer; // how many steps lead to it
-  uint32_t releases; // how many of those released an input
+  uint32_t layer;                    // how many steps lead to it
+  uint32_t releases;                 // how many of those released an input
   uint32_t changed_in[MOST_TRACKED]; // after how many releases each tracked place last changed
   // For tracing back: some cuts whose steps arrive here; and the first arrival, with those in which
   // a value of the program moved away from the spec's.
@@ -112,12 +112,24 @@ static inline uint32_t certificate_next_layer(const Certificate *certificate, ui
 // Whether the place is one of the cut's variables, and not a sum of others.
 static inline bool cut_place_is_variable(const Cut *cut, uint32_t place) {
   const CutValue *value = &cut->values[place];
-  return value->count == 1 && cut->variables.items[cut->addends.items[value->first].variable].place == place;
+  return value->count == 1 &&
+         cut->variables.items[cut->addends.items[value->first].variable].place == place;
 }
 
 // The meaning of a cut, given terms for its variables, or the run's state for its places.
 Term cut_value_term(Terms *terms, const Cut *cut, const CutValue *value, const Term *variables);
 Term cut_relation_term(JointRun *run, const CutRelation *relation);
+
+typedef enum {
+  PATH_SPLITS,
+  PATH_ARRIVES,
+  PATH_IS_DONE,
+  PATH_FAILS,
+  PATH_TOO_HARD,
+  PATH_GOES_ON
+} PathEvent;
+
+PathEvent advance_path(JointRun *run, const Strategy *strategy);
 
 typedef enum {
   STEP_DONE,     // every path was followed

@@ -1,5 +1,5 @@
-// Checks a certificate, and trusts nothing in it. With explore.c, the steppers and the reasoning on
-// a path, this is all that a proof by induction rests on.
+// Checks a certificate, and trusts nothing in it. With explore.c, advance.c, the steppers and the
+// reasoning on a path, this is all that a proof by induction rests on.
 //
 // Suppose that the base case and the step from every cut hold, and take any input of the domain.
 // Its run follows one path of the base case. That path ends well, or arrives in a state that a cut

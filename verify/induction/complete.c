@@ -25,8 +25,10 @@ static int64_t add_value(Completion *completion, int64_t low, int64_t high) {
   if (count < completion->kept) {
     value = as_number(completion, completion->beginning->items[count], low);
   } else if (count && random_below(random, 2)) {
-    const Word recent = completion->input.items[count - 1 - random_below(random, count < 3 ? (uint32_t)count : 3)];
-    value = as_number(completion, recent, low) + (random_below(random, 2) ? 0 : (int64_t)random_below(random, 3) - 1);
+    const Word recent =
+        completion->input.items[count - 1 - random_below(random, count < 3 ? (uint32_t)count : 3)];
+    value = as_number(completion, recent, low) +
+            (random_below(random, 2) ? 0 : (int64_t)random_below(random, 3) - 1);
   } else if (random_below(random, 4) == 0) {
     value = 0;
   }
@@ -47,20 +49,24 @@ static void add_declared(const Spec *spec, Completion *completion) {
   int64_t last[MAX_INPUTS];
   for (uint32_t i = 0; i < spec->input_count; i++) {
     const Input *input = &spec->inputs[i];
-    const int64_t count = input->count_input != NO_INPUT ? last[input->count_input] : input->is_array ? input->count : 1;
+    const int64_t count = input->count_input != NO_INPUT ? last[input->count_input]
+                          : input->is_array              ? input->count
+                                                         : 1;
     last[i] = input->min;
     for (int64_t k = 0; k < count; k++)
       last[i] = add_value(completion, input->ascending ? last[i] : input->min, input->max);
   }
 }
 
-void try_completions(Check *check, const Words *beginning, size_t fewest_kept) {
+void try_completions(Check *check, const Words *beginning, size_t used) {
   const Spec *spec = check->spec;
-  Completion completion = {.random = &check->random, .beginning = beginning, .bits = spec->contract.machine->bits};
+  Completion completion = {
+      .random = &check->random, .beginning = beginning, .bits = spec->contract.machine->bits};
   ModelRun run = {0};
-  for (uint32_t i = 0; i < COMPLETIONS && !check_failed(check) && !budget_spent(&check->budget); i++) {
-    const size_t spare = beginning->count > fewest_kept ? beginning->count - fewest_kept : 0;
-    completion.kept = beginning->count - (i % 2 ? spare : i ? random_below(&check->random, (uint32_t)spare + 1) : 0);
+  for (uint32_t i = 0; i < COMPLETIONS && !check_failed(check) && !budget_spent(&check->budget);
+       i++) {
+    const size_t kept = used - 1 + i % 4;
+    completion.kept = i % 4 == 3 || kept > beginning->count ? beginning->count : kept;
     completion.input.count = 0;
     if (spec->model)
       model_run_fed(&spec->model->code, &(ModelFeed){offer, NULL, &completion}, &run);

@@ -44,12 +44,12 @@ static void add_sum(const Pairing *pairing, const Cut *cut, const CutValue *valu
     text_add(text, " %c %" PRId64, constant < 0 ? '-' : '+', imaxabs(constant));
 }
 
-static bool same_point(const Cut *a, const Cut *b) {
-  return a->control.sides[SIDE_PROGRAM].at == b->control.sides[SIDE_PROGRAM].at &&
-         a->control.sides[SIDE_SPEC].at == b->control.sides[SIDE_SPEC].at;
+static uint32_t line_of(const Pairing *pairing, const Cut *cut) {
+  const SideControl *control = &cut->control.sides[SIDE_PROGRAM];
+  return control->ended ? 0 : pairing->code[SIDE_PROGRAM]->line[control->at];
 }
 
-// A counter is a constant in each cut. The hull of all cuts at one point brings back its equations.
+// A counter is a constant in each cut. The hull of all cuts at one line brings back its equations.
 static bool merge_cuts(Induction *induction, const Cut *point, Cut *merged) {
   const Pairing *pairing = &induction->pairing;
   HullColumns *columns = &induction->scratch.columns;
@@ -67,7 +67,7 @@ static bool merge_cuts(Induction *induction, const Cut *point, Cut *merged) {
   for (size_t k = 0; k < induction->proof->count; k++) {
     const Cut *cut = &induction->proof->items[k];
     int64_t first[MOST_PLACES];
-    if (!same_point(cut, point))
+    if (line_of(pairing, cut) != line_of(pairing, point))
       continue;
     for (uint32_t i = 0; i < columns->count; i++) {
       const CutValue value = i < cut->value_count ? cut->values[i]
@@ -79,8 +79,7 @@ static bool merge_cuts(Induction *induction, const Cut *point, Cut *merged) {
       for (uint32_t m = 0; m < value.count; m++) {
         const CutAddend addend = cut->addends.items[value.first + m];
         const LinearForm variable = form_atom(addend.variable);
-        columns->widths[i] =
-            form_add(&forms[i], &variable, addend.factor) ? columns->widths[i] : 0;
+        columns->widths[i] = form_add(&forms[i], &variable, addend.factor) ? columns->widths[i] : 0;
       }
     }
     hull_widen(&hull, columns->count, first);
@@ -91,14 +90,14 @@ static bool merge_cuts(Induction *induction, const Cut *point, Cut *merged) {
   return solved;
 }
 
-static void add_relation(Relations *relations, uint32_t line, Text *text) {
-  LIST_PUSH(relations, ((Relation){line, alloc_string(text_string(text))}));
+static void add_relation(LineRelations *relations, uint32_t line, Text *text) {
+  LIST_PUSH(relations, ((LineRelation){line, alloc_string(text_string(text))}));
   text_free(text);
 }
 
 // Says of the fullest cut how many of the program's cells repeat values of the spec.
 static void describe_cells(const Pairing *pairing, const Cut *cut, uint32_t line,
-                           Relations *relations) {
+                           LineRelations *relations) {
   uint32_t cells = 0;
   uint32_t ordered = 0;
   bool offset = false;
@@ -108,7 +107,8 @@ static void describe_cells(const Pairing *pairing, const Cut *cut, uint32_t line
     if (place->side != SIDE_PROGRAM ||
         (place->kind != PLACE_MEMORY && place->kind != PLACE_STACK) || value->count != 1 ||
         cut->addends.items[value->first].factor != 1 ||
-        pairing->places[cut->variables.items[cut->addends.items[value->first].variable].place].side != SIDE_SPEC)
+        pairing->places[cut->variables.items[cut->addends.items[value->first].variable].place]
+                .side != SIDE_SPEC)
       continue;
     cells++;
     offset |= width_signed((uint64_t)value->constant, value->width) != 0;
@@ -128,9 +128,9 @@ static void describe_cells(const Pairing *pairing, const Cut *cut, uint32_t line
   add_relation(relations, line, &text);
 }
 
-static void describe_point(Induction *induction, const Cut *point, Relations *relations) {
+static void describe_point(Induction *induction, const Cut *point, LineRelations *relations) {
   const Pairing *pairing = &induction->pairing;
-  const uint32_t line = pairing->code[SIDE_PROGRAM]->line[point->control.sides[SIDE_PROGRAM].at];
+  const uint32_t line = line_of(pairing, point);
   Cut merged = {0};
   const bool solved = merge_cuts(induction, point, &merged);
   for (uint32_t number = 0; solved && number < MAX_REGISTERS; number++) {
@@ -151,23 +151,22 @@ static void describe_point(Induction *induction, const Cut *point, Relations *re
   cut_free(&merged);
 }
 
-// Each line speaks for the point of the spec at which most of its cuts are.
-void induction_list_relations(Induction *induction, Relations *relations) {
+// A cut in the middle of a loop has no meaning that a reader could check.
+void induction_list_relations(Induction *induction, LineRelations *relations) {
   const Certificate *certificate = induction->proof;
-  for (uint32_t at = 0; at < induction->pairing.code[SIDE_PROGRAM]->code.count; at++) {
-    const Cut *point = NULL;
-    size_t lead = 0;
+  const Program *program = induction->pairing.code[SIDE_PROGRAM];
+  for (uint32_t at = 0; at < program->code.count && !certificate->strategy.cuts_in_loops; at++) {
+    const Cut *last = NULL;
+    size_t count = 0;
     for (size_t i = 0; i < certificate->count; i++) {
-      const Cut *cut = &certificate->items[i];
-      if (cut->control.sides[SIDE_PROGRAM].at != at)
-        continue;
-      const bool agrees = !lead || same_point(cut, point);
-      lead = agrees ? lead + 1 : lead - 1;
-      point = agrees ? cut : point;
+      if (line_of(&induction->pairing, &certificate->items[i]) == program->line[at]) {
+        last = &certificate->items[i];
+        count++;
+      }
     }
-    // A point with a single cut is passed once, and is no loop.
-    if (lead > 1)
-      describe_point(induction, point, relations);
+    // A line with a single cut is passed once, and is no loop.
+    if (count > 1 && program->line[at] && last->control.sides[SIDE_PROGRAM].at == at)
+      describe_point(induction, last, relations);
   }
 }
 

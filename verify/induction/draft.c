@@ -89,7 +89,8 @@ static void read_places(CutDraft *draft, JointRun *run, DraftScratch *scratch) {
                    ? (DraftPlace){.origin = info->start, .width = info->width}
                    : (DraftPlace){.origin = exact->constant, .width = node.width, .fresh = true};
     place->width = place->width == node.width ? place->width : 0;
-    place->fresh = place->fresh && form->count && facts_find_variable(facts, form, run->state.fresh) >= 0;
+    place->fresh =
+        place->fresh && form->count && facts_find_variable(facts, form, run->state.fresh) >= 0;
   }
   draft->count = count;
   hull_widen(&draft->hull, count, first);
@@ -114,7 +115,8 @@ static bool find_offset(SymbolicPath *path, Term difference, int64_t *offset) {
 
 // The sides may compute one value in two ways that read as different forms: as words and as wider
 // numbers that wrap too, or as x & 1 and x % 2.
-static bool find_equal(JointRun *run, bool is_careful, DraftScratch *scratch, uint32_t own, uint32_t other) {
+static bool find_equal(JointRun *run, bool is_careful, DraftScratch *scratch, uint32_t own,
+                       uint32_t other) {
   Terms *terms = &run->path.terms;
   Facts *facts = run->path.facts;
   LinearForm same = scratch->forms[own];
@@ -126,7 +128,8 @@ static bool find_equal(JointRun *run, bool is_careful, DraftScratch *scratch, ui
   const LinearForm read = facts_read(facts, difference, NULL);
   int64_t offset = read.constant;
   same = scratch->forms[other];
-  if ((read.count && !(is_careful && find_offset(&run->path, difference, &offset))) || !form_shift(&same, offset))
+  if ((read.count && !(is_careful && find_offset(&run->path, difference, &offset))) ||
+      !form_shift(&same, offset))
     return false;
   scratch->forms[own] = same;
   return true;
@@ -137,13 +140,15 @@ static void find_hidden_equalities(JointRun *run, bool is_careful, DraftScratch 
   const StatePlace *places = run->pairing->places;
   bool is_linear = true;
   for (uint32_t i = 0; i < columns->count; i++)
-    is_linear &= facts_is_linear(run->path.facts, &scratch->forms[i]) && llabs(scratch->forms[i].constant) < INT64_C(1) << (run->pairing->bits - 1);
+    is_linear &= facts_is_linear(run->path.facts, &scratch->forms[i]) &&
+                 llabs(scratch->forms[i].constant) < INT64_C(1) << (run->pairing->bits - 1);
   for (uint32_t own = 0; !is_linear && own < columns->count; own++) {
-    if (columns->widths[own] <= 1 || places[own].side != SIDE_PROGRAM || !place_is_scalar(&places[own]))
+    if (columns->widths[own] <= 1 || places[own].side != SIDE_PROGRAM ||
+        !place_is_scalar(&places[own]))
       continue;
     for (uint32_t other = 0; other < columns->count; other++)
-      if (columns->widths[other] > 1 && places[other].side == SIDE_SPEC && place_is_scalar(&places[other]) &&
-          find_equal(run, is_careful, scratch, own, other))
+      if (columns->widths[other] > 1 && places[other].side == SIDE_SPEC &&
+          place_is_scalar(&places[other]) && find_equal(run, is_careful, scratch, own, other))
         break;
   }
 }
@@ -340,7 +345,8 @@ static void add_ranges(const CutDraft *draft, uint32_t place, Cut *cut) {
     add_relation(cut, NO_PLACE, place, below);
 }
 
-bool draft_finish(CutDraft *draft, const Pairing *pairing, uint32_t most_addends, DraftScratch *scratch, Cut *cut) {
+bool draft_finish(CutDraft *draft, const Pairing *pairing, uint32_t most_addends,
+                  DraftScratch *scratch, Cut *cut) {
   list_columns(draft, pairing, &scratch->columns);
   if (!hull_solve(&draft->hull, &scratch->columns, most_addends, cut))
     return false;

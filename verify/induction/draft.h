@@ -21,7 +21,8 @@ size_t draft_bytes(const CutDraft *draft);
 // a value of the program can now change while those of the spec do not.
 bool draft_add(CutDraft *draft, JointRun *run, bool is_careful, DraftScratch *scratch);
 // Fills the cut's variables, values and relations. False if there would be too many.
-bool draft_finish(CutDraft *draft, const Pairing *pairing, uint32_t most_addends, DraftScratch *scratch, Cut *cut);
+bool draft_finish(CutDraft *draft, const Pairing *pairing, uint32_t most_addends,
+                  DraftScratch *scratch, Cut *cut);
 
 uint64_t place_rank(const StatePlace *place, uint32_t width);
 

@@ -174,12 +174,14 @@ typedef struct {
 } HullSum;
 
 // Writes a column by the pivots, and by `multiple` x one more variable.
-static HullSum express(const HullSolver *solver, uint32_t column, uint32_t extra, int32_t multiple) {
+static HullSum express(const HullSolver *solver, uint32_t column, uint32_t extra,
+                       int32_t multiple) {
   HullSum sum = {.count = multiple != 0, .addends = {{multiple, extra}}};
   for (uint32_t row = 0; row < solver->solved && sum.count <= MOST_ADDENDS; row++) {
     const uint32_t *entries = row_at(solver->hull, row);
     const int64_t other = multiple ? entries[solver->cut->variables.items[extra].place] : 0;
-    const int64_t factor = entries[column] || other ? nearest_zero(residue(entries[column] - multiple * other)) : 0;
+    const int64_t factor =
+        entries[column] || other ? nearest_zero(residue(entries[column] - multiple * other)) : 0;
     if (llabs(factor) > LARGEST_FACTOR)
       sum.count = MOST_ADDENDS + 1;
     else if (factor)
@@ -204,8 +206,13 @@ static HullSum shortest_sum(const HullSolver *solver, uint32_t column) {
   HullSum best = express(solver, column, 0, 0);
   for (uint32_t i = 0; i < 3 * solver->extra_count && best.count > 1; i++) {
     const uint32_t extra = solver->extras[i / 3];
-    const HullSum sum = express(solver, column, extra, i % 3 == 0 ? ratio(solver, column, extra) : i % 3 == 1 ? 1 : -1);
-    if (sum.count <= best.count && solver->columns->widths[solver->cut->variables.items[extra].place] >= solver->columns->widths[column])
+    const HullSum sum = express(solver, column, extra,
+                                i % 3 == 0   ? ratio(solver, column, extra)
+                                : i % 3 == 1 ? 1
+                                             : -1);
+    if (sum.count <= best.count &&
+        solver->columns->widths[solver->cut->variables.items[extra].place] >=
+            solver->columns->widths[column])
       best = sum;
   }
   return best;
@@ -217,10 +224,12 @@ static void set_value(const HullSolver *solver, uint32_t column, const HullSum *
   const uint32_t first = (uint32_t)cut->addends.count;
   for (uint32_t i = 0; i < sum->count; i++) {
     const CutAddend addend = sum->addends[i];
-    constant -= (uint64_t)(int64_t)addend.factor * (uint64_t)solver->hull->origin[cut->variables.items[addend.variable].place];
+    constant -= (uint64_t)(int64_t)addend.factor *
+                (uint64_t)solver->hull->origin[cut->variables.items[addend.variable].place];
     LIST_PUSH(&cut->addends, addend);
   }
-  cut->values[column] = (CutValue){(int64_t)constant, first, (uint8_t)sum->count, solver->columns->widths[column]};
+  cut->values[column] =
+      (CutValue){(int64_t)constant, first, (uint8_t)sum->count, solver->columns->widths[column]};
 }
 
 static void swap_rows(const AffineHull *hull, uint32_t a, uint32_t b) {

@@ -1,5 +1,5 @@
-// Looks for a certificate, layer by layer, and has it checked. The first strategy runs alone. When it
-// fails, those that could help with such a failure take turns.
+// Looks for a certificate, layer by layer, and has it checked. The first strategy runs alone. When
+// it fails, those that could help with such a failure take turns.
 #include "verify/induction/induction_parts.h"
 
 #include "base/alloc.h"
@@ -48,7 +48,11 @@ static void reset_attempt(ProofAttempt *attempt, AttemptPhase phase) {
   drop_drafts(attempt);
   free((void *)attempt->drafts.items);
   certificate_free(&attempt->certificate);
-  *attempt = (ProofAttempt){.phase = phase, .certificate = attempt->certificate, .next = NO_CUT, .work = attempt->work, .weight = attempt->weight};
+  *attempt = (ProofAttempt){.phase = phase,
+                            .certificate = attempt->certificate,
+                            .next = NO_CUT,
+                            .work = attempt->work,
+                            .weight = attempt->weight};
 }
 
 // Relations that lose count of a zero-ended list would let it go on for ever.
@@ -92,7 +96,8 @@ void induction_free(Induction *induction) {
 // Tracks the registers that no value of the spec explains in the last cuts, and the spec's flags.
 static void choose_tracked(const Induction *induction, Strategy *strategy) {
   const ProofAttempt *failed = induction->current;
-  const uint32_t layer = failed->finished ? failed->certificate.items[failed->finished - 1].layer : 0;
+  const uint32_t layer =
+      failed->finished ? failed->certificate.items[failed->finished - 1].layer : 0;
   for (uint32_t k = failed->finished; k-- > 0 && failed->certificate.items[k].layer + 1 >= layer;) {
     const Cut *cut = &failed->certificate.items[k];
     for (size_t i = cut->variables.count; i-- > 0 && strategy->tracked_count < MOST_TRACKED;) {
@@ -113,7 +118,8 @@ static double widest_input(const ProofAttempt *attempt) {
   double widest = 0;
   for (uint32_t k = 0; k < attempt->finished && attempt->certificate.items[k].layer < 2; k++) {
     const Cut *cut = &attempt->certificate.items[k];
-    for (const CutVariable *variable = cut->variables.items; variable < cut->variables.items + cut->variables.count; variable++)
+    for (const CutVariable *variable = cut->variables.items;
+         variable < cut->variables.items + cut->variables.count; variable++)
       widest = fmax(widest, variable->fresh ? (double)variable->high - (double)variable->low : 0);
   }
   return fmin(widest, MOST_VALUES_PINNED);
@@ -121,7 +127,8 @@ static double widest_input(const ProofAttempt *attempt) {
 
 static bool has_copying_loop(const Pairing *pairing) {
   return memchr(pairing->copies[SIDE_PROGRAM], true, MAX_CODE) ||
-         memchr(pairing->copies[SIDE_SPEC], true, pairing->model ? pairing->model->count : MAX_CODE);
+         memchr(pairing->copies[SIDE_SPEC], true,
+                pairing->model ? pairing->model->count : MAX_CODE);
 }
 
 static void give_up(Induction *induction, uint32_t setback) {
@@ -132,11 +139,15 @@ static void give_up(Induction *induction, uint32_t setback) {
     if (attempt->phase != PHASE_WAITING || !(strategies[i].after & induction->setbacks))
       continue;
     *strategy = strategies[i].strategy;
-    memcpy(strategy->is_pointer, induction->current->certificate.strategy.is_pointer, sizeof strategy->is_pointer);
-    attempt->weight = 1 + WEIGHT_PER_ROW * (double)i + (strategy->tries_values ? widest_input(induction->current) / VALUES_PER_WEIGHT : 0);
+    memcpy(strategy->is_pointer, induction->current->certificate.strategy.is_pointer,
+           sizeof strategy->is_pointer);
+    attempt->weight =
+        1 + WEIGHT_PER_ROW * (double)i +
+        (strategy->tries_values ? widest_input(induction->current) / VALUES_PER_WEIGHT : 0);
     if (strategies[i].tracks)
       choose_tracked(induction, strategy);
-    if ((!strategies[i].tracks || strategy->tracked_count) && (!strategy->holds_copying || has_copying_loop(&induction->pairing)))
+    if ((!strategies[i].tracks || strategy->tracked_count) &&
+        (!strategy->holds_copying || has_copying_loop(&induction->pairing)))
       reset_attempt(attempt, PHASE_INFERRING);
   }
   reset_attempt(induction->current, PHASE_OVER);
@@ -157,8 +168,10 @@ static bool add_arrival(void *context, JointRun *run) {
   const uint64_t key = certificate_key(certificate, run, layer);
   uint32_t target = certificate_find(certificate, key);
   if (target == NO_CUT) {
-    target = certificate_add(certificate, (Cut){.key = key, .layer = layer, .control = run->state.control});
-    certificate->items[target].releases = (layer ? certificate->items[attempt->next].releases : 0) + run->state.released;
+    target = certificate_add(certificate,
+                             (Cut){.key = key, .layer = layer, .control = run->state.control});
+    certificate->items[target].releases =
+        (layer ? certificate->items[attempt->next].releases : 0) + run->state.released;
     memcpy(certificate->items[target].changed_in, run->changed_in, sizeof run->changed_in);
     LIST_PUSH(&attempt->drafts, draft_new()); // NOLINT(bugprone-sizeof-expression)
   }
@@ -166,7 +179,8 @@ static bool add_arrival(void *context, JointRun *run) {
     return false; // two keys have one hash
   Cut *cut = &certificate->items[target];
   joint_raise_counts(&cut->counts, &run->state.counts);
-  if (cut->parent_count < PARENTS_KEPT && (!cut->parent_count || cut->parents[cut->parent_count - 1] != attempt->next))
+  if (cut->parent_count < PARENTS_KEPT &&
+      (!cut->parent_count || cut->parents[cut->parent_count - 1] != attempt->next))
     cut->parents[cut->parent_count++] = attempt->next;
   CutDraft *draft = attempt->drafts.items[target - attempt->finished];
   attempt->draft_bytes -= draft_bytes(draft);
@@ -188,12 +202,17 @@ static uint32_t finish_layer(Induction *induction, Budget *budget) {
     Cut *cut = &attempt->certificate.items[attempt->finished];
     if (cut->control.inputs > induction->most_inputs && !strategy->keys_constants)
       return SETBACK_WEAK;
-    if (!draft_finish(attempt->drafts.items[i], &induction->pairing, strategy->keeps_sums ? MOST_ADDENDS - SHORT_SUM : SHORT_SUM, &induction->scratch, cut))
+    if (!draft_finish(attempt->drafts.items[i], &induction->pairing,
+                      strategy->keeps_sums ? MOST_ADDENDS - SHORT_SUM : SHORT_SUM,
+                      &induction->scratch, cut))
       return SETBACK_WIDE;
     attempt->finished++;
-    attempt->bytes += sizeof *cut + cut->value_count * sizeof *cut->values + cut->addends.capacity * sizeof(CutAddend) +
-                      cut->variables.capacity * sizeof(CutVariable) + cut->relations.capacity * sizeof(CutRelation);
-    budget->work -= WORK_PER_PLACE * (double)(3 * (size_t)cut->value_count + cut->variables.count * cut->variables.count);
+    attempt->bytes += sizeof *cut + cut->value_count * sizeof *cut->values +
+                      cut->addends.capacity * sizeof(CutAddend) +
+                      cut->variables.capacity * sizeof(CutVariable) +
+                      cut->relations.capacity * sizeof(CutRelation);
+    budget->work -= WORK_PER_PLACE * (double)(3 * (size_t)cut->value_count +
+                                              cut->variables.count * cut->variables.count);
   }
   drop_drafts(attempt);
   return 0;
@@ -202,9 +221,11 @@ static uint32_t finish_layer(Induction *induction, Budget *budget) {
 // Tracing has a budget of its own, so that a turn does not end in the middle of it.
 static void look_for_counterexample(Induction *induction, Check *check, double work_left) {
   const double before = check->budget.work;
-  const double allowed = fmin(induction->setbacks & SETBACK_WEAK ? LATER_TRACING_WORK : TRACING_WORK, work_left);
+  const double allowed =
+      fmin(induction->setbacks & SETBACK_WEAK ? LATER_TRACING_WORK : TRACING_WORK, work_left);
   check->budget.work = allowed;
-  trace_back(check, &induction->explorer, &induction->current->certificate, induction->current->next);
+  trace_back(check, &induction->explorer, &induction->current->certificate,
+             induction->current->next);
   check->budget.work = before - (allowed - check->budget.work);
 }
 
@@ -212,12 +233,14 @@ static void infer_step(Induction *induction, Check *check, double work_left) {
   ProofAttempt *attempt = induction->current;
   Explorer *explorer = &induction->explorer;
   attempt->arrivals = 0;
-  const StepResult result = explore_step(explorer, &attempt->certificate, attempt->next, add_arrival, induction);
+  const StepResult result =
+      explore_step(explorer, &attempt->certificate, attempt->next, add_arrival, induction);
   if (explorer->new_pointer != NO_PLACE) {
     attempt->certificate.strategy.is_pointer[explorer->new_pointer] = true;
     reset_attempt(attempt, PHASE_INFERRING);
   } else if (result == STEP_DONE) {
-    const uint32_t setback = ++attempt->next == attempt->finished ? finish_layer(induction, &check->budget) : 0;
+    const uint32_t setback =
+        ++attempt->next == attempt->finished ? finish_layer(induction, &check->budget) : 0;
     if (setback) {
       give_up(induction, setback);
     } else if (attempt->next == attempt->certificate.count) {
@@ -260,7 +283,8 @@ static void take_turn(Induction *induction, Check *check, double work_beyond) {
   ProofAttempt *attempt = induction->current;
   const double before = check->budget.work;
   const double set_aside = check_allow(check, fmax(FIRST_TURN, attempt->work / 2));
-  while (attempt->phase != PHASE_OVER && !induction->proof && !check_failed(check) && !budget_spent(&check->budget)) {
+  while (attempt->phase != PHASE_OVER && !induction->proof && !check_failed(check) &&
+         !budget_spent(&check->budget)) {
     if (attempt->phase == PHASE_INFERRING)
       infer_step(induction, check, work_beyond + set_aside + check->budget.work);
     else
@@ -274,8 +298,12 @@ Finding induction_run(Induction *induction, Check *check, double work) {
   induction->explorer.run.path.solver = check->solver;
   induction->explorer.run.path.budget = &check->budget;
   const double set_aside = check_allow(check, work);
-  while (!induction->proof && !check_failed(check) && (induction->current = choose_attempt(induction)) && !budget_spent(&check->budget))
+  while (!induction->proof && !check_failed(check) &&
+         (induction->current = choose_attempt(induction)) && !budget_spent(&check->budget))
     take_turn(induction, check, set_aside);
   check_resume(check, set_aside);
-  return check_failed(check) ? FINDING_WRONG : induction->proof ? FINDING_RIGHT : induction->current ? FINDING_OPEN : FINDING_HOPELESS;
+  return check_failed(check)  ? FINDING_WRONG
+         : induction->proof   ? FINDING_RIGHT
+         : induction->current ? FINDING_OPEN
+                              : FINDING_HOPELESS;
 }

@@ -24,7 +24,7 @@ void induction_free(Induction *induction);
 Finding induction_run(Induction *induction, Check *check, double work);
 
 // These two are for a proof that has been found.
-void induction_list_relations(Induction *induction, Relations *relations);
+void induction_list_relations(Induction *induction, LineRelations *relations);
 // Writes the base case and each step as a query. Returns how many had to be left out.
 uint32_t induction_write_queries(Induction *induction, Check *check, size_t most_bytes, Text *text);
 

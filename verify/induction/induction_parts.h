@@ -40,7 +40,7 @@ struct Induction {
 // input that really fails, the check has it.
 void trace_back(Check *check, Explorer *explorer, const Certificate *certificate, uint32_t source);
 
-// Tests inputs that keep at least `fewest_kept` words of the beginning, if it has so many.
-void try_completions(Check *check, const Words *beginning, size_t fewest_kept);
+// Tests inputs that keep the words of the beginning that have been used, which are about `used`.
+void try_completions(Check *check, const Words *beginning, size_t used);
 
 #endif

@@ -307,8 +307,7 @@ static bool match(JointRun *run, Term a, Term b) {
   // The other side may have divided before a loop of this one showed what the quotient is.
   if (facts_decide(run->path.facts, equal, NULL) == TRUTH_OPEN)
     facts_refresh(run->path.facts);
-  return joint_decide(run, equal, &same) &&
-         (same || joint_halt(run, HALT_MISMATCH));
+  return joint_decide(run, equal, &same) && (same || joint_halt(run, HALT_MISMATCH));
 }
 
 bool joint_write(JointRun *run, Side side, Term word) {

@@ -34,7 +34,7 @@ typedef enum {
 
 typedef struct {
   uint8_t side, kind;
-  uint8_t width;   // of `start`; 0 if it starts with no value
+  uint8_t width; // of `start`; 0 if it starts with no value
   uint32_t index;
   int64_t start;
 } StatePlace;
@@ -86,7 +86,7 @@ typedef struct {
   int32_t pinning[SIDES];                   // released variables to try value by value, or -1
   bool released, moved[SIDES];
   uint32_t rounds[SIDES]; // jumps back
-  uint32_t input_count; // made in this step
+  uint32_t input_count;   // made in this step
 
   uint32_t count; // the places from here on still have their first values
   Term values[MOST_PLACES];
@@ -113,10 +113,10 @@ typedef struct {
   Term zero;          // the word, which an absent operand stands for
   bool heeds_freshness;
   HaltReason halt;
-  int32_t tie_credit; // see merge_tie
+  int32_t tie_credit;                // see merge_tie
   uint32_t changed_in[MOST_TRACKED]; // of a state that arrives: see Cut
-  int32_t wanted;  // the number of the fresh variable
-  int32_t pointer; // that of a variable which an address was split on, or -1
+  int32_t wanted;                    // the number of the fresh variable
+  int32_t pointer;                   // that of a variable which an address was split on, or -1
 } JointRun;
 
 // False if the spec or the program is of a kind that induction does not cover.

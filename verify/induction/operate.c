@@ -119,7 +119,8 @@ static bool shift(JointRun *run, ExprKind kind, IntType type, Term a, Term b, Te
 }
 
 // Those that need no decision on their operands, and so may leave a fresh input as it is.
-static bool plain_arithmetic(JointRun *run, ExprKind kind, IntType type, Term a, Term b, Term *result) {
+static bool plain_arithmetic(JointRun *run, ExprKind kind, IntType type, Term a, Term b,
+                             Term *result) {
   Terms *terms = &run->path.terms;
   const Exact x = magnitude(term_node(terms, a));
   const Exact y = magnitude(term_node(terms, b));
@@ -203,6 +204,8 @@ bool model_operate(JointRun *run, ExprKind kind, IntType type, Term a, Term b, T
                : joint_use(run, a) && joint_use(run, b) &&
                      operate_on_used(run, kind, type, a, b, result);
   if (made && type == TYPE_BOOL)
-    return (term_is_constant(terms, *result) && term_node(terms, *result).value <= 1) || joint_halt(run, HALT_TOO_HARD);
-  return made && fit(run, type, kind == EXPR_CAST, result) && joint_use_result(run, *result) && joint_simplify(run, result);
+    return (term_is_constant(terms, *result) && term_node(terms, *result).value <= 1) ||
+           joint_halt(run, HALT_TOO_HARD);
+  return made && fit(run, type, kind == EXPR_CAST, result) && joint_use_result(run, *result) &&
+         joint_simplify(run, result);
 }

@@ -233,12 +233,13 @@ static void make_room_for_answer(SymbolicPath *path) {
   free(old);
 }
 
-static uint64_t draw(Random *random, const TermNode *node, uint64_t previous) {
+static uint64_t draw(Random *random, const TermNode *node, uint64_t previous, int64_t literal) {
   const uint64_t span = (uint64_t)node->high - (uint64_t)node->low;
   const uint64_t any = random_next(random);
-  const int64_t near[] = {node->low, node->high, 0, (int64_t)previous};
-  const int64_t value = (int64_t)((uint64_t)near[any >> 62] + (any >> 8) % 5 - 2);
-  if (any & 1 && value >= node->low && value <= node->high)
+  const int64_t near[] = {node->low,         node->high, 0,       (int64_t)previous,
+                          (int64_t)previous, literal,    literal, literal};
+  const int64_t value = (int64_t)((uint64_t)near[any >> 61] + (any & 2 ? 0 : (any >> 8) % 5 - 2));
+  if (any & 5 && value >= node->low && value <= node->high)
     return (uint64_t)value;
   return (uint64_t)node->low + (span == UINT64_MAX ? any : (any >> 1) % (span + 1));
 }
@@ -256,12 +257,16 @@ static SolverAnswer try_values(SymbolicPath *path, const TermNode *nodes, size_t
   for (uint64_t trial = 0; trial < (all ? (uint64_t)assignments : RANDOM_TRIALS); trial++) {
     uint64_t digits = trial;
     uint64_t value = 0;
+    size_t chosen = random_below(&random, (uint32_t)count);
+    while (!all && chosen && nodes[chosen].kind != TERM_CONSTANT)
+      chosen--;
+    const int64_t literal = nodes[chosen].low;
     for (size_t i = 0; i < count; i++) {
       const TermNode *node = &nodes[i];
       const Term *from = node->operands;
       if (node->kind == TERM_VARIABLE) {
         const uint64_t choices = (uint64_t)node->high - (uint64_t)node->low + 1;
-        value = all ? (uint64_t)node->low + digits % choices : draw(&random, node, value);
+        value = all ? (uint64_t)node->low + digits % choices : draw(&random, node, value, literal);
         digits = all ? digits / choices : 0;
       }
       values[i] = node->kind == TERM_VARIABLE ? value & width_mask(node->width)

@@ -3,8 +3,8 @@
 // The path that failed is a condition on the variables of its cut and on the inputs that it read.
 // Going back over a path that arrives at that cut makes it a condition on the cut before, and so on
 // to the start, where only inputs are left. The relations may have allowed states that no input
-// reaches, and then the condition comes to contradict every path. It grows with each step, so a single
-// state that meets it is tried first.
+// reaches, and then the condition comes to contradict every path. It grows with each step, so a
+// single state that meets it is tried first.
 //
 // A fault may also spoil a value long before an output shows it. The step that fails is then one
 // that has lost the value's relation, and says little. So the paths that first broke a relation are
@@ -60,10 +60,12 @@ static void replay(Tracer *tracer, const TermList *inputs, const uint64_t *assig
 }
 
 // With an assignment, it keeps only that one state.
-static void keep_trace(Tracer *tracer, Term condition, const TermList *inputs, const uint64_t *assignment) {
+static void keep_trace(Tracer *tracer, Term condition, const TermList *inputs,
+                       const uint64_t *assignment) {
   SymbolicPath *path = &tracer->explorer->run.path;
   const Terms *terms = &path->terms;
-  FailureTrace trace = {.cut = tracer->source, .condition = TERM_TRUE, .is_point = assignment != NULL};
+  FailureTrace trace = {
+      .cut = tracer->source, .condition = TERM_TRUE, .is_point = assignment != NULL};
   terms_init(&trace.terms);
   for (size_t i = tracer->explorer->given_conditions; i < path->conditions.count; i++)
     condition = term_and(&path->terms, condition, path->conditions.items[i]);
@@ -73,14 +75,17 @@ static void keep_trace(Tracer *tracer, Term condition, const TermList *inputs, c
     const TermNode node = term_node(terms, terms->variables.items[i].term);
     while (k < own->count && term_is_constant(terms, own->items[k]))
       k++;
-    variables[i] = assignment && k >= own->count ? term_constant(&trace.terms, node.width, (int64_t)assignment[i])
-                                                 : term_variable(&trace.terms, node.width, node.low, node.high, "");
+    variables[i] = assignment && k >= own->count
+                       ? term_constant(&trace.terms, node.width, (int64_t)assignment[i])
+                       : term_variable(&trace.terms, node.width, node.low, node.high, "");
   }
   TermList cone = terms_cone(terms, &condition, 1);
   for (size_t i = 0; assignment && i < cone.count; i++) {
     const TermNode node = term_node(terms, cone.items[i]);
     if (node.kind == TERM_VARIABLE)
-      trace.condition = term_and(&trace.terms, trace.condition, term_with(&trace.terms, TERM_EQ, variables[node.value], (int64_t)assignment[node.value]));
+      trace.condition = term_and(
+          &trace.terms, trace.condition,
+          term_with(&trace.terms, TERM_EQ, variables[node.value], (int64_t)assignment[node.value]));
   }
   if (!assignment)
     trace.condition = term_import(&trace.terms, terms, condition, variables);
@@ -191,29 +196,33 @@ static bool trace_arrival(void *context, JointRun *run) {
 
 static size_t count_unrelated(const Tracer *tracer, uint32_t number) {
   size_t count = 0;
-  for (size_t i = 0; number != NO_CUT && i < tracer->certificate->items[number].variables.count; i++)
-    count += tracer->explorer->run.pairing->places[tracer->certificate->items[number].variables.items[i].place].side == SIDE_PROGRAM;
+  for (size_t i = 0; number != NO_CUT && i < tracer->certificate->items[number].variables.count;
+       i++)
+    count += tracer->explorer->run.pairing
+                 ->places[tracer->certificate->items[number].variables.items[i].place]
+                 .side == SIDE_PROGRAM;
   return count;
 }
 
 void trace_back(Check *check, Explorer *explorer, const Certificate *certificate, uint32_t source) {
-  Tracer tracer = {.check = check, .explorer = explorer, .certificate = certificate, .source = source};
-  const double work = check->budget.work;
+  Tracer tracer = {
+      .check = check, .explorer = explorer, .certificate = certificate, .source = source};
   try_trace(&tracer, TERM_TRUE, &(TermList){0});
-  follow_traces(&tracer, work / 2);
+  follow_traces(&tracer, check->budget.work / 2);
   uint32_t tried = 0;
   for (uint32_t i = 0; source != NO_CUT && i <= source && tried < BREAKS_TRACED; i++) {
     const Cut *cut = &certificate->items[i];
-    for (uint32_t k = cut->break_count; k-- > 0 && !check_failed(check) && !budget_spent(&check->budget);) {
+    for (uint32_t k = cut->break_count;
+         k-- > 0 && !check_failed(check) && !budget_spent(&check->budget);) {
       if (count_unrelated(&tracer, i) <= count_unrelated(&tracer, cut->breaks[k].source))
         continue;
       tried++;
       tracer.source = cut->breaks[k].source;
       tracer.arrivals_left = cut->breaks[k].number;
-      tracer.used_inputs = cut->releases + 1;
+      tracer.used_inputs = cut->releases + !cut->releases;
       tracer.extended = 0;
       explore_step(explorer, certificate, tracer.source, trace_arrival, &tracer);
-      follow_traces(&tracer, work / 4);
+      follow_traces(&tracer, check->budget.work / 2);
     }
   }
   free(tracer.waiting.items);

@@ -13,11 +13,17 @@ enum { RANDOM_TRIALS = 100 };
 static const double MOST_WORK_PER_QUESTION = 0.4;
 // For tracing one failed step back to an input. Most failures only show that a relation is missing.
 // So those after the first get less.
-static const double TRACING_WORK = 1.5, LATER_TRACING_WORK = 0.15;
-enum { TRACES_PER_STEP = 2, PARENTS_KEPT = 4, BREAKS_KEPT = 3, BREAKS_TRACED = 8, COMPLETIONS = 64 };
+static const double TRACING_WORK = 2, LATER_TRACING_WORK = 0.15;
+enum {
+  TRACES_PER_STEP = 2,
+  PARENTS_KEPT = 4,
+  BREAKS_KEPT = 3,
+  BREAKS_TRACED = 8,
+  COMPLETIONS = 128
+};
 
-// Attempts take turns, each of this much work or as much as the attempt has had. Its weight grows with its row in the table, and with
-// the number of values that it would try.
+// Attempts take turns, each of this much work or as much as the attempt has had. Its weight grows
+// with its row in the table, and with the number of values that it would try.
 static const double FIRST_TURN = 0.04, WEIGHT_PER_ROW = 0.35, VALUES_PER_WEIGHT = 400;
 // Addends in the value of a place, unless the strategy keeps sums.
 enum { SHORT_SUM = 4 };

@@ -6,6 +6,11 @@
 
 enum { MOST_ATOMS = 1024, MOST_ZONED = 112, MOST_CONSTRAINTS = 4096 };
 
+// Sums of three edges must not overflow, so longer edges are not put into the zone.
+static const int64_t NO_EDGE = INT64_C(1) << 61, LONGEST_EDGE = INT64_C(1) << 50;
+// A loop leaves one constraint for each round, of which the latest say the most.
+enum { CONSTRAINTS_TRIED = 12, DEEPEST_BOUND = 2 };
+
 typedef enum {
   ATOM_VARIABLE,  // `term`
   ATOM_TERM,      // the signed value of `term`, about which nothing more is known
@@ -78,11 +83,23 @@ struct Facts {
   uint64_t work;
 };
 
+// The most that one atom can exceed another by, as far as the zone says.
+static inline int64_t facts_edge(const Facts *facts, uint32_t from, uint32_t to) {
+  const int64_t i = facts->zone_index[from];
+  const int64_t k = facts->zone_index[to];
+  return i && k ? facts->zone[i - 1][k - 1] : NO_EDGE;
+}
+
 void facts_set(Facts *facts, int64_t *place, int64_t value);
 // Puts constants and other atoms in the place of the atoms that are known to equal them.
 void facts_resolve(const Facts *facts, LinearForm *form);
-// Looks at ranges and the zone alone.
+bool facts_is_resolved(const Facts *facts, const LinearForm *form);
+// These two look at ranges and the zone alone.
 FormRange facts_quick_range(const Facts *facts, const LinearForm *form);
+Exact facts_quick_bound(const Facts *facts, const LinearForm *form, int64_t sign); // of sign x form
+// These also use up to `depth` constraints. The first stops looking once the bound is `enough`.
+Exact facts_upper_bound(Facts *facts, const LinearForm *form, uint32_t depth, Exact enough);
+FormRange facts_range_at_depth(Facts *facts, const LinearForm *form, uint32_t depth);
 Truth facts_at_most_zero(Facts *facts, const LinearForm *form);
 
 // These may drop a fact that they have no room for.

@@ -89,3 +89,14 @@ void form_reduce(LinearForm *form, Exact modulus) {
   }
   form->count = kept;
 }
+
+bool form_normalize_equation(LinearForm *form) {
+  const int64_t divisor =
+      form->count && form->factors[0] < 0 ? -form_divisor(form) : form_divisor(form);
+  if (!divisor || form->constant % divisor)
+    return !divisor && !form->constant;
+  form->constant /= divisor;
+  for (uint32_t i = 0; i < form->count; i++)
+    form->factors[i] /= divisor;
+  return true;
+}

@@ -40,6 +40,9 @@ int64_t form_factor(const LinearForm *form, uint32_t atom);
 bool form_parallel(const LinearForm *a, const LinearForm *b);
 // The greatest common divisor of the factors; 0 if there are none.
 int64_t form_divisor(const LinearForm *form);
+// Divides a form that is compared with 0 by its factors' divisor, and makes the first factor
+// positive. False if it cannot be 0.
+bool form_normalize_equation(LinearForm *form);
 // Replaces each number by the one nearest to 0 that leaves the same remainder.
 void form_reduce(LinearForm *form, Exact modulus);
 

@@ -2,9 +2,9 @@
 //
 // A term is read as a linear form over atoms (reading.c). An atom is an integer that the reading
 // does not look into: a variable, or a product, remainder, quotient or bitwise AND of forms. The
-// facts are what is known of the atoms on the current path (facts.c): a range for each, bounds on
-// the differences of pairs (the zone), atoms that equal a form of others, and further forms that
-// are at most 0, or not 0. Facts are taken back in the order opposite to how they came.
+// facts are what is known of the atoms on the current path (facts.c, assume.c): a range for each,
+// bounds on the differences of pairs (the zone), atoms that equal a form of others, and further
+// forms that are at most 0, or not 0. Facts are taken back in the order opposite to how they came.
 //
 // Every answer holds for all values that meet the assumed conditions. The reasoning is not
 // complete: it may leave open what is certain, and may not notice that the facts contradict each

@@ -1,27 +1,14 @@
-// Reads terms as linear forms, and comparisons as facts about forms.
+// Reads terms as linear forms.
 //
 // Sums and products need only be right but for a multiple of 2 to the power of their width. A
 // comparison or division needs the value itself, which is the form less that multiple, once the
 // form's range shows which one it is.
-#include "verify/linear/facts.h"
+#include "verify/linear/reading.h"
 
 #include "base/alloc.h"
 
-#include <string.h>
-
-// A reading that no later fact can improve.
-static const uint64_t FINAL = UINT64_MAX;
-enum { DEEPEST_READING = 120 };
-
-static LinearForm read(Facts *facts, Term term);
-static Truth decide(Facts *facts, Term term);
-
-static Exact words_of(const Facts *facts, Term term) {
-  return (Exact)1 << term_width(facts->terms, term);
-}
-
 static Truth compare(Facts *facts, TermKind kind, Term a, Term b) {
-  return decide(facts, term_exactly(facts->terms, kind, 1, a, b, 0));
+  return decide_term(facts, term_exactly(facts->terms, kind, 1, a, b, 0));
 }
 
 static Truth compare_with(Facts *facts, TermKind kind, Term a, Exact value) {
@@ -36,9 +23,7 @@ static LinearForm opaque(Facts *facts, Term term) {
                     (FormRange){node.low, node.high}, NULL);
 }
 
-// Moves the form into first..first + words - 1, if one multiple of `words` does that for all
-// values.
-static bool move_into(Facts *facts, LinearForm *form, Exact first, Exact words) {
+bool move_into_range(Facts *facts, LinearForm *form, Exact first, Exact words) {
   FormRange range = facts_quick_range(facts, form);
   if (range.low >= first && range.high < first + words)
     return true;
@@ -60,15 +45,14 @@ static void decide_overflow(Facts *facts, Term term) {
     compare_with(facts, TERM_SLT, wide, words_of(facts, term) / 2);
 }
 
-// Fails only for a term of 63 bits or more.
-static bool read_exactly(Facts *facts, Term term, bool is_signed, LinearForm *result) {
+bool read_exactly(Facts *facts, Term term, bool is_signed, LinearForm *result) {
   const Exact words = words_of(facts, term);
   const Exact first = is_signed ? -words / 2 : 0;
-  *result = read(facts, term);
-  if (move_into(facts, result, first, words))
+  *result = read_term(facts, term);
+  if (move_into_range(facts, result, first, words))
     return true;
   LinearForm other = *result;
-  if (move_into(facts, &other, -words / 2 - first, words)) {
+  if (move_into_range(facts, &other, -words / 2 - first, words)) {
     const Truth negative = compare_with(facts, TERM_SLT, term, 0);
     if (negative != TRUTH_OPEN && form_shift(&other, !negative ? 0 : is_signed ? -words : words)) {
       *result = other;
@@ -120,7 +104,7 @@ static bool read_division(Facts *facts, TermNode node, LinearForm *result) {
 static bool read_shift(Facts *facts, TermNode node, LinearForm *result) {
   const Term count = node.operands[1];
   const Truth inside = compare_with(facts, TERM_ULT, count, node.width);
-  LinearForm form = read(facts, count);
+  LinearForm form = read_term(facts, count);
   int64_t by = inside == TRUTH_NO ? node.width
                : form.count       ? 0
                                   : (int64_t)((uint64_t)form.constant & width_mask(node.width));
@@ -136,12 +120,13 @@ static bool read_shift(Facts *facts, TermNode node, LinearForm *result) {
   if (node.kind != TERM_SHL)
     return read_exactly(facts, node.operands[0], node.kind == TERM_ASHR, &form) &&
            linear_quotient(facts, &form, &power, result);
-  form = read(facts, node.operands[0]);
+  form = read_term(facts, node.operands[0]);
   return linear_product(facts, &form, &power, result);
 }
 
 // Adds what the operands show of the sign of an OR or XOR, and of whether it is 0.
-static void bound_bitwise(Facts *facts, bool is_or, const LinearForm *forms, const FormRange *ranges, const LinearForm *result) {
+static void bound_bitwise(Facts *facts, bool is_or, const LinearForm *forms,
+                          const FormRange *ranges, const LinearForm *result) {
   Exact size = 1;
   for (uint32_t i = 0; i < 2; i++)
     while (size <= ranges[i].high || size < -ranges[i].low)
@@ -150,7 +135,8 @@ static void bound_bitwise(Facts *facts, bool is_or, const LinearForm *forms, con
   const uint32_t positive = (ranges[0].low >= 0 ? 1U : 0) + (ranges[1].low >= 0);
   const bool never_negative = positive == 2 || (!is_or && negative == 2);
   const bool always_negative = is_or ? negative > 0 : negative == 1 && positive == 1;
-  facts_add_range(facts, result, (FormRange){never_negative ? 0 : -size, always_negative ? -1 : size - 1});
+  facts_add_range(facts, result,
+                  (FormRange){never_negative ? 0 : -size, always_negative ? -1 : size - 1});
   LinearForm difference = forms[0];
   if (is_or ? facts_exclude_zero(facts, &forms[0]) || facts_exclude_zero(facts, &forms[1])
             : form_add(&difference, &forms[1], -1) && facts_exclude_zero(facts, &difference))
@@ -203,19 +189,19 @@ static bool read_operation(Facts *facts, TermNode node, LinearForm *result) {
     return false;
   switch ((TermKind)node.kind) {
   case TERM_NOT: {
-    const LinearForm a = read(facts, operands[0]);
+    const LinearForm a = read_term(facts, operands[0]);
     *result = form_negated(&a);
     return form_shift(result, -1);
   }
   case TERM_ZERO_EXTEND:
   case TERM_SIGN_EXTEND:
     return read_exactly(facts, operands[0], node.kind == TERM_SIGN_EXTEND, result);
-  case TERM_TRUNCATE: *result = read(facts, operands[0]); return true;
+  case TERM_TRUNCATE: *result = read_term(facts, operands[0]); return true;
   case TERM_ADD:
   case TERM_SUB:
   case TERM_MUL: {
-    const LinearForm a = *result = read(facts, operands[0]);
-    const LinearForm b = read(facts, operands[1]);
+    const LinearForm a = *result = read_term(facts, operands[0]);
+    const LinearForm b = read_term(facts, operands[1]);
     return node.kind == TERM_MUL ? linear_product(facts, &a, &b, result)
                                  : form_add(result, &b, node.kind == TERM_ADD ? 1 : -1);
   }
@@ -230,16 +216,16 @@ static bool read_operation(Facts *facts, TermNode node, LinearForm *result) {
   case TERM_SDIV:
   case TERM_SREM: return read_division(facts, node, result);
   case TERM_ITE: {
-    const Truth first = decide(facts, operands[0]);
+    const Truth first = decide_term(facts, operands[0]);
     if (first != TRUTH_OPEN)
-      *result = read(facts, operands[first ? 1 : 2]);
+      *result = read_term(facts, operands[first ? 1 : 2]);
     return first != TRUTH_OPEN;
   }
   default: return false;
   }
 }
 
-static TermReading *reading_of(Facts *facts, Term term) {
+TermReading *reading_of(Facts *facts, Term term) {
   if (term >= facts->reading_capacity) {
     const size_t old = facts->reading_capacity;
     facts->reading_capacity = 2 * (size_t)term + 64;
@@ -250,7 +236,7 @@ static TermReading *reading_of(Facts *facts, Term term) {
   return &facts->readings[term];
 }
 
-static void remember(Facts *facts, Term term, const LinearForm *form, uint64_t stamp) {
+void remember_reading(Facts *facts, Term term, const LinearForm *form, uint64_t stamp) {
   TermReading *reading = reading_of(facts, term);
   if (reading->stamp)
     LIST_PUSH(&facts->old_readings, *reading);
@@ -270,7 +256,7 @@ static void link_readings(Facts *facts, Term term, LinearForm *form) {
   facts_resolve(facts, form);
 }
 
-static LinearForm read(Facts *facts, Term term) {
+LinearForm read_term(Facts *facts, Term term) {
   const TermNode node = term_node(facts->terms, term);
   facts->work++;
   if (node.kind == TERM_CONSTANT && node.low != INT64_MIN)
@@ -280,7 +266,7 @@ static LinearForm read(Facts *facts, Term term) {
   const uint64_t stamp = reading_of(facts, term)->stamp;
   const bool too_deep = facts->depth > DEEPEST_READING;
   LinearForm form;
-  if (stamp == FINAL || stamp == (uint64_t)facts->epoch || stamp == facts->call ||
+  if (stamp == FINAL_READING || stamp == (uint64_t)facts->epoch || stamp == facts->call ||
       (stamp && too_deep)) {
     facts->wishes += stamp == facts->call;
     form = facts->readings[term].form;
@@ -296,196 +282,9 @@ static LinearForm read(Facts *facts, Term term) {
   linear_modulo(facts, &form, words_of(facts, term));
   if (stamp)
     link_readings(facts, term, &form);
-  remember(facts, term, &form,
-           facts_is_linear(facts, &form) ? FINAL
-           : wishes != facts->wishes     ? facts->call
-                                         : (uint64_t)facts->epoch);
+  remember_reading(facts, term, &form,
+                   facts_is_linear(facts, &form) ? FINAL_READING
+                   : wishes != facts->wishes     ? facts->call
+                                                 : (uint64_t)facts->epoch);
   return form;
-}
-
-static bool is_comparison(const Facts *facts, TermNode node) {
-  return (node.kind == TERM_EQ || node.kind == TERM_SLT || node.kind == TERM_ULT) &&
-         term_width(facts->terms, node.operands[0]) > 1;
-}
-
-static bool read_equation(Facts *facts, TermNode node, LinearForm *form) {
-  const Exact words = words_of(facts, node.operands[0]);
-  *form = read(facts, node.operands[0]);
-  const LinearForm b = read(facts, node.operands[1]);
-  if (!form_add(form, &b, -1))
-    return false;
-  linear_modulo(facts, form, words);
-  FormRange range = facts_quick_range(facts, form);
-  if (range.low > -words && range.high < words)
-    return true;
-  range = facts_range(facts, form);
-  const Exact laps = floor_divide(range.high, words);
-  if ((laps - 1) * words < range.low)
-    return form_shift(form, -laps * words);
-  const LinearForm difference = form->count && form->factors[0] < 0 ? form_negated(form) : *form;
-  const LinearForm modulus = form_constant((int64_t)words);
-  return words < INT64_MAX && linear_remainder(facts, &difference, &modulus, form);
-}
-
-// Gives the form that is 0 where an equation holds, or at most 0 where an inequality does.
-static bool read_comparison(Facts *facts, TermNode node, LinearForm *form) {
-  if (node.kind == TERM_EQ)
-    return read_equation(facts, node, form);
-  const TermNode right = term_node(facts->terms, node.operands[1]);
-  // Reading a value exactly may ask for its sign, so that must not need the exact value.
-  if (node.kind == TERM_SLT && right.kind == TERM_CONSTANT && right.value == 0) {
-    const Exact words = words_of(facts, node.operands[0]);
-    LinearForm value = *form = read(facts, node.operands[0]);
-    if (move_into(facts, form, -words / 2, words))
-      return form_shift(form, 1);
-    if (move_into(facts, &value, 0, words)) {
-      *form = form_negated(&value);
-      return form_shift(form, words / 2);
-    }
-  }
-  LinearForm b;
-  return read_exactly(facts, node.operands[0], node.kind == TERM_SLT, form) &&
-         read_exactly(facts, node.operands[1], node.kind == TERM_SLT, &b) &&
-         form_add(form, &b, -1) && form_shift(form, 1);
-}
-
-static Truth decide_comparison(Facts *facts, TermNode node) {
-  LinearForm form;
-  if (!read_comparison(facts, node, &form))
-    return TRUTH_OPEN;
-  facts_resolve(facts, &form);
-  if (node.kind != TERM_EQ)
-    return facts_at_most_zero(facts, &form);
-  if (!form.count)
-    return form.constant ? TRUTH_NO : TRUTH_YES;
-  if (facts_exclude_zero(facts, &form))
-    return TRUTH_NO;
-  const FormRange range = facts_range(facts, &form);
-  return range.low >= 0 && range.high <= 0 ? TRUTH_YES : TRUTH_OPEN;
-}
-
-static Truth decide_logic(Facts *facts, TermNode node) {
-  const Truth a = decide(facts, node.operands[0]);
-  if (node.kind == TERM_NOT)
-    return a == TRUTH_OPEN ? a : (Truth)!a;
-  if (node.kind == TERM_ITE)
-    return a == TRUTH_OPEN ? a : decide(facts, node.operands[a ? 1 : 2]);
-  const Truth absorbing = node.kind == TERM_AND ? TRUTH_NO : TRUTH_YES;
-  const bool absorbs = node.kind == TERM_AND || node.kind == TERM_OR;
-  if (absorbs && a == absorbing)
-    return a;
-  const Truth b = decide(facts, node.operands[1]);
-  if (absorbs && b == absorbing)
-    return b;
-  if (a == TRUTH_OPEN || b == TRUTH_OPEN)
-    return TRUTH_OPEN;
-  return term_apply((TermKind)node.kind, 1, 1, a, b, 0) ? TRUTH_YES : TRUTH_NO;
-}
-
-static Truth decide(Facts *facts, Term term) {
-  if (term <= TERM_TRUE)
-    return (Truth)term;
-  const TermNode node = term_node(facts->terms, term);
-  const TermReading *known = reading_of(facts, term);
-  facts->work++;
-  if (known->stamp == FINAL || known->stamp == facts->call) {
-    facts->wishes += known->stamp != FINAL;
-    return (Truth)known->form.constant;
-  }
-  const bool is_logic =
-      node.kind != TERM_VARIABLE && term_width(facts->terms, node.operands[0]) == 1;
-  Truth truth = TRUTH_OPEN;
-  // Until it is decided it counts as open, in case reading its operands comes back to it.
-  const LinearForm open = form_constant(TRUTH_OPEN);
-  remember(facts, term, &open, facts->call);
-  if (facts->depth++ <= DEEPEST_READING)
-    truth = is_logic                     ? decide_logic(facts, node)
-            : is_comparison(facts, node) ? decide_comparison(facts, node)
-                                         : truth;
-  facts->depth--;
-  facts->wishes += truth == TRUTH_OPEN;
-  if (truth == TRUTH_OPEN && !is_logic && !facts->split)
-    facts->split = term;
-  if (truth != TRUTH_OPEN) {
-    facts->readings[term].stamp = FINAL;
-    facts->readings[term].form.constant = truth;
-  }
-  return truth;
-}
-
-static void begin_call(Facts *facts, const Term *split) {
-  facts->call = ++facts->stamps;
-  facts->may_split = split != NULL;
-  facts->split = TERM_FALSE;
-}
-
-static void end_call(const Facts *facts, Term *split) {
-  if (split)
-    *split = facts->split;
-}
-
-Truth facts_decide(Facts *facts, Term condition, Term *split) {
-  begin_call(facts, split);
-  const Truth truth = decide(facts, condition);
-  end_call(facts, split);
-  return truth;
-}
-
-Truth facts_find_tie(Facts *facts, Term comparison) {
-  const TermNode node = term_node(facts->terms, comparison);
-  LinearForm form;
-  begin_call(facts, NULL);
-  if (!is_comparison(facts, node) || node.kind == TERM_EQ || !read_comparison(facts, node, &form) ||
-      form.count < 2)
-    return TRUTH_OPEN;
-  const FormRange range = facts_quick_range(facts, &form);
-  return range.low == 0 ? TRUTH_YES : range.high == 1 ? TRUTH_NO : TRUTH_OPEN;
-}
-
-LinearForm facts_read(Facts *facts, Term term, Term *split) {
-  begin_call(facts, split);
-  const LinearForm form = read(facts, term);
-  end_call(facts, split);
-  return form;
-}
-
-LinearForm facts_read_signed(Facts *facts, Term term, Term *split) {
-  LinearForm form;
-  begin_call(facts, split);
-  read_exactly(facts, term, true, &form);
-  end_call(facts, split);
-  facts_resolve(facts, &form);
-  return form;
-}
-
-static void assume(Facts *facts, Term term, bool holds) {
-  const TermNode node = term_node(facts->terms, term);
-  const TermReading *known = reading_of(facts, term);
-  if (term <= TERM_TRUE || known->stamp == FINAL) {
-    if (holds != (term <= TERM_TRUE ? term : known->form.constant))
-      facts_set(facts, &facts->contradiction, true);
-    return;
-  }
-  LinearForm form;
-  if (node.kind == TERM_NOT) {
-    assume(facts, node.operands[0], !holds);
-  } else if (node.kind == (holds ? TERM_AND : TERM_OR)) {
-    assume(facts, node.operands[0], holds);
-    assume(facts, node.operands[1], holds);
-  } else if (is_comparison(facts, node) && read_comparison(facts, node, &form)) {
-    LinearForm opposite = form_negated(&form);
-    if (node.kind == TERM_EQ)
-      (holds ? facts_add_zero : facts_add_nonzero)(facts, form);
-    else if (holds || form_shift(&opposite, 1))
-      facts_add_at_most_zero(facts, holds ? form : opposite);
-  }
-  form = form_constant(holds);
-  remember(facts, term, &form, FINAL);
-}
-
-bool facts_assume(Facts *facts, Term condition, bool holds) {
-  begin_call(facts, NULL);
-  assume(facts, condition, holds);
-  facts_propagate(facts);
-  return !facts->contradiction;
 }
