@@ -9,7 +9,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-// These are guesses that served on specs/tasks; none is sensitive to a factor of two.
+// First guesses, which have served on specs/tasks.
 enum {
   MOST_MODEL_STEPS = 20000000, // on one test
   MOST_PROFILE_STEPS = 150000, // on all the tests that guesses are first tried on
@@ -205,7 +205,7 @@ static void delete_unneeded(Compiler *self, Code *code, bool guesses) {
 
 static void translate(Compilation *compilation, Code *code) {
   static void (*const passes[])(Compilation *, Ir *) = {
-      ir_simplify,     restructure, expand_bit_counts, shape_loops,
+      ir_simplify,     restructure, expand_operations, shape_loops,
       narrow_to_words, ir_simplify, roll_up_input,     select_rows};
   Ir ir = lower_model(compilation);
   for (size_t i = 0; i < COUNT_OF(passes) && !compilation->failure; i++)

@@ -13,6 +13,7 @@
 // A variant passes through these files, in order:
 //   lower.c        the tree becomes the intermediate form (ir.h), with calls inlined
 //   restructure.c  loops are unrolled and fused, and arrays become variables or the stack
+//   expand.c       bit counts and wide modular products become loops
 //   loops.c        loops count down and are rotated
 //   narrow.c       64-bit values become words, with numbers.c and words.c for what the machine
 //   lacks select.c       operations become rows of the table, by what target.c has read from it

@@ -172,69 +172,6 @@ void shape_loops(Compilation *compilation, Ir *ir) {
   ir_simplify(compilation, ir);
 }
 
-// Counts the rounds that it takes to bring a value to 0, by clearing its lowest bit or by halving.
-static IrValue count_rounds(Ir *ir, IrValue value, IrKind step, int64_t start, int64_t by) {
-  const uint32_t rest = ir_copy_of(ir, value);
-  const uint32_t count = ir_copy_of(ir, ir_number(start));
-  const uint32_t head = ir_label(ir);
-  const uint32_t done = ir_label(ir);
-  ir_place(ir, head);
-  ir_branch(ir, ir_of(rest), IS_EQUAL, ir_number(0), done);
-  ir_move(ir, count, ir_compute(ir, IR_ADD, ir_of(count), ir_number(by)));
-  const IrValue second =
-      step == IR_AND ? ir_compute(ir, IR_ADD, ir_of(rest), ir_number(-1)) : ir_number(1);
-  ir_add(ir, (IrInsn){step, rest, ir_of(rest), second, .is_unsigned = step == IR_SHR});
-  ir_jump(ir, head);
-  ir_place(ir, done);
-  return ir_of(count);
-}
-
-// Sums the bits in fields of 2, 4, 8 and so on.
-static IrValue count_in_parallel(Ir *ir, IrValue value, int64_t bits) {
-  for (int64_t width = 1; width < bits; width *= 2) {
-    const IrValue mask = ir_number((int64_t)(UINT64_MAX / ((UINT64_C(1) << width) + 1)));
-    const IrValue high =
-        ir_value(ir, (IrInsn){IR_SHR, .a = value, .b = ir_number(width), .is_unsigned = true});
-    const IrValue low = ir_compute(ir, IR_AND, value, mask);
-    value = ir_compute(ir, IR_ADD, low, ir_compute(ir, IR_AND, high, mask));
-  }
-  return value;
-}
-
-static IrValue count_bits(Compilation *compilation, Ir *ir, const IrInsn *insn) {
-  const bool loops =
-      compilation->target->form_count && choose(compilation, CHOICE_BIT_COUNT, 4) != 3;
-  const int64_t bits = insn->b.number;
-  IrValue value = insn->a;
-  if (insn->kind == IR_CTZ) {
-    const IrValue below = ir_compute(ir, IR_ADD, value, ir_number(-1));
-    value = ir_compute(ir, IR_AND, below, ir_compute(ir, IR_XOR, value, ir_number(-1)));
-  }
-  value = ir_value(ir, (IrInsn){IR_WRAP, .a = value, .b = insn->b, .is_unsigned = true});
-  if (insn->kind != IR_CLZ)
-    return loops ? count_rounds(ir, value, IR_AND, 0, 1) : count_in_parallel(ir, value, bits);
-  if (loops)
-    return count_rounds(ir, value, IR_SHR, bits, -1);
-  for (int64_t width = 1; width < bits; width *= 2)
-    value = ir_compute(
-        ir, IR_OR, value,
-        ir_value(ir, (IrInsn){IR_SHR, .a = value, .b = ir_number(width), .is_unsigned = true}));
-  return ir_compute(ir, IR_SUB, insn->b, count_in_parallel(ir, value, bits));
-}
-
-void expand_bit_counts(Compilation *compilation, Ir *ir) {
-  Ir expanded = ir_copy_empty(ir);
-  for (const IrInsn *insn = ir->items; insn < ir->items + ir->count; insn++)
-    if (insn->kind == IR_POPCOUNT || insn->kind == IR_CLZ || insn->kind == IR_CTZ)
-      ir_move(&expanded, insn->dst, count_bits(compilation, &expanded, insn));
-    else
-      ir_add(&expanded, *insn);
-  const bool changed = expanded.count != ir->count;
-  ir_replace(ir, expanded);
-  if (changed)
-    ir_simplify(compilation, ir);
-}
-
 static bool stores_input(const Ir *ir, size_t at, int64_t address) {
   const IrInsn *input = &ir->items[at];
   return at + 1 < ir->count && input->kind == IR_INPUT && input[1].kind == IR_STORE &&

@@ -10,7 +10,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { MAX_ROUTINES = 32, MAX_PARAMETERS = 32 };
+enum { MAX_ROUTINES = 32, MAX_PARAMETERS = 32, MAX_SAVED_ELEMENTS = 16 };
 
 // A function whose body is being lowered. Its result is `sum` + `factor` * what it returns.
 typedef struct InlinedCall InlinedCall;
@@ -18,14 +18,6 @@ struct InlinedCall {
   uint32_t function, result, sum, factor;
   uint32_t start, end; // labels
   InlinedCall *caller;
-};
-
-// The statements that run after a list of them, up to the function's end. NULL inside a loop.
-typedef struct Continuation Continuation;
-struct Continuation {
-  uint32_t statement;
-  const Continuation *outer;
-  bool ends_function;
 };
 
 // There is one for each set of arrays that the function is called with.
@@ -60,46 +52,6 @@ typedef struct {
 } Lowering;
 
 static void lower_list(Lowering *self, uint32_t first, const Continuation *after);
-
-static bool names(const Model *model, uint32_t expr, int64_t variable) {
-  return expr && model->exprs.items[expr].kind == EXPR_VARIABLE &&
-         model->exprs.items[expr].value == variable;
-}
-
-// Whether the call's result is returned as it is, or combined once: then `combined` is that
-// expression and `other` its other operand.
-static bool is_tail_call(const Model *model, const Statement *call, const Continuation *after,
-                         const Expr **combined, uint32_t *other) {
-  int64_t holder = call->target ? model->exprs.items[call->target].value : 0;
-  if (call->target && !names(model, call->target, holder))
-    return false;
-  for (uint32_t next = call->next;;) {
-    for (; !next && after && !after->ends_function; after = after->outer)
-      next = after->statement;
-    if (!next)
-      return after && !holder;
-    const Statement *statement = &model->statements.items[next];
-    const Expr *value = &model->exprs.items[statement->value];
-    if (statement->kind != STATEMENT_RETURN && statement->kind != STATEMENT_ASSIGN)
-      return false;
-    if (!statement->value)
-      return true;
-    if (!names(model, statement->value, holder)) {
-      const bool first = value->operand_count == 2 && names(model, value->operands[0], holder);
-      if (*combined || (value->kind != EXPR_ADD && value->kind != EXPR_MUL) ||
-          first == names(model, value->operands[1], holder))
-        return false;
-      *combined = value;
-      *other = value->operands[first];
-    }
-    if (statement->kind == STATEMENT_RETURN)
-      return true;
-    holder = model->exprs.items[statement->target].value;
-    if (!names(model, statement->target, holder) || model->variables.items[holder].is_static)
-      return false;
-    next = statement->next;
-  }
-}
 
 typedef struct {
   IrValue values[MAX_PARAMETERS];
@@ -216,6 +168,18 @@ static void save(Ir *ir, uint32_t variable) {
                       .array = ir_array(ir, (IrArray){.is_saved = true})});
 }
 
+// A short local array is saved element by element, unless the call is given it to work on.
+static void save_array(Lowering *self, size_t variable, const CallArguments *arguments) {
+  const ModelVariable *source = &self->exprs.model->variables.items[variable];
+  const uint32_t array = self->exprs.homes[variable].array;
+  Ir *ir = self->exprs.ir;
+  for (uint32_t i = 0; i < MAX_PARAMETERS; i++)
+    if (arguments->arrays[i] == array)
+      return;
+  for (uint32_t i = 0; source->length <= MAX_SAVED_ELEMENTS && i < source->length; i++)
+    save(ir, ir_value(ir, (IrInsn){IR_LOAD, .a = ir_number(i), .array = array}).variable);
+}
+
 // Saves every variable that a recursive call may write. The clean-up drops the saves of dead ones.
 static uint32_t call_routine(Lowering *self, const Statement *call,
                              const CallArguments *arguments) {
@@ -227,10 +191,15 @@ static uint32_t call_routine(Lowering *self, const Statement *call,
       continue;
     save(ir, outer->sum);
     save(ir, outer->factor);
-    for (size_t i = 1; i < model->variables.count; i++)
-      if (!model->variables.items[i].is_static &&
-          model->variables.items[i].function == outer->function)
+    for (size_t i = 1; i < model->variables.count; i++) {
+      const ModelVariable *variable = &model->variables.items[i];
+      if (variable->is_static || variable->function != outer->function)
+        continue;
+      if (variable->is_array && !variable->is_parameter)
+        save_array(self, i, arguments);
+      else
         save(ir, self->exprs.homes[i].variable);
+    }
   }
   const size_t end_save = ir->count;
   const uint32_t number = find_routine(self, call->function, arguments);
@@ -244,8 +213,12 @@ static uint32_t call_routine(Lowering *self, const Statement *call,
          (IrInsn){self->has_calls ? IR_CALL : IR_JUMP, .label = routine->entry, .array = number});
   ir_place(ir, back.label);
   LIST_PUSH(&self->returns, back);
-  for (size_t i = end_save; i-- > first_save;)
-    ir_add(ir, (IrInsn){IR_POP, ir->items[i].a.variable, .array = ir->items[i].array});
+  for (size_t i = end_save; i-- > first_save;) {
+    const IrInsn saving = ir->items[i];
+    ir_add(ir, saving.kind == IR_PUSH
+                   ? (IrInsn){IR_POP, saving.a.variable, .array = saving.array}
+                   : (IrInsn){IR_STORE, 0, saving.a, ir_of(saving.dst), .array = saving.array});
+  }
   return routine->result;
 }
 
@@ -398,6 +371,7 @@ static void lower_return(Lowering *self, uint32_t number) {
 static void lower_all(Lowering *self) {
   const Model *model = self->exprs.model;
   Ir *ir = self->exprs.ir;
+  ir_array(ir, (IrArray){0}); // stands for "none"
   for (size_t i = 1; i < model->variables.count; i++) {
     const ModelVariable *variable = &model->variables.items[i];
     self->exprs.homes[i].variable = ir_variable(ir);

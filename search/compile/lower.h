@@ -25,4 +25,17 @@ IrValue lower_index(ExprLowering *lowering, const Expr *expr);
 void lower_assignment(ExprLowering *lowering, uint32_t target, uint32_t value);
 void lower_store(ExprLowering *lowering, uint32_t target, IrValue value);
 
+// The statements that run after a list of them, up to the function's end. NULL inside a loop.
+typedef struct Continuation Continuation;
+struct Continuation {
+  uint32_t statement;
+  const Continuation *outer;
+  bool ends_function;
+};
+
+// Whether the call's result is returned as it is, or combined once: then `combined` is that
+// expression and `other` its other operand.
+bool is_tail_call(const Model *model, const Statement *call, const Continuation *after,
+                  const Expr **combined, uint32_t *other);
+
 #endif

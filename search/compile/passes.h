@@ -27,8 +27,9 @@ typedef struct {
   ProfiledTests *tests;
   Choices choices;
   bool trusts_profile, stack_in_memory;
-  Word free_memory;    // the first cell that no array has
-  const char *failure; // the first reason why this variant cannot be made
+  bool has_added_loops; // so that a run may take many times the model's steps
+  Word free_memory;     // the first cell that no array has
+  const char *failure;  // the first reason why this variant cannot be made
   uint64_t ticks;
 } Compilation;
 
@@ -55,7 +56,7 @@ void ir_simplify(Compilation *compilation, Ir *ir);
 void fuse_loops(Compilation *compilation, Ir *ir);
 void read_lazily(Compilation *compilation, Ir *ir);
 void restructure(Compilation *compilation, Ir *ir);
-void expand_bit_counts(Compilation *compilation, Ir *ir);
+void expand_operations(Compilation *compilation, Ir *ir);
 void shape_loops(Compilation *compilation, Ir *ir);
 void narrow_to_words(Compilation *compilation, Ir *ir);
 void roll_up_input(Compilation *compilation, Ir *ir);

@@ -8,6 +8,8 @@
 // A guess may take an index a little past either end of its array.
 enum { INDEX_SLACK = 2, MAX_ELEMENTS = 1 << 16, MAX_STACK = 1 << 16 };
 
+enum { ADDED_LOOP_STEPS = 64 }; // for each step of the model
+
 typedef struct {
   int64_t *items;
   size_t count, capacity;
@@ -140,6 +142,8 @@ static uint64_t run_test(IrRun *run, const ProfiledTest *test) {
     run->arrays[i].count = 0;
   run->test = test->test;
   run->stack.count = run->reads = run->writes = run->next = 0;
+  const uint64_t limit =
+      test->step_limit * (run->compilation->has_added_loops ? ADDED_LOOP_STEPS : 1);
   uint64_t steps = 1;
   bool right = true;
   for (; right && run->next < ir->count; steps++) {
@@ -148,7 +152,7 @@ static uint64_t run_test(IrRun *run, const ProfiledTest *test) {
     // A variable's number is 0, and so is the value of variable 0.
     int64_t values[] = {variables[insn->a.variable] | insn->a.number,
                         variables[insn->b.variable] | insn->b.number, 0};
-    right = execute(run, insn, values[0], values[1], &values[2]) && steps < test->step_limit;
+    right = execute(run, insn, values[0], values[1], &values[2]) && steps < limit;
     if (run->sites)
       watch(run, at, values);
     if (insn->dst)

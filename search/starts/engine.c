@@ -8,7 +8,7 @@
 #include <pthread.h>
 #include <stdlib.h>
 
-// On specs/tasks, the last gain comes within 250 variants for nine tasks in ten.
+// Set by trial on specs/tasks, where most gains come within the first hundred variants.
 enum {
   VARIANTS_A_TURN = 150,
   TICKS_A_TURN = 80 * TICKS_PER_WORK,

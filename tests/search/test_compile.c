@@ -4,9 +4,11 @@
 #include "search/compile/compile.h"
 #include "search/rewrite/edit.h"
 #include "search/space/goal.h"
-#include "tests/support/spec_text.h"
+#include "tests/support/random_model.h"
+#include "tests/support/suite.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 enum { FRESH_CASES = 60, MOST_REFUTATIONS = 12 };
 
@@ -149,6 +151,32 @@ START_TEST(random_formulas_compile_on_every_machine) {
 }
 END_TEST
 
+static const struct {
+  const char *isa;
+  RandomModelStyle style;
+} model_styles[] = {
+    {"cosmo8", {5, -20, 20, .narrow_types = true}},
+    {"cosmo8", {3, .low = -1000, .high = 1000}},
+    {"synacor", {4, 0, 30, .narrow_types = true}},
+    {"nebula", {5, .low = -1000, .high = 1000}},
+    {"sphinx", {3, -20, 20, .fixed_traffic = true, .narrow_types = true}},
+    {"risa", {1, 0, 9, .fixed_traffic = true, .narrow_types = true}},
+};
+
+START_TEST(random_models_compile) {
+  Random random = {(uint64_t)_i};
+  const uint32_t count = rounds(5);
+  uint32_t made = 0;
+  for (uint32_t i = 0; i < count; i++) {
+    Text text = {0};
+    random_model(&random, &model_styles[_i].style, &text);
+    made += check_plain_variant(text.bytes, &(SpecOverrides){.isa = model_styles[_i].isa});
+    text_free(&text);
+  }
+  ck_assert_uint_ge(made, count / 2);
+}
+END_TEST
+
 #define READ_LIST "int n = input(1, 12), a[12]; for (int i = 0; i < n; i++) a[i] = input(0, 99);"
 enum { MEMORY = 1U << OP_LOAD | 1U << OP_STORE, STACK = 1U << OP_PUSH | 1U << OP_CALL };
 
@@ -251,6 +279,7 @@ END_TEST
 SUITE(compile) {
   for (int32_t i = 0; machine_at((uint32_t)i); i++)
     tcase_add_loop_test(tests, random_formulas_compile_on_every_machine, i, i + 1);
+  tcase_add_loop_test(tests, random_models_compile, 0, (int32_t)COUNT_OF(model_styles));
   tcase_add_loop_test(tests, gives_the_short_shape, 0, (int32_t)COUNT_OF(shapes));
   tcase_add_loop_test(tests, says_why_it_cannot, 0, (int32_t)COUNT_OF(refusals));
 }
