@@ -317,10 +317,34 @@ static Resolution resolve_fixed(SketchRunner *runner, uint32_t index, uint32_t w
                                         .b = values[value->b].word});
 }
 
+static Resolution resolve_load(SketchRunner *runner, uint32_t index, uint32_t wanted, Word word) {
+  const Machine *machine = runner->search->machine;
+  const LazyValue *values = runner->values;
+  Resolution resolution = resolve(runner, values[index].a, KNOWN_VALUE, 0);
+  const Word address = values[values[index].a].word;
+  if (resolution != VALUE_FOUND)
+    return resolution;
+  if (address < machine->memory_first || address >= machine->memory_end)
+    return VALUE_FAILS;
+  uint32_t store = values[index].b;
+  for (; store && values[store].word != address; runner->work++)
+    store = values[store].b;
+  if (store)
+    resolution = resolve(runner, values[store].a, wanted == MATCH ? MATCH : KNOWN_VALUE, word);
+  if (resolution != VALUE_FOUND)
+    return resolution;
+  const Word loaded =
+      store ? values[values[store].a].word : start_cell(&runner->program, runner->start, address);
+  return resolve_operation(runner, index, wanted, word,
+                           &(LazyValue){.prim = PRIM_MOVE, .a = loaded});
+}
+
 static Resolution resolve(SketchRunner *runner, uint32_t index, uint32_t wanted, Word word) {
   const LazyValue *value = &runner->values[index];
   if (value->known & (wanted == MATCH ? KNOWN_VALUE : wanted))
     return wanted == MATCH && value->word != word ? VALUE_FAILS : VALUE_FOUND;
+  if (value->prim == BY_LOAD)
+    return resolve_load(runner, index, wanted, word);
   return value->prim == BY_CHOICE ? resolve_choice(runner, index, wanted, word)
                                   : resolve_fixed(runner, index, wanted, word);
 }

@@ -103,6 +103,8 @@ static inline RunProgress use_memory(SketchRunner *runner, LazyRun *run,
                                      const SketchAction *action) {
   const Machine *machine = runner->search->machine;
   const uint32_t index = value_at(run, action->a);
+  if (action->kind == DO_LOAD && !(runner->values[index].known & KNOWN_VALUE))
+    return put_new(runner, run, action, (LazyValue){.prim = BY_LOAD, .a = index, .b = run->stores});
   NEED(need(runner, index, KNOWN_VALUE));
   const Word address = runner->values[index].word;
   if (address < machine->memory_first || address >= machine->memory_end)
@@ -124,7 +126,8 @@ static inline RunProgress use_memory(SketchRunner *runner, LazyRun *run,
     return RUN_GOES_ON;
   LIST_PUSH(&runner->undo, ((LazyUndo){.index = address, .in_memory = true, .cell = *cell}));
   *cell = (LazyCell){stored, run->stamp};
-  run->stores++;
+  runner->values[run->value_count] = (LazyValue){.word = address, .a = stored, .b = run->stores};
+  run->stores = run->value_count++;
   return RUN_GOES_ON;
 }
 
@@ -251,7 +254,7 @@ static RunProgress jump_back(SketchRunner *runner, LazyRun *run) {
 
 static inline RunProgress act(SketchRunner *runner, LazyRun *run, const SketchAction *action,
                               uint32_t *next) {
-  const Start *start = &run->trial->test->start;
+  const Start *start = runner->start;
   const uint32_t a = value_at(run, action->a);
   switch ((SketchActionKind)action->kind) {
   case DO_COPY: put(run, action, a); break;
@@ -293,6 +296,7 @@ static inline RunProgress act(SketchRunner *runner, LazyRun *run, const SketchAc
 static RunProgress advance(SketchRunner *runner, LazyRun *run) {
   const uint32_t steps = run->steps;
   RunProgress progress = RUN_GOES_ON;
+  runner->start = &run->trial->test->start;
   while (progress == RUN_GOES_ON) {
     const uint32_t at = run->at;
     const SketchAction *action = &runner->plan.actions[at];
@@ -413,7 +417,7 @@ void sketch_run_plan(SketchRunner *runner) {
   for (uint32_t i = 0; i < plan->choice_count; i++)
     runner->sets[i] = plan->choices[i].table->all;
   const LazyRun start = {.value_count = CELL_COUNT + plan->constant_count,
-                         .branches = runner->run_slicer.count > 1};
+                         .branches = runner->run_slicer.count > 1 ? 1.0F : 0.0F};
   const double seconds = sketch_tiers[runner->search->stage.tier].plan_seconds;
   runner->plan_limit = seconds > 0 ? runner->work + (uint64_t)(seconds / WORK_SECONDS) : UINT64_MAX;
   runner->candidates++;

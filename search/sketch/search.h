@@ -125,16 +125,18 @@ typedef struct {
   uint32_t action_count, choice_count, constant_count;
 } SketchPlan;
 
-enum { KNOWN_VALUE = ALL_FLAGS + 1, BY_CHOICE = PRIM_COUNT };
+enum { KNOWN_VALUE = ALL_FLAGS + 1, BY_CHOICE = PRIM_COUNT, BY_LOAD };
 
 // What one executed instruction gave, as far as it is known. Values refer to each other by index.
 // An entry of the stack is one too: `a` is what it holds, `b` the entry below, and `flags` says
-// whether a call made it.
+// whether a call made it. So is a store: of `a` to address `word`, after the store `b`.
 typedef struct {
   Word word;
   uint8_t known; // KNOWN_VALUE, and each flag
   uint8_t flags, prim, carry;
-  uint32_t a, b; // its operands; BY_CHOICE: the place of its ranks' values, and the choice
+  // Its operands. BY_CHOICE: the place of its ranks' values, and the choice. BY_LOAD: the address,
+  // and the latest store.
+  uint32_t a, b;
 } LazyValue;
 
 // One run on one test. It is copied at each split.
@@ -198,6 +200,7 @@ struct SketchRunner {
   Worker *worker;
   SketchOffer *offer;
   uint32_t bits;
+  const Start *start; // of the run that is going on
   FillingTables tables;
   SketchPlan plan;
   FillingSet sets[MAX_CHOICES];
@@ -233,6 +236,9 @@ static inline bool sketch_prunes(const SketchSearch *search, Rule rule) {
   return goal_uses(search->goal, rule) && !search->goal->all;
 }
 
+// False if a hole has no row for its role.
+bool sketch_make_outline(const SketchSearch *search, const OutlineFamily *family, uint64_t number,
+                         SketchPlan *plan);
 void sketch_choose_trials(SketchSearch *search);                         // trials.c
 void sketch_try_outline(SketchRunner *runner);                           // plans.c
 void sketch_try_destinations(SketchRunner *runner, bool sees_addresses); // destinations.c
