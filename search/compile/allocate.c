@@ -216,7 +216,7 @@ static void use_zero_starts(Compilation *compilation, Ir *ir) {
         ir_count_writes(ir, 0, (loop_end > i ? loop_end : i + 1), insn->dst, NULL) == 1 &&
         (!target_takes_constant(compilation->target, 0) ||
          choose_mostly(compilation, CHOICE_ZERO_START)))
-      *insn = (IrInsn){IR_DELETED};
+      *insn = (IrInsn){.kind = IR_DELETED};
   }
   ir_compact(ir);
 }

@@ -14,6 +14,7 @@ enum {
   MOST_MODEL_STEPS = 20000000, // on one test
   MOST_PROFILE_STEPS = 150000, // on all the tests that guesses are first tried on
   MOST_OUTLINES = 24,
+  MOST_BRISK_STEPS = 4000, // a slower program is slow to improve, so it displaces no quicker one
   SEEDED_VARIANTS = 2 + SEEDED_CHOICE_COUNT - EAGER_CHOICE_COUNT,
   MOST_TAKEN_EXTRA = 4, // with half the best length: how much longer a start may be than the best
 };
@@ -23,6 +24,7 @@ typedef struct {
   Choices choices;
   Code code;
   uint32_t length;
+  bool is_slow; // it takes more steps than the user allows
   bool is_taken;
 } CompiledVariant;
 
@@ -49,6 +51,7 @@ struct Compiler {
     size_t count, capacity;
   } variants;
   uint32_t steps, idle_steps;
+  uint32_t max_steps; // of a result; 0 is no limit
   uint64_t ticks;
   const char *failure;
 };
@@ -112,6 +115,10 @@ Compiler *compiler_new(const CompileTask *task) {
   target_init(&self->target, task->contract, task->space);
   choose_profiled_tests(self);
   return self;
+}
+
+void compiler_limit_steps(Compiler *compiler, uint32_t max_steps) {
+  compiler->max_steps = max_steps;
 }
 
 void compiler_free(Compiler *compiler) {
@@ -310,7 +317,12 @@ static bool make_variant(Compiler *self, const Choices *choices) {
   tidy(&self->target.set, &variant.code);
   variant.choices = compilation.choices;
   variant.length = code_length(machine, &variant.code);
-  variant.outline = outline_of(machine, &variant.code) << 1 | compilation.trusts_profile;
+  uint32_t most_steps = 0;
+  for (size_t i = 0; i < self->tests.count; i++)
+    most_steps = self->tests.items[i].steps > most_steps ? self->tests.items[i].steps : most_steps;
+  variant.is_slow = self->max_steps && most_steps > self->max_steps;
+  const bool crawls = self->max_steps ? variant.is_slow : most_steps > MOST_BRISK_STEPS;
+  variant.outline = outline_of(machine, &variant.code) << 2 | (uint64_t)crawls << 1 | compilation.trusts_profile;
   keep(self, &variant);
   return false;
 }
@@ -327,10 +339,10 @@ uint64_t compiler_step(Compiler *compiler) {
 
 bool compiler_take(Compiler *compiler, Code *code) {
   CompiledVariant *next = NULL;
-  uint32_t best = UINT32_MAX;
+  uint32_t best = MAX_CODE;
   for (size_t i = 0; i < compiler->variants.count; i++) {
     CompiledVariant *variant = &compiler->variants.items[i];
-    best = variant->length < best ? variant->length : best;
+    best = !variant->is_slow && variant->length < best ? variant->length : best;
     if (!variant->is_taken && (!next || variant->length < next->length))
       next = variant;
   }

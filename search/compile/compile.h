@@ -41,6 +41,8 @@ typedef struct Compiler Compiler;
 Compiler *compiler_new(const CompileTask *task);
 void compiler_free(Compiler *compiler);
 
+// Programs that take more steps on a test are still made, but do not stand in the way of others.
+void compiler_limit_steps(Compiler *compiler, uint32_t max_steps);
 // The case must outlive the compiler. Programs that fail it are forgotten.
 void compiler_add_test(Compiler *compiler, const Case *test);
 // Compiles one more variant. Returns the work that it took, in the runner's ticks.

@@ -357,7 +357,7 @@ static void remove_dead(Ir *ir) {
         insn->kind == IR_POP && ir->arrays.items[insn->array].is_saved && ir->bits == WIDE_BITS;
     IrLoop loop;
     if ((ir_is_pure(insn) || restores) && !set_has(bit_set(&live, i + 1), insn->dst))
-      *insn = (IrInsn){IR_DELETED};
+      *insn = (IrInsn){.kind = IR_DELETED};
     else if (ir->keeps_loops && ir_loop_at(ir, i, &loop))
       skip_idle_loop(ir, &live, places, loop);
   }

@@ -12,6 +12,7 @@
 enum {
   VARIANTS_A_TURN = 150,
   TICKS_A_TURN = 80 * TICKS_PER_WORK,
+  LEAST_IDLE_VARIANTS = 8, // however slow they are
   MOST_IDLE_VARIANTS = 400,
   MOST_IDLE_TICKS = 1500 * TICKS_PER_WORK,
   STARTS_A_TURN = 3,
@@ -53,7 +54,7 @@ static void take_counterexamples(CompileEngine *engine, Worker *worker) {
 
 static bool has_work(const CompileEngine *engine) {
   const uint32_t idle = compiler_idle_steps(engine->compiler);
-  return idle < 2 || (idle < MOST_IDLE_VARIANTS && engine->idle_ticks < MOST_IDLE_TICKS);
+  return idle < LEAST_IDLE_VARIANTS || (idle < MOST_IDLE_VARIANTS && engine->idle_ticks < MOST_IDLE_TICKS);
 }
 
 static uint32_t make_variants(CompileEngine *engine, Worker *worker) {
@@ -64,7 +65,7 @@ static uint32_t make_variants(CompileEngine *engine, Worker *worker) {
        made++) {
     const uint64_t work = compiler_step(engine->compiler);
     ticks += work;
-    engine->idle_ticks = compiler_idle_steps(engine->compiler) ? engine->idle_ticks + work : 0;
+    engine->idle_ticks = compiler_idle_steps(engine->compiler) > 1 ? engine->idle_ticks + work : 0;
   }
   worker_charge(worker, seconds_of(ticks));
   worker_tally(worker, "compiled_variants", made);
@@ -78,6 +79,7 @@ static bool take_turn(CompileEngine *engine, Worker *worker) {
     engine->compiler =
         compiler_new(&(CompileTask){&engine->model, exploration->spec, &goal->contract,
                                     &goal->space, &goal->tests, exploration->seed});
+  compiler_limit_steps(engine->compiler, goal->max_steps);
   take_counterexamples(engine, worker);
   bool worked = make_variants(engine, worker) > 0;
   Code code;
