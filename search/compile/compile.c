@@ -322,7 +322,8 @@ static bool make_variant(Compiler *self, const Choices *choices) {
     most_steps = self->tests.items[i].steps > most_steps ? self->tests.items[i].steps : most_steps;
   variant.is_slow = self->max_steps && most_steps > self->max_steps;
   const bool crawls = self->max_steps ? variant.is_slow : most_steps > MOST_BRISK_STEPS;
-  variant.outline = outline_of(machine, &variant.code) << 2 | (uint64_t)crawls << 1 | compilation.trusts_profile;
+  variant.outline =
+      outline_of(machine, &variant.code) << 2 | (uint64_t)crawls << 1 | compilation.trusts_profile;
   keep(self, &variant);
   return false;
 }

@@ -14,6 +14,7 @@ enum {
   TICKS_A_TURN = 80 * TICKS_PER_WORK,
   LEAST_IDLE_VARIANTS = 8, // however slow they are
   MOST_IDLE_VARIANTS = 400,
+  MOST_FAILED_VARIANTS = 64, // before the user is told why there is no program
   MOST_IDLE_TICKS = 1500 * TICKS_PER_WORK,
   STARTS_A_TURN = 3,
 };
@@ -54,7 +55,9 @@ static void take_counterexamples(CompileEngine *engine, Worker *worker) {
 
 static bool has_work(const CompileEngine *engine) {
   const uint32_t idle = compiler_idle_steps(engine->compiler);
-  return idle < LEAST_IDLE_VARIANTS || (idle < MOST_IDLE_VARIANTS && engine->idle_ticks < MOST_IDLE_TICKS);
+  const uint32_t most =
+      compiler_failure(engine->compiler) ? MOST_FAILED_VARIANTS : MOST_IDLE_VARIANTS;
+  return idle < LEAST_IDLE_VARIANTS || (idle < most && engine->idle_ticks < MOST_IDLE_TICKS);
 }
 
 static uint32_t make_variants(CompileEngine *engine, Worker *worker) {
