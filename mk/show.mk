@@ -9,5 +9,5 @@ show-test: $(BUILD)/c8opt
 	  else echo 'show-test: skipped, since Node.js is missing'; fi
 
 picture: $(BUILD)/c8opt
-	$< show specs/puzzles/sort.json results/puzzles/sort.asm --time 60 -o $(BUILD)/sort.html
+	$< show specs/puzzles/sort.c results/puzzles/sort.asm --rules judge --time 60 -o $(BUILD)/sort.html
 	node tests/show/picture.mjs $(BUILD)/sort.html docs/show.png
