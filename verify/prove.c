@@ -104,13 +104,14 @@ static bool has_loop(const Program *program) {
   return false;
 }
 
-// Induction works on the whole domain, and gets as much work as all the others together. So what
-// either can prove takes at most about twice as long as it would alone.
+// Induction works on the whole domain, and gets about as much work as all the others together. So
+// what either can prove takes at most about twice as long as it would alone.
 static Finding try_induction(ProofSchedule *schedule, double slice) {
   Check *check = schedule->check;
   const bool is_last = schedule->proof->open_level == last_level(check->spec);
   const double others = schedule->work_at_start - check->budget.work - schedule->induction_work;
-  const double work = others + INDUCTION_ADVANCE * slice - schedule->induction_work;
+  const double work =
+      INDUCTION_SHARE * others + INDUCTION_ADVANCE * slice - schedule->induction_work;
   if (work < INDUCTION_ADVANCE * slice / 2 || (is_last && lanes_go_first(schedule, slice)))
     return FINDING_OPEN;
   if (!schedule->induction && has_loop(check->program))

@@ -20,8 +20,8 @@ static const double PROOF_SHARE = 0.75;
 static const double FIRST_SLICE = 0.03, SLICE_GROWTH = 4;
 // The lanes are sure to finish and Z3 is not, so they may take this many slices.
 static const double LANES_PER_SLICE = 4;
-// Induction may be this share of a slice ahead of the other provers in work.
-static const double INDUCTION_ADVANCE = 0.5;
+// Induction gets this share of the work that the other provers have had, and of the current slice.
+static const double INDUCTION_SHARE = 0.55, INDUCTION_ADVANCE = 0.5;
 // Of a slice: for the hard tests and for the boxes, between two rounds.
 static const double STRESS_SHARE = 0.125, BOX_SHARE = 0.5;
 // An estimate comes from a few samples, so a run may take this many times as much.

@@ -1,6 +1,6 @@
 #!/bin/sh
 # The verifier's checks that are too slow for `make test`, or that need other solvers.
-# Arguments pick some of: proved lanes flawed solvers.
+# Arguments pick some of: proved induction lanes flawed solvers.
 set -eu
 c8opt=${C8OPT:-build/c8opt}
 work=$(mktemp -d)
@@ -15,7 +15,7 @@ fail() {
 expect() {
   pattern=$1
   shift
-  "$c8opt" verify "$@" --time 0 >"$work/verdict" || true
+  "$c8opt" verify "$@" --time 0 --threads 1 >"$work/verdict" || true
   grep -Eq "$pattern" "$work/verdict" || fail "$2 gave: $(cat "$work/verdict")"
   echo "$2: $(grep -E "$pattern" "$work/verdict")"
 }
@@ -29,6 +29,15 @@ spec_of() {
 check_proved() {
   for answer in tests/data/answers/bsearch.*.asm; do
     expect '^correct: proved' "$(spec_of "$answer")" "$answer"
+  done
+}
+
+check_induction() {
+  for program in results/puzzles/sort.asm tests/data/answers/sort.carry.asm; do
+    expect '^correct: proved.*induction' specs/puzzles/sort.json "$program"
+  done
+  for name in best-stretch.prefix digit-sums reverse-words second-largest inversions; do
+    expect '^correct: proved' "tests/data/loops/${name%%.*}.c" "tests/data/loops/$name.asm"
   done
 }
 
@@ -68,11 +77,12 @@ check_solvers() {
   agree unsat tests/data/answers/sum.stack.asm
   agree unsat tests/data/answers/fibonacci.subtract.asm
   agree unsat tests/data/answers/bsearch.halving.asm
+  agree unsat tests/data/answers/rle.eager.asm
   agree sat tests/data/flawed/sum.needle.asm
   agree sat tests/data/flawed/reverse.overflow.asm
 }
 
-[ $# -gt 0 ] || set -- proved lanes flawed solvers
+[ $# -gt 0 ] || set -- proved induction lanes flawed solvers
 for part in "$@"; do
   "check_$part"
 done

@@ -34,6 +34,15 @@ static SideHalt run_side(JointRun *run, const Strategy *strategy, Side side) {
 static PathEvent arrive(JointRun *run, const Strategy *strategy) {
   joint_forget_dead(run);
   facts_refresh(run->path.facts);
+  for (uint32_t i = 0; strategy->tracks_signs && i < strategy->tracked_count; i++) {
+    const Term value = joint_value(run, strategy->tracked[i]);
+    bool holds[2] = {false, false};
+    if (value != NO_VALUE &&
+        (!path_decide(&run->path, term_with(&run->path.terms, TERM_SLT, value, 0), &holds[0]) ||
+         !path_decide(&run->path, term_with(&run->path.terms, TERM_EQ, value, 0), &holds[1])))
+      return PATH_SPLITS;
+    run->changed_in[i] = holds[0] + 2U * holds[1];
+  }
   for (uint32_t i = 0; i < run->state.count; i++) {
     const StatePlace *place = &run->pairing->places[i];
     Term *value = &run->state.values[i];

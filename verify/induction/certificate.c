@@ -22,13 +22,16 @@ void certificate_free(Certificate *certificate) {
 
 uint64_t certificate_key(const Certificate *certificate, JointRun *run, uint32_t layer) {
   const JointState *state = &run->state;
+  // Once a side has ended, its counters no longer keep the other's apart.
+  const bool keys_constants = certificate->strategy.keys_constants ||
+                              state->control.sides[SIDE_SPEC].ended ||
+                              state->control.sides[SIDE_PROGRAM].ended;
   uint64_t key = XXH3_64bits_withSeed(&state->control, sizeof state->control, layer);
   key = XXH3_64bits_withSeed(run->changed_in, sizeof run->changed_in, key);
   for (uint32_t i = 0; i < state->count; i++) {
     const StatePlace *place = &run->pairing->places[i];
     const bool is_keyed = certificate->strategy.is_pointer[i] || place->kind == PLACE_FLAG ||
-                          place->kind == PLACE_CALL ||
-                          (certificate->strategy.keys_constants && place_is_scalar(place));
+                          place->kind == PLACE_CALL || (keys_constants && place_is_scalar(place));
     // A place that still has its first value adds nothing, since the state may or may not list it.
     int64_t entry[3] = {i, 0, 0};
     if (place->kind == PLACE_ELEMENT) {

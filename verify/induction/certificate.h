@@ -88,6 +88,7 @@ typedef struct {
   // greatest so far, or which one cleared a flag.
   uint16_t tracked[MOST_TRACKED];
   uint32_t tracked_count;
+  bool tracks_signs; // by their signs instead, for a relation that changes with one
 } Strategy;
 
 typedef struct {

@@ -2,6 +2,7 @@
 
 #include "base/alloc.h"
 
+#include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -141,7 +142,7 @@ static void find_hidden_equalities(JointRun *run, bool is_careful, DraftScratch 
   bool is_linear = true;
   for (uint32_t i = 0; i < columns->count; i++)
     is_linear &= facts_is_linear(run->path.facts, &scratch->forms[i]) &&
-                 llabs(scratch->forms[i].constant) < INT64_C(1) << (run->pairing->bits - 1);
+                 imaxabs(scratch->forms[i].constant) < INT64_C(1) << (run->pairing->bits - 1);
   for (uint32_t own = 0; !is_linear && own < columns->count; own++) {
     if (columns->widths[own] <= 1 || places[own].side != SIDE_PROGRAM ||
         !place_is_scalar(&places[own]))
@@ -283,9 +284,9 @@ bool draft_add(CutDraft *draft, JointRun *run, bool is_careful, DraftScratch *sc
 }
 
 // The most that one place has exceeded another by. NO_PLACE stands for 0.
-static Exact most_above(const CutDraft *draft, uint32_t first, uint32_t second) {
-  const DraftPlace a = first == NO_PLACE ? (DraftPlace){0} : draft->places[first];
-  const DraftPlace b = second == NO_PLACE ? (DraftPlace){0} : draft->places[second];
+static Exact most_above(const CutDraft *draft, uint32_t one, uint32_t other) {
+  const DraftPlace a = one == NO_PLACE ? (DraftPlace){0} : draft->places[one];
+  const DraftPlace b = other == NO_PLACE ? (DraftPlace){0} : draft->places[other];
   const int64_t most = draft->most[a.group * draft->groups + b.group];
   return most == NO_BOUND ? (Exact)NO_BOUND * 16 : (Exact)most + a.origin - b.origin;
 }

@@ -120,7 +120,7 @@ static StepResult follow_paths(Explorer *explorer, const Strategy *strategy, con
   for (bool alive = true;;) {
     const PathEvent event = alive ? advance_path(run, strategy) : PATH_IS_DONE;
     note_pointer(explorer, strategy, cut);
-    if (event == PATH_ARRIVES)
+    if (event == PATH_ARRIVES && !strategy->tracks_signs)
       note_changes(explorer, strategy, cut);
     const bool refused =
         event == PATH_ARRIVES && !visit(context, run) && !path_is_empty(&run->path, false);
@@ -153,6 +153,7 @@ StepResult explore_step(Explorer *explorer, const Certificate *certificate, uint
   explorer->pending.count = explorer->saved_values.count = run->variables.count = 0;
   explorer->new_pointer = NO_PLACE;
   run->pointer = -1;
+  memset(run->changed_in, 0, sizeof run->changed_in);
   run->tie_credit = TIES_TRIED;
   joint_start(run);
   const bool inhabited = !cut || enter_cut(run, cut);

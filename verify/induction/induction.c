@@ -23,6 +23,7 @@ static const struct {
 } strategies[] = {
     {0, false, {0}},
     {SETBACK_WIDE, false, {.holds_copying = true}},
+    {SETBACK_WEAK, true, {.tracks_signs = true}},
     {SETBACK_WEAK, false, {.keys_constants = true}},
     {SETBACK_ANY, false, {.tries_values = true}},
     {SETBACK_ANY, false, {.cuts_in_loops = true}},
@@ -258,10 +259,13 @@ static void check_next_step(Induction *induction) {
   ProofAttempt *attempt = induction->current;
   INVARIANT(attempt->finished == attempt->certificate.count);
   const StepResult result = check_step(&induction->explorer, &attempt->certificate, attempt->next);
-  if (result == STEP_DONE && ++attempt->next == attempt->certificate.count)
+  attempt->checked += result == STEP_DONE;
+  if (result == STEP_DONE && ++attempt->next == attempt->certificate.count) {
+    INVARIANT(attempt->checked == attempt->certificate.count + 1);
     induction->proof = &attempt->certificate;
-  else if (result != STEP_DONE && result != STEP_OUT_OF_WORK)
+  } else if (result != STEP_DONE && result != STEP_OUT_OF_WORK) {
     give_up(induction, SETBACK_WEAK);
+  }
 }
 
 // One that is being checked is all but done. Otherwise the one that is furthest behind its share.

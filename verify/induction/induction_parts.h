@@ -20,6 +20,7 @@ typedef struct {
     size_t count, capacity;
   } drafts;
   uint32_t finished;
+  uint32_t checked;  // steps, the base case among them
   uint32_t arrivals; // in the current step
   size_t bytes, draft_bytes;
   double work, weight; // attempts take turns so that their products stay level

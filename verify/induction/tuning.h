@@ -3,7 +3,7 @@
 #ifndef VERIFY_INDUCTION_TUNING_H
 #define VERIFY_INDUCTION_TUNING_H
 
-static const double WORK_PER_MOVE = 6e-8, WORK_PER_INFERENCE = 2e-8, WORK_PER_PLACE = 4e-8;
+static const double WORK_PER_MOVE = 6e-8, WORK_PER_INFERENCE = 3e-8, WORK_PER_PLACE = 4e-8;
 static const double WORK_PER_TERM_ASKED = 4e-8, WORK_PER_VALUE_TRIED = 6e-9, WORK_PER_PAIR = 6e-9;
 
 // Up to here, trying every assignment of a question is quicker than starting Z3 on it.
