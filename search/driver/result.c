@@ -74,6 +74,12 @@ static void list_all(const Driver *driver, const RankedProgram *choice, Answers 
   all->count = kept;
 }
 
+static void add_record(SearchResult *result, SearchRecord record) {
+  if (result->records.count == COUNT_OF(result->records.items)) // the newest matters most
+    result->records.count--;
+  result->records.items[result->records.count++] = record;
+}
+
 // A length's record is the first program that had it, unless a shorter one had come before. The
 // given program counts as the first of all.
 static void list_records(const Driver *driver, const RankedProgram *choice, SearchResult *result) {
@@ -87,14 +93,14 @@ static void list_records(const Driver *driver, const RankedProgram *choice, Sear
     while (*count && items[*count - 1].seconds >= record.seconds)
       --*count;
     if (!*count || items[*count - 1].length != record.length)
-      LIST_PUSH(&result->records, record);
+      add_record(result, record);
   }
   result->records.items[result->records.count - 1].level = choice->assurance.level;
 }
 
 static void measure(Driver *driver, SearchResult *result) {
   Findings *findings = &driver->context.findings;
-  const SearchRecord *records = result->records.items;
+  const SearchRecord *records = result->records.count ? result->records.items : NULL;
   SearchStats *stats = &result->stats;
   *stats = (SearchStats){.candidates = driver->candidates,
                          .cpu_seconds = driver->cpu_seconds,
@@ -180,7 +186,6 @@ void search_result_free(SearchResult *result) {
     free(result->all.items[i].at);
   free(result->all.items);
   free(result->unproved.at);
-  free(result->records.items);
   text_free(&result->notes);
   verdict_free(&result->refusal);
 }

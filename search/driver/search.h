@@ -148,8 +148,8 @@ typedef struct {
   Answers all;     // with Goal.all: the shortest up to register renaming, in code_compare order
   Answer unproved; // if `at` is set: a survivor that was passed over, since it is only tested
   struct {
-    SearchRecord *items; // the longest first, and the result last
-    size_t count, capacity;
+    SearchRecord items[MAX_SEARCH_LENGTH + 1]; // the longest first, and the result last
+    size_t count;
   } records;
   Text notes; // a line for each explorer that could not do its work
   SearchStats stats;
