@@ -3,6 +3,7 @@
 #include "base/alloc.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 enum { MOST_ELEMENTS = 128, FOLLOWED_SLOTS = 32 };
 
@@ -38,6 +39,54 @@ void range_state_free(RangeState *state) {
   free(state->elements.items);
   free(state->calls.items);
   free(state->slots.items);
+}
+
+static bool can_join(const FlatCode *code, const RangeState *a, const RangeState *b) {
+  if (a->at != b->at || a->top != b->top || a->calls.count != b->calls.count ||
+      (a->calls.count &&
+       memcmp(a->calls.items, b->calls.items, a->calls.count * sizeof(uint32_t)) != 0))
+    return false;
+  // A bounded verdict names each slot after its variable, so that must stay true.
+  for (size_t i = a->slots.count; i-- > 0;)
+    if (code->reads.items[a->slots.items[i].read].variable !=
+        code->reads.items[b->slots.items[i].read].variable)
+      return false;
+  for (uint32_t i = code->literal_count; i < code->scalar_count; i++) {
+    const RangeValue *x = &a->cells[i];
+    const RangeValue *y = &b->cells[i];
+    const bool differ = is_single(x->range) && is_single(y->range)
+                            ? x->range.low != y->range.low
+                            : x->origin && x->origin == y->origin && x->offset != y->offset;
+    if (differ && flat_is_live(code, a->at, i))
+      return false;
+  }
+  return true;
+}
+
+bool range_state_join(const FlatCode *code, RangeState *into, const RangeState *other) {
+  if (!can_join(code, into, other))
+    return false;
+  const int64_t half = INT64_C(1) << (code->word_bits - 1);
+  bool keeps_origins = true;
+  for (size_t i = 0; i < into->slots.count; i++) {
+    ShapeSlot *slot = &into->slots.items[i];
+    slot->min = (int64_t)exact_min(slot->min, other->slots.items[i].min);
+    slot->max = (int64_t)exact_max(slot->max, other->slots.items[i].max);
+    if (slot->min < 0 && slot->max >= half) { // signed words in one, and unsigned in the other
+      *slot = (ShapeSlot){-half, half - 1, slot->read};
+      keeps_origins = false;
+    }
+  }
+  for (uint32_t i = code->literal_count; i < code->scalar_count; i++) {
+    RangeValue *value = &into->cells[i];
+    const RangeValue *second = &other->cells[i];
+    value->range = interval_hull(value->range, second->range);
+    value->inputs = 0;
+    if (!keeps_origins || value->origin != second->origin || value->offset != second->offset)
+      value->origin = 0;
+  }
+  into->elements.count = 0;
+  return true;
 }
 
 Interval range_state_value(const RangeState *state, uint32_t cell, IntType type) {

@@ -40,6 +40,10 @@ RangeState range_state_start(const FlatCode *code);
 RangeState range_state_copy(const FlatCode *code, const RangeState *state);
 void range_state_free(RangeState *state);
 
+// Makes `into` stand for `other` too, unless they are at different places or a counter tells them
+// apart. Both have read equally many values.
+bool range_state_join(const FlatCode *code, RangeState *into, const RangeState *other);
+
 // Does any operation but a branch, a read or one that ends the run. False at a certain flaw.
 bool range_state_step(const FlatCode *code, RangeState *state);
 // Forgets what the operation might change, as if it had been done any number of times.

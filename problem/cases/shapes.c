@@ -3,6 +3,9 @@
 // The *region* of a branch is the code that its two sides run through before they meet. Where the
 // ranges do not decide a branch and its region may read or end the model, the run forks. Any other
 // region is skipped, and what it might change is forgotten.
+//
+// Lists of lists with end marks have too many shapes. The search is then made again, and runs that
+// have the same future are joined, which gives a few wide shapes for each length.
 #include "base/alloc.h"
 #include "base/bits.h"
 #include "problem/cases/range_state.h"
@@ -10,11 +13,12 @@
 #include <stdlib.h>
 #include <string.h>
 
-// The work is about 20 ms at most. It is enough for lists of 1,000 values, or 5 lists of up to 5.
+// These are enough for a list of 1,000 values, and keep loading under a tenth of a second.
 enum {
-  MOST_SHAPES = 20000,
+  MOST_SHAPES = 4000,
+  MOST_APART = 32, // runs at one read, once they may be joined
   MOST_SLOTS = 600000,
-  MOST_WORK = 3000000,         // operations, and cells copied in fours
+  MOST_WORK = 1000000,         // operations, and cells copied in fours
   LONGEST_COMPUTATION = 20000, // operations between two reads, after which regions are skipped
   MOST_TRIED_VALUES = 64,      // of a read that steers through arithmetic, as in rows * columns
 };
@@ -35,7 +39,7 @@ typedef struct {
   BranchRegion *regions; // by operation
   bool *visited;         // by operation: the functions that a region calls
   bool *is_tried;        // by read: each of its values gets a run of its own
-  bool starts_again;
+  bool starts_again, joins, has_joined;
   RangeStates running, reading;
   uint64_t work;
 } ShapeFinder;
@@ -219,16 +223,37 @@ static void read_value(ShapeFinder *finder, RangeState state) {
   LIST_PUSH(&finder->running, state);
 }
 
+static void join_runs(ShapeFinder *finder) {
+  RangeState *states = finder->reading.items;
+  size_t kept = 0;
+  for (size_t i = 0; i < finder->reading.count; i++) {
+    size_t into = 0;
+    while (into < kept && !gives_up(finder) &&
+           !range_state_join(finder->code, &states[into], &states[i])) {
+      into++;
+      finder->work += 1 + finder->code->scalar_count / 64;
+    }
+    if (into < kept)
+      range_state_free(&states[i]);
+    else
+      states[kept++] = states[i];
+  }
+  finder->reading.count = kept;
+  finder->has_joined = true;
+}
+
 static void find_by_length(ShapeFinder *finder) {
   InputShapes *shapes = finder->shapes;
   shapes->count = shapes->slots.count = shapes->open_length = 0;
-  finder->starts_again = false;
+  finder->starts_again = finder->has_joined = false;
   LIST_PUSH(&finder->running, range_state_start(finder->code));
   while (finder->running.count) {
     while (finder->running.count) {
       const RangeState state = finder->running.items[--finder->running.count];
       run_to_read(finder, state);
     }
+    if (finder->joins && (finder->has_joined || finder->reading.count > MOST_APART))
+      join_runs(finder);
     shapes->is_complete = !gives_up(finder);
     shapes->open_length += shapes->is_complete;
     while (finder->reading.count) {
@@ -305,6 +330,23 @@ InputShapes shapes_find(const FlatCode *code) {
     find_by_length(&finder);
   while (finder.starts_again);
   find_classes(code, &shapes);
+  if (!shapes.is_complete && shapes.count > shapes.open_length) {
+    InputShapes exact = shapes;
+    shapes = (InputShapes){.classes = exact.classes};
+    finder.joins = true;
+    finder.work = 0;
+    do
+      find_by_length(&finder);
+    while (finder.starts_again);
+    for (size_t i = 0; i < code->reads.count; i++)
+      shapes.classes[i].steers &= shapes.classes[i].count > 1;
+    // Where joining does not help either, the search that got further is kept.
+    const bool helped = shapes.is_complete || shapes.open_length > exact.open_length;
+    InputShapes dropped = helped ? exact : shapes;
+    shapes = helped ? shapes : exact;
+    dropped.classes = NULL;
+    shapes_free(&dropped);
+  }
   find_levels(&shapes);
   free(finder.regions);
   free(finder.visited);

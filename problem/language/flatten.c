@@ -1,85 +1,8 @@
 // Turns a model's tree into flat code.
 #include "base/alloc.h"
-#include "problem/language/flat.h"
+#include "problem/language/flat_builder.h"
 
 #include <stdlib.h>
-
-// Jumps that wait for their target. They are chained through their `target` fields, each as its
-// index plus one, and 0 ends the chain.
-typedef uint32_t JumpChain;
-
-typedef struct {
-  JumpChain breaks, continues;
-  size_t open_arrays; // where the statement began
-} FlatEnclosure;
-
-typedef struct {
-  uint32_t entry, result;          // the cell after `result` says whether it has been set
-  uint32_t first_cell, cell_count; // of its variables
-  bool is_called;
-} FlatFunction;
-
-typedef struct {
-  uint32_t *items;
-  size_t count, capacity;
-} IndexList;
-
-typedef struct {
-  const Model *model;
-  FlatCode code;
-  size_t cell_capacity;
-  int64_t *constants; // sorted; constant i is in cell 1 + i
-  size_t constant_count;
-  uint32_t *cell_of;         // each variable; an array's length, or the mark of a value, comes next
-  bool *may_be_unset;        // each variable
-  FlatEnclosure *enclosures; // each statement
-  FlatFunction *functions;
-  IndexList waiting;      // functions that are called
-  IndexList fixed_arrays; // variables
-  IndexList open_arrays;  // the cells that place the arrays now on the stack
-  uint32_t function, free_cell, loops;
-  JumpChain returns;
-} FlatBuilder;
-
-static int compare_constants(const void *left, const void *right) {
-  const int64_t a = *(const int64_t *)left;
-  const int64_t b = *(const int64_t *)right;
-  return (a > b) - (a < b);
-}
-
-static uint32_t constant_cell(const FlatBuilder *self, int64_t value) {
-  const int64_t *found =
-      bsearch(&value, self->constants, self->constant_count, sizeof value, compare_constants);
-  return value ? 1 + (uint32_t)(found - self->constants) : 0;
-}
-
-static uint32_t add_cell(FlatBuilder *self, FlatCell cell) {
-  FlatCode *code = &self->code;
-  code->cells = alloc_grow(code->cells, code->scalar_count, &self->cell_capacity, sizeof cell);
-  code->cells[code->scalar_count] = cell;
-  return code->scalar_count++;
-}
-
-static uint32_t temporary(FlatBuilder *self) {
-  if (self->free_cell == self->code.scalar_count)
-    add_cell(self, (FlatCell){0});
-  return self->free_cell++;
-}
-
-static void add_constants(FlatBuilder *self) {
-  const Exprs *exprs = &self->model->exprs;
-  int64_t *all = self->constants = alloc_zeroed(exprs->count + 1, sizeof *all);
-  size_t count = 0;
-  all[count++] = 1;
-  for (size_t i = 0; i < exprs->count; i++)
-    if (exprs->items[i].kind == EXPR_NUMBER || expr_cuts_operand(exprs->items[i].kind))
-      all[count++] = exprs->items[i].value;
-  qsort(all, count, sizeof *all, compare_constants);
-  add_cell(self, (FlatCell){.is_constant = true});
-  for (size_t i = 0; i < count; i++)
-    if (all[i] && (!self->constant_count || all[i] != all[self->constant_count - 1]))
-      add_cell(self, (FlatCell){all[self->constant_count++] = all[i], .is_constant = true});
-}
 
 static bool has_fixed_place(const Model *model, const ModelVariable *variable) {
   return variable->is_array && !variable->is_parameter && variable->length &&
@@ -89,170 +12,64 @@ static bool has_fixed_place(const Model *model, const ModelVariable *variable) {
 static void add_variable(FlatBuilder *self, uint32_t index) {
   const ModelVariable *variable = &self->model->variables.items[index];
   const bool is_fixed = has_fixed_place(self->model, variable);
-  self->cell_of[index] = add_cell(self, (FlatCell){0, index, (uint8_t)variable->type, is_fixed});
+  self->cell_of[index] =
+      builder_add_cell(self, (FlatCell){0, index, (uint8_t)variable->type, is_fixed});
   if (variable->is_array || self->may_be_unset[index])
-    add_cell(self, (FlatCell){is_fixed ? variable->length : 0, .is_constant = is_fixed});
+    builder_add_cell(self, (FlatCell){is_fixed ? variable->length : 0, .is_constant = is_fixed});
   if (is_fixed)
     LIST_PUSH(&self->fixed_arrays, index);
-}
-
-static uint32_t emit(FlatBuilder *self, FlatOp op, size_t offset) {
-  op.offset = (uint32_t)offset;
-  LIST_PUSH(&self->code, op);
-  return (uint32_t)self->code.count - 1;
-}
-
-static void move(FlatBuilder *self, uint32_t to, uint32_t from, size_t offset) {
-  if (to != from)
-    emit(self, (FlatOp){FLAT_MOVE, .dst = to, .a = from}, offset);
-}
-
-static void jump(FlatBuilder *self, FlatOp op, JumpChain *chain, size_t offset) {
-  op.target = *chain;
-  *chain = emit(self, op, offset) + 1;
-}
-
-static void land(FlatBuilder *self, JumpChain *chain) {
-  while (*chain) {
-    FlatOp *op = &self->code.items[*chain - 1];
-    *chain = op->target;
-    op->target = (uint32_t)self->code.count;
-  }
-}
-
-static uint32_t compute(FlatBuilder *self, uint32_t index, uint32_t wished);
-
-// Jumps if the expression's truth is `when`.
-static void branch(FlatBuilder *self, uint32_t index, bool when, JumpChain *chain) {
-  static const ExprKind opposites[] = {
-      [EXPR_LT] = EXPR_GE, [EXPR_LE] = EXPR_GT, [EXPR_GT] = EXPR_LE,
-      [EXPR_GE] = EXPR_LT, [EXPR_EQ] = EXPR_NE, [EXPR_NE] = EXPR_EQ};
-  const Expr *expr = &self->model->exprs.items[index];
-  const uint32_t free_cell = self->free_cell;
-  if (expr->kind == EXPR_NOT) {
-    branch(self, expr->operands[0], !when, chain);
-  } else if (expr->kind == EXPR_AND || expr->kind == EXPR_OR) {
-    JumpChain past = 0;
-    const bool settles = expr->kind == EXPR_OR;
-    branch(self, expr->operands[0], settles, settles == when ? chain : &past);
-    branch(self, expr->operands[1], when, chain);
-    land(self, &past);
-  } else {
-    const bool compares = expr_compares(expr->kind);
-    const ExprKind kind = compares ? expr->kind : EXPR_NE;
-    FlatOp op = {FLAT_BRANCH, (uint8_t)(when ? kind : opposites[kind]), (uint8_t)expr->type,
-                 .expr = index};
-    op.a = compute(self, compares ? expr->operands[0] : index, 0);
-    op.b = compares ? compute(self, expr->operands[1], 0) : 0;
-    jump(self, op, chain, expr->offset);
-  }
-  self->free_cell = free_cell;
-}
-
-static void compute_into(FlatBuilder *self, uint32_t index, uint32_t cell) {
-  move(self, cell, compute(self, index, cell), self->model->exprs.items[index].offset);
-}
-
-static void choose(FlatBuilder *self, uint32_t index, uint32_t cell) {
-  const Expr *expr = &self->model->exprs.items[index];
-  const bool is_truth = expr->kind != EXPR_CHOOSE;
-  JumpChain otherwise = 0;
-  JumpChain past = 0;
-  branch(self, is_truth ? index : expr->operands[0], false, &otherwise);
-  for (uint32_t side = 1; side <= 2; side++) {
-    if (is_truth)
-      move(self, cell, constant_cell(self, side == 1), expr->offset);
-    else
-      compute_into(self, expr->operands[side], cell);
-    if (side == 1)
-      jump(self, (FlatOp){.kind = FLAT_JUMP}, &past, expr->offset);
-    land(self, side == 1 ? &otherwise : &past);
-  }
-}
-
-// Returns the cell that holds the value. That is `wished`, unless it is 0 or there is one already.
-static uint32_t compute(FlatBuilder *self, uint32_t index, uint32_t wished) {
-  const Expr *expr = &self->model->exprs.items[index];
-  if (expr->kind == EXPR_NUMBER)
-    return constant_cell(self, expr->value);
-  if (expr->kind == EXPR_VARIABLE) {
-    const uint32_t cell = self->cell_of[expr->value];
-    if (self->may_be_unset[expr->value])
-      emit(self, (FlatOp){FLAT_REQUIRE, .flaw = FLAW_UNSET, .a = cell + 1}, expr->offset);
-    return cell;
-  }
-  FlatOp op = {FLAT_COMPUTE, (uint8_t)expr->kind, (uint8_t)expr->type,
-               .dst = wished ? wished : temporary(self), .expr = index};
-  const uint32_t free_cell = self->free_cell;
-  if (expr->kind == EXPR_AND || expr->kind == EXPR_OR || expr->kind == EXPR_CHOOSE) {
-    choose(self, index, op.dst);
-  } else if (expr->kind == EXPR_ELEMENT) {
-    op.kind = FLAT_LOAD;
-    op.c = compute(self, expr->operands[0], 0);
-    op.a = self->cell_of[expr->value];
-    op.b = op.a + 1;
-    emit(self, op, expr->offset);
-  } else {
-    op.a = compute(self, expr->operands[0], 0);
-    op.b = expr_cuts_operand(expr->kind) ? constant_cell(self, expr->value)
-           : expr->operand_count > 1     ? compute(self, expr->operands[1], 0)
-                                         : 0;
-    emit(self, op, expr->offset);
-  }
-  self->free_cell = free_cell;
-  return op.dst;
 }
 
 // The cell to compute a target's new value in.
 static uint32_t cell_for(FlatBuilder *self, uint32_t target) {
   const Expr *expr = &self->model->exprs.items[target];
-  return expr->kind == EXPR_VARIABLE ? self->cell_of[expr->value] : temporary(self);
+  return expr->kind == EXPR_VARIABLE ? self->cell_of[expr->value] : builder_temporary(self);
 }
 
 static void assign(FlatBuilder *self, uint32_t target, uint32_t value) {
   const Expr *expr = &self->model->exprs.items[target];
   const uint32_t cell = self->cell_of[expr->value];
   if (expr->kind == EXPR_ELEMENT) {
-    const uint32_t element = compute(self, expr->operands[0], 0);
-    emit(self,
-         (FlatOp){FLAT_STORE, .type = (uint8_t)expr->type, .dst = value, .a = cell, .b = cell + 1,
-                  .c = element},
-         expr->offset);
+    const uint32_t element = builder_compute(self, expr->operands[0], 0);
+    builder_emit(self,
+                 (FlatOp){FLAT_STORE, .type = (uint8_t)expr->type, .dst = value, .a = cell,
+                          .b = cell + 1, .c = element},
+                 expr->offset);
     return;
   }
-  move(self, cell, value, expr->offset);
+  builder_move(self, cell, value, expr->offset);
   if (self->may_be_unset[expr->value])
-    move(self, cell + 1, constant_cell(self, 1), expr->offset);
+    builder_move(self, cell + 1, builder_constant_cell(self, 1), expr->offset);
 }
 
 static void declare(FlatBuilder *self, const Statement *statement) {
   const ModelVariable *variable = &self->model->variables.items[statement->variable];
   const uint32_t cell = self->cell_of[statement->variable];
   if (!variable->is_array) {
-    move(self, cell, 0, statement->offset);
-    move(self, cell + 1, constant_cell(self, statement->zeroed), statement->offset);
+    builder_move(self, cell, 0, statement->offset);
+    builder_move(self, cell + 1, builder_constant_cell(self, statement->zeroed), statement->offset);
     return;
   }
   if (!has_fixed_place(self->model, variable)) {
-    compute_into(self, statement->value, cell + 1);
-    emit(self, (FlatOp){FLAT_ALLOCATE, .dst = cell, .b = cell + 1}, statement->offset);
+    builder_compute_into(self, statement->value, cell + 1);
+    builder_emit(self, (FlatOp){FLAT_ALLOCATE, .dst = cell, .b = cell + 1}, statement->offset);
     LIST_PUSH(&self->open_arrays, cell);
   }
-  emit(self, (FlatOp){FLAT_CLEAR, .zeroed = statement->zeroed, .a = cell, .b = cell + 1},
-       statement->offset);
+  builder_emit(self, (FlatOp){FLAT_CLEAR, .zeroed = statement->zeroed, .a = cell, .b = cell + 1},
+               statement->offset);
 }
 
 static void release_arrays(FlatBuilder *self, size_t kept, size_t offset) {
   if (self->open_arrays.count > kept)
-    emit(self, (FlatOp){FLAT_RELEASE, .a = self->open_arrays.items[kept]}, offset);
+    builder_emit(self, (FlatOp){FLAT_RELEASE, .a = self->open_arrays.items[kept]}, offset);
 }
 
 static void read_input(FlatBuilder *self, const Statement *statement) {
   FlatOp op = {FLAT_INPUT, .dst = cell_for(self, statement->target),
                .target = (uint32_t)self->code.reads.count};
-  op.a = compute(self, statement->value, 0);
-  op.b = compute(self, statement->high, 0);
-  const FlatRead read = {emit(self, op, statement->offset),
+  op.a = builder_compute(self, statement->value, 0);
+  op.b = builder_compute(self, statement->high, 0);
+  const FlatRead read = {builder_emit(self, op, statement->offset),
                          (uint32_t)self->model->exprs.items[statement->target].value,
                          self->loops || self->function != self->model->main};
   LIST_PUSH(&self->code.reads, read);
@@ -262,24 +79,24 @@ static void read_input(FlatBuilder *self, const Statement *statement) {
 // Leaves an argument in one new temporary, or an array in two.
 static void compute_argument(FlatBuilder *self, uint32_t index) {
   const Expr *expr = &self->model->exprs.items[index];
-  const uint32_t cell = temporary(self);
+  const uint32_t cell = builder_temporary(self);
   if (expr->kind != EXPR_ARRAY) {
-    compute_into(self, index, cell);
+    builder_compute_into(self, index, cell);
     return;
   }
   const uint32_t array = self->cell_of[expr->value];
-  const uint32_t length = temporary(self);
+  const uint32_t length = builder_temporary(self);
   if (!expr->operand_count) {
-    move(self, cell, array, expr->offset);
-    move(self, length, array + 1, expr->offset);
+    builder_move(self, cell, array, expr->offset);
+    builder_move(self, length, array + 1, expr->offset);
     return;
   }
-  compute_into(self, expr->operands[1], length);
+  builder_compute_into(self, expr->operands[1], length);
   FlatOp op = {FLAT_COMPUTE, EXPR_WITHIN, TYPE_I64, .dst = cell, .b = array + 1};
-  op.a = compute(self, expr->operands[0], cell);
-  emit(self, op, expr->offset);
-  emit(self, (FlatOp){FLAT_COMPUTE, EXPR_ADD, TYPE_I64, .dst = cell, .a = cell, .b = array},
-       expr->offset);
+  op.a = builder_compute(self, expr->operands[0], cell);
+  builder_emit(self, op, expr->offset);
+  builder_emit(self, (FlatOp){FLAT_COMPUTE, EXPR_ADD, TYPE_I64, .dst = cell, .a = cell, .b = array},
+               expr->offset);
 }
 
 // A call's target is the function's number until all of them have their place. Only variables need
@@ -298,29 +115,29 @@ static void call(FlatBuilder *self, const Statement *statement) {
   const FlatFunction *caller = &self->functions[self->function];
   FlatOp save = {FLAT_SAVE, .a = caller->first_cell, .target = caller->cell_count};
   if (saves)
-    emit(self, save, statement->offset);
+    builder_emit(self, save, statement->offset);
   for (uint32_t i = 0; i < callee->parameter_count; i++) {
     const uint32_t parameter = model->arguments.items[callee->first_parameter + i];
     for (uint32_t k = 0; k < 1U + model->variables.items[parameter].is_array; k++)
-      move(self, self->cell_of[parameter] + k, argument++, statement->offset);
+      builder_move(self, self->cell_of[parameter] + k, argument++, statement->offset);
   }
-  emit(self, (FlatOp){FLAT_CALL, .target = statement->function}, statement->offset);
+  builder_emit(self, (FlatOp){FLAT_CALL, .target = statement->function}, statement->offset);
   save.kind = FLAT_RESTORE;
   if (saves)
-    emit(self, save, statement->offset);
+    builder_emit(self, save, statement->offset);
   if (!statement->target)
     return;
-  emit(self, (FlatOp){FLAT_REQUIRE, .flaw = FLAW_NO_RESULT, .a = flat->result + 1},
-       statement->offset);
+  builder_emit(self, (FlatOp){FLAT_REQUIRE, .flaw = FLAW_NO_RESULT, .a = flat->result + 1},
+               statement->offset);
   assign(self, statement->target, flat->result);
 }
 
 static void leave_function(FlatBuilder *self, uint32_t value, size_t offset) {
   const uint32_t result = self->functions[self->function].result;
   if (value)
-    compute_into(self, value, result);
+    builder_compute_into(self, value, result);
   if (self->model->functions.items[self->function].type != TYPE_VOID)
-    move(self, result + 1, constant_cell(self, value != 0), offset);
+    builder_move(self, result + 1, builder_constant_cell(self, value != 0), offset);
   release_arrays(self, 0, offset);
 }
 
@@ -329,13 +146,13 @@ static void flatten_list(FlatBuilder *self, uint32_t first);
 static void flatten_if(FlatBuilder *self, const Statement *statement) {
   JumpChain otherwise = 0;
   JumpChain past = 0;
-  branch(self, statement->value, false, &otherwise);
+  builder_branch(self, statement->value, false, &otherwise);
   flatten_list(self, statement->body);
   if (statement->other)
-    jump(self, (FlatOp){.kind = FLAT_JUMP}, &past, statement->offset);
-  land(self, &otherwise);
+    builder_jump(self, (FlatOp){.kind = FLAT_JUMP}, &past, statement->offset);
+  builder_land(self, &otherwise);
   flatten_list(self, statement->other);
-  land(self, &past);
+  builder_land(self, &past);
 }
 
 static void flatten_enclosure(FlatBuilder *self, const Statement *statement,
@@ -345,14 +162,14 @@ static void flatten_enclosure(FlatBuilder *self, const Statement *statement,
   enclosure->open_arrays = self->open_arrays.count;
   self->loops += is_loop;
   if (statement->value)
-    branch(self, statement->value, false, &enclosure->breaks);
+    builder_branch(self, statement->value, false, &enclosure->breaks);
   flatten_list(self, statement->body);
-  land(self, &enclosure->continues);
+  builder_land(self, &enclosure->continues);
   flatten_list(self, statement->other);
   if (is_loop)
-    emit(self, (FlatOp){FLAT_LOOP, .target = head}, statement->offset);
+    builder_emit(self, (FlatOp){FLAT_LOOP, .target = head}, statement->offset);
   self->loops -= is_loop;
-  land(self, &enclosure->breaks);
+  builder_land(self, &enclosure->breaks);
 }
 
 static void flatten_statement(FlatBuilder *self, uint32_t index) {
@@ -364,21 +181,23 @@ static void flatten_statement(FlatBuilder *self, uint32_t index) {
   case STATEMENT_DECLARE: declare(self, statement); break;
   case STATEMENT_ASSIGN:
     assign(self, statement->target,
-           compute(self, statement->value, cell_for(self, statement->target)));
+           builder_compute(self, statement->value, cell_for(self, statement->target)));
     break;
   case STATEMENT_INPUT: read_input(self, statement); break;
   case STATEMENT_OUTPUT:
-    emit(self, (FlatOp){FLAT_OUTPUT, .a = compute(self, statement->value, 0)}, offset);
+    builder_emit(self, (FlatOp){FLAT_OUTPUT, .a = builder_compute(self, statement->value, 0)},
+                 offset);
     break;
   case STATEMENT_ASSUME:
-    branch(self, statement->value, true, &holds);
-    emit(self, (FlatOp){.kind = FLAT_REJECT}, offset);
-    land(self, &holds);
+    builder_branch(self, statement->value, true, &holds);
+    builder_emit(self, (FlatOp){.kind = FLAT_REJECT}, offset);
+    builder_land(self, &holds);
     break;
   case STATEMENT_CHECK:
-    emit(self,
-         (FlatOp){FLAT_REQUIRE, .flaw = FLAW_ASSERTION, .a = compute(self, statement->value, 0)},
-         offset);
+    builder_emit(self,
+                 (FlatOp){FLAT_REQUIRE, .flaw = FLAW_ASSERTION,
+                          .a = builder_compute(self, statement->value, 0)},
+                 offset);
     break;
   case STATEMENT_CALL: call(self, statement); break;
   case STATEMENT_IF: flatten_if(self, statement); break;
@@ -387,14 +206,15 @@ static void flatten_statement(FlatBuilder *self, uint32_t index) {
   case STATEMENT_BREAK:
   case STATEMENT_CONTINUE:
     release_arrays(self, enclosure->open_arrays, offset);
-    jump(self, (FlatOp){.kind = FLAT_JUMP},
-         statement->kind == STATEMENT_BREAK ? &enclosure->breaks : &enclosure->continues, offset);
+    builder_jump(self, (FlatOp){.kind = FLAT_JUMP},
+                 statement->kind == STATEMENT_BREAK ? &enclosure->breaks : &enclosure->continues,
+                 offset);
     break;
   case STATEMENT_RETURN:
     leave_function(self, statement->value, offset);
-    jump(self, (FlatOp){.kind = FLAT_JUMP}, &self->returns, offset);
+    builder_jump(self, (FlatOp){.kind = FLAT_JUMP}, &self->returns, offset);
     break;
-  case STATEMENT_EXIT: emit(self, (FlatOp){.kind = FLAT_END}, offset); break;
+  case STATEMENT_EXIT: builder_emit(self, (FlatOp){.kind = FLAT_END}, offset); break;
   }
 }
 
@@ -418,9 +238,9 @@ static void flatten_function(FlatBuilder *self, uint32_t index) {
     flatten_list(self, model->setup);
   flatten_list(self, function->body);
   leave_function(self, 0, function->offset);
-  land(self, &self->returns);
-  emit(self, (FlatOp){index == model->main ? FLAT_END : FLAT_RETURN, .target = entry},
-       function->offset);
+  builder_land(self, &self->returns);
+  builder_emit(self, (FlatOp){index == model->main ? FLAT_END : FLAT_RETURN, .target = entry},
+               function->offset);
 }
 
 // Each function's variables lie together, so that one operation can save them.
@@ -438,8 +258,8 @@ static void add_variables(FlatBuilder *self) {
         add_variable(self, i);
     }
     flat->cell_count = self->code.scalar_count - flat->first_cell;
-    flat->result = add_cell(self, (FlatCell){0});
-    add_cell(self, (FlatCell){0});
+    flat->result = builder_add_cell(self, (FlatCell){0});
+    builder_add_cell(self, (FlatCell){0});
   }
   self->free_cell = self->code.scalar_count;
 }
@@ -466,7 +286,7 @@ FlatCode flat_build(const Model *model, uint32_t word_bits, bool word_is_signed)
       .enclosures = alloc_zeroed(model->statements.count, sizeof(FlatEnclosure)),
       .functions = alloc_zeroed(model->functions.count + 1, sizeof(FlatFunction)),
   };
-  add_constants(&self);
+  builder_add_constants(&self);
   self.code.literal_count = self.code.scalar_count;
   add_variables(&self);
   LIST_PUSH(&self.waiting, model->main);

@@ -79,6 +79,8 @@ void parser_expected(Parser *parser, const char *what) {
   if (parser->formula)
     parser_fail(parser, at, "expected %s%s", what,
                 ends ? ", but the formula ends" : " in the formula");
+  if (token_is(at, "\x1b"))
+    parser_fail(parser, at, "this is a terminal's colour code; save the model as plain text");
   for (size_t i = 0; i < COUNT_OF(left_out); i++)
     if (token_is(at, left_out[i][0]))
       parser_fail(parser, at, "%s", left_out[i][1]);

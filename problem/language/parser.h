@@ -7,7 +7,6 @@
 #define PROBLEM_LANGUAGE_PARSER_H
 
 #include "problem/language/language.h"
-#include "problem/language/pitfalls.h"
 #include "problem/language/tokens.h"
 
 typedef enum {

@@ -217,6 +217,19 @@ START_TEST(parts_cover_the_domain_and_their_terms_agree_with_runs) {
   ck_assert(walk.flaws > count && walk.answers > count);
 }
 
+// Each of these has more than 4,000 ways to read its input.
+START_TEST(joined_shapes_cover_the_domain) {
+  static const char *const texts[] = {
+      "int main(void) { for (int k = input(5, 6); k--;) { int n = 0, a[3] = {0}, v;"
+      " while ((v = input(0, 1))) { assume(n < 3); a[++n - (k > 0)] = v; } output(n); } }",
+      "int main(void) { int last = 0, v; for (int i = 0; i < 13; i++) { v = input(-1, 0);"
+      " if (v) v = input(40000, 40000); last |= v; } output(6 / last); }",
+  };
+  DomainWalk walk = {0};
+  ck_assert(check_model(texts[_i], &walk));
+  ck_assert(walk.flaws && walk.answers);
+}
+
 static const char zero_ended[] =
     "int main(void) {\n  int sum = 0;\n  for (int n = 0, x; (x = input(-100, 100)); n++) {\n"
     "    assume(n < 8);\n    sum += x;\n  }\n  output(sum);\n}\n";
@@ -292,6 +305,7 @@ START_TEST(a_domain_without_end_is_never_proved) {
 SUITE(models) {
   tcase_add_test(tests, operators_on_terms_are_those_on_numbers);
   tcase_add_test(tests, parts_cover_the_domain_and_their_terms_agree_with_runs);
+  tcase_add_loop_test(tests, joined_shapes_cover_the_domain, 0, 2);
   tcase_add_test(tests, a_program_that_reads_past_the_list_is_wrong_on_the_shortest_one);
   tcase_add_test(tests, a_rare_failure_is_found_and_made_minimal);
   tcase_add_test(tests, a_flaw_that_no_test_reaches_is_found_by_the_provers);
