@@ -145,7 +145,7 @@ void model_describe_box(const SpecModel *model, uint32_t level, int64_t radius,
     InputSlot hull = {INT64_MAX, INT64_MIN, read, 0};
     bool is_new = true;
     for (uint32_t earlier = 0; earlier < read; earlier++)
-      is_new &= !same_name(model, earlier, read);
+      is_new &= !same_name(model, read, earlier);
     for (size_t i = 0; is_new && i < last->first + last->length; i++) {
       const ShapeSlot *slot = &shapes->slots.items[i];
       if (slot->min < slot->max && same_name(model, slot->read, read)) {

@@ -16,6 +16,7 @@ enum {
   // Once the generated cases hold this many values, only a few cases are still made.
   MOST_VALUES = 1 << 20,
   FEW_CASES = 16,
+  ROUNDS_PER_VALUE = 32, // a slow model's rounds count toward MOST_VALUES too
 };
 
 static void random_input(const Spec *spec, Random *random, Words *words) {
@@ -74,6 +75,10 @@ static uint64_t *find_seen(const CaseGenerator *generator, const Words *words, u
 static void offer(CaseGenerator *generator, bool again) {
   const Spec *spec = generator->spec;
   const Words *words = &generator->words;
+  if (spec->model) { // an input that is not new has cost a run all the same
+    generator->values += spec->model->usual_rounds / ROUNDS_PER_VALUE;
+    generator->made += generator->values >= MOST_VALUES;
+  }
   Binding binding;
   uint64_t hash = 0;
   uint64_t *seen = find_seen(generator, words, &hash);

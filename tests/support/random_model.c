@@ -212,8 +212,8 @@ static void write_reading(ModelWriter *writer) {
       "for (int n = 0, x; (x = $r) != 0; n++) {\nassume(n < 3);\nv1 = x;\n$s}\n",
       "int n = input(1, 3), x = 0;\nfor (int i = 0; i < n; i++)\n  a[i] = x = input(x, 3);\n",
       "int n = input(0, 9);\nassume(n < 2);\nfor (int i = 0; i < 2 * n; i++)\n  a[i] = $r;\n",
-      "for (int k = input(1, 2); k > 0; k--)\n  for (int n = input(0, 1); n > 0; n--)\n    a[k] = "
-      "$r;\n",
+      ("for (int k = input(1, 2); k > 0; k--)\n  for (int n = input(0, 1); n > 0; n--)\n    a[k] = "
+       "$r;\n"),
       "int x = $r;\nint y = $r;\nassume(x <= y);\nif (x == y)\n  a[0] = $r;\nv1 = y;\n",
   };
   expand(writer, "v0 = $r;\n");

@@ -12,6 +12,7 @@ static const double WORK_PER_RUN = 4e-8, WORK_PER_CELL = 3e-10;
 
 static Column *output_column(LaneModel *lanes, size_t row) {
   while (lanes->outputs.count <= row)
+    // NOLINTNEXTLINE(bugprone-sizeof-expression): the list holds pointers
     LIST_PUSH(&lanes->outputs, alloc_aligned(1, sizeof(Column)));
   return lanes->outputs.items[row];
 }
