@@ -30,8 +30,10 @@ typedef struct {
 
 static void *begin(const Exploration *exploration) {
   Model model;
-  if (!spec_tree(exploration->spec, &model))
+  if (!spec_tree(exploration->spec, &model)) {
+    model_free(&model);
     return NULL;
+  }
   CompileEngine *engine = alloc_zeroed(1, sizeof *engine);
   engine->exploration = *exploration;
   engine->model = model;
