@@ -39,7 +39,7 @@ START_TEST(a_counterexample_replays) {
        "load r2 3000\nmovimm r3 4321\ncmp r2 r3\njmpnz end\nadd r1 r2\nend:", "r2=4321"},
       {"\"isa\": \"sphinx\", \"inputs\": [\"n\", \"c\"], \"outputs\": [\"n\"]",
        "%section const\nc: .word 5\nn: .word 5\n%section code\nheq {c}, 777\nyield {n}",
-       "heq {c}, 777\n"},
+       "777 = 777, halt"},
       {"\"isa\": \"nebula\", \"inputs\": [\"x\"], \"outputs\": [\"x\"]", "ABS rbx, rax\nHALT",
        "overflow"},
   };
