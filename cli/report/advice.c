@@ -16,7 +16,8 @@ static void advise_search(const Options *options, const SearchReport *report, bo
   if (!result->finished && deadline_passed(report->options->deadline)) {
     text_add(advice, "%s after ", clock_interrupted() ? "interrupted" : "out of time");
     add_duration(advice, result->stats.seconds);
-    if (!result->optimal && result->lower_bound <= report->options->max_length) {
+    if (!result->optimal && result->lower_bound <= report->options->max_length &&
+        result->stats.lengths[result->lower_bound].cpu_left > 0) {
       text_add(advice, "; length %u needs roughly ", result->lower_bound);
       add_duration(advice, seconds_to_rule_out(result, result->lower_bound));
       text_add(advice, " more");
