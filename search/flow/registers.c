@@ -82,9 +82,13 @@ static uint32_t readers_of(const RegisterChooser *chooser, uint64_t number) {
 // Exchanging independent slots leaves each one's rank as it is. Consumers go before computations
 // and those before producers, so that a wrong run fails early.
 static uint32_t rank_of(const RegisterChooser *chooser, uint64_t slot) {
-  const FlowPlan *plan = &chooser->plan;
   const uint32_t kind = chooser->shape->kind[slot];
   const uint32_t by_kind = kind == OP_COMPUTE ? 1 : chooser->definers & bit(slot) ? 2 : 0;
+  return by_kind << 16 | kind << 8 | bit_count(chooser->plan.reads[slot]);
+}
+
+static uint32_t tie_break(const RegisterChooser *chooser, uint64_t slot) {
+  const FlowPlan *plan = &chooser->plan;
   uint32_t feeds = 0;
   uint32_t fed_by = 0;
   EACH_BIT(other, chooser->readers | chooser->definers) {
@@ -92,7 +96,7 @@ static uint32_t rank_of(const RegisterChooser *chooser, uint64_t slot) {
     feeds += plan->sources[other] & bit(slot) ? weight : 0;
     fed_by += plan->sources[slot] & bit(other) ? weight : 0;
   }
-  return by_kind << 30 | kind << 24 | bit_count(plan->reads[slot]) << 22 | feeds << 11 | fed_by;
+  return feeds << 16 | fed_by;
 }
 
 static uint32_t named_at(const FlowPlan *plan, uint64_t slot) {
@@ -120,8 +124,13 @@ static bool is_out_of_order(const RegisterChooser *chooser) {
     return false;
   const uint32_t movable = (chooser->readers | chooser->definers) & ~shape->of[OP_BRANCH_IF];
   EACH_BIT(slot, movable & (movable & ~shape->targets) >> 1)
-    if (are_independent(chooser, slot) && rank_of(chooser, slot) > rank_of(chooser, slot + 1))
-      return true;
+    if (are_independent(chooser, slot)) {
+      const uint32_t first = rank_of(chooser, slot);
+      const uint32_t second = rank_of(chooser, slot + 1);
+      if (first != second ? first > second
+                          : tie_break(chooser, slot) > tie_break(chooser, slot + 1))
+        return true;
+    }
   return false;
 }
 
@@ -141,7 +150,7 @@ static bool finish_reads(RegisterChooser *chooser) {
     if (!is_one_web(chooser, number, readers_of(chooser, number)))
       return goes_on(chooser);
   find_sources(chooser);
-  if (plan_has_idle_slot(&chooser->plan) || is_out_of_order(chooser))
+  if (is_out_of_order(chooser) || plan_has_idle_slot(&chooser->plan))
     return goes_on(chooser);
   return chooser->visit(chooser->context, &chooser->plan);
 }

@@ -186,6 +186,22 @@ static uint32_t trial_price(const FlowSetup *setup, const FlowTrial *trial) {
   return price + (sizes ? 32 - (uint32_t)__builtin_clz(sizes) : 0);
 }
 
+// Tells apart the first inputs by their sign and by whether they are zero, small, middling or huge.
+// A loop that does not end on one kind of input often ends at once on another.
+static uint32_t sizes_of(const FlowSetup *setup, const Case *test) {
+  const uint32_t bits = setup->machine->bits;
+  uint32_t sizes = 0;
+  for (size_t i = 0; i < test->input.count && i < SIZED_INPUTS; i++) {
+    const int64_t value = word_signed(test->input.items[i], bits);
+    const int64_t huge = (INT64_C(1) << (bits - 1)) - 2;
+    sizes = sizes << 3 | (value < 0 ? 4U : 0) |
+            (llabs(value) > huge            ? 3U
+             : llabs(value) > LARGEST_SMALL ? 2U
+                                            : value != 0);
+  }
+  return sizes;
+}
+
 // Moves the cheapest trial to each place in turn. One with an answer already seen tells less.
 static void sort_trials(FlowSetup *setup, uint32_t count) {
   uint32_t *prices = alloc_zeroed(count, sizeof *prices);
@@ -202,6 +218,8 @@ static void sort_trials(FlowSetup *setup, uint32_t count) {
     setup->trials[place] = chosen;
     for (uint32_t i = place + 1; i < count; i++) {
       const Case *test = setup->trials[i].test;
+      if (place + 1 >= SMALL_TRIALS && sizes_of(setup, test) == sizes_of(setup, chosen.test))
+        prices[i] += PRICE_SAME_SIZES;
       if (same_answer(setup, test, chosen.test))
         prices[i] += PRICE_SAME_ANSWER;
       if (setup->traffic_varies && test->input.count == chosen.test->input.count &&

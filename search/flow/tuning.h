@@ -28,6 +28,7 @@ enum {
   MAX_TRIALS = 16,       // hardly anything wrong survives this many
   MAX_COMPARED = 512,    // tests; bounds the work on very large sets
   MOST_ANSWERS = 128,    // different ones that a slot's range is held against
+  ANSWERS_EACH = 4,      // of them from one test
   SMALL_TRIALS = 3,      // the cheapest tests count as small, whatever their values
   LARGEST_SMALL = 64,    // value in any other small test
   QUICK_STEPS = 60,      // a quick tier gives up on the first test after this many steps,
@@ -41,6 +42,8 @@ enum {
   PRICE_EACH_MISSING = 40, // value short of that
   PRICE_PLAIN_ANSWER = 24, // a small number, or one of the inputs
   PRICE_SAME_ANSWER = 30,  // as an earlier trial
+  PRICE_SAME_SIZES = 100,
+  SIZED_INPUTS = 3,
   PRICE_SAME_TRAFFIC = 200,
 };
 
@@ -56,17 +59,25 @@ enum {
   BRIEF_STEPS = 20,     // the budget of a brief run,
   BRIEF_STEPS_EACH = 8, // which grows with each value read or written
   MEDIUM_STEPS = 160,
-  PARTIAL_TRIALS = 6,   // brief runs of programs that still have open slots
-  MOST_IN_VAIN = 2,     // of those runs may observe nothing that the last filling changes
-  SPARSE_LANES = 40,    // fewer survivors are packed before their next run
-  DENSE_LANES = 200,    // as many go on without packing
-  SHARED_LANES = 96,    // as many all get the same next filling at once
-  POLL_INTERVAL = 64,   // runs between two questions whether to stop
-  CYCLE_COMPARISONS = 6 // with each snapshot of the state
+  PARTIAL_TRIALS = 6,        // brief runs of programs that still have open slots
+  WORTH_A_PARTIAL_RUN = 200, // candidates that it may save; each further run needs as many again
+  MOST_IN_VAIN = 2,          // of those runs may observe nothing that the last filling changes
+  SPARSE_LANES = 40,         // fewer survivors are packed before their next run
+  DENSE_LANES = 200,         // as many go on without packing
+  SHARED_LANES = 96,         // as many all get the same next filling at once
+  POLL_INTERVAL = 64,        // runs between two questions whether to stop
+  CYCLE_COMPARISONS = 6      // with each snapshot of the state
+};
+
+// Loops that a long run repeats without bookkeeping (spin_kernel.c), in steps.
+enum {
+  LONGEST_LAP = 12,
+  FIRST_SPIN = 150, // before that, most runs that only go round in circles are found out
+  SPIN_PAUSE = 60,  // after a try that gained nothing
 };
 
 // The entries in each thread's memory of endless runs (endless_kernel.c); powers of two.
-enum { ENDLESS_CODES = 1 << 12, ENDLESS_RUNS = 1 << 18 };
+enum { ENDLESS_CODES = 1 << 10, ENDLESS_RUNS = 1 << 16 };
 
 // The typical length of a list of fillings, by the number of registers read (slices.c).
 static const double typical_fillings[] = {20, 60, 14};

@@ -275,7 +275,7 @@ static void note_answer(FlowSetup *setup, const Start *start, Word answer) {
 void setup_add_answers(FlowSetup *setup, const Cases *tests) {
   const Contract *contract = &setup->goal->contract;
   for (const Case *test = tests->items; test < tests->items + tests->count; test++) {
-    for (size_t i = 0; i < test->output.count && i < MOST_ANSWERS; i++)
+    for (size_t i = 0; i < test->output.count && i < ANSWERS_EACH; i++)
       note_answer(setup, &test->start, test->output.items[i]);
     EACH_BIT(number, contract->results & ~(uint32_t)contract->preserved)
       note_answer(setup, &test->start, test->registers[number]);

@@ -20,9 +20,12 @@ typedef union {
   Lane lane[BATCH_LANES];
 } LaneValues;
 
-typedef struct {
+// Sets are read and written whole where speed matters: a load that spans several recent stores
+// has to wait for them.
+typedef union {
   uint64_t word[BATCH_WORDS];
-} LaneSet;
+  uint64_t all __attribute__((vector_size(BATCH_LANES / 8)));
+} __attribute__((packed, aligned(16))) LaneSet;
 
 // The fillings of one slot. A field that the slot does not have is not kept.
 typedef struct {
@@ -33,10 +36,8 @@ typedef struct {
   bool one_filling; // `first` holds in all lanes, and FIELD_CODE is not kept
   bool one_code;
   Word first[FIELD_COUNT];
-  // With several codes: the primitives that have a pass of their own, the carries, and for each of
-  // them the set of words where it occurs.
-  uint32_t prims, carries;
-  uint8_t prim_words[PRIM_COUNT], carry_words[CARRY_COUNT];
+  // With several codes, for each word: the primitives beyond COMMON_PRIMS, and the carries.
+  uint32_t prims[BATCH_WORDS], carries[BATCH_WORDS];
 } SlotLanes;
 
 typedef struct {
@@ -59,24 +60,41 @@ static inline uint32_t fields_of(const FillingList *list) {
 #define EACH_WORD(w) _Pragma("GCC unroll 4") for (size_t w = 0; w < BATCH_WORDS; w++)
 // NOLINTEND(bugprone-macro-parentheses)
 
-#define SET_OPERATION(name, expression)                                                            \
-  VEC_INLINE LaneSet name(LaneSet a, LaneSet b) {                                                  \
-    EACH_WORD(w)                                                                                   \
-    a.word[w] = (expression);                                                                      \
-    return a;                                                                                      \
-  }
-SET_OPERATION(set_both, a.word[w] & b.word[w])
-SET_OPERATION(set_either, a.word[w] | b.word[w])
-SET_OPERATION(set_without, a.word[w] & ~b.word[w])
-SET_OPERATION(set_differing, a.word[w] ^ b.word[w])
-#undef SET_OPERATION
+VEC_INLINE LaneSet set_both(LaneSet a, LaneSet b) {
+  return (LaneSet){.all = a.all & b.all};
+}
+
+VEC_INLINE LaneSet set_either(LaneSet a, LaneSet b) {
+  return (LaneSet){.all = a.all | b.all};
+}
+
+VEC_INLINE LaneSet set_without(LaneSet a, LaneSet b) {
+  return (LaneSet){.all = a.all & ~b.all};
+}
+
+VEC_INLINE LaneSet set_differing(LaneSet a, LaneSet b) {
+  return (LaneSet){.all = a.all ^ b.all};
+}
 
 VEC_INLINE bool set_any(LaneSet set) {
-  uint64_t any = 0;
-  EACH_WORD(w)
-  any |= set.word[w];
-  return any;
+#if VEC_BYTES >= 32
+  return !_mm256_testz_si256((__m256i)set.all, (__m256i)set.all);
+#else
+  return set.word[0] | set.word[1] | set.word[2] | set.word[3];
+#endif
 }
+
+// A set from an expression in `w`, which is only evaluated for so many words.
+// NOLINTBEGIN(bugprone-macro-parentheses): `w` is a name to declare
+#define SET_OF(w, words, expression)                                                               \
+  __extension__({                                                                                  \
+    uint64_t set_words[BATCH_WORDS] = {0};                                                         \
+    EACH_WORD(w)                                                                                   \
+    if (!w || w < (words))                                                                         \
+      set_words[w] = (expression);                                                                 \
+    (LaneSet){.all = {set_words[0], set_words[1], set_words[2], set_words[3]}};                    \
+  })
+// NOLINTEND(bugprone-macro-parentheses)
 
 VEC_INLINE uint32_t set_count(LaneSet set) {
   uint32_t count = 0;
@@ -86,12 +104,9 @@ VEC_INLINE uint32_t set_count(LaneSet set) {
 }
 
 VEC_INLINE LaneSet set_of_first(uint32_t count) {
-  LaneSet set;
-  EACH_WORD(w)
-  set.word[w] = count >= (w + 1) * WORD_LANES ? UINT64_MAX
-                : count > w * WORD_LANES      ? (UINT64_C(1) << count % WORD_LANES) - 1
-                                              : 0;
-  return set;
+  return SET_OF(w, (count + WORD_LANES - 1) / WORD_LANES,
+                count >= (w + 1) * WORD_LANES ? UINT64_MAX
+                                              : (UINT64_C(1) << count % WORD_LANES) - 1);
 }
 
 // A bit for each lane of a word of masks.
@@ -166,22 +181,13 @@ VEC_INLINE Vec vec_where_bits(uint64_t bits, Vec yes, Vec no) {
 #endif
 }
 
-// The sets that these return hold anything beyond `words`.
 VEC_INLINE LaneSet lanes_holding(const LaneValues *values, Word word, uint32_t words) {
   const Vec wanted = vec_splat(word);
-  LaneSet set = {{0}};
-  EACH_WORD(w)
-  if (!w || w < words)
-    set.word[w] = word_equal(values->part[w], &wanted, 0);
-  return set;
+  return SET_OF(w, words, word_equal(values->part[w], &wanted, 0));
 }
 
 VEC_INLINE LaneSet lanes_agreeing(const LaneValues *left, const LaneValues *right, uint32_t words) {
-  LaneSet set = {{0}};
-  EACH_WORD(w)
-  if (!w || w < words)
-    set.word[w] = word_equal(left->part[w], right->part[w], 1);
-  return set;
+  return SET_OF(w, words, word_equal(left->part[w], right->part[w], 1));
 }
 
 VEC_INLINE void values_fill(LaneValues *values, Word word, uint32_t words) {

@@ -15,7 +15,7 @@ VEC_INLINE uint64_t word_carry(Carry carry, const Vec *a, const Vec *b) {
   return word_bits(masks);
 }
 
-static uint64_t word_any_carry(uint64_t carry, const Vec *a, const Vec *b) {
+VEC_INLINE uint64_t word_any_carry(uint64_t carry, const Vec *a, const Vec *b) {
   switch ((Carry)carry) {
   case CARRY_ADD: return word_carry(CARRY_ADD, a, b);
   case CARRY_BORROW: return word_carry(CARRY_BORROW, a, b);
@@ -31,43 +31,43 @@ static uint64_t word_any_carry(uint64_t carry, const Vec *a, const Vec *b) {
   return 0;
 }
 
-static void find_carries(const SlotLanes *slot, const LaneValues *a, const LaneValues *b,
-                         uint32_t words, LaneSet *carries) {
-  *carries = (LaneSet){{0}};
-  if (slot->one_code) {
-    const Word carry = (slot->first[FIELD_CODE] & CODE_CARRY) >> CODE_CARRY_SHIFT;
-    for (size_t w = 0; w < words; w++)
-      carries->word[w] = word_any_carry(carry, a->part[w], b->part[w]);
-    return;
-  }
-  EACH_BIT(carry, slot->carries)
-    EACH_BIT(w, slot->carry_words[carry])
-      carries->word[w] |= word_any_carry(carry, a->part[w], b->part[w]) &
-                          word_with_code(slot->fields[FIELD_CODE].values.part[w], CODE_CARRY,
-                                         (Word)carry << CODE_CARRY_SHIFT);
+// A word's bits are stored one by one, so they are loaded that way too.
+VEC_INLINE LaneSet set_from(const volatile uint64_t *bits, uint32_t words) {
+  return SET_OF(w, words, bits[w]);
 }
 
 VEC_INLINE void compute_all(Prim prim, const LaneValues *a, const LaneValues *b, uint32_t words,
                             LaneValues *result, LaneSet *lanes) {
-  for (size_t w = 0; w < words; w++) {
-    if (prim_can_fault(prim))
-      lanes->word[w] &= ~word_faults(prim, a->part[w], b->part[w]);
+  if (prim_can_fault(prim))
+    *lanes = set_without(*lanes, SET_OF(w, words, word_faults(prim, a->part[w], b->part[w])));
+  size_t w = 0;
+  do
     EACH_VEC(k)
-    result->part[w][k] = vec_prim(prim, a->part[w][k], b->part[w][k]);
-  }
+  result->part[w][k] = vec_prim(prim, a->part[w][k], b->part[w][k]);
+  while (++w < words)
+    ;
 }
 
-VEC_INLINE void compute_some(Prim prim, const SlotLanes *slot, const LaneValues *a,
-                             const LaneValues *b, LaneValues *result, LaneSet *lanes) {
-  EACH_BIT(w, slot->prim_words[prim]) {
-    const Vec *codes = slot->fields[FIELD_CODE].values.part[w];
-    if (prim_can_fault(prim))
-      lanes->word[w] &=
-          ~(word_faults(prim, a->part[w], b->part[w]) & word_with_code(codes, CODE_PRIM, prim));
-    EACH_VEC(k)
-    result->part[w][k] =
-        vec_where(codes[k] & CODE_PRIM, vec_splat(prim),
-                  vec_prim(prim, a->part[w][k], b->part[w][k]), result->part[w][k]);
+VEC_INLINE void compute_alike(BatchRunner *runner, uint32_t slot, LaneValues *result,
+                              LaneSet *flags, LaneSet *lanes) {
+  const Word code = runner->batch->slots[slot]->first[FIELD_CODE];
+  const uint32_t words = runner->batch->words;
+  const LaneValues *x = runner_input(runner, slot, FIELD_X);
+  const LaneValues *y = runner_input(runner, slot, FIELD_Y);
+  const LaneValues *a = code & CODE_FIRST_IS_Y ? y : x;
+  const LaneValues *b = code & CODE_SECOND_IS_X ? x : y;
+  if (runner->steps[slot].flags & FLAG_C) {
+    uint64_t carries[BATCH_WORDS] = {0};
+    for (size_t w = 0; w < words; w++)
+      carries[w] = word_any_carry((code & CODE_CARRY) >> CODE_CARRY_SHIFT, a->part[w], b->part[w]);
+    flags[1] = set_from(carries, words);
+  }
+  switch (code & CODE_PRIM) {
+#define X(name)                                                                                    \
+  case PRIM_##name: compute_all(PRIM_##name, a, b, words, result, lanes); break;
+    PRIMS(X)
+#undef X
+  default: __builtin_unreachable();
   }
 }
 
@@ -79,80 +79,94 @@ VEC_INLINE Vec common_prims(Vec prims, Vec a, Vec b) {
   return vec_where(prims, vec_splat(PRIM_MUL), a * b, more);
 }
 
-// Computes COMMON_PRIMS. With `keeps` it leaves the operands, in order, for further passes, since
-// the result may take the place of one.
-VEC_INLINE void compute_common(BatchRunner *runner, uint32_t slot, bool reorders, bool keeps,
-                               LaneValues *result) {
-  const SlotStep *step = &runner->steps[slot];
-  const SlotLanes *lanes = runner->batch->slots[slot];
-  const LaneValues *xs = step->x ? step->x : &lanes->fields[FIELD_X].values;
-  const LaneValues *ys = step->y ? step->y : &lanes->fields[FIELD_Y].values;
-  const size_t words = runner->batch->words;
-  for (size_t w = 0; w < words; w++)
-    EACH_VEC(k) {
-      const Vec code = lanes->fields[FIELD_CODE].values.part[w][k];
-      const Vec x = xs->part[w][k];
-      const Vec y = ys->part[w][k];
-      const Vec a = reorders ? vec_where(code & CODE_FIRST_IS_Y, vec_splat(0), x, y) : x;
-      const Vec b = reorders ? vec_where(code & CODE_SECOND_IS_X, vec_splat(0), y, x) : y;
-      if (keeps) {
-        runner->operands[0].part[w][k] = a;
-        runner->operands[1].part[w][k] = b;
-      }
-      result->part[w][k] = common_prims(code & CODE_PRIM, a, b);
+// One word of lanes with different codes, held in the processor's registers.
+typedef struct {
+  Vec prims[WORD_VECS], a[WORD_VECS], b[WORD_VECS], result[WORD_VECS];
+  uint64_t faults;
+} MixedWord;
+
+VEC_INLINE void add_prim(Prim prim, MixedWord *word) {
+  const Vec wanted = vec_splat(prim);
+  if (prim_can_fault(prim))
+    word->faults |= word_faults(prim, word->a, word->b) & word_equal(word->prims, &wanted, 0);
+  EACH_VEC(k)
+  word->result[k] =
+      vec_where(word->prims[k], wanted, vec_prim(prim, word->a[k], word->b[k]), word->result[k]);
+}
+
+VEC_INLINE void add_prims(uint32_t prims, MixedWord *word) {
+  if (prims & bit(PRIM_SHR))
+    add_prim(PRIM_SHR, word);
+  if (prims & bit(PRIM_SHL))
+    add_prim(PRIM_SHL, word);
+  if (prims & bit(PRIM_REM))
+    add_prim(PRIM_REM, word);
+  // Those three come up often enough for a test each to be quicker than this loop.
+  EACH_BIT(prim, prims & ~(bit(PRIM_SHR) | bit(PRIM_SHL) | bit(PRIM_REM)))
+    switch (prim) {
+#define X(name)                                                                                    \
+  case PRIM_##name: add_prim(PRIM_##name, word); break;
+      PRIMS(X)
+#undef X
+    default: __builtin_unreachable();
     }
 }
 
 static void compute_mixed(BatchRunner *runner, uint32_t slot, LaneValues *result, LaneSet *flags,
                           LaneSet *lanes) {
   const SlotLanes *fillings = runner->batch->slots[slot];
-  const LaneValues *a = &runner->operands[0];
-  const LaneValues *b = &runner->operands[1];
-  const bool carries = runner->steps[slot].flags & FLAG_C;
-  if (fillings->prims || carries)
-    compute_common(runner, slot, true, true, result);
-  else
-    compute_common(runner, slot, true, false, result);
-  EACH_BIT(prim, fillings->prims)
-    switch (prim) {
-#define X(name)                                                                                    \
-  case PRIM_##name: compute_some(PRIM_##name, fillings, a, b, result, lanes); break;
-      PRIMS(X)
-#undef X
-    default: __builtin_unreachable();
+  const LaneValues *xs = runner_input(runner, slot, FIELD_X);
+  const LaneValues *ys = runner_input(runner, slot, FIELD_Y);
+  const uint32_t words = runner->batch->words;
+  uint64_t carries[BATCH_WORDS] = {0};
+  uint64_t faults[BATCH_WORDS] = {0};
+  uint64_t any_faults = 0;
+  for (size_t w = 0; w < words; w++) {
+    const Vec *codes = fillings->fields[FIELD_CODE].values.part[w];
+    MixedWord word;
+    word.faults = 0;
+    EACH_VEC(k) {
+      word.prims[k] = codes[k] & CODE_PRIM;
+      word.a[k] =
+          vec_where(codes[k] & CODE_FIRST_IS_Y, vec_splat(0), xs->part[w][k], ys->part[w][k]);
+      word.b[k] =
+          vec_where(codes[k] & CODE_SECOND_IS_X, vec_splat(0), ys->part[w][k], xs->part[w][k]);
+      word.result[k] = common_prims(word.prims[k], word.a[k], word.b[k]);
     }
-  if (carries)
-    find_carries(fillings, a, b, runner->batch->words, &flags[1]);
+    if (fillings->prims[w])
+      add_prims(fillings->prims[w], &word);
+    EACH_VEC(k)
+    result->part[w][k] = word.result[k];
+    any_faults |= faults[w] = word.faults;
+    uint64_t carried = 0;
+    EACH_BIT(carry, fillings->carries[w])
+      carried |= word_any_carry(carry, word.a, word.b) &
+                 word_with_code(codes, CODE_CARRY, (Word)carry << CODE_CARRY_SHIFT);
+    carries[w] = carried;
+  }
+  if (any_faults)
+    *lanes = set_without(*lanes, set_from(faults, words));
+  if (runner->steps[slot].flags & FLAG_C)
+    flags[1] = set_from(carries, words);
 }
 
 void KERNEL(flow_compute)(BatchRunner *runner, uint32_t slot, LaneValues *result, LaneSet *flags,
                           LaneSet *lanes) {
-  const SlotLanes *fillings = runner->batch->slots[slot];
   const uint32_t wanted = runner->steps[slot].flags;
   const uint32_t words = runner->batch->words;
-  if (fillings->one_code) {
-    const LaneValues *a = runner_operand(runner, slot, false);
-    const LaneValues *b = runner_operand(runner, slot, true);
-    if (wanted & FLAG_C)
-      find_carries(fillings, a, b, words, &flags[1]);
-    switch (fillings->first[FIELD_CODE] & CODE_PRIM) {
-#define X(name)                                                                                    \
-  case PRIM_##name: compute_all(PRIM_##name, a, b, words, result, lanes); break;
-      PRIMS(X)
-#undef X
-    default: __builtin_unreachable();
-    }
-  } else {
+  if (!words)
+    __builtin_unreachable();
+  if (runner->batch->slots[slot]->one_code)
+    compute_alike(runner, slot, result, flags, lanes);
+  else
     compute_mixed(runner, slot, result, flags, lanes);
-  }
-  const uint32_t bits = runner->setup->machine->bits;
-  for (size_t w = 0; bits < LANE_BITS && w < words; w++)
+  for (size_t w = 0; runner->narrow_mask && w < words; w++)
     EACH_VEC(k)
-  result->part[w][k] &= vec_splat(word_mask(bits));
+  result->part[w][k] &= vec_splat(runner->narrow_mask);
   if (wanted & FLAG_Z)
     flags[0] = lanes_holding(result, 0, words);
-  for (size_t w = 0; (wanted & FLAG_N) && w < words; w++)
-    flags[2].word[w] = word_negative(result->part[w]);
+  if (wanted & FLAG_N)
+    flags[2] = SET_OF(w, words, word_negative(result->part[w]));
 }
 
 void KERNEL(flow_check_pair)(BatchRunner *runner, const CandidateBatch *batch,

@@ -9,6 +9,7 @@
 #include "base/alloc.h"
 #include "base/invariant.h"
 #include "search/flow/lanes/endless.h"
+#include "search/flow/lanes/packing.h"
 
 #include <stdlib.h>
 
@@ -22,10 +23,10 @@ typedef struct {
 
 // A sieve without trials only recalls endless runs on the first.
 static const TrialSieve sieves[] = {
-    {1, 2, BRIEF_STEPS, SPARSE_LANES},
+    {SMALL_TRIALS, SMALL_TRIALS + 1, BRIEF_STEPS, SPARSE_LANES},
     {0, 0, 0, 2 * SPARSE_LANES},
-    {2, 4, BRIEF_STEPS, 2 * SPARSE_LANES},
-    {4, 8, BRIEF_STEPS, 3 * SPARSE_LANES},
+    {SMALL_TRIALS + 1, SMALL_TRIALS + 4, BRIEF_STEPS, 2 * SPARSE_LANES},
+    {SMALL_TRIALS + 4, SMALL_TRIALS + 7, BRIEF_STEPS, 3 * SPARSE_LANES},
     {0, 1, NO_BUDGET, DENSE_LANES},
     {1, MAX_TRIALS, BRIEF_STEPS, DENSE_LANES},
     {1, 2, NO_BUDGET, DENSE_LANES},
@@ -51,6 +52,7 @@ typedef struct {
   LaneQueue crossed;
   uint32_t slot;       // that was filled last
   uint32_t first, end; // the share of its fillings
+  double work_after;   // the candidates that each lane stands for
   LevelCheck checks[MAX_PAIRS];
   uint32_t check_count;
   bool has_checks; // they are prepared at first use
@@ -70,66 +72,6 @@ typedef struct {
   uint32_t runs;
   bool stopped, checks_early, checks_pairs;
 } Filler;
-
-static uint32_t words_for(uint32_t lanes) {
-  return (lanes + WORD_LANES - 1) / WORD_LANES;
-}
-
-static void set_one_filling(SlotLanes *lanes, const FillingList *list, uint32_t index) {
-  lanes->one_filling = lanes->one_code = true;
-  for (uint32_t field = 0; field < fields_of(list); field++) {
-    lanes->first[field] = ((const Lane *)list->fields[field])[index];
-    if (field != FIELD_CODE)
-      values_fill(&lanes->fields[field].values, lanes->first[field], BATCH_WORDS);
-  }
-}
-
-static Word field_at(const SlotLanes *lanes, uint32_t field, size_t lane) {
-  return lanes->one_filling ? lanes->first[field] : lanes->fields[field].values.lane[lane];
-}
-
-// These two may overwrite up to a vector beyond `count`, for which a field has padding.
-VEC_INLINE void lanes_repeat(Lane *to, Word word, uint32_t count) {
-  for (uint32_t i = 0; i < count; i += VEC_LANES)
-    vec_store(to + i, vec_splat(word));
-}
-
-VEC_INLINE void lanes_copy(Lane *to, const Lane *from, uint32_t count) {
-  for (uint32_t i = 0; i < count; i += VEC_LANES)
-    vec_store(to + i, vec_load(from + i));
-}
-
-// The set of words in which some code has this value in these bits.
-VEC_INLINE uint8_t words_with(const SlotLanes *lanes, const CandidateBatch *batch, Word bits,
-                              Word value) {
-  const LaneSet in_use = set_of_first(batch->count);
-  uint32_t words = 0;
-  for (size_t w = 0; w < batch->words; w++)
-    words |= word_with_code(lanes->fields[FIELD_CODE].values.part[w], bits, value) & in_use.word[w]
-                 ? bit(w)
-                 : 0;
-  return (uint8_t)words;
-}
-
-static void survey_codes(SlotLanes *lanes, const FillingList *list, const CandidateBatch *batch) {
-  const LaneValues *codes = &lanes->fields[FIELD_CODE].values;
-  lanes->first[FIELD_CODE] = codes->lane[0];
-  lanes->one_filling = false;
-  lanes->one_code = !set_any(
-      set_without(set_of_first(batch->count), lanes_holding(codes, codes->lane[0], batch->words)));
-  lanes->prims = lanes->carries = 0;
-  if (lanes->one_code)
-    return;
-  EACH_BIT(prim, list->prims & ~(uint32_t)COMMON_PRIMS) {
-    lanes->prim_words[prim] = words_with(lanes, batch, CODE_PRIM, (Word)prim);
-    lanes->prims |= lanes->prim_words[prim] ? bit(prim) : 0;
-  }
-  EACH_BIT(carry, list->carries & ~bit(CARRY_CLEAR)) {
-    lanes->carry_words[carry] =
-        words_with(lanes, batch, CODE_CARRY, (Word)carry << CODE_CARRY_SHIFT);
-    lanes->carries |= lanes->carry_words[carry] ? bit(carry) : 0;
-  }
-}
 
 static const FillingList *list_at(const Filler *filler, uint32_t level) {
   return filler->plan->lists[filler->levels[level].slot];
@@ -152,14 +94,6 @@ static LaneSet close_queue(const Filler *filler, LaneQueue *queue, uint32_t firs
   for (uint32_t i = first; i <= level; i++)
     survey_codes(&queue->own[i - 1], list_at(filler, i), &queue->batch);
   return set_of_first(queue->batch.count);
-}
-
-static uint32_t list_lanes(LaneSet set, uint8_t *lanes) {
-  uint32_t count = 0;
-  EACH_WORD(w)
-  EACH_BIT(lane, set.word[w])
-    lanes[count++] = (uint8_t)(w * WORD_LANES + lane);
-  return count;
 }
 
 static void sift(Filler *filler, uint32_t level, uint32_t sieve, const CandidateBatch *batch,
@@ -343,10 +277,11 @@ static void check_early(Filler *filler, uint32_t level, const CandidateBatch *ba
     prepare_checks(filler, level, batch);
   for (uint32_t i = 0; i < here->check_count && set_any(lanes); i++)
     KERNEL(flow_check_pair)
-    (&filler->runner, batch, here->checks[i].trace, &here->checks[i].check, &lanes);
+  (&filler->runner, batch, here->checks[i].trace, &here->checks[i].check, &lanes);
   LaneSet slow = {{0}};
   uint32_t in_vain = 0;
   for (uint32_t i = 0; i < PARTIAL_TRIALS && i < setup->trial_count && filler->checks_early &&
+                       set_count(lanes) * here->work_after > (i + 1.0) * WORTH_A_PARTIAL_RUN &&
                        in_vain < MOST_IN_VAIN && set_any(lanes);
        i++) {
     lanes = run(filler, batch, &setup->trials[i], BRIEF_STEPS, lanes);
@@ -456,6 +391,11 @@ static bool find_levels(Filler *filler, Share share, CandidateBatch *batch) {
     share.index /= ways;
     work *= level->end - level->first;
   }
+  for (uint32_t level = filler->last_level; level > 0; level--) {
+    const FillLevel *next = &filler->levels[level + 1];
+    filler->levels[level].work_after =
+        level < filler->last_level ? next->work_after * (next->end - next->first) : 1;
+  }
   filler->checks_pairs = work >= PAIRS_LEAST_WORK;
   return work > 0 && !share.index;
 }
@@ -490,6 +430,7 @@ static void *create(const FlowSetup *setup) {
   const uint32_t depth = setup->machine->stack_depth;
   runner->setup = setup;
   runner->blank.machine = setup->machine;
+  runner->narrow_mask = setup->machine->bits < LANE_BITS ? word_mask(setup->machine->bits) : 0;
   runner->finds_cycles = goal_uses(setup->goal, RULE_FLOW_CYCLES);
   filler->endless =
       goal_uses(setup->goal, RULE_FLOW_ENDLESS) ? KERNEL(flow_endless_new)(setup) : NULL;

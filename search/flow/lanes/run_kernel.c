@@ -1,7 +1,8 @@
 // Steers the lanes of a batch through the code (runner.h).
 //
-// One group of lanes runs while the others wait. The next to run is the one whose slot comes next,
-// going round the code, so groups that have parted meet again at the head of a loop.
+// One group of lanes runs while the others wait. The next to run is one that has read the least,
+// and of those the one whose slot comes next, going round the code. So groups that have parted meet
+// again, at the head of a loop or after a read.
 #include "base/alloc.h"
 #include "search/flow/lanes/storage.h"
 
@@ -49,28 +50,29 @@ VEC_INLINE void add_waiting(BatchRunner *runner, const RunGroup *group) {
         return;
       }
   runner->waiting[runner->waiting_count++] = *group;
+  runner->waiting_at[group->slot]++;
   runner->waiting_slots |= bit(group->slot);
   runner->waiting_live |= runner->plan->live[group->slot];
 }
 
 VEC_INLINE void remove_waiting(BatchRunner *runner, uint32_t index) {
+  const uint32_t slot = runner->waiting[index].slot;
+  runner->waiting_slots &= --runner->waiting_at[slot] ? UINT32_MAX : ~bit(slot);
   if (index != --runner->waiting_count)
     runner->waiting[index] = runner->waiting[runner->waiting_count];
-  runner->waiting_slots = runner->waiting_live = 0;
-  for (uint32_t i = 0; i < runner->waiting_count; i++) {
-    runner->waiting_slots |= bit(runner->waiting[i].slot);
-    runner->waiting_live |= runner->plan->live[runner->waiting[i].slot];
-  }
+  runner->waiting_live = runner->waiting_count ? runner->waiting_live : 0;
 }
 
 VEC_INLINE void take_next_waiting(BatchRunner *runner, uint32_t after, RunGroup *group) {
-  const uint32_t ahead = runner->waiting_slots & ~(bit(after + 1) - 1);
-  const uint32_t slot = first_bit(ahead ? ahead : runner->waiting_slots);
-  uint32_t index = 0;
-  while (runner->waiting[index].slot != slot)
-    index++;
-  *group = runner->waiting[index];
-  remove_waiting(runner, index);
+  uint64_t best = runner->waiting_count > 1 ? UINT64_MAX : 0;
+  for (uint32_t i = 0; best && i < runner->waiting_count; i++) {
+    const RunGroup *other = &runner->waiting[i];
+    const uint64_t turn =
+        (uint64_t)other->reads << 32 | (uint8_t)(other->slot - after - 1) << 8 | i;
+    best = turn < best ? turn : best;
+  }
+  *group = runner->waiting[(uint8_t)best];
+  remove_waiting(runner, (uint8_t)best);
 }
 
 VEC_INLINE void pick_up_waiting(BatchRunner *runner, RunGroup *group) {
@@ -88,8 +90,8 @@ VEC_INLINE void leave_undecided(BatchRunner *runner, RunGroup *group) {
   group->lanes = (LaneSet){{0}};
 }
 
-static void take_snapshot(BatchRunner *runner, Snapshot *snapshot, const RunGroup *group,
-                          LiveSet state) {
+VEC_INLINE void take_snapshot(BatchRunner *runner, Snapshot *snapshot, const RunGroup *group,
+                              LiveSet state) {
   snapshot->group = *group;
   snapshot->taken_at = snapshot->laps;
   EACH_BIT(number, state & (bit(MAX_REGISTERS) - 1))
@@ -158,29 +160,8 @@ VEC_INLINE bool has_traffic(const BatchRunner *runner, const RunGroup *group, ui
   return runner->plan->shape->traffic[slot] & group->wanted;
 }
 
-VEC_INLINE LaneSet jumping_lanes(BatchRunner *runner, uint32_t slot, RunGroup *group) {
-  const SlotStep *step = &runner->steps[slot];
-  const LaneSet *flags = runner->flags;
-  if (step->kind == OP_BRANCH_IF) {
-    LaneSet unfaulted = group->lanes;
-    KERNEL(flow_compute)(runner, slot, &runner->result, NULL, &unfaulted);
-    return set_without(group->lanes, lanes_holding(&runner->result, 0, runner->batch->words));
-  }
-  if (step->flag < FLAG_COUNT)
-    return step->condition & 1 ? set_without(group->lanes, flags[step->flag])
-                               : set_both(group->lanes, flags[step->flag]);
-  LaneSet jumping = {{0}};
-  EACH_BIT(state, step->condition) {
-    LaneSet lanes = group->lanes;
-    for (uint32_t flag = 0; flag < FLAG_COUNT; flag++)
-      lanes = state & bit(flag) ? set_both(lanes, flags[flag]) : set_without(lanes, flags[flag]);
-    jumping = set_either(jumping, lanes);
-  }
-  return jumping;
-}
-
 // How a group leaves a slot.
-typedef enum { MOVE_ON, MOVE_JUMP, MOVE_END } GroupMove;
+typedef enum { MOVE_ON, MOVE_WAIT, MOVE_JUMP, MOVE_END } GroupMove;
 
 // Where the lanes part, those that jump wait.
 VEC_INLINE GroupMove branch(BatchRunner *runner, uint32_t slot, RunGroup *group, bool known) {
@@ -225,7 +206,7 @@ VEC_INLINE GroupMove compute(BatchRunner *runner, uint32_t slot, RunGroup *group
     return MOVE_ON;
   }
   const bool shared = step->changes & runner->waiting_live;
-  LaneSet flags[FLAG_COUNT] = {0};
+  LaneSet flags[FLAG_COUNT];
   KERNEL(flow_compute)(runner, slot, shared ? &runner->result : step->dst, flags, &group->lanes);
   if (shared)
     put_values(runner, step, &runner->result, group->lanes);
@@ -245,7 +226,7 @@ VEC_INLINE GroupMove read_input(BatchRunner *runner, const SlotStep *step, RunGr
   if (shared)
     put_values(runner, step, &runner->result, group->lanes);
   group->wanted = trial_traffic(runner->trial, group->reads, group->writes);
-  return MOVE_ON;
+  return runner->waiting_count ? MOVE_WAIT : MOVE_ON;
 }
 
 VEC_INLINE GroupMove write_output(BatchRunner *runner, uint32_t slot, RunGroup *group, bool known) {
@@ -342,6 +323,7 @@ void KERNEL(flow_run)(BatchRunner *runner, const CandidateBatch *batch, const Fl
   runner->batch = batch;
   runner->trial = trial;
   runner->budget = budget;
+  runner->next_spin = budget > MEDIUM_STEPS ? FIRST_SPIN : UINT32_MAX;
   runner->passed = runner->slow = runner->endless = (LaneSet){{0}};
   runner->work = runner->observed = runner->has_snapshot = runner->stack_used = runner->cells_used =
       0;
@@ -365,10 +347,17 @@ void KERNEL(flow_run)(BatchRunner *runner, const CandidateBatch *batch, const Fl
     if (move == MOVE_JUMP) {
       group.slot = runner->steps[slot].target;
       if (survives_jump(runner, slot, &group)) {
+        if (runner->work >= runner->next_spin && group.slot <= slot &&
+            (runner->plan->shape->idle_loops & bit(slot)))
+          KERNEL(flow_spin)(runner, &group);
         if (!runner->waiting_count)
           continue;
-        add_waiting(runner, &group);
+        if (set_any(group.lanes))
+          add_waiting(runner, &group);
       }
+    } else if (move == MOVE_WAIT) {
+      group.slot++;
+      add_waiting(runner, &group);
     }
     if (!runner->waiting_count)
       return;

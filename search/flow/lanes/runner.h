@@ -51,11 +51,12 @@ typedef struct {
 
 typedef struct {
   LaneValues registers[MAX_REGISTERS];
-  LaneValues operands[2], result, discard;
+  LaneValues saved[MAX_REGISTERS], operands[2], result, discard;
   LaneSet flags[FLAG_COUNT];
   SlotStep steps[MAX_SLOTS + 1];
   const FlowSetup *setup;
   const FlowPlan *plan;
+  Word narrow_mask; // 0 where a word fills its lane
   bool finds_cycles, tracks;
 
   // Of the run in hand.
@@ -70,7 +71,9 @@ typedef struct {
   uint32_t observed;              // the observers that had known operands
   RunGroup waiting[BATCH_LANES];
   uint32_t waiting_count, waiting_slots;
-  LiveSet waiting_live;
+  uint16_t waiting_at[MAX_SLOTS + 1];
+  LiveSet waiting_live; // or was, for some group, since the last time that none waited
+  uint32_t next_spin;   // the `work` after which to look for a steady loop again
   Snapshot *snapshots[MAX_SLOTS];
   uint32_t has_snapshot;
   LaneValues *stack;
@@ -84,6 +87,10 @@ void KERNEL(flow_load_plan)(BatchRunner *runner, const FlowPlan *plan);
 // Sets `passed`, `slow` and `observed`. The budget is in steps, and grows with the traffic.
 void KERNEL(flow_run)(BatchRunner *runner, const CandidateBatch *batch, const FlowTrial *trial,
                       uint32_t budget, const LaneSet *lanes);
+
+// spin_kernel.c
+// Takes a group from the head of a loop as far as all of its lanes keep to the same lap.
+void KERNEL(flow_spin)(BatchRunner *runner, RunGroup *group);
 
 // compute_kernel.c
 // Computes a slot in all lanes, with the flags that the plan needs. Takes those that fault out of
@@ -99,12 +106,18 @@ VEC_INLINE void runner_start(BatchRunner *runner, const Start *start) {
     values_fill(&runner->registers[number], start->registers[number], runner->batch->words);
 }
 
+VEC_INLINE const LaneValues *runner_input(const BatchRunner *runner, uint32_t slot,
+                                          FillingField field) {
+  const LaneValues *named = field == FIELD_X ? runner->steps[slot].x : runner->steps[slot].y;
+  return named ? named : &runner->batch->slots[slot]->fields[field].values;
+}
+
 // The slot's first operand, or else its second.
 VEC_INLINE const LaneValues *runner_operand(BatchRunner *runner, uint32_t slot, bool second) {
   const SlotStep *step = &runner->steps[slot];
   const SlotLanes *lanes = runner->batch->slots[slot];
-  const LaneValues *x = step->x ? step->x : &lanes->fields[FIELD_X].values;
-  const LaneValues *y = step->y ? step->y : &lanes->fields[FIELD_Y].values;
+  const LaneValues *x = runner_input(runner, slot, FIELD_X);
+  const LaneValues *y = runner_input(runner, slot, FIELD_Y);
   const LaneValues *usual = second ? y : x;
   const LaneValues *other = second ? x : y;
   const Word exchange = second ? CODE_SECOND_IS_X : CODE_FIRST_IS_Y;
@@ -116,6 +129,27 @@ VEC_INLINE const LaneValues *runner_operand(BatchRunner *runner, uint32_t slot, 
       vec_where(lanes->fields[FIELD_CODE].values.part[w][k] & (Lane)exchange, vec_splat(0),
                 usual->part[w][k], other->part[w][k]);
   return &runner->operands[second];
+}
+
+VEC_INLINE LaneSet jumping_lanes(BatchRunner *runner, uint32_t slot, RunGroup *group) {
+  const SlotStep *step = &runner->steps[slot];
+  const LaneSet *flags = runner->flags;
+  if (step->kind == OP_BRANCH_IF) {
+    LaneSet unfaulted = group->lanes;
+    KERNEL(flow_compute)(runner, slot, &runner->result, NULL, &unfaulted);
+    return set_without(group->lanes, lanes_holding(&runner->result, 0, runner->batch->words));
+  }
+  if (step->flag < FLAG_COUNT)
+    return step->condition & 1 ? set_without(group->lanes, flags[step->flag])
+                               : set_both(group->lanes, flags[step->flag]);
+  LaneSet jumping = {{0}};
+  EACH_BIT(state, step->condition) {
+    LaneSet lanes = group->lanes;
+    for (uint32_t flag = 0; flag < FLAG_COUNT; flag++)
+      lanes = state & bit(flag) ? set_both(lanes, flags[flag]) : set_without(lanes, flags[flag]);
+    jumping = set_either(jumping, lanes);
+  }
+  return jumping;
 }
 
 #endif
