@@ -35,6 +35,8 @@ struct Climber {
   void *workspace;
   GuessKernel *run;
   const ClimbTask *task;
+  Deadline deadline;
+  uint64_t next_poll; // in ticks
   ClimbCounts *counts;
   ClimbSettings settings;
   ExampleBatch batches[2];
@@ -67,7 +69,9 @@ static GuessOutcome run(Climber *climber, const ExampleBatch *batch, const Guess
   const GuessOutcome outcome =
       climber->run(&climber->flat, batch, scoring, most_turns, climber->workspace);
   climber->counts->runs++;
-  climber->counts->ticks += TICKS_PER_GUESS_RUN + outcome.steps / 2;
+  climber->counts->ticks += TICKS_PER_GUESS_RUN + (uint64_t)outcome.steps *
+                                                      (STEP_ROWS + batch->largest) /
+                                                      (2 * (uint64_t)STEP_ROWS);
   return outcome;
 }
 
@@ -210,11 +214,21 @@ static bool score_draft(Climber *climber, uint32_t allowance) {
   return true;
 }
 
+static bool is_late(Climber *climber) {
+  if (climber->counts->ticks < climber->next_poll)
+    return false;
+  if (deadline_passed(climber->deadline))
+    return true;
+  climber->next_poll = climber->counts->ticks + CLIMB_TICKS_PER_SECOND / 1000;
+  return false;
+}
+
 // Within a period the walk drifts, and the best guess so far is only noted.
 static void take_period(Climber *climber) {
   const uint32_t level = cost_of(climber, &climber->best);
   const uint64_t end = climber->counts->ticks + (uint64_t)2 * CLIMB_TICKS;
-  for (uint32_t left = climber->settings.period; left-- && climber->counts->ticks < end;) {
+  for (uint32_t left = climber->settings.period;
+       left-- && climber->counts->ticks < end && !is_late(climber);) {
     uint32_t moves = 1;
     while (moves < 4 && guess_chance(&climber->draft, climber->settings.further_move))
       moves++;
@@ -288,14 +302,16 @@ static void start_from(Climber *climber, const Peak *peak, bool from_frame) {
   move_to(climber, start);
 }
 
-void climb(Climber *climber, const ClimbTask *task, Peak *peak, bool from_frame,
+void climb(Climber *climber, const ClimbTask *task, Peak *peak, bool from_frame, Deadline deadline,
            ClimbCounts *counts) {
   static const uint8_t list_patiences[] = {1, 2, 2, 4, 4, 4, 8, 16};
   static const uint8_t scalar_patiences[] = {4, 4, 8, 8, 16, 16, 32, 96};
   const uint32_t patience =
       (task->vocabulary.array_count ? list_patiences : scalar_patiences)[below(climber, 8)];
   climber->task = task;
+  climber->deadline = deadline;
   climber->counts = counts;
+  climber->next_poll = 0;
   climber->run = guess_kernel(task->bits);
   climber->draft.vocabulary = &task->vocabulary;
   climber->salt = random_next(&climber->draft.random);
@@ -306,7 +322,8 @@ void climb(Climber *climber, const ClimbTask *task, Peak *peak, bool from_frame,
                                                       : COUNT_OF(peak->fooled));
   start_from(climber, peak, from_frame);
   const uint64_t last = counts->ticks + MOST_CLIMB_TICKS;
-  for (uint64_t end = counts->ticks + CLIMB_TICKS; counts->ticks < end && counts->ticks < last;) {
+  for (uint64_t end = counts->ticks + CLIMB_TICKS;
+       counts->ticks < end && counts->ticks < last && !is_late(climber);) {
     const uint32_t cost = cost_of(climber, &climber->best);
     take_period(climber);
     if (cost_of(climber, &climber->best) < cost)

@@ -14,6 +14,7 @@
 #ifndef SEARCH_EXAMPLES_CLIMB_H
 #define SEARCH_EXAMPLES_CLIMB_H
 
+#include "base/clock.h"
 #include "search/examples/guess_draft.h"
 #include "search/examples/guess_run.h"
 
@@ -32,7 +33,7 @@ typedef struct {
   ExampleBatch *batches; // of all the examples, in order
 } ClimbTask;
 
-// False if no example fits the layout and the lanes.
+// False if no example fits the lanes, or none has an output. It must be freed either way.
 bool climb_task_init(ClimbTask *task, const InputLayout *layout, const Case *const *examples,
                      size_t count, uint32_t bits);
 void climb_task_free(ClimbTask *task);
@@ -60,7 +61,7 @@ Climber *climber_new(uint64_t seed);
 void climber_free(Climber *climber);
 
 // Climbs from the peak, or from a frame if `from_frame`, and leaves the new peak there.
-void climb(Climber *climber, const ClimbTask *task, Peak *peak, bool from_frame,
+void climb(Climber *climber, const ClimbTask *task, Peak *peak, bool from_frame, Deadline deadline,
            ClimbCounts *counts);
 // Whether the guess gets all the examples right; if `is_strict`, without the 0 before or after a
 // list.

@@ -3,7 +3,7 @@
 // That one is the *favourite*. Other right guesses are compiled too, for the sake of other
 // algorithms, but only as far as they agree with the favourite on similar inputs.
 #include "base/alloc.h"
-#include "search/examples/guess_model.h"
+#include "search/examples/examples.h"
 #include "search/examples/tuning.h"
 #include "search/space/similar.h"
 
@@ -85,7 +85,7 @@ static ClimbThread *thread_new(ClimbEngine *engine) {
   thread->random.state = engine->exploration.seed;
   thread->random.state = random_next(&thread->random) + engine->threads++;
   thread->climber = climber_new(random_next(&thread->random));
-  for (size_t i = 0; i < goal->tests.count; i++)
+  for (size_t i = 0; i < goal->tests.count; i += 1 + goal->tests.count / MOST_EXAMPLES)
     LIST_PUSH(&thread->examples, &goal->tests.items[i]);
   for (size_t i = 0; i < engine->drawn.count && !goal->tests_are_all; i++)
     LIST_PUSH(&thread->examples, &engine->drawn.items[i]);
@@ -235,7 +235,8 @@ static bool turn(void *state, Worker *worker) {
   pthread_mutex_unlock(&engine->lock);
   if (retires)
     return false;
-  climb(thread->climber, &thread->tasks[peak.task], &peak, from_frame, &counts);
+  climb(thread->climber, &thread->tasks[peak.task], &peak, from_frame, worker_deadline(worker),
+        &counts);
   worker_charge(worker, (double)counts.ticks / (double)CLIMB_TICKS_PER_SECOND);
   worker_tally(worker, "guesses", (double)counts.proposals);
 

@@ -114,6 +114,8 @@ bool climb_task_init(ClimbTask *task, const InputLayout *layout, const Case *con
   if (!task->count)
     return false;
   task->outputs = outputs_of_a_run(task);
+  if (!task->outputs)
+    return false;
   guess_vocabulary(layout, task->examples, task->count, lane_bits, &task->vocabulary);
   find_near(task, lane_bits);
   weigh(task);

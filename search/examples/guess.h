@@ -115,9 +115,10 @@ static inline void guess_copy(Guess *to, const Guess *from) {
 // What printing needs to know of the examples.
 typedef struct {
   const InputLayout *layout;
-  uint32_t bits;     // of the lanes: 16 or 32
-  uint32_t capacity; // of each list
-  bool is_padded;    // the guess reads the 0 before or after a list
+  uint32_t bits;      // of the lanes: 16 or 32
+  uint32_t word_bits; // of the machine, which may be one less
+  uint32_t capacity;  // of each list
+  bool is_padded;     // the guess reads the 0 before or after a list
 } GuessSetting;
 
 // Writes the guess as a model, with the statements that read its input.

@@ -30,7 +30,7 @@ GuessSetting guess_setting(Climber *climber, const ClimbTask *task, const Guess 
   const int64_t room = ((int64_t)machine->memory_end - machine->memory_first - KEPT_FOR_VARIABLES -
                         (survey.has_spare ? SPARE_LENGTH : 0)) /
                        lists;
-  return (GuessSetting){&task->layout, task->bits <= 16 ? 16 : 32,
+  return (GuessSetting){&task->layout, task->bits <= 16 ? 16 : 32, task->bits,
                         room <= longest               ? longest
                         : room < 2 * (int64_t)longest ? (uint32_t)room
                                                       : 2 * longest,

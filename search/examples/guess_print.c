@@ -246,7 +246,8 @@ static void print_reading(GuessPrinter *self) {
 
 void guess_print(const Guess *guess, const GuessSetting *setting, Text *text) {
   GuessPrinter self = {guess, setting, text, .indent = 1};
-  const int64_t half = INT64_C(1) << (setting->bits - 1);
+  const bool is_signed = !guess->is_unsigned && setting->word_bits == setting->bits;
+  const long long most = word_mask(setting->word_bits - is_signed);
   snprintf(self.type, sizeof self.type, "%sint%u_t", guess->is_unsigned ? "u" : "", setting->bits);
   for (const GuessNode *node = guess->at; node < guess_next(guess->at); node++) {
     self.variables |= node->kind == GUESS_VARIABLE ? 1U << node->value : 0;
@@ -254,8 +255,7 @@ void guess_print(const Guess *guess, const GuessSetting *setting, Text *text) {
   }
   text_add(text,
            "#include \"c8opt.h\"\n#define ANY input(%lld, %lld)\n#define COUNT input(0, %u)\n",
-           (long long)(guess->is_unsigned ? 0 : -half),
-           (long long)(guess->is_unsigned ? 2 * half - 1 : half - 1), setting->capacity);
+           is_signed ? -most - 1 : 0, most, setting->capacity);
   text_add(text, "int main(void) {\n");
   if (self.arrays >> SPARE_ARRAY & 1)
     print_text(&self, "static $ %c[%u];", array_names[SPARE_ARRAY],

@@ -24,7 +24,8 @@ enum {
   // Work is counted in ticks, as measured against the clock.
   CLIMB_TICKS_PER_SECOND = 100000000,
   TICKS_PER_GUESS_MOVE = 30,
-  TICKS_PER_GUESS_RUN = 12, // and one for every two steps
+  TICKS_PER_GUESS_RUN = 12, // and one for every two steps,
+  STEP_ROWS = 100,          // and as many again for examples with so many values
 
   // Once a guess is right, the climber looks for simpler ones for as long as it has taken, within
   // these bounds. In the last seconds of a run it does not wait.
@@ -35,7 +36,8 @@ enum {
   MOST_SEARCH_TICKS = 4 * CLIMB_TICKS_PER_SECOND,
   VARIETY_TICKS = 2 * CLIMB_TICKS_PER_SECOND,
 
-  // Compiling.
+  // Examples and compiling.
+  MOST_EXAMPLES = 1000, // of the goal's tests
   DRAWN_EXAMPLES = 150, // beside the goal's tests, where the spec can give more
   SIMILAR_CASES = 400,  // where it cannot
   IDLE_VARIANTS = 150,  // in a row without news end the compiling of a guess

@@ -4,11 +4,14 @@
 #include "base/alloc.h"
 
 enum { MOST_VARYING_FIELDS = 6, LEAST_FIXED_LIST = 3 };
+// Where nothing fits, the search gives up after so many readings of the first examples.
+enum { MOST_READS = 500000, COUNTED_EXAMPLES = 1000 };
 
 typedef struct {
   const Cases *examples;
   Word sentinels[3];
   bool with_offsets;
+  uint64_t reads_left;
   InputLayout layout;
   InputLayouts *found;
 } LayoutSearch;
@@ -89,12 +92,13 @@ static void try_field(LayoutSearch *search, InputField field, uint32_t fields_le
                       uint32_t arrays_left) {
   InputLayout *layout = &search->layout;
   const uint32_t arrays = field.kind == FIELD_SCALAR ? 0 : field.width;
-  bool fits = arrays <= arrays_left && (!field.repeat || fields_left == 1);
+  bool fits = search->reads_left && arrays <= arrays_left && (!field.repeat || fields_left == 1);
   layout->at[layout->count++] = field;
   for (size_t i = 0; i < search->examples->count && fits; i++) {
     const Words *input = &search->examples->items[i].input;
     InputSpan spans[MAX_FIELDS];
     const uint32_t taken = read_fields(layout, input, 0, spans);
+    search->reads_left -= search->reads_left && i < COUNTED_EXAMPLES;
     fits = fields_left == 1 ? taken == input->count : taken <= input->count;
   }
   if (fits && fields_left > 1)
@@ -191,7 +195,8 @@ void layouts_find(const Cases *examples, uint32_t bits, InputLayouts *layouts) {
     return;
   }
   const Word last = first->count ? first->items[first->count - 1] : 0;
-  LayoutSearch search = {examples, {last, 0, word_mask(bits)}, .found = layouts};
+  LayoutSearch search = {
+      examples, {last, 0, word_mask(bits)}, .reads_left = MOST_READS, .found = layouts};
   for (uint32_t round = 0; round < 2 && !layouts->count; round++) {
     search.with_offsets = round;
     uint32_t most = MOST_VARYING_FIELDS;

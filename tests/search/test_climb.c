@@ -1,6 +1,6 @@
 // The parts of the climber: layouts, similar inputs, guesses on the lanes, and climbs.
 #include "base/alloc.h"
-#include "search/examples/guess_model.h"
+#include "search/examples/examples.h"
 #include "search/space/similar.h"
 #include "tests/support/command.h"
 #include "tests/support/spec_text.h"
@@ -158,7 +158,7 @@ START_TEST(a_climb_explains_the_examples) {
     ck_assert(climb_task_init(&layout_tasks[i], &layouts.at[i], pointers, EXAMPLES, 16));
   while (peak.wrong && peaks.climbs < 60) {
     const bool from_frame = peaks_choose(&peaks, layouts.count, &random, &peak);
-    climb(climber, &layout_tasks[peak.task], &peak, from_frame, &counts);
+    climb(climber, &layout_tasks[peak.task], &peak, from_frame, deadline_in(0), &counts);
     peaks_add(&peaks, &peak);
   }
   ck_assert_uint_eq(peak.wrong, 0);
@@ -182,7 +182,7 @@ static bool draw_guess(GuessDraft *draft, const ClimbTask *task, FlatGuess *flat
 // The lanes of every back end must write what the printed model does, wherever they do not fail.
 static uint32_t check_guess(const Spec *spec, const InputLayout *layout, const Guess *guess,
                             const FlatGuess *flat, void *workspace) {
-  const GuessSetting setting = {layout, 16, 64, .is_padded = true};
+  const GuessSetting setting = {layout, 16, 16, 64, .is_padded = true};
   const Case *answered[BATCH_LANES] = {0};
   Cases answers = {0};
   Model model;
