@@ -108,6 +108,8 @@ static inline bool spec_states_answers(const Spec *spec) {
 
 // Where a model's read of that number finds its value: a register or AT_STREAM.
 static inline int32_t spec_input_place(const Spec *spec, size_t position) {
+  if (!spec->input_count && position < (size_t)__builtin_popcount(spec->contract.inputs))
+    return (int32_t)(spec->contract.machine->first_input_register + position); // only tests
   return position < spec->input_count ? spec->inputs[position].at : AT_STREAM;
 }
 

@@ -176,12 +176,13 @@ static void compile(ClimbEngine *engine, ClimbThread *thread, const Peak *peak, 
     LIST_PUSH(&tests, *thread->examples.items[i]);
   for (size_t i = 0; i < answers.count; i++)
     LIST_PUSH(&tests, answers.items[i]);
-  bool taken = guess_compile(&model, exploration, &tests,
-                             is_candidate ? FAVOURITE_STARTS : OTHER_STARTS, worker);
+  bool taken =
+      guess_compile(&model, exploration, &tests, is_candidate ? FAVOURITE_STARTS : OTHER_STARTS,
+                    exploration->goal->tests_are_all && !answers.count, worker);
   // Some similar input may take more steps or memory than the machine has.
   tests.count = thread->examples.count;
   if (!taken && is_candidate && answers.count)
-    taken = guess_compile(&model, exploration, &tests, FAVOURITE_STARTS, worker);
+    taken = guess_compile(&model, exploration, &tests, FAVOURITE_STARTS, true, worker);
   pthread_mutex_lock(&engine->lock);
   if (taken && is_candidate) {
     const Cases old = engine->answers;
@@ -219,6 +220,9 @@ static bool turn(void *state, Worker *worker) {
   pthread_mutex_lock(&engine->lock);
   ClimbThread *thread = *scratch = *scratch ? *scratch : thread_new(engine);
   pthread_mutex_unlock(&engine->lock);
+  if (!engine->layouts.count && engine->exploration.goal->tests_are_all)
+    worker_note(worker, "the examples' inputs vary in length, and no count or end mark in them "
+                        "tells how; so only short programs can be found");
   if (!update_tasks(engine, thread, worker))
     return false;
 

@@ -77,7 +77,7 @@ void guess_answers(const Model *model, const Spec *spec, const Cases *inputs, Ca
 }
 
 bool guess_compile(const Model *model, const Exploration *exploration, const Cases *tests,
-                   uint32_t most_starts, Worker *worker) {
+                   uint32_t most_starts, bool explains, Worker *worker) {
   const Goal *goal = exploration->goal;
   const CompileTask task = {model, exploration->spec, &goal->contract, &goal->space,
                             tests, exploration->seed};
@@ -91,6 +91,14 @@ bool guess_compile(const Model *model, const Exploration *exploration, const Cas
          ticks < (uint64_t)MOST_COMPILE_WORK * TICKS_PER_WORK && !worker_should_stop(worker));
   for (uint32_t left = most_starts; left-- && compiler_take(compiler, &code);)
     taken += worker_add_start(worker, &code) != SURVIVOR_REFUTED;
+  if (compiler_failure(compiler) && worker_best(worker, NULL) == NO_PROGRAM &&
+      !worker_should_stop(worker) && explains) {
+    Text note = {0};
+    text_add(&note, "a rule that fits the examples could not be compiled for %s: %s",
+             goal->contract.machine->name, compiler_failure(compiler));
+    worker_note(worker, note.bytes);
+    text_free(&note);
+  }
   worker_charge(worker, seconds_of(ticks));
   compiler_free(compiler);
   return taken;

@@ -14,7 +14,8 @@ void guess_to_model(const Guess *guess, const GuessSetting *setting, Model *mode
 void guess_answers(const Model *model, const Spec *spec, const Cases *inputs, Cases *answered);
 
 // Makes starts of the model's variants that pass the tests. False if the driver took none.
+// If it `explains`, the user is told why, unless there is a program already.
 bool guess_compile(const Model *model, const Exploration *exploration, const Cases *tests,
-                   uint32_t most_starts, Worker *worker);
+                   uint32_t most_starts, bool explains, Worker *worker);
 
 #endif

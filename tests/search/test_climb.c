@@ -261,7 +261,25 @@ START_TEST(solve_finds_a_program_from_a_table) {
   assert_contains(shell("c8opt run %s --input 2,500,-7,1,3", saved).out, "-10");
 }
 
+// x, y: the sum of the numbers from x to x + y, in a loop or not.
+static void sum_from(Random *random, Case *example) {
+  const int64_t first = between(random, 0, 90);
+  const int64_t more = between(random, 0, 12);
+  add(&example->input, first);
+  add(&example->input, more);
+  add(&example->expected, (more + 1) * first + more * (more + 1) / 2);
+}
+
+START_TEST(solve_finds_a_program_with_its_inputs_in_registers) {
+  make_examples(sum_from);
+  const Outcome outcome = shell("c8opt solve %s --isa %s --threads 1 --work 8000 --target 60",
+                                write_table("sums.txt"), _i ? "synacor" : "risa");
+  assert_status(outcome, 0);
+  assert_contains(outcome.err, "(climb)");
+}
+
 SUITE(climb) {
+  tcase_add_loop_test(tests, solve_finds_a_program_with_its_inputs_in_registers, 0, 2);
   tcase_add_loop_test(tests, a_guess_means_the_same_on_the_lanes_and_as_a_model, 0,
                       (int)COUNT_OF(tasks));
   tcase_add_test(tests, solve_finds_a_program_from_a_table);
