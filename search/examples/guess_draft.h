@@ -70,7 +70,7 @@ bool guess_propose(GuessDraft *draft, const Guess *from, const GuessSurvey *surv
 // 0.
 void guess_prune(Guess *guess, uint32_t dead);
 
-// The rest is shared by guess_draft.c and guess_moves.c. Functions named put_ add to the pieces.
+// The rest is for the moves (guess_moves.h). Functions named put_ add to the pieces.
 
 static inline uint32_t guess_below(GuessDraft *draft, uint32_t bound) {
   return random_below(&draft->random, bound);

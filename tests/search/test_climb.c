@@ -272,10 +272,11 @@ static void sum_from(Random *random, Case *example) {
 
 START_TEST(solve_finds_a_program_with_its_inputs_in_registers) {
   make_examples(sum_from);
-  const Outcome outcome = shell("c8opt solve %s --isa %s --threads 1 --work 8000 --target 60",
-                                write_table("sums.txt"), _i ? "synacor" : "risa");
+  const Outcome outcome =
+      shell("c8opt solve %s --isa %s --threads 1 --work 8000 --target 60 --json",
+            write_table("sums.txt"), _i ? "synacor" : "risa");
   assert_status(outcome, 0);
-  assert_contains(outcome.err, "(climb)");
+  assert_contains(outcome.out, "\"found_by\": \"climb\"");
 }
 
 SUITE(climb) {
