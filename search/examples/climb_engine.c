@@ -5,6 +5,7 @@
 #include "base/alloc.h"
 #include "search/examples/examples.h"
 #include "search/examples/tuning.h"
+#include "search/rewrite/bank.h"
 #include "search/space/similar.h"
 
 #include <pthread.h>
@@ -35,10 +36,7 @@ typedef struct {
 typedef struct {
   Climber *climber;
   Random random;
-  struct {
-    const Case **items;
-    size_t count, capacity;
-  } examples;
+  TestBank examples;
   size_t counterexamples_seen;
   uint32_t task_count;
   ClimbTask tasks[MAX_LAYOUTS];
@@ -86,9 +84,9 @@ static ClimbThread *thread_new(ClimbEngine *engine) {
   thread->random.state = random_next(&thread->random) + engine->threads++;
   thread->climber = climber_new(random_next(&thread->random));
   for (size_t i = 0; i < goal->tests.count; i += 1 + goal->tests.count / MOST_EXAMPLES)
-    LIST_PUSH(&thread->examples, &goal->tests.items[i]);
+    bank_add(&thread->examples, &goal->tests.items[i]);
   for (size_t i = 0; i < engine->drawn.count && !goal->tests_are_all; i++)
-    LIST_PUSH(&thread->examples, &engine->drawn.items[i]);
+    bank_add(&thread->examples, &engine->drawn.items[i]);
   return thread;
 }
 
@@ -116,7 +114,7 @@ static bool update_tasks(ClimbEngine *engine, ClimbThread *thread, Worker *worke
   bool is_usable = engine->layouts.count;
   for (const Case *test; (test = worker_counterexample(worker, thread->counterexamples_seen));
        thread->counterexamples_seen++)
-    LIST_PUSH(&thread->examples, test);
+    bank_add(&thread->examples, test);
   if (thread->task_count && thread->examples.count == count)
     return true;
   free_tasks(thread);

@@ -92,8 +92,8 @@ void guess_survey(const Guess *guess, GuessSurvey *survey) {
     survey->constant_count += node.kind == GUESS_CONSTANT && node.value > 2;
     survey->has_spare |= node.kind == GUESS_ELEMENT && node.value == SPARE_ARRAY;
   }
-  for (uint8_t number = FIRST_LOCAL; number < FIRST_COUNTER; number++) {
-    survey->locals[survey->local_count] = number;
+  for (uint32_t number = FIRST_LOCAL; number < FIRST_COUNTER; number++) {
+    survey->locals[survey->local_count] = (uint8_t)number;
     survey->local_count += survey->variables >> number & 1;
   }
 }

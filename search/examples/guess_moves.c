@@ -167,7 +167,7 @@ bool guess_change_node(GuessDraft *draft) {
     const int32_t step = 1 + (int32_t)guess_below(draft, 1U << guess_below(draft, 6));
     node->value = (int16_t)(node->value + (guess_chance(draft, 50) ? step : -step));
   } else if (node->kind == GUESS_FOR) {
-    node->value ^= (int16_t)(1 + guess_below(draft, FOR_DOWNWARD | FOR_INCLUSIVE));
+    node->value = (int16_t)guess_below(draft, (FOR_DOWNWARD | FOR_INCLUSIVE) + 1);
   } else if (node->kind == GUESS_ASSIGN) {
     put_target(draft, depth);
     return guess_replace(draft, at + 1);

@@ -1,4 +1,4 @@
-// Writes a guess as C. Every value has the type `word`, so the model wraps as the lanes do.
+// Writes a guess as C. Every value is cut to the width of the lanes, so the model wraps as they do.
 #include "search/examples/guess.h"
 
 #include <stdarg.h>
@@ -89,7 +89,8 @@ static void print_value(const GuessPrinter *self, const GuessNode *node) {
   }
 }
 
-// Prints a line in which each @ stands for the next of the values, and each # for the counter.
+// Prints a line in which each @ stands for the next of the values, and # for the counter, $ for the
+// type of a value, and ~ for a cast that makes a value signed.
 static void print_line(const GuessPrinter *self, const char *format,
                        const GuessNode *const *values) {
   begin_line(self);
@@ -100,9 +101,9 @@ static void print_line(const GuessPrinter *self, const char *format,
       print_variable(self, FIRST_COUNTER + self->depth);
     else if (*format == '$')
       text_add(self->text, "%s", self->type);
-    else if (*format == '~')
-      text_add(self->text, self->guess->is_unsigned ? "(int%u_t)" : "", self->setting->bits);
-    else
+    else if (*format == '~' && self->guess->is_unsigned)
+      text_add(self->text, "(int%u_t)", self->setting->bits);
+    else if (*format != '~')
       text_add_bytes(self->text, format, 1);
   text_add(self->text, "\n");
 }

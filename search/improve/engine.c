@@ -135,7 +135,7 @@ static void take_counterexamples(ImproverThread *thread) {
   for (const Case *test;
        (test = worker_counterexample(thread->worker, thread->counterexamples_seen));
        thread->counterexamples_seen++)
-    LIST_PUSH(&thread->bank, test);
+    bank_add(&thread->bank, test);
 }
 
 static void adopt_behaviour(ImproverThread *thread, const Cases *behaviour) {
@@ -147,7 +147,7 @@ static void adopt_behaviour(ImproverThread *thread, const Cases *behaviour) {
   walker_forget_tests(thread->walker);
   take_counterexamples(thread);
   for (size_t i = 0; behaviour && i < behaviour->count; i++)
-    LIST_PUSH(&thread->bank, &behaviour->items[i]);
+    bank_add(&thread->bank, &behaviour->items[i]);
 }
 
 static bool same_answers(const Cases *left, const Cases *right) {
@@ -187,7 +187,7 @@ static const Cases *behaviour_of(Improver *improver, const Code *code, uint32_t 
          !same_answers(behaviour, improver->behaviours.items[known]))
     known++;
   if (known == improver->behaviours.count) {
-    LIST_PUSH(&improver->behaviours, behaviour);
+    LIST_PUSH(&improver->behaviours, behaviour); // NOLINT(bugprone-sizeof-expression): pointers
   } else {
     cases_free(behaviour);
     free(behaviour);

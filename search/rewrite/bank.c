@@ -51,10 +51,14 @@ bool bank_cases(const Spec *spec, const Goal *goal, const Code *code, uint64_t s
   return true;
 }
 
+void bank_add(TestBank *bank, const Case *test) {
+  LIST_PUSH(bank, test); // NOLINT(bugprone-sizeof-expression): the items are pointers
+}
+
 TestBank bank_of(const Cases *cases) {
   TestBank bank = {0};
   for (size_t i = 0; i < cases->count; i++)
-    LIST_PUSH(&bank, &cases->items[i]);
+    bank_add(&bank, &cases->items[i]);
   return bank;
 }
 

@@ -25,6 +25,7 @@ typedef struct {
 bool bank_cases(const Spec *spec, const Goal *goal, const Code *code, uint64_t seed, Cases *cases,
                 Error *error);
 TestBank bank_of(const Cases *cases);
+void bank_add(TestBank *bank, const Case *test);
 Audit bank_audit(const TestBank *bank, Runner *runner, const Code *code);
 
 #endif
