@@ -71,6 +71,8 @@ bool climber_passes(Climber *climber, const ClimbTask *task, const Guess *guess,
 enum { MAX_PEAKS = 48 };
 typedef struct {
   uint32_t count, climbs;
+  uint32_t idle_climbs; // since the least error last fell by much
+  uint32_t restarts;
   Peak at[MAX_PEAKS];
 } Peaks;
 

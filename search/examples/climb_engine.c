@@ -203,8 +203,11 @@ static bool note_peak(ClimbEngine *engine, const Peak *peak) {
     return false;
   if (engine->has_candidate ? peak->price < engine->candidate.price
                             : !engine->has_favourite || peak->price < engine->favourite.price) {
-    const uint64_t polish = engine->ticks < LEAST_POLISH_TICKS ? LEAST_POLISH_TICKS : engine->ticks;
-    engine->polished_at = engine->ticks + (polish < MOST_POLISH_TICKS ? polish : MOST_POLISH_TICKS);
+    const uint64_t taken = engine->ticks < MOST_POLISH_TICKS ? engine->ticks : MOST_POLISH_TICKS;
+    if (!engine->has_candidate)
+      engine->polished_at = engine->ticks + taken;
+    if (engine->polished_at < engine->ticks + LEAST_POLISH_TICKS)
+      engine->polished_at = engine->ticks + LEAST_POLISH_TICKS;
     engine->candidate = *peak;
     engine->has_candidate = true;
   }

@@ -38,7 +38,23 @@ static uint32_t rank_of(const Peaks *peaks, const Peak *peak) {
   return better * (1 + peak->climbs);
 }
 
+// The best peak and its offspring can take all the climbs though they lead nowhere. So when there
+// has been no real gain for long, all peaks are forgotten. Each time the patience grows.
+static bool restart_if_stuck(Peaks *peaks, const Peak *peak) {
+  bool gains = true;
+  for (const Peak *other = peaks->at; other < peaks->at + peaks->count; other++)
+    gains &= 100 * peak->error < (100 - GAIN_PERCENT) * other->error;
+  peaks->idle_climbs = gains ? 0 : peaks->idle_climbs + 1;
+  if (peaks->idle_climbs <= PEAK_PATIENCE * (peaks->restarts + 1))
+    return false;
+  peaks->count = peaks->idle_climbs = 0;
+  peaks->restarts++;
+  return true;
+}
+
 void peaks_add(Peaks *peaks, const Peak *peak) {
+  if (restart_if_stuck(peaks, peak))
+    return;
   Peak *worst = peaks->at;
   uint32_t worst_rank = 0;
   for (Peak *other = peaks->at; other < peaks->at + peaks->count; other++) {

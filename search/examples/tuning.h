@@ -11,6 +11,10 @@ enum {
   PEAK_BIT_PRICE = 60,    // when peaks are compared; up to 32 times as much
   CLIMBED_PENALTY = 1500, // on a peak, for each doubling of the climbs that started there
 
+  // All peaks are forgotten after so many climbs without such a gain. These two are guesses.
+  PEAK_PATIENCE = 60,
+  GAIN_PERCENT = 10,
+
   // A climb.
   LEAST_PERIOD = 64,    // proposals; up to 512 times as many
   NEAR_PERCENT = 60,    // of the climbs give credit for outputs that are near
@@ -28,9 +32,10 @@ enum {
   STEP_ROWS = 100,          // and as many again for examples with so many values
 
   // Once a guess is right, the climber looks for simpler ones for as long as it has taken, within
-  // these bounds. In the last seconds of a run it does not wait.
+  // these bounds, and for the least again after each one. In the last seconds of a run it does not
+  // wait.
   LEAST_POLISH_TICKS = CLIMB_TICKS_PER_SECOND / 4,
-  MOST_POLISH_TICKS = 3 * CLIMB_TICKS_PER_SECOND,
+  MOST_POLISH_TICKS = CLIMB_TICKS_PER_SECOND,
   LAST_SECONDS = 3,
   // Where there is a program, it stops after so long without a right guess, or so long with one.
   MOST_SEARCH_TICKS = 4 * CLIMB_TICKS_PER_SECOND,
