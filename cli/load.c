@@ -17,18 +17,6 @@ const Machine *cli_machine(const Options *options) {
   return machine;
 }
 
-SpecOverrides cli_overrides(const Options *options) {
-  SpecOverrides overrides = {.isa = options->isa,
-                             .rules = options->rules,
-                             .constants = options->constants,
-                             .ops = options->ops,
-                             .registers = options->registers,
-                             .steps = options->typed[OPTION_STEPS]};
-  if (options->straight_line || options->no_straight_line)
-    overrides.straight_line = options->straight_line ? "true" : "false";
-  return overrides;
-}
-
 static bool has_extension(const char *path, const char *const *extensions) {
   const char *dot = strrchr(path, '.');
   for (; dot && *extensions; extensions++)
@@ -72,8 +60,15 @@ Spec *cli_load_spec(const Options *options, const char *path) {
   static Deadline deadline;
   if (deadline.at == 0 && (!options->work || OPTION_GIVEN(options, TIME)))
     deadline = deadline_in(options->time);
-  SpecOverrides overrides = cli_overrides(options);
-  overrides.deadline = deadline;
+  SpecOverrides overrides = {.isa = options->isa,
+                             .rules = options->rules,
+                             .constants = options->constants,
+                             .ops = options->ops,
+                             .registers = options->registers,
+                             .steps = options->typed[OPTION_STEPS],
+                             .deadline = deadline};
+  if (options->straight_line || options->no_straight_line)
+    overrides.straight_line = options->straight_line ? "true" : "false";
   char *found = cli_find_spec(path);
   if (strcmp(found, path) != 0)
     cli_note(options, "using the bundled spec %s\n", found);

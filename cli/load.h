@@ -8,9 +8,7 @@
 // The machine of --isa and --rules, for commands that have no spec.
 const Machine *cli_machine(const Options *options);
 
-// The flags that override a spec's keys.
-SpecOverrides cli_overrides(const Options *options);
-// Applies the overrides, and falls back on a bundled spec of that name.
+// Applies the flags that override a spec's keys, and falls back on a bundled spec of that name.
 Spec *cli_load_spec(const Options *options, const char *path);
 // Prints the assembler's warnings unless --quiet. `linkage` may be NULL.
 Program *cli_load_program(const Options *options, const Machine *machine, const Linkage *linkage,

@@ -1,11 +1,8 @@
 // The command score: verifies a folder of solutions against a folder of specs.
 #include "base/alloc.h"
-#include "base/file.h"
 #include "cli/load.h"
 #include "cli/report/verdict.h"
-#include "problem/cases/domain.h"
 
-#include <ctype.h>
 #include <dirent.h>
 #include <errno.h>
 #include <stdlib.h>
@@ -99,7 +96,7 @@ static bool is_blank(const char *path) {
 
 static ScoreEntry load_entry(const Options *options, const char *folder, const char *file,
                              const FileNames *solutions) {
-  ScoreEntry entry = {0};
+  ScoreEntry entry = {.verdict.status = VERDICT_UNKNOWN};
   Text path = {0};
   text_add(&path, "%s/%s", folder, file);
   text_add_bytes(&entry.name, file, (size_t)(strrchr(file, '.') - file));
@@ -292,10 +289,8 @@ static ExitCode score_folders(const Options *options, const char *folder, const 
   }
   const Deadline deadline = deadline_in(options->time);
   ScoreTable table = {0};
-  for (size_t i = 0; i < specs->count; i++) {
+  for (size_t i = 0; i < specs->count; i++)
     LIST_PUSH(&table, load_entry(options, folder, specs->items[i], solutions));
-    table.items[i].verdict.status = VERDICT_UNKNOWN;
-  }
   verify_table(options, &table, deadline, FIRST_EFFORT);
   verify_table(options, &table, deadline, OPTION_GIVEN(options, TIME) ? 0 : SECOND_EFFORT);
   if (options->json)

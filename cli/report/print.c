@@ -77,16 +77,18 @@ void cli_print_json(json_t *object) {
   json_decref(object);
 }
 
-json_t *cli_json_string(const char *text) {
-  if (!text)
-    return json_null();
-  if (utf8_valid(text, strlen(text)))
-    return json_string(text);
+json_t *cli_json_safe_line(const char *text) {
   Text safe = {0};
   text_add_safe(&safe, text);
   json_t *string = json_string(text_string(&safe));
   text_free(&safe);
   return string;
+}
+
+json_t *cli_json_string(const char *text) {
+  if (!text)
+    return json_null();
+  return utf8_valid(text, strlen(text)) ? json_string(text) : cli_json_safe_line(text);
 }
 
 json_t *cli_json_words(const Machine *machine, const Words *words) {

@@ -24,6 +24,8 @@ bool cli_finish_saving(const Options *options);
 
 // Prints the object on standard output, and releases it.
 void cli_print_json(json_t *object);
+// The text as text_add_safe spells it.
+json_t *cli_json_safe_line(const char *text);
 // Unlike json_string, takes bytes that are not UTF-8. NULL gives JSON's null.
 json_t *cli_json_string(const char *text);
 json_t *cli_json_words(const Machine *machine, const Words *words);

@@ -23,14 +23,6 @@ EMBED(page_js, "cli/show/page.js");
 
 enum { TAB_COLUMNS = 4, LONGEST_LINE = 400 };
 
-static json_t *safe_string(const char *outside) {
-  Text safe = {0};
-  text_add_safe(&safe, outside);
-  json_t *string = json_string(text_string(&safe));
-  text_free(&safe);
-  return string;
-}
-
 static json_t *source_lines(const Program *program) {
   json_t *lines = json_array();
   for (const char *at = text_string(&program->source); *at; at += *at == '\n') {
@@ -41,7 +33,7 @@ static json_t *source_lines(const Program *program) {
       else if (line.length < LONGEST_LINE ||
                (line.length < LONGEST_LINE + 3 && utf8_continues(*at)))
         text_add_bytes(&line, at, 1);
-    json_array_append_new(lines, safe_string(text_string(&line)));
+    json_array_append_new(lines, cli_json_safe_line(text_string(&line)));
     text_free(&line);
   }
   return lines;
@@ -69,7 +61,7 @@ static json_t *machine_json(const Program *program) {
   const Machine *machine = program->machine;
   json_t *names = json_array();
   for (uint32_t i = 0; i < machine->register_count; i++)
-    json_array_append_new(names, safe_string(steps_register_name(program, i)));
+    json_array_append_new(names, cli_json_safe_line(steps_register_name(program, i)));
   uint32_t flags = 0;
   for (uint32_t i = 0; i < machine->op_count; i++)
     flags |= machine->ops[i].flags | op_flags_read(&machine->ops[i]);
@@ -118,9 +110,9 @@ static json_t *page_data(const ShowPage *page) {
     json_array_append_new(runs, recording_make(page, &page->inputs.items[i]));
   json_t *verdict = verdict_json(spec, page->program, page->path, page->verdict);
   json_object_del(verdict, "counterexample"); // the first run holds it
-  return json_pack("{so so so so so so so so so so sb}", "name", safe_string(spec->name),
+  return json_pack("{so so so so so so so so so so sb}", "name", cli_json_safe_line(spec->name),
                    "description", cli_json_string(spec->description), "file",
-                   safe_string(slash ? slash + 1 : file_display_name(page->path)), "machine",
+                   cli_json_safe_line(slash ? slash + 1 : file_display_name(page->path)), "machine",
                    machine_json(page->program), "verdict", verdict, "lines",
                    source_lines(page->program), "instructions", instructions(page->program),
                    "remarks", remarks(page), "events", events, "runs", runs, "prefersUnsigned",

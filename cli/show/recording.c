@@ -8,7 +8,6 @@
 #include "cli/report/steps.h"
 #include "cli/show/show.h"
 #include "problem/cases/cases.h"
-#include "problem/cases/domain.h"
 
 #include <inttypes.h>
 

@@ -2,7 +2,6 @@
 #include "base/alloc.h"
 #include "problem/spec/reading.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 typedef struct {

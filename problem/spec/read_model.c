@@ -1,7 +1,6 @@
 // Reads a spec's model, and learns from it what a JSON spec would have to state: its literals, and
 // which of its values belong in registers.
 #include "base/alloc.h"
-#include "problem/cases/draw.h"
 #include "problem/language/tokens.h"
 #include "problem/spec/reading.h"
 

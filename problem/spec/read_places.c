@@ -2,8 +2,6 @@
 #include "base/alloc.h"
 #include "problem/spec/reading.h"
 
-#include <string.h>
-
 // An input or output whose "at" is absent, until it gets the machine's default.
 enum { AT_UNSET = -2 };
 

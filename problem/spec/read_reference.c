@@ -1,5 +1,4 @@
 // Assembles the reference program, from a file beside the spec or from lines in it.
-#include "base/alloc.h"
 #include "base/utf8.h"
 #include "problem/spec/reading.h"
 #include "vm/image/binary.h"

@@ -5,7 +5,6 @@
 #include "problem/spec/table.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 static bool read_test(const SpecReader *reader, const JsonNode *node, uint32_t bits, Case *test) {
   const JsonNode *input = NULL, *expected = NULL;

@@ -21,16 +21,11 @@ typedef struct {
   size_t room; // for more
 } PoolBuilder;
 
-static bool add(PoolBuilder *pool, int64_t value) {
-  const Word word = word_cut(value, pool->machine->bits);
-  for (size_t i = 0; i < pool->words.count; i++)
-    if (pool->words.items[i] == word)
-      return false;
-  if (!pool->room)
-    return false;
-  pool->room--;
-  LIST_PUSH(&pool->words, word);
-  return true;
+static void add(PoolBuilder *pool, int64_t value) {
+  const size_t before = pool->words.count;
+  if (pool->room)
+    words_add_new(&pool->words, word_cut(value, pool->machine->bits));
+  pool->room -= pool->words.count - before;
 }
 
 static void add_literals(PoolBuilder *pool, const Spec *spec, size_t most) {
@@ -261,14 +256,12 @@ static Words default_pool(const Spec *spec) {
 
 void space_from_spec(const Spec *spec, Space *space) {
   const SearchLimits *limits = &spec->search;
-  const size_t count = limits->constants.count;
   *space = (Space){
       .ops = limits->ops,
       .registers = limits->registers,
-      .constants =
-          limits->has_constants
-              ? (Words){alloc_copy(limits->constants.items, count, sizeof(Word)), count, count}
-              : default_pool(spec),
+      .constants = limits->has_constants
+                       ? words_copy(limits->constants.items, limits->constants.count)
+                       : default_pool(spec),
       .any_constants = limits->any_constants,
       .try_constants = !limits->has_constants,
       .steps = limits->steps,

@@ -56,13 +56,6 @@ static void add_small_tests(TestMaker *maker) {
   }
 }
 
-static bool same_expectation(const Case *left, const Case *right) {
-  bool same = left->expected.count == right->expected.count;
-  for (size_t i = 0; same && i < left->expected.count; i++)
-    same = left->expected.items[i] == right->expected.items[i];
-  return same;
-}
-
 // Two tests that differ in their last value alone, and in their answers, prove that a right program
 // reads that far.
 static bool add_varied_test(TestMaker *maker, size_t index) {
@@ -81,7 +74,7 @@ static bool add_varied_test(TestMaker *maker, size_t index) {
     Case test;
     if (!make_case(maker, input, spec->contract.fragment ? &varied.start : NULL, &test))
       continue;
-    made = !same_expectation(&test, &varied);
+    made = words_compare(&test.expected, &varied.expected) != 0;
     if (made)
       LIST_PUSH(maker->tests, test);
     else

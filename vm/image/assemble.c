@@ -296,6 +296,15 @@ static bool read_pass(ImageAssembler *assembler, const Native *jump) {
          scan_fail(scanner, block.text, "section '%.*s' has no closing '}'", SPAN(block));
 }
 
+// Once the code has moved, one pass finds the labels again and another uses them.
+static bool read_afresh(ImageAssembler *assembler, const Native *jump) {
+  labels_free(&assembler->labels);
+  bool read = true;
+  for (uint32_t pass = 0; pass < 2 && read; pass++)
+    read = read_pass(assembler, jump);
+  return read;
+}
+
 // The label that the source names, or else its first instruction.
 static bool find_entry(const ImageAssembler *assembler, int64_t *entry) {
   const Image *image = assembler->image;
@@ -318,11 +327,7 @@ static bool read_passes(ImageAssembler *assembler) {
   Word cells[MAX_NATIVE_CELLS];
   Native jump = {.form = encoding->entry_jump, .operands = {operand_immediate(0)}};
   jump.operands[0].value = (Word)entry + encoding->encode(&jump, cells);
-  labels_free(&assembler->labels);
-  bool read = true;
-  for (uint32_t pass = 0; pass < 2 && read; pass++)
-    read = read_pass(assembler, &jump);
-  return read;
+  return read_afresh(assembler, &jump);
 }
 
 static bool has_data(const Image *image) {
@@ -348,11 +353,7 @@ static bool place_fragment(ImageAssembler *assembler) {
   if (program->pinned_line || !(assembler->computes_addresses || has_data(image)))
     return true;
   image->padding = FRAGMENT_PADDING;
-  labels_free(&assembler->labels);
-  bool read = true;
-  for (uint32_t pass = 0; pass < 2 && read; pass++)
-    read = read_pass(assembler, NULL);
-  return read;
+  return read_afresh(assembler, NULL);
 }
 
 bool image_assemble(const Source *source, const Linkage *linkage, Program *program, Error *error) {

@@ -113,36 +113,3 @@ uint32_t lanes_steps(const Lanes *lanes, uint32_t lane) {
   return lanes->shared_steps + (lanes->has_older_steps ? lanes->older_steps[lane] : 0) +
          (lanes->has_recent_steps ? column_get(&lanes->recent_steps, bits, lane) : 0);
 }
-
-static uint32_t counter_get(const Counter *counter, uint32_t bits, uint32_t lane) {
-  return counter->uniform ? counter->all : column_get(&counter->each, bits, lane);
-}
-
-static bool left_traces(const Lanes *lanes, const LaneStart *start, uint32_t lane) {
-  const uint32_t bits = lanes->program->machine->bits;
-  for (size_t i = 0; i < lanes->memory.made.count; i++) {
-    const Word address = lanes->memory.made.items[i];
-    if (column_get(lanes->memory.at[address], bits, lane) !=
-        start_cell(lanes->program, &start->common, address))
-      return true;
-  }
-  return counter_get(&lanes->depth, bits, lane) != 0;
-}
-
-void lanes_result(const Lanes *lanes, const LaneStart *start, uint32_t lane, Run *run) {
-  const Machine *machine = lanes->program->machine;
-  const uint32_t bits = machine->bits;
-  run_begin(run, &start->common);
-  run->fault = lanes->any_fault ? (Fault)column_get(&lanes->fault, bits, lane) : FAULT_NONE;
-  run->halted = !run->fault && lanes->any_halted && column_get(&lanes->halted, bits, lane);
-  run->steps = lanes_steps(lanes, lane);
-  run->reads = counter_get(&lanes->reads, bits, lane);
-  run->left_traces = start->common.fragment && left_traces(lanes, start, lane);
-  run->flags = 0;
-  for (uint32_t i = 0; i < FLAG_COUNT; i++)
-    run->flags |= (uint8_t)((column_get(&lanes->flags[i], bits, lane) & 1) << i);
-  for (uint32_t i = 0; i < MAX_REGISTERS; i++)
-    run->registers[i] = column_get(&lanes->registers[i], bits, lane);
-  for (uint32_t i = 0; i < counter_get(&lanes->writes, bits, lane); i++)
-    LIST_PUSH(&run->output, machine_value(machine, column_get(lanes->output.at[i], bits, lane)));
-}

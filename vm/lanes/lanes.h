@@ -108,8 +108,6 @@ static inline void lanes_run(Lanes *lanes, const LaneStart *start) {
 }
 
 uint32_t lanes_steps(const Lanes *lanes, uint32_t lane);
-// One active lane's end state as core_run would give it, but for `line`.
-void lanes_result(const Lanes *lanes, const LaneStart *start, uint32_t lane, Run *run);
 
 // For the kernel.
 Column *lanes_make_column(Lanes *lanes, const LaneStart *start, ColumnArray *columns,
