@@ -24,7 +24,7 @@ typedef struct {
   double estimate;      // for running all of it; negative until known
   uint32_t hopeless;    // a bit for each row of `provers` that has given up on it
   Induction *induction; // made at its first turn
-  double work_at_start, induction_work;
+  double work_at_start, induction_work, induction_turn;
 } ProofSchedule;
 
 // The most work that the lanes could finish.
@@ -110,9 +110,10 @@ static Finding try_induction(ProofSchedule *schedule, double slice) {
   Check *check = schedule->check;
   const bool is_last = schedule->proof->open_level == last_level(check->spec);
   const double others = schedule->work_at_start - check->budget.work - schedule->induction_work;
-  const double work =
-      INDUCTION_SHARE * others + INDUCTION_ADVANCE * slice - schedule->induction_work;
-  if (work < INDUCTION_ADVANCE * slice / 2 || (is_last && lanes_go_first(schedule, slice)))
+  const bool is_likelier = slice > LONG_SLICE && schedule->induction && induction_goes_well(schedule->induction);
+  const double work = INDUCTION_SHARE * others + (is_likelier ? LIKELY_ADVANCE : INDUCTION_ADVANCE) * slice - schedule->induction_work;
+  // A step that is cut short starts anew, so each turn is longer than the one before.
+  if (work < fmax(INDUCTION_ADVANCE * slice / 2, INDUCTION_TURN_GROWTH * schedule->induction_turn) || (is_last && lanes_go_first(schedule, slice)))
     return FINDING_OPEN;
   if (!schedule->induction && has_loop(check->program))
     schedule->induction = induction_new(check->spec, check->program);
@@ -120,6 +121,7 @@ static Finding try_induction(ProofSchedule *schedule, double slice) {
     return FINDING_HOPELESS;
   const double before = check->budget.work;
   const Finding finding = induction_run(schedule->induction, check, work);
+  schedule->induction_turn = work;
   schedule->induction_work += before - check->budget.work;
   if (finding == FINDING_RIGHT) {
     schedule->proof->induction = schedule->induction;

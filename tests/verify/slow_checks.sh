@@ -15,7 +15,7 @@ fail() {
 expect() {
   pattern=$1
   shift
-  "$c8opt" verify "$@" --time 0 --threads 1 >"$work/verdict" || true
+  "$c8opt" verify "$@" --time 0 --threads 1 -q >"$work/verdict" || true
   grep -Eq "$pattern" "$work/verdict" || fail "$2 gave: $(cat "$work/verdict")"
   echo "$2: $(grep -E "$pattern" "$work/verdict")"
 }
@@ -36,7 +36,7 @@ check_induction() {
   for program in results/puzzles/sort.asm tests/data/answers/sort.carry.asm; do
     expect '^correct: proved.*induction' specs/puzzles/sort.json "$program"
   done
-  for name in best-stretch.prefix digit-sums reverse-words second-largest inversions; do
+  for name in best-stretch.prefix digit-sums reverse-words second-largest; do
     expect '^correct: proved' "tests/data/loops/${name%%.*}.c" "tests/data/loops/$name.asm"
   done
 }

@@ -311,3 +311,7 @@ Finding induction_run(Induction *induction, Check *check, double work) {
          : induction->current ? FINDING_OPEN
                               : FINDING_HOPELESS;
 }
+
+bool induction_goes_well(const Induction *induction) {
+  return !induction->setbacks;
+}

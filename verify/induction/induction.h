@@ -23,6 +23,9 @@ void induction_free(Induction *induction);
 // Spends about `work` on the whole domain, and goes on from there next time.
 Finding induction_run(Induction *induction, Check *check, double work);
 
+// Whether its first strategy is still at work.
+bool induction_goes_well(const Induction *induction);
+
 // These two are for a proof that has been found.
 void induction_list_relations(Induction *induction, LineRelations *relations);
 // Writes the base case and each step as a query. Returns how many had to be left out.
