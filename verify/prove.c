@@ -110,10 +110,15 @@ static Finding try_induction(ProofSchedule *schedule, double slice) {
   Check *check = schedule->check;
   const bool is_last = schedule->proof->open_level == last_level(check->spec);
   const double others = schedule->work_at_start - check->budget.work - schedule->induction_work;
-  const bool is_likelier = slice > LONG_SLICE && schedule->induction && induction_goes_well(schedule->induction);
-  const double work = INDUCTION_SHARE * others + (is_likelier ? LIKELY_ADVANCE : INDUCTION_ADVANCE) * slice - schedule->induction_work;
+  const bool is_likelier =
+      slice > LONG_SLICE && schedule->induction && induction_goes_well(schedule->induction);
+  const double work = INDUCTION_SHARE * others +
+                      (is_likelier ? LIKELY_ADVANCE : INDUCTION_ADVANCE) * slice -
+                      schedule->induction_work;
   // A step that is cut short starts anew, so each turn is longer than the one before.
-  if (work < fmax(INDUCTION_ADVANCE * slice / 2, INDUCTION_TURN_GROWTH * schedule->induction_turn) || (is_last && lanes_go_first(schedule, slice)))
+  if (work <
+          fmax(INDUCTION_ADVANCE * slice / 2, INDUCTION_TURN_GROWTH * schedule->induction_turn) ||
+      (is_last && lanes_go_first(schedule, slice)))
     return FINDING_OPEN;
   if (!schedule->induction && has_loop(check->program))
     schedule->induction = induction_new(check->spec, check->program);

@@ -23,8 +23,8 @@ static const double LANES_PER_SLICE = 4;
 // Induction gets this share of the work that the other provers have had, and of the current slice.
 static const double INDUCTION_SHARE = 0.55, INDUCTION_ADVANCE = 0.5;
 static const double INDUCTION_TURN_GROWTH = 1.3;
-// Once the others have failed with shorter slices than this, induction that has had no setback is by
-// far the likeliest to finish. It then gets so many slices.
+// Once the others have failed with shorter slices than this, induction that has had no setback is
+// by far the likeliest to finish. It then gets so many slices.
 static const double LONG_SLICE = 1, LIKELY_ADVANCE = 3;
 // Of a slice: for the hard tests and for the boxes, between two rounds.
 static const double STRESS_SHARE = 0.125, BOX_SHARE = 0.5;

@@ -168,7 +168,7 @@ static void fill_block(const StressTester *tester, bool bred) {
     for (size_t i = 0; i < tester->count; i++)
       column_set(&tester->batch->columns[i], bits, lane, (Word)tester->values[i]);
   }
-  tester->check->budget.work -= WORK_PER_VALUE * LANE_COUNT * (double)(tester->count + 8);
+  tester->check->budget.work -= WORK_PER_VALUE * (double)LANE_COUNT * (double)(tester->count + 8);
 }
 
 static bool keep_slowest(StressTester *tester) {
@@ -203,7 +203,7 @@ static bool try_part(Check *check, const DomainPart *part, bool breeds) {
   if (part->is_unlisted)
     return try_drawn_input(check);
   if (!batch_fits(check, part)) {
-    check->budget.work -= WORK_PER_VALUE * LANE_COUNT * (double)part->count;
+    check->budget.work -= WORK_PER_VALUE * (double)LANE_COUNT * (double)part->count;
     return false;
   }
   InputBatch *batch = batch_new(check, part, false);

@@ -70,7 +70,7 @@ static uint64_t count_blocks(const InputCounter *counter) {
   const double size = part_size(&counter->batch->slots);
   const InputBatch *batch = counter->batch;
   const bool complete = batch->on_lanes || !batch->check->spec->contract.fragment;
-  return complete && size <= MOST_INPUTS ? (uint64_t)ceil(size / LANE_COUNT) : 0;
+  return complete && size <= MOST_INPUTS ? (uint64_t)ceil(size / (double)LANE_COUNT) : 0;
 }
 
 double exhaust_estimate(Check *check, const DomainPart *part, bool *failed) {

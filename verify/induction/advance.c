@@ -24,8 +24,9 @@ static SideHalt run_side(JointRun *run, const Strategy *strategy, Side side) {
       return (SideHalt){run->halt, run->path.split, run->wanted};
     }
     run->state.moved[side] = true;
-    if (moves % MOVES_PER_POLL == 0 && (!path_pay(&run->path, WORK_PER_MOVE * MOVES_PER_POLL) ||
-                                        run->path.terms.count > MOST_PATH_TERMS))
+    if (moves % MOVES_PER_POLL == 0 &&
+        (!path_pay(&run->path, WORK_PER_MOVE * (double)MOVES_PER_POLL) ||
+         run->path.terms.count > MOST_PATH_TERMS))
       return (SideHalt){.reason = HALT_TOO_HARD};
   }
 }

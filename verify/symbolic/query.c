@@ -33,7 +33,7 @@ static void pay_for_terms(PartQuery *query) {
 static bool should_stop(void *context) {
   PartQuery *query = context;
   pay_for_terms(query);
-  query->check->budget.work -= WORK_PER_INSTRUCTION * SYMBOLIC_POLL;
+  query->check->budget.work -= WORK_PER_INSTRUCTION * (double)SYMBOLIC_POLL;
   return budget_spent(&query->check->budget);
 }
 
