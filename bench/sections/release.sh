@@ -41,11 +41,11 @@ section_release() {
   build_release || { note "Skipped: the git history does not hold $release." && return; }
   table kind spec "up to length" pool release "this build" times
   : >"$work/ratios"
-  # At length 7 the release needs about an hour for each spec with the whole pool.
-  long_pool=$([ -n "${FULL:-}" ] && echo 1,-1,2 || echo 1)
-  against "counted stream" spread 7 "$long_pool"
-  against "counted stream" falls 7 "$long_pool"
-  against "nested loops" divisors 7 "$long_pool"
+  # At length 7 the release needs up to an hour for a spec with the whole pool.
+  if [ -n "${FULL:-}" ]; then long=7 long_pool=1,-1,2; else long=6 long_pool=$pool; fi
+  against "counted stream" spread "$long" "$long_pool"
+  against "counted stream" falls "$long" "$long_pool"
+  against "nested loops" divisors "$long" "$long_pool"
   against "nested loops" coprime 6 "$pool"
   against "function of a word" digits 6 "$pool,10"
   against "function of a word" nibbles 6 "$pool"

@@ -131,9 +131,8 @@ static void add_part(void *context, const Census *census) {
   part.plan_parts =
       clamped(fmin(each, pow(PLAN_PARTS_EACH, computes)), most_units / part.order_parts);
   uint64_t count = part.order_parts * part.plan_parts;
-  for (double left = each / (double)part.plan_parts;
-       left >= SHARE_WAYS && part.share_depth + 2 < computes && count < most_units;
-       left /= SHARE_WAYS) {
+  while (each >= (double)count / (double)part.order_parts * SHARE_WAYS &&
+         part.share_depth + 2 < computes && count < most_units) {
     part.share_depth++;
     count *= SHARE_WAYS;
   }
@@ -216,7 +215,7 @@ static void run_unit(const void *opaque, uint64_t number, Worker *worker) {
 }
 
 const Engine flow_engine = {.name = "flow",
-                            .version = 5,
+                            .version = 6,
                             .plan = plan,
                             .open = open_stage,
                             .run = run_unit,

@@ -5,13 +5,13 @@
 #define SEARCH_FLOW_TUNING_H
 
 // Stages and units (engine.c).
-static const double unit_seconds = 0.1;
+static const double unit_seconds = 0.04;
 static const double most_censuses = 3e5; // to sort into stages, which delays the start
 static const double quick_tier_gain = 3; // a quick tier must be this much cheaper than the next
 static const double worth_a_quick_tier = 0.1;   // seconds
 static const double seconds_for_targets = 1e-7; // to try one choice of all the jumps' targets
 enum {
-  ORDERS_FOR_EACH_USED = 10,
+  ORDERS_FOR_EACH_USED = 30,
   READERS_AFTER_CUT = 2, // plans that differ only in so many last slots share their endless runs
   PLAN_PARTS_EACH = 4,   // for each computation; finer cuts would repeat too much of the planning
 };

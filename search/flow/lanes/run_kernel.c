@@ -68,7 +68,7 @@ VEC_INLINE void take_next_waiting(BatchRunner *runner, uint32_t after, RunGroup 
   for (uint32_t i = 0; best && i < runner->waiting_count; i++) {
     const RunGroup *other = &runner->waiting[i];
     const uint64_t turn =
-        (uint64_t)other->reads << 32 | (uint8_t)(other->slot - after - 1) << 8 | i;
+        (uint64_t)other->reads << 32 | ((other->slot - after - 1) & UINT8_MAX) << 8 | i;
     best = turn < best ? turn : best;
   }
   *group = runner->waiting[(uint8_t)best];
