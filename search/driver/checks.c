@@ -35,7 +35,7 @@ static void note_check(Driver *driver, uint64_t revision, double effort, const V
       continue;
     const uint32_t most_steps = program->assurance.most_steps;
     if (verdict->status == VERDICT_CORRECT && verdict->level >= program->assurance.level &&
-        (verdict->level > program->assurance.level || !program->effort || !clock_interrupted()))
+        (verdict->level > program->assurance.level || program->effort == 0 || !clock_interrupted()))
       program->assurance = assurance_of(verdict);
     if (program->assurance.most_steps < most_steps)
       program->assurance.most_steps = most_steps;

@@ -164,3 +164,15 @@ VerifyOptions context_first_check(const SearchContext *context, double effort) {
                          .memory_limit = context->goal->memory_limit,
                          .threads = 1};
 }
+
+bool exceeds_step_bound(const Goal *goal, const Code *code) {
+  Program program;
+  program_wrap(&program, goal->contract.machine, code);
+  const RunOptions options = {.step_limit = goal->space.steps};
+  Run run = {0};
+  for (size_t i = 0; i < goal->tests.count && run.fault != FAULT_STEP_LIMIT; i++)
+    core_run(&program, &goal->tests.items[i].start, &options, &run);
+  const bool exceeds = run.fault == FAULT_STEP_LIMIT;
+  run_free(&run);
+  return exceeds;
+}

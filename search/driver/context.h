@@ -55,4 +55,7 @@ void context_verify_program(SearchContext *context, const Program *program, uint
 // The limits of a program's first check. They are in work, so that the verdict repeats.
 VerifyOptions context_first_check(const SearchContext *context, double effort);
 
+// Whether some test makes the code run for longer than Space.steps.
+bool exceeds_step_bound(const Goal *goal, const Code *code);
+
 #endif

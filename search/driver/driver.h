@@ -33,6 +33,9 @@ typedef struct {
   int32_t entry; // the stage that gave it, or NO_STAGE
   uint64_t unit;
   bool is_given; // SearchOptions.given
+  // An enumerator's program that is unproved and runs past the space's step bound. Such a loop may
+  // never be proved, so the rest of its length is still searched for a quicker one.
+  bool is_last_resort;
   const char *found_by;
   Assurance assurance;
   double effort; // of its longest check; 0 before any
@@ -41,9 +44,11 @@ typedef struct {
 } RankedProgram;
 
 // Among equally short programs, the stages' come last, in the agenda's fixed order. Only a given
-// program in a form that the machine's document lacks comes after them.
+// program in a form that the machine's document lacks comes after them, and so does a last resort.
 static inline int32_t ranked_place(const RankedProgram *program) {
-  return program->is_given && program->merit.undocumented ? INT32_MAX : program->entry;
+  const bool comes_last =
+      program->is_last_resort || (program->is_given && program->merit.undocumented);
+  return comes_last ? INT32_MAX : program->entry;
 }
 
 // The enumerators together, or one explorer, as a claimant of time.

@@ -55,10 +55,13 @@ static OfferResult offer_survivor(Worker *worker, const Code *code) {
   WorkOrder *order = &worker->order;
   const bool is_beaten =
       order->answered && !order->stage.lists && code_compare(&worker->answer, code) <= 0;
-  if (is_beaten || worker_should_stop(worker))
+  if ((is_beaten && !worker->answer_is_slow) || worker_should_stop(worker))
     return SURVIVOR_SKIPPED;
   if (!core_passes_all(worker, code))
     return SURVIVOR_REFUTED;
+  const bool is_slow = exceeds_step_bound(worker->context->goal, code);
+  if (is_beaten && is_slow)
+    return SURVIVOR_SKIPPED;
   // The engine's own code may end with its last instruction, so the copy is used from here on.
   Offer offer = {.code = worker->program.code,
                  .merit.length = code_length(worker->program.machine, code)};
@@ -71,6 +74,7 @@ static OfferResult offer_survivor(Worker *worker, const Code *code) {
   const OfferResult result = verify_and_submit(worker, &offer, SURVIVOR_EFFORT);
   if (result == SURVIVOR_ACCEPTED) {
     worker->answer = offer.code;
+    worker->answer_is_slow = is_slow;
     order->answered = true;
   }
   return result;

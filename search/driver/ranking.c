@@ -112,6 +112,8 @@ static int32_t compare_programs(const RankedProgram *left, const RankedProgram *
     return left->merit.length < right->merit.length ? -1 : 1;
   if (ranked_place(left) != ranked_place(right))
     return ranked_place(left) < ranked_place(right) ? -1 : 1;
+  if (left->entry != right->entry)
+    return left->entry < right->entry ? -1 : 1;
   if (left->unit != right->unit)
     return left->unit < right->unit ? -1 : 1;
   if (left->entry == NO_STAGE && merit_compare(left->merit, right->merit))
@@ -129,6 +131,8 @@ void ranking_add(Driver *driver, const Code *code, const RankedProgram *origin) 
     return;
   }
   RankedProgram program = *origin;
+  program.is_last_resort = origin->entry != NO_STAGE && origin->assurance.level != LEVEL_PROVED &&
+                           exceeds_step_bound(driver->goal, code);
   size_t place = driver->ranking.count;
   int32_t order = 1;
   while (place && (order = compare_programs(&driver->ranking.items[place - 1], &program, code)) > 0)

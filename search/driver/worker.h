@@ -69,6 +69,7 @@ struct Worker {
   double began, asked; // when the order was taken, and when the dispatcher last wanted it
   bool stopped;        // the running unit was told to stop, so it does not count as finished
   Code answer;         // of the running unit, if order.answered
+  bool answer_is_slow; // it exceeds the step bound, so a later survivor may yet rank before it
   size_t last_failed;  // the case that failed last, which is likely to fail the next one too
   Program program;
   Run run;

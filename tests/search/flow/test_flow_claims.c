@@ -65,7 +65,16 @@ START_TEST(a_large_input_gets_the_full_step_limit) {
 }
 END_TEST
 
+// A loop that counts x up to y is as short as the comparison, but too slow to be proved.
+START_TEST(a_slow_loop_gives_way_to_a_quick_program_of_its_length) {
+  const Outcome outcome = shell("c8opt specs/synacor/max.json --threads 1 --time 0");
+  assert_status(outcome, 0);
+  assert_contains(outcome.out, "max: 3 instructions (20 bytes), proved");
+}
+END_TEST
+
 SUITE(flow_claims) {
+  tcase_add_test(tests, a_slow_loop_gives_way_to_a_quick_program_of_its_length);
   tcase_add_test(tests, a_loop_may_have_a_literal_first);
   tcase_add_test(tests, the_form_of_the_document_is_preferred);
   tcase_add_test(tests, a_fragment_does_not_return_to_a_number);
