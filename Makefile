@@ -1,5 +1,5 @@
 # `make` builds build/c8opt and installs nothing. The other targets are in mk/.
-VERSION := 0.1.0
+VERSION := 0.2.0
 BUILD ?= build
 CFLAGS ?= -O2 -g
 LIBRARIES := z3 libxxhash jansson

@@ -19,7 +19,7 @@ fuzz: $(FUZZERS:%=fuzz-%)
 
 fuzzers:
 	@$(PACKAGES) check clang libomp-dev libclang-rt-dev
-	$(MAKE) -s BUILD=$(FUZZ_BUILD) CC=clang CFLAGS='$(FUZZ_FLAGS)' BACKENDS=portable \
+	$(MAKE) $(MAKE_FLAGS) -s BUILD=$(FUZZ_BUILD) CC=clang CFLAGS='$(FUZZ_FLAGS)' BACKENDS=portable \
 	  $(FUZZERS:%=$(FUZZ_BUILD)/fuzzer-%)
 
 fuzz-checkpoint: $(FRESH_CHECKPOINTS)
@@ -34,11 +34,12 @@ $(FUZZERS:%=fuzz-%): fuzz-%: fuzzers
 	  -dict=fuzz/words.dict -print_final_stats=1 -artifact_prefix=$(FUZZ_BUILD)/findings/$*- \
 	  $(FUZZ_BUILD)/corpus/$*
 
-# Kernels and enumerators parse nothing. With instrumentation the first are very slow to compile,
-# and the planning of the second takes nine tenths of the checkpoint fuzzer's time.
+# Provers, engines and kernels parse nothing. With instrumentation they are very slow to compile, and
+# the enumerators' planning takes nine tenths of the checkpoint fuzzer's time.
 ifeq ($(CFLAGS),$(FUZZ_FLAGS))
-ENUMERATOR_OBJECTS := $(filter $(addprefix $(BUILD)/obj/search/,flow/% straight/%),$(ENGINE_OBJECTS))
-$(call kernel_objects,$(KERNEL_SOURCES)) $(ENUMERATOR_OBJECTS): override CFLAGS := -O1
+FUZZED_OBJECTS := $(addprefix $(BUILD)/obj/,base/% vm/% problem/% search/checkpoint/% search/driver/% search/space/%)
+$(filter-out $(FUZZED_OBJECTS),$(ENGINE_OBJECTS)): override CFLAGS := -O1
+$(call kernel_objects,$(KERNEL_SOURCES)): override CFLAGS := -O0
 endif
 
 $(FUZZERS:%=$(BUILD)/fuzzer-%): $(BUILD)/fuzzer-%: $(BUILD)/obj/fuzz/%.o $(ENGINE_OBJECTS)
