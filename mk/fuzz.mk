@@ -38,8 +38,7 @@ $(FUZZERS:%=fuzz-%): fuzz-%: fuzzers
 # the enumerators' planning takes nine tenths of the checkpoint fuzzer's time.
 ifeq ($(CFLAGS),$(FUZZ_FLAGS))
 FUZZED_OBJECTS := $(addprefix $(BUILD)/obj/,base/% vm/% problem/% search/checkpoint/% search/driver/% search/space/%)
-$(filter-out $(FUZZED_OBJECTS),$(ENGINE_OBJECTS)): override CFLAGS := -O1
-$(call kernel_objects,$(KERNEL_SOURCES)): override CFLAGS := -O0
+$(filter-out $(FUZZED_OBJECTS),$(ENGINE_OBJECTS)) $(call kernel_objects,$(KERNEL_SOURCES)): override CFLAGS := -O1
 endif
 
 $(FUZZERS:%=$(BUILD)/fuzzer-%): $(BUILD)/fuzzer-%: $(BUILD)/obj/fuzz/%.o $(ENGINE_OBJECTS)

@@ -23,7 +23,7 @@ typedef struct {
 
 static InputCounter counter_open(Check *check, const DomainPart *part) {
   InputCounter counter = {
-      .batch = batch_new(check, part, part_size(part) >= BLOCKS_PER_CHUNK * LANE_COUNT / 4),
+      .batch = batch_new(check, part, part_size(part) >= BLOCKS_PER_CHUNK * LANE_COUNT / 4.0),
       .fresh = true};
   const DomainPart *slots = &counter.batch->slots;
   counter.digits = alloc_zeroed(slots->count + 1, sizeof *counter.digits);
