@@ -233,8 +233,7 @@ section_improve() {
   table puzzle "proposals a second" "each record, and when"
   for spec in specs/puzzles/*.json; do
     name=$(basename "$spec" .json)
-    kept=results/puzzles/alone/$name.asm
-    [ -f "$kept" ] || kept=results/puzzles/$name.asm
+    kept=results/puzzles/model/$name.asm
     c8opt improve "$spec" --threads 1 --seed 1 --time "$most" --target "$(grep -c '^ ' "$kept")"
     records=$(sed 's/.*"records": \[//; s/\].*//' "$work/out" | tr '}' '\n' | awk -F '[:,] ' '
       { for (i = 1; i < NF; i++) { if ($i ~ /"length"$/) n = $(i + 1); if ($i ~ /"seconds"$/) t = $(i + 1) } }
@@ -246,7 +245,7 @@ section_improve() {
 section_projection() {
   heading "Projected cost of ruling out a length, whole machine"
   table spec length units timed "longest, and cut off" "one core" "64 cores" "1,024 cores"
-  for name in sum fibonacci; do
+  for name in rle gcd; do
     for length in 8 9; do
       "$BUILD/c8opt-bench" project "specs/puzzles/$name.json" "$length" "$(limit 5 60)" >"$work/out"
       read -r units samples cut_off longest cpu <"$work/out"

@@ -8,8 +8,20 @@ published="sum=8 reverse=11 fibonacci=9 sort=24 primes=18 matmul=22 gcd=13 bsear
 cat <<'TEXT'
 # Results for Cosmo-8
 
-`results/table.sh > results/README.md` writes this page. [Improving programs](../docs/improve.md)
-says how the results are made and checked. A lower bound holds in the space that its file states.
+Each file's header gives the command that found it, and what is proved of it. A lower bound, and so
+`optimal`, holds in the space that its file states. `results/record.sh` writes such a file, and
+`results/table.sh > results/README.md` writes this page. `make test` verifies every program again, to
+the level that it claims.
+
+| folder | holds |
+|---|---|
+| `puzzles/`, `bits/` | The best known programs. |
+| `tasks/` | What a short run of `solve` makes of each [loop task](../specs/tasks/README.md). |
+| `puzzles/model/` | What one run of `solve` makes of each puzzle's model. |
+| `puzzles/start/`, `bits/start/` | Model-written programs that some records started from. |
+| `bounds/` | Searches that rule out more lengths than the run that gave the program. |
+| `further/` | Ten of the tasks as JSON specs with plain programs, and what `improve` made of those. |
+| `synacor/`, `risa/`, `sphinx/`, `nebula/` | The [other machines'](../docs/machines.md) programs. |
 
 TEXT
 
@@ -20,7 +32,7 @@ match($0, /"gold": *[0-9]+/) { gold[FILENAME] = substr($0, RSTART + 7, RLENGTH -
 sub(/^; Command: /, "") { command[FILENAME] = $0 }
 sub(/^; Start: /, "") { start[FILENAME] = $0 }
 sub(/^; CPU seconds: /, "") { seconds[FILENAME] = $0 }
-/^; [a-z0-9]+: [0-9]+ instructions?, / {
+/^; [a-z0-9-]+: [0-9]+ instructions?, / {
   size[FILENAME] = $3
   level[FILENAME] = $5
   sub(/,/, "", level[FILENAME])
@@ -48,31 +60,27 @@ function lower_bound(file,   search, most) {
     (bound[most] >= size[file] ? " (optimal)" : "")
 }
 
-function puzzles(   count, pairs, pair, i, best, alone, spec, sums, origins) {
+function puzzles(   count, pairs, pair, i, best, solved, spec, sums, origins) {
   print "## Puzzles\n"
-  print "| puzzle | tool alone | best known | published best | gold | verification | lower bound |"
+  print "| puzzle | from the model | best known | published best | gold | verification | lower bound |"
   print "|---|--:|--:|--:|--:|---|---|"
   count = split(published, pairs, " ")
   for (i = 1; i <= count; i++) {
     split(pairs[i], pair, "=")
     spec = "specs/puzzles/" pair[1] ".json"
     best = "results/puzzles/" pair[1] ".asm"
-    alone = "results/puzzles/alone/" pair[1] ".asm"
-    if (alone in size)
-      origins = origins "| " link(alone, pair[1]) " | " size[alone] " | " level[alone] " | " origin(alone) "\n"
-    else
-      alone = best
+    solved = "results/puzzles/model/" pair[1] ".asm"
     origins = origins "| " link(best, pair[1]) " | " size[best] " | " level[best] " | " origin(best) "\n"
-    print "| " pair[1] " | " size[alone] " | " size[best] " | " pair[2] " | " gold[spec] " | " \
+    print "| " pair[1] " | " link(solved, size[solved]) " | " size[best] " | " pair[2] " | " gold[spec] " | " \
       level[best] " | " lower_bound(best) " |"
-    sums[1] += size[alone]
+    sums[1] += size[solved]
     sums[2] += size[best]
     sums[3] += pair[2]
     sums[4] += gold[spec]
   }
   print "| total | " sums[1] " | " sums[2] " | " sums[3] " | " sums[4] " | | |\n"
-  print "The tool alone starts from nothing or from the plain reference in the spec. A best known"
-  print "program may start from a model-written one in [puzzles/start](puzzles/start).\n"
+  print "\"From the model\" is one run of `c8opt solve specs/puzzles/NAME.c --rules judge`, with the"
+  print "default minute on two cores. The best known programs came about as follows.\n"
   print "| program | length | verification | start | CPU seconds | command |"
   print "|---|--:|---|---|--:|---|"
   print origins
@@ -88,8 +96,21 @@ function bit_tricks(   i, file) {
         " | " lower_bound(file) " | " origin(file)
 }
 
+function tasks(   i, file, name) {
+  print "\n## Loop tasks\n"
+  print "| program | length | verification | lower bound | start | CPU seconds | command |"
+  print "|---|--:|---|---|---|--:|---|"
+  for (i = 1; i <= file_count; i++)
+    if ((file = files[i]) ~ /^results\/tasks\//) {
+      name = file
+      gsub(/^.*\/|\.asm$/, "", name)
+      print "| " link(file, name) " | " size[file] " | " level[file] " | " lower_bound(file) " | " origin(file)
+    }
+}
+
 END {
   puzzles()
   bit_tricks()
-}' specs/puzzles/*.json results/puzzles/*.asm results/puzzles/alone/*.asm results/bits/*.asm \
-  results/*/start/*.asm results/bounds/*.txt
+  tasks()
+}' specs/puzzles/*.json results/puzzles/*.asm results/puzzles/model/*.asm results/bits/*.asm \
+  results/tasks/*.asm results/*/start/*.asm results/bounds/*.txt

@@ -1,6 +1,6 @@
 ; Command: c8opt specs/bits/p01.json --threads 1
 ; Start: nothing
-; CPU seconds: 0.0
+; CPU seconds: 0.1
 ; p01: 4 instructions, proved (exhaustive), optimal
 ; Right under isa rules only, not under judge rules.
 ; No program has 3 instructions or fewer in this space:

@@ -1,7 +1,7 @@
 ; Command: c8opt specs/bits/p08.json --threads 1
 ; Start: nothing
-; CPU seconds: 0.0
-; p08: 5 instructions, proved (exhaustive), optimal
+; CPU seconds: 0.1
+; p08: 5 instructions, proved (exhaustive), optimal for the pool of constants
 ; Right under isa rules only, not under judge rules.
 ; No program has 4 instructions or fewer in this space:
 ;   instructions: all of cosmo8 (isa rules)

@@ -1,7 +1,7 @@
 ; Command: c8opt specs/bits/p15.json --threads 1
 ; Start: nothing
-; CPU seconds: 4.0
-; p15: 7 instructions, proved (z3), optimal
+; CPU seconds: 0.6
+; p15: 7 instructions, proved (z3), optimal for the pool of constants
 ; Right under isa rules only, not under judge rules.
 ; No program has 6 instructions or fewer in this space:
 ;   instructions: all of cosmo8 (isa rules)

@@ -1,7 +1,7 @@
 ; Command: c8opt specs/bits/p18.json --threads 1
 ; Start: nothing
-; CPU seconds: 0.2
-; p18: 6 instructions, proved (exhaustive), optimal
+; CPU seconds: 0.1
+; p18: 6 instructions, proved (exhaustive), optimal for the pool of constants
 ; Right under isa rules only, not under judge rules.
 ; No program has 5 instructions or fewer in this space:
 ;   instructions: all of cosmo8 (isa rules)

@@ -3,10 +3,11 @@
 ; CPU seconds: 58.1
 ; p20: 10 instructions, proved (exhaustive), lower bound 6
 ; Right under isa rules only, not under judge rules.
+; It takes up to 80 steps on the inputs tried.
 ; No program has 5 instructions or fewer in this space:
 ;   instructions: all of cosmo8 (isa rules)
 ;   registers: 8; steps a run: 2000
-;   constants: 1, -1, 15, 2, 0, 8, -32768, 32767
+;   constants: 1, -1, 15, 2, 0, 8, -32768, 32767; all up to length 3; all in straight-line code up to length 4
 ;   direct addresses: the pool's constants and the lowest cells
     READ R0, 0
     SUB R2, R5, R0

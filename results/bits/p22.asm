@@ -1,7 +1,7 @@
 ; Command: c8opt specs/bits/p22.json --threads 1
 ; Start: nothing
-; CPU seconds: 3.7
-; p22: 6 instructions, proved (exhaustive), optimal
+; CPU seconds: 0.6
+; p22: 6 instructions, proved (exhaustive), optimal for the pool of constants
 ; Right under isa rules only, not under judge rules.
 ; No program has 5 instructions or fewer in this space:
 ;   instructions: all of cosmo8 (isa rules)
@@ -10,8 +10,8 @@
 ;   direct addresses: the pool's constants and the lowest cells
     READ R0, 0
 L1:
-    XOR R1, R0, R2
-    AND R0, R1, 1
-    SHR R2, R1, 1
+    ADD R0, R0, R1
+    AND R1, R0, 32767
     JNZ L1
-    WRITE 0, R0
+    SHR R2, R0, 15
+    WRITE 0, R2

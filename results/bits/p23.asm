@@ -1,7 +1,7 @@
 ; Command: c8opt specs/bits/p23.json --threads 1
 ; Start: nothing
 ; CPU seconds: 1.0
-; p23: 6 instructions, proved (exhaustive), optimal
+; p23: 6 instructions, proved (exhaustive), optimal for the pool of constants
 ; Right under isa rules only, not under judge rules.
 ; No program has 5 instructions or fewer in this space:
 ;   instructions: all of cosmo8 (isa rules)
@@ -9,9 +9,9 @@
 ;   constants: 1, -1, 15, 2, 0, 8, -32768, 32767; all up to length 3; all in straight-line code up to length 4
 ;   direct addresses: the pool's constants and the lowest cells
     READ R0, 0
+    ADD R1, R0, R0
 L1:
-    AND R1, R0, 1
-    ADD R2, R1, R2
+    SUB R1, R1, R0
     SHR R0, R0, 1
     JNZ L1
-    WRITE 0, R2
+    WRITE 0, R1

@@ -3,6 +3,7 @@
 ; CPU seconds: 48.6
 ; p25: 12 instructions, proved (exhaustive), lower bound 0
 ; Right under isa rules only, not under judge rules.
+; It takes up to 147 steps on the inputs tried.
     READ R0, 0
     READ R1, 0
 L1:

@@ -2,10 +2,11 @@
 ; Start: reference
 ; CPU seconds: 58.3
 ; collatz: 10 instructions, proved (exhaustive), lower bound 7
+; It takes up to 826 steps on the inputs tried.
 ; No program has 6 instructions or fewer in this space:
 ;   instructions: all of cosmo8 (judge rules)
 ;   registers: 8; steps a run: 2000
-;   constants: 1, 3, -1, 15, 2, 0, 127, 4, 8, -32768, 32767
+;   constants: 1, 3, -1, 15, 2, 0, 127, 4, 8, -32768, 32767; all up to length 4
 ;   direct addresses: the pool's constants and the lowest cells
     READ R1, 0
     JMP L3

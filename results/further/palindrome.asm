@@ -1,11 +1,12 @@
 ; Command: c8opt improve results/further/palindrome.json --threads 1
 ; Start: reference
 ; CPU seconds: 58.1
-; palindrome: 15 instructions, proved (z3 and exhaustive), lower bound 6
-; No program has 5 instructions or fewer in this space:
+; palindrome: 15 instructions, proved (induction), lower bound 7
+; It takes up to 418 steps on the inputs tried.
+; No program has 6 instructions or fewer in this space:
 ;   instructions: all of cosmo8 (judge rules)
 ;   registers: 8; steps a run: 2000
-;   constants: 1, -1, 15, 2, 0, 8, -32768, 32767
+;   constants: 1, -1, 15, 2, 0, 8, -32768, 32767; all up to length 4; all in straight-line code up to length 10
 ;   direct addresses: the pool's constants and the lowest cells
     READ R5, 0
 L1:

@@ -1,12 +1,12 @@
 ; Command: c8opt improve results/further/streak.json --threads 1
 ; Start: reference
 ; CPU seconds: 56.4
-; streak: 13 instructions, bounded (z3 and exhaustive), lower bound 6
-; Proved for n ≤ 17, and tested on the rest.
-; No program has 5 instructions or fewer in this space:
+; streak: 13 instructions, proved (induction), lower bound 7
+; It takes up to 282 steps on the inputs tried.
+; No program has 6 instructions or fewer in this space:
 ;   instructions: all of cosmo8 (judge rules)
 ;   registers: 8; steps a run: 2000
-;   constants: 1, -1, 15, 2, 0, 8, -32768, 32767
+;   constants: 1, -1, 15, 2, 0, 8, -32768, 32767; all up to length 4; all in straight-line code up to length 10
 ;   direct addresses: the pool's constants and the lowest cells
     READ R2, 0
 L1:

@@ -1,8 +1,13 @@
 ; Command: c8opt improve specs/puzzles/gcd.json --threads 1 --time 300 --target 10
 ; Start: reference
 ; CPU seconds: 16.9
-; gcd: 10 instructions, bounded (exhaustive), lower bound 0
-; Proved for n ≤ 1; n ≤ 2 with a in 1..8192; n ≤ 3 with a in 1..512; n ≤ 4 with a in 1..64; n ≤ 5 with a in 1..32; n ≤ 6 with a in 1..16; n ≤ 7 with a in 1..8; n ≤ 11 with a in 1..4; n ≤ 16 with a in 1..2, and tested on the rest.
+; gcd: 10 instructions, proved (induction), lower bound 7
+; It takes up to 243 steps on the inputs tried.
+; No program has 6 instructions or fewer in this space:
+;   instructions: all of cosmo8 (judge rules)
+;   registers: 8; steps a run: 2000
+;   constants: 1, -1, 15, 2, 0, 32767, 8, -32768; all up to length 4; all in straight-line code up to length 9
+;   direct addresses: the pool's constants and the lowest cells
     READ R5, 0
 L1:
     READ R1, 0

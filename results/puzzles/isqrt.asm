@@ -1,7 +1,7 @@
-; Command: c8opt specs/puzzles/isqrt.json --threads 1 --time 600
+; Command: c8opt specs/puzzles/isqrt.json
 ; Start: nothing
-; CPU seconds: 28.8
-; isqrt: 8 instructions, proved (exhaustive), optimal
+; CPU seconds: 13.8
+; isqrt: 8 instructions, proved (exhaustive), optimal for the pool of constants
 ; No program has 7 instructions or fewer in this space:
 ;   instructions: all of cosmo8 (judge rules)
 ;   registers: 8; steps a run: 2000

@@ -1,12 +1,14 @@
-// Found by: c8opt specs/risa/swap.json
-// swap: 4 instructions (10 bytes), proved (z3), optimal
+// Command: c8opt specs/risa/swap.json --threads 1
+// Start: nothing
+// CPU seconds: 0.1
+// swap: 4 instructions (12 bytes), proved (z3), optimal for the pool of constants
 // No program has 3 instructions or fewer in this space:
 //   instructions: all of risa
-//   limits: only even addresses, from 2048 on (past the code), so no byte is moved alone and no code is changed
+//   limits: no data tables, jumps only to the start of an instruction, only even addresses, from 2048 on (past the code), so no byte is moved alone and no code is changed
 //   registers: 16; steps a run: 2000
 //   constants: 1, -1, 15, 2, 0, 8, -32768, 32767; all up to length 2; all in straight-line code up to length 3
 //   direct addresses: the pool's constants and the lowest cells
-    mov r2 r0
+    store 2048 r0
     mov r0 r1
-    mov r1 r2
+    load r1 2048
     halt

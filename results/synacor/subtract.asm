@@ -1,8 +1,10 @@
-# Found by: c8opt specs/synacor/subtract.json
-# subtract: 2 instructions (16 bytes), proved (z3), optimal
+# Command: c8opt specs/synacor/subtract.json --threads 1
+# Start: nothing
+# CPU seconds: 0.1
+# subtract: 2 instructions (16 bytes), proved (z3), optimal for the pool of constants
 # No program has 1 instruction or fewer in this space:
 #   instructions: all of synacor
-#   limits: no call or ret, no computed jump, no address below 2048 (where the code lies), at most 64 values on the stack
+#   limits: no call or ret, no computed jump, no data tables, jumps only to the start of an instruction, no address below 2048 (where the code lies), at most 64 values on the stack
 #   registers: 8; steps a run: 2000
 #   constants: 1, 32767, 14, 2, 0, 7, 16384, 16383; all in straight-line code up to length 1
 #   direct addresses: the pool's constants and the lowest cells

@@ -1,0 +1,19 @@
+; Command: c8opt solve specs/tasks/negative-to-zero.json --threads 1 --time 12
+; Start: model
+; CPU seconds: 2.0
+; negative-to-zero: 8 instructions, proved (induction), optimal for the pool of constants
+; It takes up to 122 steps on the inputs tried.
+; No program has 7 instructions or fewer in this space:
+;   instructions: all of cosmo8 (judge rules)
+;   registers: 8; steps a run: 2000
+;   constants: 1, -1, 15, 2, 0, 1023, 8, -32768, 32767; all up to length 4; all in straight-line code up to length 7
+;   direct addresses: the pool's constants and the lowest cells
+    READ R1, 0
+L1:
+    READ R0, 0
+    ADD R2, R0, 32767
+    SHL R0, R0, R2
+    WRITE 0, R0
+    ADD R1, R1, -1
+    JNZ L1
+    HLT

@@ -1,0 +1,19 @@
+; Command: c8opt solve specs/tasks/squares-summed.json --threads 1 --time 12
+; Start: model
+; CPU seconds: 2.8
+; squares-summed: 8 instructions, proved (induction), optimal for the pool of constants
+; It takes up to 103 steps on the inputs tried.
+; No program has 7 instructions or fewer in this space:
+;   instructions: all of cosmo8 (judge rules)
+;   registers: 8; steps a run: 2000
+;   constants: 1, -1, 15, 2, 0, 16383, 8, -32768, 32767; all up to length 4; all in straight-line code up to length 7
+;   direct addresses: the pool's constants and the lowest cells
+    READ R2, 0
+L1:
+    READ R0, 0
+    MUL R0, R0, R0
+    ADD R1, R1, R0
+    ADD R2, R2, -1
+    JNZ L1
+    WRITE 0, R1
+    HLT
