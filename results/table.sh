@@ -10,7 +10,7 @@ cat <<'TEXT'
 
 Each file's header gives the command that found it, and what is proved of it. A lower bound, and so
 `optimal`, holds in the space that its file states. `results/record.sh` writes such a file, and
-`results/table.sh > results/README.md` writes this page. `make test` verifies every program again, to
+`results/table.sh > results/README.md` writes this page. The tests verify every program again, to
 the level that it claims.
 
 | folder | holds |

@@ -30,6 +30,8 @@ check_proved() {
   for answer in tests/data/answers/bsearch.*.asm; do
     expect '^correct: proved' "$(spec_of "$answer")" "$answer"
   done
+  "$c8opt" verify specs/bits/p25.json results/bits/p25.asm --time 0 -q | grep '^correct: proved' ||
+    fail "results/bits/p25.asm is not proved"
 }
 
 check_induction() {
