@@ -143,7 +143,7 @@ static ExitCode show(const Options *options) {
     return cli_fail(&error);
   }
   const Deadline deadline =
-      deadline_in(OPTION_GIVEN(options, TIME) ? options->time : DEFAULT_SECONDS);
+      deadline_in(OPTION_GIVEN(options, TIME) ? options->time : (double)DEFAULT_SECONDS);
   const char *path = options->operands[1];
   Spec *spec = cli_load_spec(options, options->operands[0]);
   Program *program =

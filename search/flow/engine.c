@@ -127,11 +127,11 @@ static void add_part(void *context, const Census *census) {
   CensusUnits part = {*census, opened->unit_count, census_order_count(census), 1, 1, 0};
   part.order_parts = clamped(units, part.orders < most_units ? part.orders : most_units);
   // Most orders have no shape at all, so the others carry many times the mean.
-  const double each = units / fmax((double)part.orders / ORDERS_FOR_EACH_USED, 1);
+  const double each = units / fmax((double)part.orders / (double)ORDERS_FOR_EACH_USED, 1);
   part.plan_parts =
       clamped(fmin(each, pow(PLAN_PARTS_EACH, computes)), most_units / part.order_parts);
   uint64_t count = part.order_parts * part.plan_parts;
-  while (each >= (double)count / (double)part.order_parts * SHARE_WAYS &&
+  while (each >= (double)count / (double)part.order_parts * (double)SHARE_WAYS &&
          part.share_depth + 2 < computes && count < most_units) {
     part.share_depth++;
     count *= SHARE_WAYS;

@@ -138,7 +138,7 @@ static void estimate(const SketchSearch *search, OutlineFamily *family) {
   const double taken = __builtin_popcount(search->named & ~search->free_registers);
   const double destinations = FRESH_DESTINATIONS + DESTINATION_SHARE * taken;
   const double constants =
-      tier->is_plain ? PLAIN_CONSTANTS : (double)search->goal->space.constants.count;
+      tier->is_plain ? (double)PLAIN_CONSTANTS : (double)search->goal->space.constants.count;
   const double growth = tier->growth * (taken + constants);
   double plans = pow(destinations, computes) *
                  pow(TRANSFER_KINDS * destinations, family->transfers) *

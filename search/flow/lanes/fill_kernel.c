@@ -258,9 +258,10 @@ static void check_early(Filler *filler, uint32_t level, const CandidateBatch *ba
   (&filler->runner, batch, here->checks[i].trace, &here->checks[i].check, &lanes);
   LaneSet slow = {{0}};
   uint32_t in_vain = 0;
-  for (uint32_t i = 0; i < PARTIAL_TRIALS && i < setup->trial_count && filler->checks_early &&
-                       set_count(lanes) * here->work_after > (i + 1.0) * WORTH_A_PARTIAL_RUN &&
-                       in_vain < MOST_IN_VAIN && set_any(lanes);
+  for (uint32_t i = 0;
+       i < PARTIAL_TRIALS && i < setup->trial_count && filler->checks_early &&
+       set_count(lanes) * here->work_after > (i + 1.0) * (double)WORTH_A_PARTIAL_RUN &&
+       in_vain < MOST_IN_VAIN && set_any(lanes);
        i++) {
     lanes = run(filler, batch, &setup->trials[i], BRIEF_STEPS, lanes);
     if (filler->runner.observed & filler->plan->observers[here->slot])
@@ -374,7 +375,7 @@ static bool find_levels(Filler *filler, Share share, CandidateBatch *batch) {
     filler->levels[level].work_after =
         level < filler->last_level ? next->work_after * (next->end - next->first) : 1;
   }
-  filler->checks_pairs = work >= PAIRS_LEAST_WORK;
+  filler->checks_pairs = work >= (double)PAIRS_LEAST_WORK;
   return work > 0 && !share.index;
 }
 
