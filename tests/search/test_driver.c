@@ -129,6 +129,12 @@ static SearchResult plain_search(uint32_t threads) {
   return search(threads, false, (SearchOptions){0});
 }
 
+// The clock decides how stages take turns, unless work is counted. A test of what was run, or of
+// which longer program was met on the way, needs the same order every time.
+static SearchResult repeatable_search(void) {
+  return search(1, false, (SearchOptions){.work = 1000});
+}
+
 static uint32_t units_run(uint32_t line) {
   uint32_t count = 0;
   for (uint32_t unit = 0; unit < UNITS; unit++)
@@ -168,7 +174,7 @@ END_TEST
 START_TEST(drops_stages_that_cannot_beat_the_best) {
   LINES(LINE(4, 0.01), LINE(4, 50), LINE(6, 100));
   SURVIVORS(RIGHT(0, 9, 10));
-  ck_assert(plain_search(1).optimal);
+  ck_assert(repeatable_search().optimal);
   ck_assert_uint_eq(units_run(0), 10);
   ck_assert_uint_eq(units_run(1) + units_run(2), 0);
 }
@@ -193,7 +199,7 @@ START_TEST(a_survivor_that_cannot_be_verified_blocks_the_claim) {
   LINES(LINE(3, 0.01), LINE(5, 0.02));
   SURVIVORS(RIGHT(0, 9, 10), RIGHT(1, 0, _i ? 11 : 0));
   script.unverified = 10;
-  const SearchResult result = plain_search(1);
+  const SearchResult result = repeatable_search();
   ck_assert_int_eq(result.status, _i ? SEARCH_FOUND : SEARCH_UNDECIDED);
   ck_assert(!result.optimal && result.has_doubt);
   ck_assert_uint_eq(result.lower_bound, 3);
@@ -204,7 +210,7 @@ START_TEST(a_proved_program_beats_a_shorter_one_that_is_only_tested) {
   LINES(LINE(5, 0.001), LINE(3, 1));
   SURVIVORS(RIGHT(0, 0, 11), RIGHT(1, 9, 10));
   script.unprovable = 10;
-  SearchResult result = plain_search(1);
+  SearchResult result = repeatable_search();
   ck_assert_uint_eq(result.length, 5);
   ck_assert_uint_eq(result.unproved.count, 3);
   ck_assert_uint_eq(result.lower_bound, 3);
@@ -215,7 +221,7 @@ END_TEST
 
 START_TEST(none_needs_every_required_stage) {
   LINES(LINE(3, 1), LINE(4, 2), LINE(5, 4));
-  SearchResult result = plain_search(1);
+  SearchResult result = repeatable_search();
   ck_assert_int_eq(result.status, SEARCH_NONE);
   ck_assert_uint_eq(result.lower_bound, LONGEST + 1);
   result = search(1, false, (SearchOptions){.budget = 3.5});
