@@ -21,6 +21,7 @@ typedef struct {
   PartCursor cursor;
   DomainPart part;      // the first that is not proved
   bool done;            // there is none
+  bool has_resisted;    // a round has ended on it
   double estimate;      // for running all of it; negative until known
   uint32_t hopeless;    // a bit for each row of `provers` that has given up on it
   Induction *induction; // made at its first turn
@@ -66,6 +67,7 @@ static void next_part(ProofSchedule *schedule) {
   Proof *proof = schedule->proof;
   schedule->estimate = -1;
   schedule->hopeless = 0;
+  schedule->has_resisted = false;
   while (!part_next(spec, &schedule->cursor, &schedule->part) && !schedule->done) {
     schedule->done = schedule->cursor.level == last_level(spec);
     schedule->cursor = (PartCursor){schedule->cursor.level + 1, 0};
@@ -104,17 +106,30 @@ static bool has_loop(const Program *program) {
   return false;
 }
 
-// Induction works on the whole domain, and gets about as much work as all the others together. So
-// what either can prove takes at most about twice as long as it would alone.
+// The other provers have come a good way, and have just finished a part.
+static bool others_go_well(const ProofSchedule *schedule) {
+  const Spec *spec = schedule->check->spec;
+  const double proved = schedule->proof->open_level - first_level(spec);
+  return !schedule->has_resisted && proved > GOOD_WAY * (last_level(spec) + 1 - first_level(spec));
+}
+
+// What induction may have used by the end of this turn. It stays below the work of the others, so
+// what they can prove takes less than twice as long as it would without induction.
+static double induction_allowance(const ProofSchedule *schedule, double slice) {
+  const double others =
+      schedule->work_at_start - schedule->check->budget.work - schedule->induction_work;
+  if (others_go_well(schedule))
+    return INDUCTION_LESSER_SHARE * others;
+  const bool is_likelier =
+      slice > LONG_SLICE && schedule->induction && induction_goes_well(schedule->induction);
+  return INDUCTION_SHARE * others + (is_likelier ? LIKELY_ADVANCE : INDUCTION_ADVANCE) * slice;
+}
+
+// Unlike the other provers, induction works on the whole domain.
 static Finding try_induction(ProofSchedule *schedule, double slice) {
   Check *check = schedule->check;
   const bool is_last = schedule->proof->open_level == last_level(check->spec);
-  const double others = schedule->work_at_start - check->budget.work - schedule->induction_work;
-  const bool is_likelier =
-      slice > LONG_SLICE && schedule->induction && induction_goes_well(schedule->induction);
-  const double work = INDUCTION_SHARE * others +
-                      (is_likelier ? LIKELY_ADVANCE : INDUCTION_ADVANCE) * slice -
-                      schedule->induction_work;
+  const double work = induction_allowance(schedule, slice) - schedule->induction_work;
   // A step that is cut short starts anew, so each turn is longer than the one before.
   if (work <
           fmax(INDUCTION_ADVANCE * slice / 2, INDUCTION_TURN_GROWTH * schedule->induction_turn) ||
@@ -210,7 +225,8 @@ static void advance(ProofSchedule *schedule, double slice, double in_all) {
   const double before = check->budget.work;
   while (!settled(schedule) && before - check->budget.work < in_all) {
     check->inhabited = schedule->proof->inhabited;
-    if (try_part(schedule, slice) != FINDING_RIGHT)
+    schedule->has_resisted = try_part(schedule, slice) != FINDING_RIGHT;
+    if (schedule->has_resisted)
       return;
     INVARIANT(!check_failed(check) && !check->undecided);
     if (schedule->proof->induction) {

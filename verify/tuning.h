@@ -22,6 +22,8 @@ static const double FIRST_SLICE = 0.03, SLICE_GROWTH = 4;
 static const double LANES_PER_SLICE = 4;
 // Induction gets this share of the work that the other provers have had, and of the current slice.
 static const double INDUCTION_SHARE = 0.55, INDUCTION_ADVANCE = 0.5;
+// It gets the lesser share while the others advance, once they have proved so much of the levels.
+static const double INDUCTION_LESSER_SHARE = 0.2, GOOD_WAY = 0.15;
 static const double INDUCTION_TURN_GROWTH = 1.3;
 // Once the others have failed with shorter slices than this, induction that has had no setback is
 // by far the likeliest to finish. It then gets so many slices.
