@@ -89,6 +89,7 @@ static bool lanes_are_due(const ProofSchedule *schedule, double slice) {
   const Check *check = schedule->check;
   const bool last_chance =
       schedule->proof->open_level == last_level(check->spec) &&
+      slice > NEGLIGIBLE_SHARE * schedule->estimate &&
       schedule->estimate > LAST_CHANCE_SHARE * lanes_can_afford(check) - 2 * slice * check->threads;
   return lanes_fit(schedule, last_chance ? (double)INFINITY : LANES_PER_SLICE * slice);
 }

@@ -32,8 +32,9 @@ static const double LONG_SLICE = 1, LIKELY_ADVANCE = 3;
 static const double STRESS_SHARE = 0.125, BOX_SHARE = 0.5;
 // An estimate comes from a few samples, so a run may take this many times as much.
 static const double ESTIMATE_ROOM = 4;
-// The lanes start at once if they need this share of the time that is left.
-static const double LAST_CHANCE_SHARE = 0.7;
+// The lanes start at once if they need this share of the time that is left. Z3 still gets the
+// slices that are negligible beside such a run.
+static const double LAST_CHANCE_SHARE = 0.7, NEGLIGIBLE_SHARE = 0.02;
 // Without a deadline: the last slice, the last while many levels are left, and the longest run.
 static const double LAST_SLICE = 32, LAST_SLICE_FAR_FROM_DONE = 8, LONGEST_RUN = 1200;
 enum { FEW_LEVELS = 3 };
