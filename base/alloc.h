@@ -22,7 +22,16 @@ void *alloc_grow(void *items, size_t count, size_t *capacity, size_t size);
 
 #define COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
 
-// Appends to a struct with the fields `items`, `count` and `capacity`.
+// A growing array, which starts as {0}. Its owner frees `items`.
+// NOLINTBEGIN(bugprone-macro-parentheses): `Item` is a type
+#define LIST_OF(Item)                                                                              \
+  struct {                                                                                         \
+    Item *items;                                                                                   \
+    size_t count, capacity;                                                                        \
+  }
+// NOLINTEND(bugprone-macro-parentheses)
+
+// Appends to a list, or to any struct with its three fields.
 #define LIST_PUSH(list, item)                                                                      \
   ((list)->items =                                                                                 \
        alloc_grow((list)->items, (list)->count, &(list)->capacity, sizeof *(list)->items),         \

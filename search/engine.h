@@ -34,15 +34,9 @@ typedef struct {
   bool lists;         // set by the driver: it is run with Goal.all, once the best has its length
 } Stage;
 
-typedef struct {
-  Stage *items;
-  size_t count, capacity;
-} Stages;
+typedef LIST_OF(Stage) Stages;
 
-typedef struct {
-  Code *items;
-  size_t count, capacity;
-} Codes;
+typedef LIST_OF(Code) Codes;
 
 // What an explorer works on. All of it outlives the explorer's state.
 typedef struct {

@@ -37,10 +37,7 @@ typedef struct {
   char *text;    // as in "R1 = sum - 1"
 } LineRelation;
 
-typedef struct {
-  LineRelation *items;
-  size_t count, capacity;
-} LineRelations;
+typedef LIST_OF(LineRelation) LineRelations;
 
 typedef struct {
   VerdictStatus status;
@@ -96,10 +93,7 @@ typedef struct {
   uint32_t line;
 } Note;
 
-typedef struct {
-  Note *items;
-  size_t count, capacity;
-} Notes;
+typedef LIST_OF(Note) Notes;
 
 // Instructions that a right program may not need, in order. Free `items`.
 Notes verifier_notes(const Verifier *verifier, const Program *program);

@@ -13,10 +13,7 @@
 // Unless --time asks for more, the second look is short too.
 enum { FIRST_EFFORT = 400, SECOND_EFFORT = 5000 };
 
-typedef struct {
-  char **items;
-  size_t count, capacity;
-} FileNames;
+typedef LIST_OF(char *) FileNames;
 
 typedef struct {
   Text name, path;
@@ -26,10 +23,7 @@ typedef struct {
   Verdict verdict;
 } ScoreEntry;
 
-typedef struct {
-  ScoreEntry *items;
-  size_t count, capacity;
-} ScoreTable;
+typedef LIST_OF(ScoreEntry) ScoreTable;
 
 static bool list_folder(const char *folder, const char *extension, FileNames *names) {
   struct dirent **entries = NULL;

@@ -2,6 +2,7 @@
 #ifndef CLI_COMMANDS_START_H
 #define CLI_COMMANDS_START_H
 
+#include "base/alloc.h"
 #include "cli/options.h"
 #include "problem/cases/case.h"
 
@@ -11,10 +12,7 @@ typedef struct {
   Words stream;
   Linkage linkage;
   char *names[MAX_REGISTERS];
-  struct {
-    char **items;
-    size_t count, capacity;
-  } arguments;
+  LIST_OF(char *) arguments;
 } RunSetup;
 
 // Reads --input, --stream, --set, --fragment and --memory-seed, and standard input where the

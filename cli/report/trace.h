@@ -2,14 +2,12 @@
 #ifndef CLI_REPORT_TRACE_H
 #define CLI_REPORT_TRACE_H
 
+#include "base/alloc.h"
 #include "cli/report/steps.h"
 
 typedef struct {
   const Machine *machine;
-  struct {
-    const char **items;
-    size_t count, capacity;
-  } lines;
+  LIST_OF(const char *) lines;
   StepWatcher steps;
 } Trace;
 

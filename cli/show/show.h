@@ -10,6 +10,7 @@
 #ifndef CLI_SHOW_SHOW_H
 #define CLI_SHOW_SHOW_H
 
+#include "base/alloc.h"
 #include "verify/verify.h"
 
 #include <jansson.h>
@@ -27,10 +28,7 @@ typedef struct {
   const char *path; // of the program
   const Verdict *verdict;
   Notes notes;
-  struct {
-    ShownInput *items; // the page opens on the first
-    size_t count, capacity;
-  } inputs;
+  LIST_OF(ShownInput) inputs; // the page opens on the first
 } ShowPage;
 
 // False if the spec gave no case at all.

@@ -10,6 +10,7 @@
 #ifndef PROBLEM_SPEC_SPEC_H
 #define PROBLEM_SPEC_SPEC_H
 
+#include "base/alloc.h"
 #include "base/clock.h"
 #include "problem/cases/cases.h"
 #include "problem/cases/model_run.h"
@@ -73,15 +74,12 @@ struct Spec {
   Text warnings; // whole lines, each warning with its place
 
   // For problem/ alone.
-  bool is_table;           // the source is a table of examples, not JSON
-  Source table;            // the table that "tests" names, if any
-  uint32_t *test_offsets;  // in that table, or else in the source
-  size_t reference_offset; // in the source
-  uint32_t *test_order;    // the tests' indices, sorted by input
-  struct {
-    Words *items;
-    size_t count, capacity;
-  } witnesses; // inputs that meet `assume`
+  bool is_table;            // the source is a table of examples, not JSON
+  Source table;             // the table that "tests" names, if any
+  uint32_t *test_offsets;   // in that table, or else in the source
+  size_t reference_offset;  // in the source
+  uint32_t *test_order;     // the tests' indices, sorted by input
+  LIST_OF(Words) witnesses; // inputs that meet `assume`
 };
 
 // Flags that override the file, as typed; NULL where not given.

@@ -2,6 +2,7 @@
 #ifndef PROBLEM_SPEC_TABLE_GRID_H
 #define PROBLEM_SPEC_TABLE_GRID_H
 
+#include "base/alloc.h"
 #include "problem/cases/case.h"
 
 typedef enum {
@@ -38,14 +39,8 @@ typedef struct {
   const Source *source;
   GridSplit split;
   Text strings;
-  struct {
-    GridCell *items;
-    size_t count, capacity;
-  } cells;
-  struct {
-    GridLine *items;
-    size_t count, capacity;
-  } lines;
+  LIST_OF(GridCell) cells;
+  LIST_OF(GridLine) lines;
 } Grid;
 
 // `grid` needs grid_free after a failure too.

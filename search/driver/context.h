@@ -17,10 +17,7 @@ typedef struct {
 
   // A verifier is dear to make and belongs to one thread at a time, so idle ones are kept.
   pthread_mutex_t verifiers_lock;
-  struct {
-    void **items;
-    size_t count, capacity;
-  } idle_verifiers;
+  LIST_OF(void *) idle_verifiers;
 } SearchContext;
 
 // The context must not move afterwards. `rank` varies the explorers' seed.

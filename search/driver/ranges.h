@@ -2,6 +2,8 @@
 #ifndef SEARCH_DRIVER_RANGES_H
 #define SEARCH_DRIVER_RANGES_H
 
+#include "base/alloc.h"
+
 #include <stddef.h>
 #include <stdint.h>
 
@@ -10,10 +12,7 @@ typedef struct {
 } Range;
 
 // Ascending, and no two touch. Starts as {0}.
-typedef struct {
-  Range *items;
-  size_t count, capacity;
-} Ranges;
+typedef LIST_OF(Range) Ranges;
 
 void ranges_add(Ranges *ranges, Range range);
 void ranges_remove(Ranges *ranges, Range range);

@@ -71,10 +71,7 @@ typedef struct {
   Level level;
 } Answer;
 
-typedef struct {
-  Answer *items;
-  size_t count, capacity;
-} Answers;
+typedef LIST_OF(Answer) Answers;
 
 Answer answer_make(const Insn *at, uint32_t count, Level level);
 void answer_code(const Answer *answer, Code *code);

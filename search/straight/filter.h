@@ -13,14 +13,8 @@ typedef struct {
 typedef struct {
   const Split *split;
   Worker *worker;
-  struct {
-    CaseRef *items; // those that refuted something lately come first
-    size_t count, capacity;
-  } cases;
-  struct {
-    Code *items;
-    size_t count, capacity;
-  } waiting;
+  LIST_OF(CaseRef) cases; // those that refuted something lately come first
+  LIST_OF(Code) waiting;
   // Of the graph at hand: for each output, the set of values, SOURCE_ZERO and SOURCE_IMMEDIATE that
   // give it on every case.
   uint32_t sources[MAX_OUTPUTS];

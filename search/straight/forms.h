@@ -2,6 +2,7 @@
 #ifndef SEARCH_STRAIGHT_FORMS_H
 #define SEARCH_STRAIGHT_FORMS_H
 
+#include "base/alloc.h"
 #include "search/straight/subspace.h"
 
 typedef enum {
@@ -19,10 +20,7 @@ typedef struct {
   Word constant[2]; // 0 but for an immediate
 } StepForm;
 
-typedef struct {
-  StepForm *items;
-  size_t count, capacity;
-} StepFormList;
+typedef LIST_OF(StepForm) StepFormList;
 
 // By the number of distinct values that a form uses.
 typedef struct {

@@ -30,10 +30,7 @@ typedef struct {
   uint32_t results; // registers
   bool reads_junk, finished;
   ActionOrder order;
-  struct {
-    ActionOrder *items;
-    size_t count, capacity;
-  } emitted;
+  LIST_OF(ActionOrder) emitted;
   Code code;
 } Placer;
 

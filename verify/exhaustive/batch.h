@@ -52,10 +52,7 @@ typedef struct {
   TermList roots, cone;
   uint32_t lane_bits; // 16, 32, or 64 for one lane at a time
   const BatchKernel *kernel;
-  struct {
-    TermStep *items;
-    size_t count, capacity;
-  } steps;
+  LIST_OF(TermStep) steps;
   Column *storage;   // one for each term of the cone
   Column **located;  // by term
   Column **results;  // by root, in the machine's lanes
@@ -72,11 +69,8 @@ void formulas_close(LaneFormulas *formulas);
 // A model that is run for each lane in turn.
 typedef struct {
   FlatState state;
-  struct {
-    Column **items; // in writing order
-    size_t count, capacity;
-  } outputs;
-  uint32_t in_registers; // the first outputs
+  LIST_OF(Column *) outputs; // in writing order
+  uint32_t in_registers;     // the first outputs
 } LaneModel;
 
 typedef struct {

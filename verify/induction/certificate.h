@@ -55,20 +55,11 @@ typedef struct {
 
   JointControl control;
   JointCounts counts; // the most of any state in it
-  struct {
-    CutVariable *items;
-    size_t count, capacity;
-  } variables;
+  LIST_OF(CutVariable) variables;
   CutValue *values; // the places from `value_count` on have their first values
   uint32_t value_count;
-  struct {
-    CutAddend *items;
-    size_t count, capacity;
-  } addends;
-  struct {
-    CutRelation *items;
-    size_t count, capacity;
-  } relations;
+  LIST_OF(CutAddend) addends;
+  LIST_OF(CutRelation) relations;
 } Cut;
 
 typedef enum { LEAD_BOTH, LEAD_PROGRAM, LEAD_SPEC } Lead;
@@ -149,10 +140,7 @@ typedef struct {
   PathMark empty;
   size_t given_conditions; // how many of the path's conditions are the relations of its cut
   uint32_t new_pointer;    // a place that the step has shown to be one, or NO_PLACE
-  struct {
-    struct PendingBranch *items;
-    size_t count, capacity;
-  } pending;
+  LIST_OF(struct PendingBranch) pending;
   TermList saved_values;
   Term tracked_at_start[MOST_TRACKED];
 } Explorer;

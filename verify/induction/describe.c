@@ -180,10 +180,7 @@ uint32_t induction_write_queries(Induction *induction, Check *check, size_t most
                                  Text *text) {
   const Certificate *certificate = induction->proof;
   SymbolicPath *path = &induction->explorer.run.path;
-  struct {
-    uint64_t *items;
-    size_t count, capacity;
-  } written = {0};
+  LIST_OF(uint64_t) written = {0};
   path->solver = check->solver;
   path->budget = &check->budget;
   text_add(

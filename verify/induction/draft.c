@@ -25,10 +25,7 @@ struct CutDraft {
   AffineHull hull;
   uint32_t groups;
   int64_t *most; // by which one group's amount has exceeded another's; NULL before the first state
-  struct {
-    CutRelation *items;
-    size_t count, capacity;
-  } disequalities;
+  LIST_OF(CutRelation) disequalities;
 };
 
 CutDraft *draft_new(void) {

@@ -15,10 +15,7 @@ typedef struct {
   Certificate certificate;
   uint32_t next; // the cut whose step is due, or NO_CUT for the start
   // One for each cut from `finished` on, which are those of the layer that is being arrived at.
-  struct {
-    CutDraft **items;
-    size_t count, capacity;
-  } drafts;
+  LIST_OF(CutDraft *) drafts;
   uint32_t finished;
   uint32_t checked;  // steps, the base case among them
   uint32_t arrivals; // in the current step

@@ -28,10 +28,7 @@ typedef struct {
   Check *check;
   Explorer *explorer;
   const Certificate *certificate;
-  struct {
-    FailureTrace *items;
-    size_t count, capacity;
-  } waiting;
+  LIST_OF(FailureTrace) waiting;
   FailureTrace later; // that is being extended
   uint32_t source;
   uint32_t extended;

@@ -2,6 +2,7 @@
 #ifndef VERIFY_LINEAR_FACTS_H
 #define VERIFY_LINEAR_FACTS_H
 
+#include "base/alloc.h"
 #include "verify/linear/linear.h"
 
 enum { MOST_ATOMS = 1024, MOST_ZONED = 112, MOST_CONSTRAINTS = 4096 };
@@ -44,14 +45,8 @@ typedef struct {
 
 struct Facts {
   Terms *terms;
-  struct {
-    Atom *items;
-    size_t count, capacity;
-  } atoms;
-  struct {
-    Constraint *items;
-    size_t count, capacity;
-  } constraints;
+  LIST_OF(Atom) atoms;
+  LIST_OF(Constraint) constraints;
 
   // All of these change only through facts_set, so that facts_undo can restore them.
   int64_t low[MOST_ATOMS], high[MOST_ATOMS];
@@ -63,18 +58,12 @@ struct Facts {
   int64_t zone[MOST_ZONED][MOST_ZONED]; // the most that the first can exceed the second; closed
   int64_t epoch;                        // changes when terms might be read better than before
   int64_t contradiction, overflowed;
-  struct {
-    FactChange *items;
-    size_t count, capacity;
-  } changes;
+  LIST_OF(FactChange) changes;
 
   TermReading *readings; // by term
   size_t reading_capacity;
   TermList read; // for each reading that was set: twice the term, plus 1 if it had one before
-  struct {
-    TermReading *items;
-    size_t count, capacity;
-  } old_readings;
+  LIST_OF(TermReading) old_readings;
   uint64_t stamps, call;
   uint32_t depth;
   bool may_split;

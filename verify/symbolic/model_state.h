@@ -2,6 +2,7 @@
 #ifndef VERIFY_SYMBOLIC_MODEL_STATE_H
 #define VERIFY_SYMBOLIC_MODEL_STATE_H
 
+#include "base/alloc.h"
 #include "problem/language/flat.h"
 #include "verify/symbolic/number.h"
 
@@ -15,17 +16,11 @@ typedef struct {
 typedef struct {
   Terms *terms;
   const FlatCode *code;
-  struct {
-    ModelValue *items;
-    size_t count, capacity;
-  } values;
+  LIST_OF(ModelValue) values;
   uint64_t work; // operations, and cells handled
 } ModelValues;
 
-typedef struct {
-  uint32_t *items;
-  size_t count, capacity;
-} ModelIndices;
+typedef LIST_OF(uint32_t) ModelIndices;
 
 // As a FlatState. No input reaches two states at once.
 typedef struct {

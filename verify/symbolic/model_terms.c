@@ -19,10 +19,7 @@ enum {
   MOST_WORK = 4000000,
 };
 
-typedef struct {
-  ModelState *items;
-  size_t count, capacity;
-} ModelStates;
+typedef LIST_OF(ModelState) ModelStates;
 
 typedef struct {
   uint32_t rounds, next_ask; // counting only those in which some input may have left

@@ -2,6 +2,7 @@
 #ifndef VERIFY_SYMBOLIC_STATE_H
 #define VERIFY_SYMBOLIC_STATE_H
 
+#include "base/alloc.h"
 #include "verify/symbolic/symbolic.h"
 
 // The conditions that lead to a state. They form a tree, so that a merge needs only the part in
@@ -29,10 +30,7 @@ typedef struct {
   uint64_t key;
 } SymbolicState;
 
-typedef struct {
-  SymbolicState *items;
-  size_t count, capacity;
-} SymbolicStates;
+typedef LIST_OF(SymbolicState) SymbolicStates;
 
 static inline Term state_guard(const PathTree *paths, const SymbolicState *state) {
   return paths->items[state->path].guard;

@@ -5,6 +5,7 @@
 #ifndef VERIFY_TERMS_TERM_H
 #define VERIFY_TERMS_TERM_H
 
+#include "base/alloc.h"
 #include "problem/language/intervals.h"
 
 #include <stdbool.h>
@@ -36,10 +37,7 @@ typedef struct {
   int64_t low, high; // bounds of the value read as signed
 } TermNode;
 
-typedef struct {
-  Term *items;
-  size_t count, capacity;
-} TermList;
+typedef LIST_OF(Term) TermList;
 
 typedef struct {
   char name[48];
@@ -51,10 +49,7 @@ typedef struct {
   size_t count, capacity;
   Term *table; // open addressing; 0 is empty
   size_t table_size;
-  struct {
-    TermVariable *items;
-    size_t count, capacity;
-  } variables;
+  LIST_OF(TermVariable) variables;
   // Terms may assume that the first `ranked` variables compare, as signed, like their ranks from 1
   // up.
   const uint32_t *ranks;

@@ -14,10 +14,7 @@ typedef struct {
   Run *run;
   uint32_t next;
   Word *memory; // made at the first store
-  struct {
-    StackEntry *items;
-    size_t count, capacity;
-  } stack;
+  LIST_OF(StackEntry) stack;
 } Interpreter;
 
 static void fail(Interpreter *self, Fault fault) {

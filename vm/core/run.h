@@ -2,6 +2,7 @@
 #ifndef VM_CORE_RUN_H
 #define VM_CORE_RUN_H
 
+#include "base/alloc.h"
 #include "vm/core/program.h"
 
 enum { MAX_START_CELLS = 16 };
@@ -41,12 +42,9 @@ struct Run {
   uint32_t reads;
   Word registers[MAX_REGISTERS];
   uint8_t flags;
-  bool halted;      // by an instruction, not by running off the end
-  bool left_traces; // only in a fragment: the stack is not empty or memory has changed
-  struct {
-    int64_t *items; // as the machine shows them
-    size_t count, capacity;
-  } output;
+  bool halted;             // by an instruction, not by running off the end
+  bool left_traces;        // only in a fragment: the stack is not empty or memory has changed
+  LIST_OF(int64_t) output; // as the machine shows them
 };
 
 struct RunOptions {

@@ -151,10 +151,7 @@ static bool claim(Disassembler *disassembler, size_t index, BinaryInsn *flow) {
 
 // What the start leads to comes first, so that data cannot swallow the code after it.
 static void find_instructions(Disassembler *disassembler) {
-  struct {
-    size_t *items;
-    size_t count, capacity;
-  } pending = {0};
+  LIST_OF(size_t) pending = {0};
   BinaryInsn flow;
   LIST_PUSH(&pending, 0);
   while (pending.count) {

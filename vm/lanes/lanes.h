@@ -47,10 +47,7 @@ typedef struct {
 // Columns by index, each made at its first use.
 typedef struct {
   Column **at;
-  struct {
-    uint32_t *items;
-    size_t count, capacity;
-  } made;
+  LIST_OF(uint32_t) made;
 } ColumnArray;
 
 // Stays one number until lanes disagree on it.

@@ -139,10 +139,7 @@ bool sphinx_read_arg(SphinxAssembler *assembler) {
   Span name;
   if (!scan_word(scanner, &name))
     return scan_expected(scanner, "the name of an argument");
-  struct {
-    uint32_t *items;
-    size_t count, capacity;
-  } indices = {0};
+  LIST_OF(uint32_t) indices = {0};
   bool known = false;
   for (size_t i = 0; i < assembler->parameters.count; i++) {
     const SphinxParameter *parameter = &assembler->parameters.items[i];

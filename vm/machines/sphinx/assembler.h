@@ -21,10 +21,7 @@ typedef struct {
   uint32_t stated_word_size; // 0 until this pass meets one
   const char *moved;         // something that is not where the last pass had it
   bool saw_label;            // in the last expression
-  struct {
-    SphinxParameter *items;
-    size_t count, capacity;
-  } parameters;
+  LIST_OF(SphinxParameter) parameters;
   int64_t argument_homes[SPHINX_REGISTERS]; // where `.arg` put each of a spec's inputs, or -1
 } SphinxAssembler;
 

@@ -30,10 +30,7 @@ typedef struct {
   size_t count, capacity;
   uint32_t *slots; // a hash table of record numbers, counted from 1
   size_t slot_count;
-  struct {
-    uint32_t *items;
-    size_t count, capacity;
-  } path;
+  LIST_OF(uint32_t) path;
   char *state; // of the way being explored
 } JumpOracle;
 

@@ -10,10 +10,7 @@ enum { STACK_LIMIT = 1 << 24 };
 
 typedef struct {
   ImageMemory memory;
-  struct {
-    StackEntry *items;
-    size_t count, capacity;
-  } stack;
+  LIST_OF(StackEntry) stack;
 } Synacor;
 
 static void push(Synacor *machine, Word value, bool from_call) {
