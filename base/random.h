@@ -19,4 +19,8 @@ static inline uint32_t random_below(Random *random, uint32_t bound) {
   return (uint32_t)(((random_next(random) >> 32) * bound) >> 32);
 }
 
+static inline int64_t random_between(Random *random, int64_t least, int64_t most) {
+  return least + (int64_t)(random_next(random) % (uint64_t)(most - least + 1));
+}
+
 #endif

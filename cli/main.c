@@ -113,7 +113,7 @@ static bool reads_standard_input(const Options *options) {
 // A SPEC is looked up when it is loaded, since it may go by a shorter name.
 static void use_bundled_operands(const Command *command, Options *options) {
   static char *found[MAX_OPERANDS]; // kept until the process ends
-  const bool starts_with_spec = strncmp(command->operands, "SPEC", strlen("SPEC")) == 0;
+  const bool starts_with_spec = starts_with(command->operands, "SPEC");
   INVARIANT(options->operand_count <= MAX_OPERANDS);
   for (uint32_t i = starts_with_spec; i < options->operand_count; i++) {
     found[i] = cli_find_bundled(options->operands[i]);

@@ -4,6 +4,7 @@
 
 #include "base/source.h"
 #include "base/utf8.h"
+#include "problem/spec/spec.h"
 
 #include <assert.h>
 
@@ -18,6 +19,21 @@ static inline void check_error(const Error *error) {
   for (size_t i = 0; i < text.length; i++)
     assert((uint8_t)text.bytes[i] >= ' ' || text.bytes[i] == '\n');
   text_free(&text);
+}
+
+// Hands the spec to `check`, if the text is one.
+static inline void try_spec(const char *name, const Text *text, void (*check)(const Spec *spec)) {
+  Source source;
+  Error error;
+  Spec *spec = NULL;
+  if (source_decode(name, text->bytes, text->length, &source, &error))
+    spec = spec_parse(&source, NULL, &error);
+  if (spec)
+    check(spec);
+  else
+    check_error(&error);
+  spec_free(spec);
+  source_free(&source);
 }
 
 #endif

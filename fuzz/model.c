@@ -40,17 +40,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
   text_add(&text, "%s", is_body ? "int main(void) { int x = input(-9, 9), a[3] = {1};\n" : ";");
   text_add_bytes(&text, data, size);
   text_add(&text, "%s", is_body ? "\n}" : "");
-  Source source;
-  Error error;
-  Spec *spec = NULL;
-  if (source_decode("fuzzed.c", text.bytes, text.length, &source, &error))
-    spec = spec_parse(&source, NULL, &error);
-  if (spec)
-    check_cases(spec);
-  else
-    check_error(&error);
-  spec_free(spec);
-  source_free(&source);
+  try_spec("fuzzed.c", &text, check_cases);
   text_free(&text);
   return 0;
 }

@@ -38,17 +38,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
   text_add_bytes(&text, data, size);
   if (is_formula)
     text_add(&text, "\"]}");
-  Source source;
-  Error error;
-  Spec *spec = NULL;
-  if (source_decode("specs/bits/fuzzed.json", text.bytes, text.length, &source, &error))
-    spec = spec_parse(&source, NULL, &error);
-  if (spec)
-    check_cases(spec);
-  else
-    check_error(&error);
-  spec_free(spec);
-  source_free(&source);
+  try_spec("specs/bits/fuzzed.json", &text, check_cases);
   text_free(&text);
   return 0;
 }

@@ -64,7 +64,7 @@ char *cli_find_spec(const char *path) {
   char *folder = usable ? NULL : bundle_folder();
   if (!folder)
     return alloc_string(path);
-  const char *name = strncmp(path, prefix, strlen(prefix)) == 0 ? path + strlen(prefix) : path;
+  const char *name = starts_with(path, prefix) ? path + strlen(prefix) : path;
   Text inside = {0};
   text_add(&inside, "%s/%s", folder, name);
   char *found =
@@ -78,7 +78,7 @@ char *cli_find_bundled(const char *path) {
   static const char *const folders[] = {"specs/", "results/"};
   char *found = NULL;
   for (size_t i = 0; i < COUNT_OF(folders); i++) {
-    const bool applies = !strncmp(path, folders[i], strlen(folders[i])) && access(path, F_OK) != 0;
+    const bool applies = starts_with(path, folders[i]) && access(path, F_OK) != 0;
     char *folder = applies ? bundle_folder() : NULL;
     if (!folder)
       continue;

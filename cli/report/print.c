@@ -120,8 +120,7 @@ bool cli_is_terminal(FILE *stream) {
 }
 
 const char *cli_color(FILE *stream, Color color) {
-  static const char *const escapes[] = {"\033[0m",  "\033[1m",  "\033[2m",
-                                        "\033[31m", "\033[32m", "\033[33m"};
+  static const char *const escapes[] = {"\033[0m", "\033[31m", "\033[32m", "\033[33m"};
   const char *refusal = getenv("NO_COLOR");
   return cli_is_terminal(stream) && !(refusal && *refusal) ? escapes[color] : "";
 }

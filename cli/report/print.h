@@ -33,7 +33,7 @@ json_t *cli_json_words(const Machine *machine, const Words *words);
 // Quotes the word for a shell where it needs it.
 void cli_add_shell_word(Text *text, const char *word);
 
-typedef enum { COLOR_PLAIN, COLOR_BOLD, COLOR_DIM, COLOR_RED, COLOR_GREEN, COLOR_YELLOW } Color;
+typedef enum { COLOR_PLAIN, COLOR_RED, COLOR_GREEN, COLOR_YELLOW } Color;
 
 // A terminal that can move its cursor.
 bool cli_is_terminal(FILE *stream);

@@ -33,7 +33,7 @@ void trace_add_line(const Trace *trace, uint32_t line, Text *text) {
   char copy[LONGEST_LINE + 1] = {0};
   size_t length = 0;
   for (; length < LONGEST_LINE && from[length] && from[length] != '\n'; length++) {
-    if (length && from[length - 1] != '\'' && strncmp(from + length, comment, strlen(comment)) == 0)
+    if (length && from[length - 1] != '\'' && starts_with(from + length, comment))
       break;
     copy[length] = from[length];
     if (copy[length] == '\t')

@@ -15,10 +15,6 @@ typedef struct {
 
 static const char word_ends[] = " \t\n\f\v,:[]{}\"'/#";
 
-static bool starts(const char *text, const char *prefix) {
-  return strncmp(text, prefix, strlen(prefix)) == 0;
-}
-
 static uint32_t offset_of(const JsonParser *parser) {
   return (uint32_t)(parser->at - parser->source->text);
 }
@@ -28,8 +24,8 @@ static bool fail(const JsonParser *parser, const char *message) {
 }
 
 static bool at_curly_quote(const JsonParser *parser) {
-  return starts(parser->at, "\u201c") || starts(parser->at, "\u201d") ||
-         starts(parser->at, "\u201e") || starts(parser->at, "\u2018");
+  return starts_with(parser->at, "\u201c") || starts_with(parser->at, "\u201d") ||
+         starts_with(parser->at, "\u201e") || starts_with(parser->at, "\u2018");
 }
 
 static bool expected(const JsonParser *parser, const char *what) {
@@ -43,11 +39,11 @@ static bool skip_blanks(JsonParser *parser) {
   for (;;) {
     while (isspace((uint8_t)*parser->at))
       parser->at++;
-    if (*parser->at == '#' || starts(parser->at, "//")) {
+    if (*parser->at == '#' || starts_with(parser->at, "//")) {
       parser->at = strchrnul(parser->at, '\n');
-    } else if (starts(parser->at, "/*")) {
+    } else if (starts_with(parser->at, "/*")) {
       const char *end = parser->at + 2;
-      while (*end && !starts(end, "*/"))
+      while (*end && !starts_with(end, "*/"))
         end++;
       if (!*end)
         return fail(parser, "this comment is never closed");
@@ -61,7 +57,7 @@ static bool skip_blanks(JsonParser *parser) {
 // Reads \uXXXX.
 static bool read_unit(const char **at, uint32_t *unit) {
   char digits[5] = {0};
-  if (!starts(*at, "\\u"))
+  if (!starts_with(*at, "\\u"))
     return false;
   for (size_t i = 0; i < 4; i++) {
     digits[i] = (*at)[2 + i];

@@ -18,14 +18,11 @@ static const char delimiters[] = {
     [SPLIT_ARROW] = '\x1f',  [SPLIT_BAR] = '|',   [SPLIT_TAB] = '\t',
     [SPLIT_SEMICOLON] = ';', [SPLIT_COMMA] = ',', [SPLIT_BLANK] = '\x1f'};
 
-static bool starts(const char *text, const char *prefix) {
-  return strncmp(text, prefix, strlen(prefix)) == 0;
-}
-
 static size_t arrow_size(const char *at) {
-  if (starts(at, "-->") || starts(at, "==>") || starts(at, "\u2192") || starts(at, "\u21d2"))
+  if (starts_with(at, "-->") || starts_with(at, "==>") || starts_with(at, "\u2192") ||
+      starts_with(at, "\u21d2"))
     return 3;
-  return starts(at, "->") || starts(at, "=>") ? 2 : 0;
+  return starts_with(at, "->") || starts_with(at, "=>") ? 2 : 0;
 }
 
 // A header may call a column "#", and a spreadsheet writes its errors as #N/A or #REF!.
@@ -33,7 +30,7 @@ static bool is_comment(const char *at) {
   const char *after = at + 1 + (*at == '#' ? strspn(at + 1, "ABCDEFGHIJKLMNOPQRSTUVWXYZ") : 0);
   if (*at == '#')
     return !*after || !strchr(after == at + 1 ? ",;" : "/!?", *after);
-  return starts(at, "//") || starts(at, "```") || starts(at, "~~~");
+  return starts_with(at, "//") || starts_with(at, "```") || starts_with(at, "~~~");
 }
 
 const char *grid_skip_comments(const char *at) {
@@ -276,7 +273,7 @@ bool table_is_table(const Source *source) {
     return false;
   if (grid_starts_json(source->text))
     return grid_is_json_lines(source);
-  if (starts(grid_skip_comments(source->text), "/*"))
+  if (starts_with(grid_skip_comments(source->text), "/*"))
     return false;
   for (size_t i = 0; extension && i < COUNT_OF(extensions); i++)
     if (strcasecmp(extension, extensions[i]) == 0)

@@ -1,6 +1,7 @@
 // The default pool of constants. The cost of a search grows with a high power of its size, so a
 // constant gets in only for a reason, and the likeliest come first.
 #include "base/alloc.h"
+#include "base/numbers.h"
 #include "search/space/goal.h"
 
 #include <stdlib.h>
@@ -195,10 +196,6 @@ static void add_if_borne_out(PoolBuilder *pool, PairRelation relation, uint32_t 
     if (relation.offset)
       add(pool, relation.offset);
   }
-}
-
-static int64_t common_divisor(int64_t a, int64_t b) {
-  return b ? common_divisor(b, a % b) : llabs(a);
 }
 
 // Each pair of pairs suggests a ratio, an offset, a line, a divisor, a modulus and a pattern of

@@ -29,7 +29,7 @@ typedef struct {
 static int64_t pick_within(TestMaker *maker, const Input *input, int64_t least, int64_t most) {
   least = least < input->min ? input->min : least > input->max ? input->max : least;
   most = most > input->max ? input->max : most < least ? least : most;
-  return least + (int64_t)(random_next(&maker->random) % (uint64_t)(most - least + 1));
+  return random_between(&maker->random, least, most);
 }
 
 static bool make_case(TestMaker *maker, const Words *input, const Start *unknowns, Case *test) {

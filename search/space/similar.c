@@ -88,8 +88,7 @@ static Word draw_word(InputMaker *maker, const PlaceValues *place, const Words *
   Random *random = &maker->random;
   const uint32_t choice = random_below(random, 10);
   const int64_t step = (int64_t)random_below(random, 3) - 1;
-  int64_t value =
-      place->least + (int64_t)(random_next(random) % (uint64_t)(place->most - place->least + 1));
+  int64_t value = random_between(random, place->least, place->most);
   if (choice == 0)
     value = random_below(random, 2) ? place->least : place->most;
   else if (choice == 1)

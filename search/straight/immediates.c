@@ -2,19 +2,13 @@
 // solution is lost; the caller tests those that remain.
 #include "search/straight/immediates.h"
 
+#include "base/numbers.h"
+
 #include <stdlib.h>
 
 static const Solutions none = {.spans = {{1, 0, 1}, {1, 0, 1}}};
 
 static const NumberSpan every_number = {INT32_MIN, UINT32_MAX, 1};
-
-static int64_t smaller(int64_t a, int64_t b) {
-  return a < b ? a : b;
-}
-
-static int64_t larger(int64_t a, int64_t b) {
-  return a > b ? a : b;
-}
 
 static int64_t number(const Equations *equations, Word word) {
   const bool is_unsigned =
@@ -99,14 +93,10 @@ static Solutions numbers(const Equations *equations, NumberSpan range, int64_t l
   const int64_t top = number(equations, word_mask(equations->bits)) < 0 ? size / 2 : size;
   return (Solutions){
       .ones = word_mask(equations->bits),
-      .spans = {make_span(larger(range.first, least), smaller(range.last, top - 1), residue,
+      .spans = {make_span(greater(range.first, least), lesser(range.last, top - 1), residue,
                           range.stride, 0),
-                make_span(larger(range.first, top - size), smaller(range.last, -larger(least, 1)),
+                make_span(greater(range.first, top - size), lesser(range.last, -greater(least, 1)),
                           residue, range.stride, size)}};
-}
-
-static int64_t common_divisor(int64_t a, int64_t b) {
-  return b ? common_divisor(b, a % b) : a;
 }
 
 // A remainder other than 0 has the sign of one operand. False if that is the known one, and wrong.
@@ -114,8 +104,8 @@ static bool narrow_by_sign(const Equations *equations, int64_t known, int64_t ou
                            NumberSpan *range) {
   if ((equations->prim == PRIM_MOD_FLOOR) == equations->immediate_first)
     return !out || (out < 0) == (known < 0);
-  range->first = out > 0 ? larger(range->first, 0) : range->first;
-  range->last = out < 0 ? smaller(range->last, 0) : range->last;
+  range->first = out > 0 ? greater(range->first, 0) : range->first;
+  range->last = out < 0 ? lesser(range->last, 0) : range->last;
   return true;
 }
 
@@ -127,7 +117,7 @@ static Solutions solve_modulus(const Equations *equations) {
   for (uint32_t i = 0; i < equations->count; i++) {
     const int64_t known = number(equations, equations->known[i]);
     const int64_t out = number(equations, equations->out[i]);
-    least = larger(least, llabs(out) + 1);
+    least = greater(least, llabs(out) + 1);
     multiple = common_divisor(llabs(known - out), multiple);
     if ((multiple && multiple < least) || !narrow_by_sign(equations, known, out, &range))
       return none;
@@ -192,9 +182,9 @@ static Solutions solve_quotient(const Equations *equations) {
   for (uint32_t i = 0; i < equations->count; i++) {
     const int64_t known = llabs(number(equations, equations->known[i]));
     const int64_t out = llabs(number(equations, equations->out[i]));
-    least = larger(least, first ? (out - 1) * known : known / (out + 1));
+    least = greater(least, first ? (out - 1) * known : known / (out + 1));
     if (first || out > 1)
-      most = smaller(most, first ? (out + 1) * known : known / (out - 1));
+      most = lesser(most, first ? (out + 1) * known : known / (out - 1));
     if (least > most || (first && !known))
       return none;
   }
@@ -222,9 +212,9 @@ static Solutions solve_comparison(const Equations *equations) {
   for (uint32_t i = 0; i < equations->count; i++) {
     const int64_t known = number(equations, equations->known[i]);
     if ((less == equations->immediate_first) == (equations->out[i] == 1))
-      range.last = smaller(range.last, known);
+      range.last = lesser(range.last, known);
     else
-      range.first = larger(range.first, known);
+      range.first = greater(range.first, known);
   }
   return numbers(equations, range, 0, 0);
 }
@@ -290,7 +280,7 @@ int64_t solutions_next(const Solutions *solutions, int64_t from) {
     return next_by_bits(solutions, from);
   for (uint32_t i = 0; i < 2; i++) {
     const NumberSpan *span = &solutions->spans[i];
-    int64_t next = make_span(larger(from, span->first), 0, span->first, span->stride, 0).first;
+    int64_t next = make_span(greater(from, span->first), 0, span->first, span->stride, 0).first;
     if (next <= span->last && solutions->multiple)
       next = next_dividing(solutions, next, i == 1);
     if (next <= span->last)

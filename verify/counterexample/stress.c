@@ -3,6 +3,7 @@
 #include "verify/exhaustive/batch.h"
 
 #include "base/alloc.h"
+#include "base/numbers.h"
 #include "problem/cases/oracle.h"
 
 #include <stdlib.h>
@@ -35,10 +36,6 @@ typedef struct {
   uint32_t most_steps;
 } StressTester;
 
-static int64_t uniform(Random *random, const InputSlot *slot) {
-  return slot->min + (int64_t)(random_next(random) % (uint64_t)(slot->max - slot->min + 1));
-}
-
 static int64_t literal(const StressTester *tester, const InputSlot *slot) {
   const Words *literals = &tester->check->spec->literals;
   const Program *program = tester->check->program;
@@ -65,7 +62,7 @@ static int64_t telling(const StressTester *tester, const InputSlot *slot) {
   case 3: return sign * power + nudge;
   case 4: return literal(tester, slot) + nudge;
   case 5: return sign * (int64_t)(random_next(random) % (uint64_t)(2 * power));
-  default: return uniform(random, slot);
+  default: return random_between(random, slot->min, slot->max);
   }
 }
 
@@ -82,7 +79,7 @@ static int64_t patterned(const StressTester *tester, InputPattern pattern, size_
   const InputSlot *slot = &tester->slots[i];
   const int64_t factor = llabs(few[0]) % 200 + 1;
   switch (pattern) {
-  case PATTERN_UNIFORM: return uniform(random, slot);
+  case PATTERN_UNIFORM: return random_between(random, slot->min, slot->max);
   case PATTERN_FEW: return few[random_below(random, 3)];
   case PATTERN_RUNS:
     return i && random_below(random, 4) ? tester->values[i - 1] : telling(tester, slot);
@@ -98,12 +95,6 @@ static int64_t patterned(const StressTester *tester, InputPattern pattern, size_
   }
 }
 
-static int compare_values(const void *left, const void *right) {
-  const int64_t x = *(const int64_t *)left;
-  const int64_t y = *(const int64_t *)right;
-  return (x > y) - (x < y);
-}
-
 // Sorts the arrays that must be, and if `direction` is 1 or -1 the others as well.
 static void order_arrays(const StressTester *tester, int32_t direction) {
   const size_t words = tester->batch->word_count;
@@ -113,7 +104,7 @@ static void order_arrays(const StressTester *tester, int32_t direction) {
     const bool ascending = slot_input(tester->check->spec, &tester->slots[first]).ascending;
     int64_t *values = tester->values;
     if (ascending || direction)
-      qsort(values + first, end - first, sizeof *values, compare_values);
+      qsort(values + first, end - first, sizeof *values, compare_int64);
     for (size_t i = first, k = end - 1; !ascending && direction < 0 && i < k; i++, k--) {
       const int64_t moved = values[i];
       values[i] = values[k];

@@ -21,7 +21,7 @@ static int64_t as_number(const Completion *completion, Word word, int64_t low) {
 static int64_t add_value(Completion *completion, int64_t low, int64_t high) {
   Random *random = completion->random;
   const size_t count = completion->input.count;
-  int64_t value = low + (int64_t)(random_next(random) % (uint64_t)(high - low + 1));
+  int64_t value = random_between(random, low, high);
   if (count < completion->kept) {
     value = as_number(completion, completion->beginning->items[count], low);
   } else if (count && random_below(random, 2)) {

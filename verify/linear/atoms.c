@@ -12,14 +12,6 @@ static bool fits(FormRange range) {
   return range.low >= -INT64_MAX && range.high <= INT64_MAX;
 }
 
-static Exact smaller(Exact a, Exact b) {
-  return a < b ? a : b;
-}
-
-static Exact larger(Exact a, Exact b) {
-  return a > b ? a : b;
-}
-
 static bool same_operand(const Facts *facts, const LinearForm *old, const LinearForm *form) {
   LinearForm resolved = *old;
   facts_resolve(facts, &resolved);
@@ -53,7 +45,7 @@ LinearForm facts_atom(Facts *facts, const Atom *atom, FormRange range, bool *is_
   } else {
     LIST_PUSH(&facts->atoms, *atom);
     facts->low[index] = (int64_t)range.low;
-    facts->high[index] = (int64_t)larger(range.low, range.high);
+    facts->high[index] = (int64_t)exact_max(range.low, range.high);
   }
   facts_resolve(facts, &form);
   return form;
@@ -67,13 +59,14 @@ static LinearForm operation(Facts *facts, AtomKind kind, const LinearForm *a, co
 // Both must fit an int64_t.
 static FormRange range_product(FormRange a, FormRange b) {
   const Exact corners[] = {a.low * b.low, a.low * b.high, a.high * b.low, a.high * b.high};
-  return (FormRange){smaller(smaller(corners[0], corners[1]), smaller(corners[2], corners[3])),
-                     larger(larger(corners[0], corners[1]), larger(corners[2], corners[3]))};
+  return (FormRange){
+      exact_min(exact_min(corners[0], corners[1]), exact_min(corners[2], corners[3])),
+      exact_max(exact_max(corners[0], corners[1]), exact_max(corners[2], corners[3]))};
 }
 
 static FormRange range_square(FormRange a) {
   const FormRange square = range_product(a, a);
-  return (FormRange){larger(square.low, 0), square.high};
+  return (FormRange){exact_max(square.low, 0), square.high};
 }
 
 static LinearForm powers_of(const Facts *facts, uint32_t atom) {
@@ -188,9 +181,9 @@ bool linear_remainder(Facts *facts, const LinearForm *a, const LinearForm *b, Li
   // Taking away a divisor that fits leaves less than half, which is why Euclid's algorithm is
   // quick.
   if (whole.low >= 0 && form_add(&excess, &dividend, -1))
-    range.high = smaller(range.high, facts_at_most_zero(facts, &excess) == TRUTH_YES
-                                         ? floor_divide(whole.high - 1, 2)
-                                         : whole.high);
+    range.high = exact_min(range.high, facts_at_most_zero(facts, &excess) == TRUTH_YES
+                                           ? floor_divide(whole.high - 1, 2)
+                                           : whole.high);
   if (!fits(range))
     return false;
   bool is_new = false;
@@ -218,7 +211,7 @@ bool linear_quotient(Facts *facts, const LinearForm *a, const LinearForm *b, Lin
     return form_shift(result, quotient);
   const FormRange top = facts_range(facts, &rest);
   FormRange bottom = facts_range(facts, b);
-  bottom = (FormRange){larger(bottom.low, 1), larger(bottom.high, 1)};
+  bottom = (FormRange){exact_max(bottom.low, 1), exact_max(bottom.high, 1)};
   const FormRange range = {floor_divide(top.low, top.low < 0 ? bottom.low : bottom.high),
                            floor_divide(top.high, top.high < 0 ? bottom.high : bottom.low)};
   if (!fits(range))
@@ -257,13 +250,13 @@ bool linear_and(Facts *facts, const LinearForm *a, const LinearForm *b, LinearFo
   const FormRange x = facts_range(facts, a);
   const FormRange y = facts_range(facts, b);
   Exact size = 1;
-  while (size < -smaller(x.low, y.low))
+  while (size < -exact_min(x.low, y.low))
     size *= 2;
   const FormRange range = {x.low >= 0 || y.low >= 0 ? 0 : -size,
-                           x.low >= 0 && y.low >= 0 ? smaller(x.high, y.high)
+                           x.low >= 0 && y.low >= 0 ? exact_min(x.high, y.high)
                            : x.low >= 0             ? x.high
                            : y.low >= 0             ? y.high
-                                                    : larger(x.high, y.high)};
+                                                    : exact_max(x.high, y.high)};
   if (fits(range))
     *result = operation(facts, ATOM_AND, a, b, range, NULL);
   return fits(range);

@@ -39,6 +39,10 @@ static inline Operand operand_immediate(Word value) {
   return (Operand){OPERAND_IMMEDIATE, value};
 }
 
+static inline bool operand_same(Operand left, Operand right) {
+  return left.kind == right.kind && left.value == right.value;
+}
+
 static inline bool operand_in_memory(Operand operand) {
   return operand.kind & (OPERAND_DIRECT | OPERAND_INDIRECT);
 }
@@ -56,6 +60,11 @@ static inline uint16_t insn_reads(const Insn *insn) {
 
 static inline uint16_t insn_writes(const Insn *insn) {
   return operand_registers(insn->dst, OPERAND_REGISTER);
+}
+
+// Every target that is off the end counts as the end.
+static inline uint32_t insn_target(const Code *code, const Insn *insn) {
+  return insn->target < code->count ? insn->target : code->count;
 }
 
 Effects insn_effects(const Machine *machine, const Insn *insn);

@@ -3,10 +3,6 @@
 #include <inttypes.h>
 #include <stdio.h>
 
-static uint32_t target_of(const Code *code, const Insn *insn) {
-  return insn->target < code->count ? insn->target : code->count;
-}
-
 void listing_print(Listing *listing, const Code *code,
                    void (*print_insn)(const Listing *listing, const Insn *insn)) {
   uint32_t labels[MAX_CODE + 1] = {0};
@@ -14,7 +10,7 @@ void listing_print(Listing *listing, const Code *code,
   const char *prefix = listing->label_prefix ? listing->label_prefix : "";
   for (uint32_t i = 0; i < code->count; i++)
     if (op_has_target(&listing->machine->ops[code->at[i].op]))
-      labels[target_of(code, &code->at[i])] = 1;
+      labels[insn_target(code, &code->at[i])] = 1;
   for (uint32_t i = 0; i <= code->count; i++)
     if (labels[i])
       labels[i] = ++label_count;
@@ -27,7 +23,7 @@ void listing_print(Listing *listing, const Code *code,
     if (&code->at[i] == listing->anchor)
       text_add(listing->text, "%sL0:\n", prefix);
     (void)snprintf(listing->target, sizeof listing->target, "%sL%" PRIu32, prefix,
-                   labels[target_of(code, &code->at[i])]);
+                   labels[insn_target(code, &code->at[i])]);
     text_add(listing->text, LISTING_INDENT);
     print_insn(listing, &code->at[i]);
     text_add(listing->text, "\n");
