@@ -20,6 +20,9 @@ void alloc_expect(size_t bytes);
 // Makes room for element number `count` of a growing array.
 void *alloc_grow(void *items, size_t count, size_t *capacity, size_t size);
 
+// After the name of a local variable: has `function` free it however its block is left.
+#define FREED_BY(function) __attribute__((cleanup(function)))
+
 #define COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
 
 // A growing array, which starts as {0}. Its owner frees `items`.

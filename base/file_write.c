@@ -1,4 +1,5 @@
 // Writing whole files: a regular file is replaced in one step, and a stream is written to.
+#include "base/alloc.h"
 #include "base/clock.h"
 #include "base/file.h"
 
@@ -146,7 +147,7 @@ static int open_draft(const Destination *to, Text *name) {
 
 // Without `bytes`, only finds out whether the folder takes a new file.
 static int replace(const Destination *to, const void *bytes, size_t count) {
-  Text draft = {0};
+  Text draft FREED_BY(text_free) = {0};
   const int descriptor = open_draft(to, &draft);
   int failure = descriptor < 0 ? errno : 0;
   if (!failure) {
@@ -160,7 +161,6 @@ static int replace(const Destination *to, const void *bytes, size_t count) {
     if (!renamed)
       unlink(draft.bytes);
   }
-  text_free(&draft);
   return failure;
 }
 

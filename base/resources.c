@@ -22,10 +22,9 @@ static uint64_t least(uint64_t a, uint64_t b) {
 
 // The positive number that is word `index` of a file. UINT64_MAX for "max", -1 or no such file.
 static uint64_t read_number(const char *folder, const char *name, uint32_t index) {
-  Text path = {0};
+  Text path FREED_BY(text_free) = {0};
   text_add(&path, "%s/%s", folder, name);
   FILE *file = fopen(path.bytes, "re");
-  text_free(&path);
   char word[32] = "";
   for (uint32_t i = 0; file && i <= index; i++)
     if (fscanf(file, "%31s", word) != 1)
@@ -61,7 +60,7 @@ CgroupLimits resources_cgroup_limits(const char *root) {
     const char *path = controllers ? strchr(++controllers, ':') : NULL;
     if (!path)
       continue;
-    Text folder = {0};
+    Text folder FREED_BY(text_free) = {0};
     text_add(&folder, "%s/sys/fs/cgroup/%.*s", root, (int)(path - controllers), controllers);
     const size_t top = folder.length;
     text_add(&folder, "%.*s/", (int)strcspn(path + 1, "\n"), path + 1);
@@ -69,7 +68,6 @@ CgroupLimits resources_cgroup_limits(const char *root) {
       *slash = '\0';
       apply_group(folder.bytes, &limits);
     }
-    text_free(&folder);
   }
   if (file)
     (void)fclose(file);

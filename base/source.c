@@ -131,7 +131,7 @@ bool source_decode(const char *name, const void *bytes, size_t count, Source *so
   Charset encoding = detect(raw, count);
   raw += encoding.mark_size;
   count -= encoding.mark_size;
-  Text converted = {0};
+  Text converted FREED_BY(text_free) = {0};
   bool valid = true;
   const bool guessed = encoding.name && strcmp(encoding.name, SOURCE_GUESSED) == 0;
   if (guessed)
@@ -148,7 +148,6 @@ bool source_decode(const char *name, const void *bytes, size_t count, Source *so
   if (had_invisible && !encoding.name)
     encoding.name = "UTF-8 with zero-width characters";
   const bool binary = memchr(raw, 0, count) != NULL;
-  text_free(&converted);
   *source = (Source){alloc_string(name), text.bytes ? text.bytes : alloc_string(""), text.length,
                      encoding.name};
   if (valid)
@@ -163,13 +162,10 @@ bool source_decode(const char *name, const void *bytes, size_t count, Source *so
 }
 
 bool source_read(const char *path, Source *source, Error *error) {
-  Text bytes = {0};
+  Text bytes FREED_BY(text_free) = {0};
   *source = (Source){0};
-  const bool done =
-      file_read(path, &bytes, error) &&
-      source_decode(file_display_name(path), bytes.bytes, bytes.length, source, error);
-  text_free(&bytes);
-  return done;
+  return file_read(path, &bytes, error) &&
+         source_decode(file_display_name(path), bytes.bytes, bytes.length, source, error);
 }
 
 void source_free(Source *source) {

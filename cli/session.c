@@ -46,12 +46,11 @@ static bool switch_rules_off(const char *list, Goal *goal, Error *error) {
       goal->rules_off |= UINT64_C(1) << rule;
       continue;
     }
-    Text known = {0};
+    Text known FREED_BY(text_free) = {0};
     for (rule = 0; rule < RULE_COUNT; rule++)
       text_add(&known, " %s", rule_key(rule));
     error_in(error, "c8opt", "--without: no rule is called '%s'; the rules are:%s", key,
              text_string(&known));
-    text_free(&known);
     return false;
   }
   return true;
@@ -62,16 +61,12 @@ static const char *program_path(const Options *options) {
 }
 
 static bool file_holds(const char *path, const Program *program) {
-  Text bytes = {0};
-  Source source = {0};
+  Text bytes FREED_BY(text_free) = {0};
+  Source source FREED_BY(source_free) = {0};
   Error error;
-  const bool holds = path && file_kind(path) == FILE_REGULAR &&
-                     file_read_program(path, &bytes, &error) &&
-                     source_decode(path, text_string(&bytes), bytes.length, &source, &error) &&
-                     strcmp(source.text, text_string(&program->source)) == 0;
-  source_free(&source);
-  text_free(&bytes);
-  return holds;
+  return path && file_kind(path) == FILE_REGULAR && file_read_program(path, &bytes, &error) &&
+         source_decode(path, text_string(&bytes), bytes.length, &source, &error) &&
+         strcmp(source.text, text_string(&program->source)) == 0;
 }
 
 // A program that was saved and then refuted must not stay in the file. Where -o names the starting
@@ -84,11 +79,10 @@ static void save(SearchSession *session, const SearchReport *report) {
       result->status == SEARCH_REFUSED || (session->replaces_given && result->is_given);
   if (!session->has_saved && (as_given || result->status != SEARCH_FOUND))
     return;
-  Text text = {0};
+  Text text FREED_BY(text_free) = {0};
   search_report_text(report, &text);
   session->save_failed = !cli_save(options, as_given ? &given->source : &text);
   session->has_saved = true;
-  text_free(&text);
 }
 
 static void announce(SearchSession *session, const SearchResult *so_far) {
@@ -98,7 +92,7 @@ static void announce(SearchSession *session, const SearchResult *so_far) {
   if (found == session->has_best &&
       (!found || (code_compare(&so_far->code, &session->code) == 0 && level == session->level)))
     return;
-  Text when = {0};
+  Text when FREED_BY(text_free) = {0};
   add_duration(&when, so_far->stats.seconds);
   progress_clear(&session->progress);
   if (session->has_best && (!found || so_far->length > session->length))
@@ -110,7 +104,6 @@ static void announce(SearchSession *session, const SearchResult *so_far) {
                                       : "after %s: %u instructions, %s\n",
              when.bytes, so_far->length, level_name(level),
              so_far->records.items[so_far->records.count - 1].found_by);
-  text_free(&when);
   session->has_best = found;
   session->code = so_far->code;
   session->length = so_far->length;
@@ -156,10 +149,9 @@ static ExitCode conclude(SearchSession *session, const SearchResult *result, boo
   if (options->json) {
     cli_print_json(search_report_json(&report));
   } else {
-    Text text = {0};
+    Text text FREED_BY(text_free) = {0};
     search_report_text(&report, &text);
     cli_print(&text);
-    text_free(&text);
   }
   (void)fflush(stdout);
   advise(options, &report, is_kept);
@@ -175,11 +167,10 @@ static bool take_sketch(SearchSession *session, Error *error) {
   const Options *options = session->options;
   const Spec *spec = session->search.spec;
   char *path = cli_find_spec(options->sketch);
-  Source source = {0};
+  Source source FREED_BY(source_free) = {0};
   const bool read =
       source_read(path, &source, error) &&
       sketch_read(spec->contract.machine, &source, &spec->linkage, &session->sketch, error);
-  source_free(&source);
   free(path);
   if (!read)
     return false;

@@ -12,13 +12,12 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 
 // Whatever the input held, a refusal must name a cause, in text that is safe to print.
 static inline void check_error(const Error *error) {
-  Text text = {0};
+  Text text FREED_BY(text_free) = {0};
   error_describe(error, &text);
   assert(error->message[0]);
   assert(utf8_valid(text.bytes, text.length));
   for (size_t i = 0; i < text.length; i++)
     assert((uint8_t)text.bytes[i] >= ' ' || text.bytes[i] == '\n');
-  text_free(&text);
 }
 
 // Hands the spec to `check`, if the text is one.

@@ -25,22 +25,20 @@ static bool is_in_some_shape(const SpecModel *model, const Words *input) {
 
 // Every generated case must lie in a shape, since a proof would otherwise pass over it.
 static void check_cases(const Spec *spec) {
-  Cases cases = {0};
+  Cases cases FREED_BY(cases_free) = {0};
   Error error;
   if (!spec_test_vectors(spec, 1, 8, &cases, &error))
     check_error(&error);
   for (size_t i = 0; i < cases.count; i++)
     assert(is_in_some_shape(spec->model, &cases.items[i].input));
-  cases_free(&cases);
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
   const bool is_body = !memmem(data, size, "main", 4);
-  Text text = {0};
+  Text text FREED_BY(text_free) = {0};
   text_add(&text, "%s", is_body ? "int main(void) { int x = input(-9, 9), a[3] = {1};\n" : ";");
   text_add_bytes(&text, data, size);
   text_add(&text, "%s", is_body ? "\n}" : "");
   try_spec("fuzzed.c", &text, check_cases);
-  text_free(&text);
   return 0;
 }

@@ -22,16 +22,15 @@ static Program *assemble(const Machine *machine, const Text *bytes) {
 
 static void run_briefly(const Program *program) {
   static const Word stream[] = {2, 7, 0};
-  Run run = {0};
+  Run run FREED_BY(run_free) = {0};
   program_run(program, &(Start){.stream = stream, .stream_count = 3},
               &(RunOptions){.step_limit = STEPS}, &run);
-  run_free(&run);
 }
 
 // A binary that is accepted must come back the same from its own listing.
 static void try_binary(const Machine *machine, const Text *bytes) {
-  Text listing = {0};
-  Text again = {0};
+  Text listing FREED_BY(text_free) = {0};
+  Text again FREED_BY(text_free) = {0};
   Error error;
   if (binary_disassemble(machine, "fuzzed", bytes, &listing, &error)) {
     Program *program = assemble(machine, &listing);
@@ -43,12 +42,10 @@ static void try_binary(const Machine *machine, const Text *bytes) {
   } else {
     check_error(&error);
   }
-  text_free(&listing);
-  text_free(&again);
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
-  Text bytes = {0};
+  Text bytes FREED_BY(text_free) = {0};
   text_add_bytes(&bytes, data, size);
   for (uint32_t i = 0; machine_at(i); i++) {
     Program *program = assemble(machine_at(i), &bytes);
@@ -58,6 +55,5 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     if (machine_at(i)->encoding)
       try_binary(machine_at(i), &bytes);
   }
-  text_free(&bytes);
   return 0;
 }

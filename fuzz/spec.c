@@ -6,8 +6,8 @@
 
 // Every generated case must be in the domain, and must be met by the reference.
 static void check_cases(const Spec *spec) {
-  Cases cases = {0};
-  Run run = {0};
+  Cases cases FREED_BY(cases_free) = {0};
+  Run run FREED_BY(run_free) = {0};
   Error error;
   if (!spec_test_vectors(spec, 1, 4, &cases, &error))
     check_error(&error);
@@ -23,8 +23,6 @@ static void check_cases(const Spec *spec) {
       assert(case_passed(&spec->contract, test, &run));
     }
   }
-  run_free(&run);
-  cases_free(&cases);
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
@@ -32,13 +30,12 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
   if (memmem(data, size, "\"/", 2) || memmem(data, size, "'/", 2) || memmem(data, size, "../", 3))
     return 0;
   const bool is_formula = !memchr(data, '{', size);
-  Text text = {0};
+  Text text FREED_BY(text_free) = {0};
   if (is_formula)
     text_add(&text, "{inputs: ['x', {name: 'y', max: 65535}], outputs: [\"");
   text_add_bytes(&text, data, size);
   if (is_formula)
     text_add(&text, "\"]}");
   try_spec("specs/bits/fuzzed.json", &text, check_cases);
-  text_free(&text);
   return 0;
 }

@@ -22,7 +22,7 @@ static void add_words(const Words *words, Text *text) {
 }
 
 static void check_round_trip(const Spec *spec) {
-  Text plain = {0};
+  Text plain FREED_BY(text_free) = {0};
   for (size_t i = 0; i < spec->tests.count; i++) {
     text_add(&plain, "[");
     add_words(&spec->tests.items[i].input, &plain);
@@ -37,7 +37,6 @@ static void check_round_trip(const Spec *spec) {
     assert(words_compare(&again->tests.items[i].expected, &spec->tests.items[i].expected) == 0);
   }
   spec_free(again);
-  text_free(&plain);
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {

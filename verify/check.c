@@ -70,15 +70,14 @@ bool check_case(Check *check, const Case *test, uint32_t *steps) {
 // A flaw may be an endless loop, which takes far longer than the usual run.
 static void pay_for_model(Check *check, const Words *input, CaseStatus status) {
   const SpecModel *model = check->spec->model;
-  ModelRun run = {0};
+  ModelRun run FREED_BY(model_run_free) = {0};
   if (status == CASE_BROKEN)
     model_run(&model->code, input->items, input->count, &run);
   check->budget.work -= WORK_PER_MODEL_ROUND * (double)(model->usual_rounds + 2 * run.state.rounds);
-  model_run_free(&run);
 }
 
 bool check_input(Check *check, const Words *input, const Start *unknowns, uint32_t *steps) {
-  Case test = {0};
+  Case test FREED_BY(case_free) = {0};
   Error error;
   check->budget.work -= WORK_PER_RUN + WORK_PER_VALUE * (double)input->count;
   const CaseStatus status =
@@ -95,9 +94,7 @@ bool check_input(Check *check, const Words *input, const Start *unknowns, uint32
   }
   if (status != CASE_MADE)
     return status == CASE_BROKEN;
-  const bool failed = check_case(check, &test, steps);
-  case_free(&test);
-  return failed;
+  return check_case(check, &test, steps);
 }
 
 void verdict_set_method(Verdict *verdict, uint32_t methods) {

@@ -77,7 +77,7 @@ void model_part_around(const SpecModel *model, const Words *input, DomainPart *p
       part_of_shape(model, &shapes->items[i], part);
       return;
     }
-  ModelRun run = {0};
+  ModelRun run FREED_BY(model_run_free) = {0};
   model_run(&model->code, input->items, input->count, &run);
   *part = (DomainPart){part->items, 0, part->capacity, false};
   for (size_t i = 0; i < input->count; i++) {
@@ -89,7 +89,6 @@ void model_part_around(const SpecModel *model, const Words *input, DomainPart *p
                          read ? read->read : 0},
              part);
   }
-  model_run_free(&run);
 }
 
 static uint32_t level_length(const InputShapes *shapes, uint32_t level) {

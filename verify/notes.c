@@ -17,14 +17,12 @@ static void mark(void *context, const Run *run) {
 // False if the core could not follow some run to its end.
 static bool cover(Coverage *coverage, const Cases *cases) {
   const RunOptions options = {.trace = mark, .context = coverage};
-  Run run = {0};
+  Run run FREED_BY(run_free) = {0};
   for (uint32_t i = 0; i < coverage->indexed.code.count; i++)
     coverage->indexed.line[i] = i;
   for (size_t i = 0; i < cases->count && !run.fault; i++)
     core_run(&coverage->indexed, &cases->items[i].start, &options, &run);
-  const bool followed = !run.fault;
-  run_free(&run);
-  return followed;
+  return !run.fault;
 }
 
 // A fault is no use to a right program, so an instruction that could fault may still be dead.

@@ -69,7 +69,7 @@ static void conclude(const Check *check, const Proof *proof, Verdict *verdict) {
     error_in(&verdict->error, spec->source.name, "no input meets `assume`: the domain is empty");
     return;
   }
-  Text scope = {0};
+  Text scope FREED_BY(text_free) = {0};
   if (!whole)
     proof_describe(spec, proof, sizeof verdict->scope, &scope);
   verdict->level = check->undecided ? LEVEL_TESTED
@@ -86,7 +86,6 @@ static void conclude(const Check *check, const Proof *proof, Verdict *verdict) {
   INVARIANT(tested || check->methods);
   if (!tested)
     verdict_set_method(verdict, check->methods);
-  text_free(&scope);
 }
 
 // Formulas and a reference must agree. Every case tests that; this gives the provers a short try.

@@ -25,8 +25,8 @@ static ExitCode deliver(const Options *options, const Program *program, const Te
 }
 
 static ExitCode deliver_binary(const Options *options, const Program *program) {
-  Text bytes = {0};
-  Text hex = {0};
+  Text bytes FREED_BY(text_free) = {0};
+  Text hex FREED_BY(text_free) = {0};
   binary_write(program, &bytes);
   for (size_t i = 0; i < bytes.length; i++)
     text_add(&hex, "%s%02x", i ? " " : "", (uint8_t)bytes.bytes[i]);
@@ -34,11 +34,7 @@ static ExitCode deliver_binary(const Options *options, const Program *program) {
   const bool as_hex = !options->output && !options->json && isatty(STDOUT_FILENO);
   if (as_hex)
     text_add(&hex, "\n");
-  const ExitCode status =
-      deliver(options, program, as_hex ? &hex : &bytes, "hex", text_string(&hex));
-  text_free(&bytes);
-  text_free(&hex);
-  return status;
+  return deliver(options, program, as_hex ? &hex : &bytes, "hex", text_string(&hex));
 }
 
 static ExitCode convert(const Options *options, bool from_binary) {

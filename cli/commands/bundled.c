@@ -18,23 +18,21 @@ static char *bundle_folder(void) {
   const char *home = binary ? dirname(binary) : NULL;
   char *folder = NULL;
   for (size_t i = 0; home && !folder && i < COUNT_OF(places); i++) {
-    Text path = {0};
+    Text path FREED_BY(text_free) = {0};
     text_add(&path, "%s/%s", home, places[i]);
     folder = realpath(path.bytes, NULL);
-    text_free(&path);
   }
   free(binary);
   return folder;
 }
 
 static void list_bundle(const char *folder, glob_t *found) {
-  Text pattern = {0};
+  Text pattern FREED_BY(text_free) = {0};
   for (; *folder; folder++)
     text_add(&pattern, "%s%c", strchr("*?[\\", *folder) ? "\\" : "", *folder);
   text_add(&pattern, "/*/*%s", extension);
   *found = (glob_t){0};
   (void)glob(pattern.bytes, 0, NULL, found);
-  text_free(&pattern);
 }
 
 // A bare name counts only where one folder alone has it.
@@ -65,11 +63,10 @@ char *cli_find_spec(const char *path) {
   if (!folder)
     return alloc_string(path);
   const char *name = starts_with(path, prefix) ? path + strlen(prefix) : path;
-  Text inside = {0};
+  Text inside FREED_BY(text_free) = {0};
   text_add(&inside, "%s/%s", folder, name);
   char *found =
       access(inside.bytes, F_OK) == 0 ? alloc_string(inside.bytes) : find_by_name(folder, name);
-  text_free(&inside);
   free(folder);
   return found ? found : alloc_string(path);
 }
@@ -82,10 +79,9 @@ char *cli_find_bundled(const char *path) {
     char *folder = applies ? bundle_folder() : NULL;
     if (!folder)
       continue;
-    Text beside = {0};
+    Text beside FREED_BY(text_free) = {0};
     text_add(&beside, "%s/../%s", folder, path);
     found = realpath(beside.bytes, NULL);
-    text_free(&beside);
     free(folder);
   }
   return found;
@@ -116,7 +112,7 @@ static ExitCode list_specs(const Options *options) {
   glob_t found;
   list_bundle(folder, &found);
   json_t *list = json_array();
-  Text table = {0};
+  Text table FREED_BY(text_free) = {0};
   for (size_t i = 0; i < found.gl_pathc; i++)
     describe(folder, found.gl_pathv[i], list, &table);
   if (options->json) {
@@ -126,7 +122,6 @@ static ExitCode list_specs(const Options *options) {
     cli_print(&table);
   }
   json_decref(list);
-  text_free(&table);
   globfree(&found);
   free(folder);
   return EXIT_YES;

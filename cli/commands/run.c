@@ -33,14 +33,13 @@ static void add_character(const Machine *machine, int64_t value, Text *text) {
 }
 
 static void print_output(RunCommand *command, const Run *run) {
-  Text text = {0};
+  Text text FREED_BY(text_free) = {0};
   for (; command->printed < run->output.count; command->printed++)
     if (shows_text(command))
       add_character(command->program->machine, run->output.items[command->printed], &text);
     else
       text_add(&text, "%" PRId64 "\n", run->output.items[command->printed]);
   cli_print(&text);
-  text_free(&text);
   (void)fflush(stdout);
 }
 
@@ -98,7 +97,7 @@ static void print_json(const Program *program, const Run *run) {
 
 static void report_fault(const RunCommand *command, const Run *run) {
   const char *code = error_code(command->program->machine, run->fault);
-  Text text = {0};
+  Text text FREED_BY(text_free) = {0};
   text_add_safe(&text, command->source->name);
   if (run->line)
     text_add(&text, ":%" PRIu32, run->line);
@@ -112,7 +111,6 @@ static void report_fault(const RunCommand *command, const Run *run) {
     text_add(&text, "\n");
   }
   (void)fputs(text_string(&text), stderr);
-  text_free(&text);
 }
 
 static void report(RunCommand *command, const Start *start, const Run *run) {
@@ -142,13 +140,12 @@ static ExitCode execute(RunCommand *command, const Start *start) {
       .on_event = options->trace ? note_event : NULL,
       .more_input = options->text && !options->input && !options->stream ? read_character : NULL,
       .context = command};
-  Run run = {0};
+  Run run FREED_BY(run_free) = {0};
   trace_open(&command->trace, command->program, command->source, start);
   program_run(command->program, start, &how, &run);
   report(command, start, &run);
   const Fault fault = run.fault;
   trace_close(&command->trace);
-  run_free(&run);
   if (fault == FAULT_UNDECIDED)
     return EXIT_UNDECIDED;
   return fault ? EXIT_NO : EXIT_YES;
@@ -175,7 +172,7 @@ static ExitCode run_program(const Options *options) {
   if (signal(SIGHUP, SIG_DFL) == SIG_IGN)
     (void)signal(SIGHUP, SIG_IGN);
   Source source;
-  RunSetup setup = {0};
+  RunSetup setup FREED_BY(run_setup_free) = {0};
   Error error;
   Program *program =
       binary_or_source_read(machine, options->operands[0], options->binary, &source, &error)
@@ -187,7 +184,6 @@ static ExitCode run_program(const Options *options) {
   const ExitCode status = program ? execute(&command, &setup.start)
                                   : cli_fail_program(options, options->operands[0], &error);
   program_free(program);
-  run_setup_free(&setup);
   source_free(&source);
   return status;
 }

@@ -206,7 +206,7 @@ static void print_table(const ScoreTable *table) {
   size_t width = strlen("puzzle");
   for (size_t i = 0; i < table->count; i++)
     width = table->items[i].name.length > width ? table->items[i].name.length : width;
-  Text text = {0};
+  Text text FREED_BY(text_free) = {0};
   add_name("puzzle", width, &text);
   text_add(&text, "  length  tier    verdict\n");
   for (size_t i = 0; i < table->count; i++) {
@@ -227,7 +227,6 @@ static void print_table(const ScoreTable *table) {
     text_add(&text, ": %u gold, %u silver, %u bronze", totals.gold, totals.silver, totals.bronze);
   text_add(&text, "\n");
   cli_print(&text);
-  text_free(&text);
 }
 
 static void print_json(const ScoreTable *table) {
@@ -296,14 +295,12 @@ static ExitCode score_folders(const Options *options, const char *folder, const 
 
 static ExitCode run_score(const Options *options) {
   char *folder = cli_find_spec(options->operands[0]);
-  FileNames specs = {0};
-  FileNames solutions = {0};
+  FileNames specs FREED_BY(names_free) = {0};
+  FileNames solutions FREED_BY(names_free) = {0};
   const ExitCode code =
       list_folder(folder, ".json", &specs) && list_folder(options->operands[1], ".asm", &solutions)
           ? score_folders(options, folder, &specs, &solutions)
           : EXIT_BAD_INPUT;
-  names_free(&specs);
-  names_free(&solutions);
   free(folder);
   return code;
 }

@@ -19,11 +19,10 @@ static bool lay_freely(const Options *options, const Program *program, const cha
   Options as_run = *options;
   as_run.input = list;
   as_run.fragment = spec->contract.fragment;
-  RunSetup setup = {0};
+  RunSetup setup FREED_BY(run_setup_free) = {0};
   const bool read = run_setup_read(&as_run, program, &setup, error);
   if (read)
     *test = case_copy(&(Case){.input = test->input, .start = setup.start});
-  run_setup_free(&setup);
   return read;
 }
 
@@ -83,7 +82,7 @@ static void put_first_input(const Options *options, ShowPage *page) {
 
 static ExitCode deliver(const Options *options, const ShowPage *page) {
   const Verdict *verdict = page->verdict;
-  Text html = {0};
+  Text html FREED_BY(text_free) = {0};
   page_write(page, &html);
   const bool saved = cli_save(options, &html);
   if (options->json) {
@@ -99,7 +98,6 @@ static ExitCode deliver(const Options *options, const ShowPage *page) {
                                                 : "undecided",
              options->output, verdict->status == VERDICT_WRONG ? "why" : "it at work");
   }
-  text_free(&html);
   return saved ? EXIT_YES : EXIT_BAD_INPUT;
 }
 

@@ -134,13 +134,12 @@ static bool read_assignment(SetupReader *reader) {
 // `typed` is the flag's value, or NULL for standard input.
 static bool read_list(SetupReader *reader, const char *flag, const char *typed,
                       bool (*read_item)(SetupReader *reader), Error *error) {
-  Source source = {0};
+  Source source FREED_BY(source_free) = {0};
   bool read = typed ? source_decode(flag, typed, strlen(typed), &source, error)
                     : source_read("-", &source, error);
   reader->scanner = scanner_new(&source, &list_syntax, error);
   while (read && next_item(&reader->scanner))
     read = read_item(reader);
-  source_free(&source);
   reader->scanner = (Scanner){0};
   return read;
 }

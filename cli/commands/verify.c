@@ -178,7 +178,7 @@ static void print_compared(const VerifyTask *task) {
     cli_print_json(object);
     return;
   }
-  Text text = {0};
+  Text text FREED_BY(text_free) = {0};
   add_heading(verdict, "equivalent",
               shown ? "different: the first program gives `expected`, the second `actual`"
                     : "wrong: the first program fails",
@@ -190,7 +190,6 @@ static void print_compared(const VerifyTask *task) {
     counterexample_describe(task->spec, task->programs[shown], path_of(task, shown), verdict,
                             &text);
   cli_print(&text);
-  text_free(&text);
 }
 
 static ExitCode run_equiv(const Options *options) {

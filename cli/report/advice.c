@@ -55,7 +55,7 @@ void advise(const Options *options, const SearchReport *report, bool is_kept) {
   const SearchResult *result = report->result;
   const bool can_resume = options->checkpoint && is_kept;
   const bool met_target = result->status == SEARCH_FOUND && result->length <= options->target;
-  Text advice = {0};
+  Text advice FREED_BY(text_free) = {0};
   if (report->options->improves && result->notes.length)
     text_add(&advice, "the program could not be rewritten, only searched for from nothing: ");
   text_add(&advice, "%s", text_string(&result->notes));
@@ -72,5 +72,4 @@ void advise(const Options *options, const SearchReport *report, bool is_kept) {
     text_add(&advice, can_resume ? "to go on, repeat the command\n"
                                  : "to go on, give more --time or another --seed\n");
   cli_note(options, "%s", text_string(&advice));
-  text_free(&advice);
 }

@@ -39,9 +39,9 @@ void improve_report_comparison(const Options *options, const SearchReport *repor
              result->given_steps, options->max_steps);
   if (result->is_given || result->status != SEARCH_FOUND)
     return;
-  Text before = {0};
-  Text after = {0};
-  Text both = {0};
+  Text before FREED_BY(text_free) = {0};
+  Text after FREED_BY(text_free) = {0};
+  Text both FREED_BY(text_free) = {0};
   text_add(&before, "before: %u instructions, %u steps\n", given->length, result->given_steps);
   text_add(&after, "after: %u instructions, %u steps\n", result->length,
            result->assurance.most_steps);
@@ -52,9 +52,6 @@ void improve_report_comparison(const Options *options, const SearchReport *repor
   machine->print(machine, &result->code, &report->spec->linkage, &after);
   side_by_side(text_string(&before), text_string(&after), &both);
   cli_note(options, "%s", text_string(&both));
-  text_free(&before);
-  text_free(&after);
-  text_free(&both);
 }
 
 ExitCode improve_report_refusal(const Options *options, const SearchReport *report,
@@ -63,14 +60,13 @@ ExitCode improve_report_refusal(const Options *options, const SearchReport *repo
   const Program *given = report->options->given;
   const bool wrong = verdict->status == VERDICT_WRONG;
   path = path ? path : "REFERENCE";
-  Text text = {0};
+  Text text FREED_BY(text_free) = {0};
   text_add_safe(&text, file_display_name(path));
   text_add(&text, wrong ? ": the starting program is wrong\n"
                         : ": stopped before the starting program was tested\n");
   if (wrong)
     counterexample_describe(report->spec, given, path, verdict, &text);
   (void)fputs(text_string(&text), stderr);
-  text_free(&text);
   if (options->json)
     cli_print_json(json_pack("{ss sn sn sn sn si sb so}", "status", wrong ? "wrong" : "timeout",
                              "length", "program", "verification", "most_steps", "lower_bound", 0,

@@ -15,11 +15,10 @@ enum { JSON_DIGITS = 9 };
 static Text held_back;
 
 ExitCode cli_fail(const Error *error) {
-  Text text = {0};
+  Text text FREED_BY(text_free) = {0};
   error_describe(error, &text);
   (void)fflush(stdout);
   (void)fputs(text_string(&text), stderr);
-  text_free(&text);
   return EXIT_BAD_INPUT;
 }
 
@@ -33,13 +32,12 @@ void cli_note(const Options *options, const char *format, ...) {
   if (vasprintf(&note, format, arguments) < 0)
     alloc_fail();
   va_end(arguments);
-  Text safe = {0};
+  Text safe FREED_BY(text_free) = {0};
   for (char *rest = note; rest;) {
     text_add_safe(&safe, strsep(&rest, "\n"));
     text_add(&safe, "%s", rest ? "\n" : "");
   }
   (void)fputs(text_string(&safe), stderr);
-  text_free(&safe);
   free(note);
 }
 
@@ -78,11 +76,9 @@ void cli_print_json(json_t *object) {
 }
 
 json_t *cli_json_safe_line(const char *text) {
-  Text safe = {0};
+  Text safe FREED_BY(text_free) = {0};
   text_add_safe(&safe, text);
-  json_t *string = json_string(text_string(&safe));
-  text_free(&safe);
-  return string;
+  return json_string(text_string(&safe));
 }
 
 json_t *cli_json_string(const char *text) {
@@ -105,13 +101,12 @@ void cli_add_shell_word(Text *text, const char *word) {
     text_add(text, "%s", word);
     return;
   }
-  Text quoted = {0};
+  Text quoted FREED_BY(text_free) = {0};
   for (; *word; word++)
     text_add_bytes(&quoted, *word == '\'' ? "'\\''" : word, *word == '\'' ? 4 : 1);
   text_add(text, "'");
   text_add_safe(text, text_string(&quoted));
   text_add(text, "'");
-  text_free(&quoted);
 }
 
 bool cli_is_terminal(FILE *stream) {

@@ -24,14 +24,13 @@ static size_t terminal_columns(void) {
 }
 
 static void draw_bar(const char *label, double fraction, const char *rest) {
-  Text line = {0};
+  Text line FREED_BY(text_free) = {0};
   text_add(&line, "%s [", label);
   for (uint32_t cell = 1; cell <= BAR_CELLS; cell++)
     text_add(&line, "%c", cell <= fraction * (double)BAR_CELLS ? '#' : '.');
   text_add(&line, "] %2.0f%% %s", floor(100 * fraction), rest);
   // A line that wrapped could not be taken back.
   (void)fprintf(stderr, "\r%.*s\033[K", (int)terminal_columns() - 1, line.bytes);
-  text_free(&line);
 }
 
 static void show(Progress *progress, const char *label, double fraction, const char *rest) {
@@ -93,8 +92,8 @@ static double describe_exploration(const SearchOptions *options, const SearchRes
 
 void progress_of_search(Progress *progress, const Goal *goal, const SearchOptions *options,
                         const SearchResult *so_far, bool proving) {
-  Text label = {0};
-  Text rest = {0};
+  Text label FREED_BY(text_free) = {0};
+  Text rest FREED_BY(text_free) = {0};
   const double fraction =
       search_is_open_ended(options)
           ? describe_exploration(options, so_far, proving, &label, &rest)
@@ -104,8 +103,6 @@ void progress_of_search(Progress *progress, const Goal *goal, const SearchOption
     add_duration(&rest, ceil(deadline_left(options->deadline)));
   }
   show(progress, label.bytes, fraction, rest.bytes);
-  text_free(&label);
-  text_free(&rest);
 }
 
 void progress_clear(Progress *progress) {

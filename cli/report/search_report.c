@@ -173,7 +173,7 @@ static void add_steps(const SearchReport *report, Text *text) {
 
 static void add_commented(const Spec *spec, const Answer *answer, Text *text) {
   Code code;
-  Text listing = {0};
+  Text listing FREED_BY(text_free) = {0};
   answer_code(answer, &code);
   add_listing(spec, &code, &listing);
   for (const char *line = text_string(&listing); *line;) {
@@ -181,7 +181,6 @@ static void add_commented(const Spec *spec, const Answer *answer, Text *text) {
     text_add(text, "%s %.*s\n", spec->contract.machine->comment, (int)length, line);
     line += length + (line[length] != '\0');
   }
-  text_free(&listing);
 }
 
 void search_report_text(const SearchReport *report, Text *text) {
@@ -215,12 +214,10 @@ void search_report_text(const SearchReport *report, Text *text) {
 
 static json_t *answer_json(const Spec *spec, const Answer *answer) {
   Code code;
-  Text text = {0};
+  Text text FREED_BY(text_free) = {0};
   answer_code(answer, &code);
   add_listing(spec, &code, &text);
-  json_t *string = cli_json_string(text_string(&text));
-  text_free(&text);
-  return string;
+  return cli_json_string(text_string(&text));
 }
 
 static json_t *moment_json(double seconds) {
@@ -264,10 +261,9 @@ static void add_program_fields(const SearchReport *report, json_t *object) {
   const Assurance *assurance = &result->assurance;
   const uint32_t size = binary_size(report);
   json_object_set_new(object, "length", json_integer(result->length));
-  Text program = {0};
+  Text program FREED_BY(text_free) = {0};
   add_program(report, &program);
   json_object_set_new(object, "program", cli_json_string(text_string(&program)));
-  text_free(&program);
   json_object_set_new(object, "verification", json_string(level_name(assurance->level)));
   json_object_set_new(object, "most_steps", json_integer(assurance->most_steps));
   json_object_set_new(object, "method", cli_json_string(assurance->method));

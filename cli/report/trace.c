@@ -102,8 +102,8 @@ static void add_changes(Trace *trace, const Run *run, Text *text) {
 }
 
 void trace_step(Trace *trace, const Run *run) {
-  Text line = {0};
-  Text changes = {0};
+  Text line FREED_BY(text_free) = {0};
+  Text changes FREED_BY(text_free) = {0};
   if (trace->steps.before.steps == 0)
     (void)fprintf(stderr, "%6s %5s  %-*s %s\n", "step", "line", LINE_COLUMN, "instruction",
                   "changes");
@@ -111,6 +111,4 @@ void trace_step(Trace *trace, const Run *run) {
   add_changes(trace, run, &changes);
   (void)fprintf(stderr, "%6" PRIu32 " %5" PRIu32 "  %-*s%s\n", run->steps, run->line,
                 changes.length ? LINE_COLUMN : 0, text_string(&line), text_string(&changes));
-  text_free(&line);
-  text_free(&changes);
 }

@@ -49,7 +49,7 @@ void counterexample_describe(const Spec *spec, const Program *program, const cha
                              const Verdict *verdict, Text *text) {
   const Case *failure = &verdict->counterexample;
   Words actual = {0};
-  Text misconduct = {0};
+  Text misconduct FREED_BY(text_free) = {0};
   spec_gather_output(spec, &verdict->run, &actual);
   add_misconduct(spec, verdict, &misconduct);
   text_add(text, "  input     ");
@@ -70,7 +70,6 @@ void counterexample_describe(const Spec *spec, const Program *program, const cha
   text_add(text, "  replay    ");
   add_replay(spec, program, path, verdict, text);
   text_add(text, "\n");
-  text_free(&misconduct);
   free(actual.items);
 }
 
@@ -92,8 +91,8 @@ json_t *counterexample_json(const Spec *spec, const Program *program, const char
   const Case *failure = &verdict->counterexample;
   const Run *run = &verdict->run;
   Words actual = {0};
-  Text replay = {0};
-  Text misconduct = {0};
+  Text replay FREED_BY(text_free) = {0};
+  Text misconduct FREED_BY(text_free) = {0};
   spec_gather_output(spec, run, &actual);
   add_replay(spec, program, path, verdict, &replay);
   add_misconduct(spec, verdict, &misconduct);
@@ -105,8 +104,6 @@ json_t *counterexample_json(const Spec *spec, const Program *program, const char
       cli_json_string(fault_key(run->fault)), "line",
       run->fault && run->line ? json_integer(run->line) : json_null(), "problem",
       cli_json_string(misconduct.bytes), "replay", cli_json_string(replay.bytes));
-  text_free(&replay);
-  text_free(&misconduct);
   free(actual.items);
   return object;
 }

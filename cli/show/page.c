@@ -26,7 +26,7 @@ enum { TAB_COLUMNS = 4, LONGEST_LINE = 400 };
 static json_t *source_lines(const Program *program) {
   json_t *lines = json_array();
   for (const char *at = text_string(&program->source); *at; at += *at == '\n') {
-    Text line = {0};
+    Text line FREED_BY(text_free) = {0};
     for (; *at && *at != '\n'; at++)
       if (*at == '\t' && line.length < LONGEST_LINE)
         text_add(&line, "%*s", (int)(TAB_COLUMNS - line.length % TAB_COLUMNS), "");
@@ -34,7 +34,6 @@ static json_t *source_lines(const Program *program) {
                (line.length < LONGEST_LINE + 3 && utf8_continues(*at)))
         text_add_bytes(&line, at, 1);
     json_array_append_new(lines, cli_json_safe_line(text_string(&line)));
-    text_free(&line);
   }
   return lines;
 }

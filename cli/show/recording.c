@@ -92,7 +92,7 @@ json_t *recording_make(const ShowPage *page, const ShownInput *input) {
   Recording recording = {
       .first_values =
           cli_json_words(machine, &(Words){(Word *)start->registers, machine->register_count, 0})};
-  Run run = {0};
+  Run run FREED_BY(run_free) = {0};
   steps_begin(&recording.watcher, page->program, start);
   program_run(page->program, start,
               &(RunOptions){.trace = on_step, .on_event = on_event, .context = &recording}, &run);
@@ -115,6 +115,5 @@ json_t *recording_make(const ShowPage *page, const ShownInput *input) {
       run.fault != FAULT_NONE, "isCut", recording.is_cut, "stepCount", (json_int_t)run.steps,
       "steps", json_string(text_string(&recording.steps)));
   text_free(&recording.steps);
-  run_free(&run);
   return object;
 }

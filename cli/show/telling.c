@@ -65,7 +65,7 @@ static double rate(const Program *program, const Case *test) {
   WayCounts *ways = alloc_zeroed(1, sizeof *ways);
   const RunOptions watching = {
       .step_limit = MOST_STEPS, .trace = on_step, .on_event = on_event, .context = ways};
-  Run run = {0};
+  Run run FREED_BY(run_free) = {0};
   program_run(program, &test->start, &watching, &run);
   const Words *input = &test->input;
   const size_t outputs = test->expected.count;
@@ -76,7 +76,6 @@ static double rate(const Program *program, const Case *test) {
                         points_for_values(program->machine, input, true) +
                         points_for_values(program->machine, &test->expected, false) +
                         (is_copy ? for_a_copy : 0);
-  run_free(&run);
   free(ways);
   return points;
 }
@@ -122,7 +121,7 @@ static double refine(const Spec *spec, const Program *program, Random *random, C
 }
 
 bool telling_input(const Spec *spec, const Program *program, uint64_t seed, Case *test) {
-  Cases cases = {0};
+  Cases cases FREED_BY(cases_free) = {0};
   Error error;
   spec_test_vectors(spec, seed, FIRST_CASES, &cases, &error);
   const size_t count = cases.count < 4 * FIRST_CASES ? cases.count : 4 * FIRST_CASES;
@@ -145,6 +144,5 @@ bool telling_input(const Spec *spec, const Program *program, uint64_t seed, Case
     best = refined;
   }
   free(points);
-  cases_free(&cases);
   return count != 0;
 }

@@ -40,14 +40,13 @@ static bool key_matches(Span typed, const char *key) {
 static bool refuse_key(const SpecReader *reader, const JsonNode *key, const char *what,
                        const JsonField *fields, size_t count) {
   Suggestion suggestion = {.typed = key->text};
-  Text known = {0};
+  Text known FREED_BY(text_free) = {0};
   for (size_t i = 0; i < count; i++) {
     suggest_offer(&suggestion, fields[i].key);
     text_add(&known, "%s%s", i ? ", " : "; the keys are ", fields[i].key);
   }
   READ_FAIL(reader, key, "unknown key '%.60s' in %s%s", key->text, what,
             suggestion.best ? suggest_sentence(&suggestion) : text_string(&known));
-  text_free(&known);
   return false;
 }
 

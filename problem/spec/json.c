@@ -218,9 +218,8 @@ void node_free(JsonNode *node) {
 
 size_t node_string_offset(const Source *source, const JsonNode *string, size_t index) {
   const char *at = source->text + string->offset + 1;
-  Text decoded = {0};
+  Text decoded FREED_BY(text_free) = {0};
   while (decoded.length < index && decoded.length < string->count)
     decode_next(&at, &decoded);
-  text_free(&decoded);
   return (size_t)(at - source->text);
 }

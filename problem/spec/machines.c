@@ -1,5 +1,7 @@
 #include "problem/spec/machines.h"
 
+#include "base/alloc.h"
+
 #include <string.h>
 
 // Lists the rule sets of `machine`, or every machine's name if it is NULL.
@@ -21,10 +23,9 @@ const Machine *machine_choose(const char *name, const char *rules, Error *error)
     error_in(error, "--rules", "%s has only one set of rules", usual->name);
     return NULL;
   }
-  Text choices = {0};
+  Text choices FREED_BY(text_free) = {0};
   list_choices(usual, &choices);
   error_in(error, usual ? "--rules" : "--isa", "unknown %s '%s'; choose from %s",
            usual ? "rules" : "machine", usual ? rules : name, text_string(&choices));
-  text_free(&choices);
   return NULL;
 }

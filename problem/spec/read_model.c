@@ -46,7 +46,7 @@ static char *first_comment(const char *text) {
     end += strcspn(end, "\n");
     end += *end == '\n';
   }
-  Text words = {0};
+  Text words FREED_BY(text_free) = {0};
   for (const char *at = text; end && at < end;) {
     at += strspn(at, at == text || at[-1] == '\n' ? "/*! \t" : " \t");
     size_t length = strcspn(at, " \t\n");
@@ -55,7 +55,6 @@ static char *first_comment(const char *text) {
     at += length + (at[length] == '\n');
   }
   char *sentence = alloc_string(text_string(&words));
-  text_free(&words);
   return sentence;
 }
 
@@ -87,12 +86,9 @@ static bool read_model_source(const SpecReader *reader, const SpecSections *sect
         (Source){alloc_string(own->name), alloc_string(own->text), own->length, own->encoding};
     return true;
   }
-  Text path = {0};
-  const bool done = read_string(reader, node, "model") &&
-                    find_named_file(reader, node, "the model", &path) &&
-                    source_read(path.bytes, source, reader->error);
-  text_free(&path);
-  return done;
+  Text path FREED_BY(text_free) = {0};
+  return read_string(reader, node, "model") && find_named_file(reader, node, "the model", &path) &&
+         source_read(path.bytes, source, reader->error);
 }
 
 bool read_model(const SpecReader *reader, const SpecSections *sections, Spec *spec) {

@@ -35,15 +35,11 @@ bool find_named_file(const SpecReader *reader, const JsonNode *node, const char 
 }
 
 static bool from_file(const SpecReader *reader, const JsonNode *node, Spec *spec) {
-  Text path = {0};
-  Source source = {0};
-  const bool done =
-      find_named_file(reader, node, "the reference", &path) &&
-      binary_or_source_read(spec->contract.machine, path.bytes, false, &source, reader->error) &&
-      assemble(&source, spec, reader->error);
-  source_free(&source);
-  text_free(&path);
-  return done;
+  Text path FREED_BY(text_free) = {0};
+  Source source FREED_BY(source_free) = {0};
+  return find_named_file(reader, node, "the reference", &path) &&
+         binary_or_source_read(spec->contract.machine, path.bytes, false, &source, reader->error) &&
+         assemble(&source, spec, reader->error);
 }
 
 // Moves an error in the joined lines to the string that it came from.
@@ -70,15 +66,13 @@ static bool from_lines(const SpecReader *reader, const JsonNode *lines, Spec *sp
   for (size_t i = 0; i < lines->count; i++)
     if (!read_string(reader, &lines->items[i], "a line of the reference"))
       return false;
-  Text joined = {0};
+  Text joined FREED_BY(text_free) = {0};
   for (size_t i = 0; i < lines->count; i++)
     text_add(&joined, "%s\n", lines->items[i].text);
-  Source source = {0};
+  Source source FREED_BY(source_free) = {0};
   const bool done =
       source_decode(reader->source->name, joined.bytes, joined.length, &source, reader->error) &&
       assemble(&source, spec, reader->error);
-  source_free(&source);
-  text_free(&joined);
   return done || relocate(reader, lines);
 }
 

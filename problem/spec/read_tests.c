@@ -33,11 +33,10 @@ bool read_tests(const SpecReader *reader, const JsonNode *node, Spec *spec) {
   if (spec->is_table)
     return read_table(&spec->source, spec, reader->error);
   if (node && node->kind == NODE_STRING) {
-    Text path = {0};
+    Text path FREED_BY(text_free) = {0};
     const bool done = find_named_file(reader, node, "the table of examples", &path) &&
                       source_read(path.bytes, &spec->table, reader->error) &&
                       read_table(&spec->table, spec, reader->error);
-    text_free(&path);
     return done;
   }
   JsonItems items;
@@ -90,12 +89,11 @@ static bool agrees_with_oracle(const SpecReader *reader, const JsonNode *node, c
 static bool check_test(const SpecReader *reader, const JsonNode *node, const Spec *spec,
                        bool ask_oracle, Random *random, Case *test) {
   Binding binding;
-  Text why = {0};
+  Text why FREED_BY(text_free) = {0};
   const CaseStatus status =
       oracle_admit(spec, test->input.items, test->input.count, &binding, &why, reader->error);
   if (status == CASE_OUTSIDE)
     READ_FAIL(reader, node, "this test's input is outside the domain: %s", text_string(&why));
-  text_free(&why);
   if (status != CASE_MADE)
     return false;
   const Start unknowns = oracle_unknowns(spec, random);

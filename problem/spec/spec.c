@@ -129,12 +129,10 @@ static bool check_whole(const SpecReader *reader, const SpecSections *sections, 
                      "found no input that meets assume; if there is one, add it as a test");
   if (deadline_passed(deadline))
     return true;
-  Cases trial = {0};
+  Cases trial FREED_BY(cases_free) = {0};
   Spec untested = *spec; // its tests have just been through
   untested.tests = (Cases){0};
-  const bool sound = spec_test_vectors(&untested, 0, TRIAL_CASES, &trial, reader->error);
-  cases_free(&trial);
-  return sound;
+  return spec_test_vectors(&untested, 0, TRIAL_CASES, &trial, reader->error);
 }
 
 static bool read_spec(const SpecReader *reader, const JsonNode *root,

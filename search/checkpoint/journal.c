@@ -183,11 +183,10 @@ bool journal_is_bloated(const Journal *journal) {
 }
 
 static void add_line(Text *text, const json_t *record, uint64_t *checksum) {
-  Text line = {0};
+  Text line FREED_BY(text_free) = {0};
   record_pack(record, &line);
   *checksum = XXH3_64bits_withSeed(line.bytes, line.length, *checksum);
   text_add(text, "%016" PRIx64 " %s\n", *checksum, text_string(&line));
-  text_free(&line);
 }
 
 // This and the two after it return 0 or an errno value.
@@ -216,7 +215,7 @@ static int append(const Journal *journal, const Text *text) {
 // The new file is locked before it takes the name, so that the name is never free.
 static int replace_file(Journal *journal, const Text *text) {
   const char *path = journal->path ? journal->path : journal->name;
-  Text draft = {0};
+  Text draft FREED_BY(text_free) = {0};
   text_add(&draft, "%s.c8opt-new", path);
   unlink(draft.bytes);
   const int descriptor = open(draft.bytes, O_RDWR | O_CREAT | O_EXCL | O_CLOEXEC, NEW_FILE_MODE);
@@ -232,14 +231,13 @@ static int replace_file(Journal *journal, const Text *text) {
     close(failure ? descriptor : journal->descriptor);
   if (!failure)
     journal->descriptor = descriptor;
-  text_free(&draft);
   return failure;
 }
 
 bool journal_write(Journal *journal, json_t *records, bool replace, Error *error) {
   const bool is_fresh = replace || !journal->bytes;
   uint64_t checksum = is_fresh ? 0 : journal->checksum;
-  Text text = {0};
+  Text text FREED_BY(text_free) = {0};
   if (is_fresh) {
     text_add(&text, "%s", header);
     add_line(&text, journal->identity, &checksum);
@@ -254,7 +252,6 @@ bool journal_write(Journal *journal, json_t *records, bool replace, Error *error
     journal->bytes_when_fresh = is_fresh ? text.length : journal->bytes_when_fresh;
     journal->checksum = checksum;
   }
-  text_free(&text);
   return !failure ||
          error_in(error, journal->name, "cannot write the checkpoint: %s", strerror(failure));
 }

@@ -88,11 +88,9 @@ bool record_to_case(const json_t *record, const Spec *spec, Case *test) {
 
 json_t *record_of_program(const Spec *spec, const Code *code) {
   const Machine *machine = spec->contract.machine;
-  Text text = {0};
+  Text text FREED_BY(text_free) = {0};
   machine->print(machine, code, &spec->linkage, &text);
-  json_t *record = json_pack("{ss ss}", "record", "program", "text", text_string(&text));
-  text_free(&text);
-  return record;
+  return json_pack("{ss ss}", "record", "program", "text", text_string(&text));
 }
 
 Program *record_to_program(const json_t *record, const Spec *spec) {
@@ -130,12 +128,11 @@ uint64_t digest_words(uint64_t digest, const Word *words, size_t count) {
 // What the core leaves out of a program is known only by how the program behaves.
 static uint64_t digest_answers(uint64_t digest, const Spec *spec) {
   enum { SAMPLED_CASES = 256 };
-  Cases cases = {0};
+  Cases cases FREED_BY(cases_free) = {0};
   Error error;
   spec_test_vectors(spec, 0, SAMPLED_CASES, &cases, &error);
   for (size_t i = 0; i < cases.count; i++)
     digest = digest_words(digest, cases.items[i].expected.items, cases.items[i].expected.count);
-  cases_free(&cases);
   return digest;
 }
 

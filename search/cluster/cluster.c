@@ -77,7 +77,7 @@ static MPI_Status receive_text(int rank, Text *text) {
 
 // What could not be read is passed on as far as it goes, and is then refused by its reader.
 void cluster_share_standard_input(void) {
-  Text bytes = {0};
+  Text bytes FREED_BY(text_free) = {0};
   Error error;
   if (cluster.rank)
     receive_text(0, &bytes);
@@ -90,13 +90,12 @@ void cluster_share_standard_input(void) {
       dup2(copy, STDIN_FILENO) < 0)
     alloc_fail();
   close(copy);
-  text_free(&bytes);
 }
 
 static void *serve(void *unused) {
   for (int present = cluster.size - 1; present;) {
-    Text request = {0};
-    Text reply = {0};
+    Text request FREED_BY(text_free) = {0};
+    Text reply FREED_BY(text_free) = {0};
     const MPI_Status status = receive_text(MPI_ANY_SOURCE, &request);
     if (status.MPI_TAG == TAG_GOODBYE) {
       present--;
@@ -105,8 +104,6 @@ static void *serve(void *unused) {
         cluster.handler(cluster.context, (uint32_t)status.MPI_SOURCE, &request, &reply);
       send_text(status.MPI_SOURCE, TAG_TEXT, &reply);
     }
-    text_free(&request);
-    text_free(&reply);
   }
   return unused;
 }

@@ -37,10 +37,9 @@ typedef struct {
 
 static uint64_t digest_all(const SearchContext *context) {
   json_t *plan = checkpoint_plan(context);
-  Text text = {0};
+  Text text FREED_BY(text_free) = {0};
   record_pack(plan, &text);
   const uint64_t digest = digest_text(digest_text(0, text_string(&text)), C8OPT_VERSION);
-  text_free(&text);
   json_decref(plan);
   return digest;
 }
@@ -154,8 +153,8 @@ static RemoteReply ask(RemoteGuest *guest, RequestKind kind, double slice, const
                        const Text *more) {
   pthread_mutex_lock(&guest->lock);
   const RemoteRequest request = {guest->digest, kind, guest->mirrored, slice, *order};
-  Text message = {0};
-  Text response = {0};
+  Text message FREED_BY(text_free) = {0};
+  Text response FREED_BY(text_free) = {0};
   text_add_bytes(&message, &request, sizeof request);
   text_add_bytes(&message, text_string(more), more->length);
   cluster_ask(&message, &response);
@@ -165,8 +164,6 @@ static RemoteReply ask(RemoteGuest *guest, RequestKind kind, double slice, const
     take_findings(guest, reply.mirrored, &response);
   }
   pthread_mutex_unlock(&guest->lock);
-  text_free(&message);
-  text_free(&response);
   return reply;
 }
 
@@ -185,7 +182,7 @@ static bool wants_order(void *context, const WorkOrder *order) {
 
 static void submit_offer(void *context, const WorkOrder *order, const Offer *offer) {
   RemoteGuest *guest = context;
-  Text more = {0};
+  Text more FREED_BY(text_free) = {0};
   text_add_bytes(&more, offer, sizeof *offer);
   if (offer->verdict.status == VERDICT_WRONG) {
     json_t *record = record_of_case(&offer->verdict.counterexample);
@@ -198,7 +195,6 @@ static void submit_offer(void *context, const WorkOrder *order, const Offer *off
                        &(StartProgram){offer->code, guest->context.engines[order->engine].engine,
                                        !offer->is_start});
   ask(guest, ASK_SUBMIT, 0, order, &more);
-  text_free(&more);
 }
 
 void remote_work(const Goal *goal, const SearchOptions *options) {

@@ -98,7 +98,7 @@ bool context_measure(const SearchContext *context, const Program *program, uint3
   const Cases *tests = &context->goal->tests;
   const StableList *counterexamples = &context->findings.counterexamples;
   *merit = (Merit){program->length, code_undocumented_count(program->machine, &program->code), 0};
-  Run run = {0};
+  Run run FREED_BY(run_free) = {0};
   bool passed = true;
   for (size_t i = counterexamples->count; passed && i-- > 0;)
     passed = context_passes(context, program, max_steps, stable_list_at(counterexamples, i), &run);
@@ -106,7 +106,6 @@ bool context_measure(const SearchContext *context, const Program *program, uint3
     passed = context_passes(context, program, max_steps, &tests->items[i], &run);
     merit->steps += run.steps;
   }
-  run_free(&run);
   return passed;
 }
 
@@ -169,10 +168,8 @@ bool exceeds_step_bound(const Goal *goal, const Code *code) {
   Program program;
   program_wrap(&program, goal->contract.machine, code);
   const RunOptions options = {.step_limit = goal->space.steps};
-  Run run = {0};
+  Run run FREED_BY(run_free) = {0};
   for (size_t i = 0; i < goal->tests.count && run.fault != FAULT_STEP_LIMIT; i++)
     core_run(&program, &goal->tests.items[i].start, &options, &run);
-  const bool exceeds = run.fault == FAULT_STEP_LIMIT;
-  run_free(&run);
-  return exceeds;
+  return run.fault == FAULT_STEP_LIMIT;
 }

@@ -239,11 +239,10 @@ static Words default_pool(const Spec *spec) {
   add_literals(&pool, spec, MOST_LITERALS - EARLY_LITERALS);
   // The seed is fixed, so that the space does not depend on the search's. A broken spec is reported
   // when the search's own tests are made.
-  Cases cases = {0};
+  Cases cases FREED_BY(cases_free) = {0};
   Error error;
   if (spec_test_vectors(spec, 0, SAMPLED_CASES, &cases, &error))
     add_output_bound(&pool, &cases);
-  cases_free(&cases);
   add_neighbours(&pool, spec);
   add(&pool, bits / 2);
   add(&pool, -sign);

@@ -135,13 +135,12 @@ size_t goal_memory_share(size_t cap_bytes) {
 
 const Case *first_failure(const Goal *goal, const Program *program) {
   const Case *failure = NULL;
-  Run run = {0};
+  Run run FREED_BY(run_free) = {0};
   for (size_t i = 0; i < goal->tests.count && !failure; i++) {
     const Case *test = &goal->tests.items[i];
     program_run(program, &test->start, NULL, &run);
     failure = case_passed(&goal->contract, test, &run) ? NULL : test;
   }
-  run_free(&run);
   return failure;
 }
 

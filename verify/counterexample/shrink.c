@@ -49,7 +49,7 @@ static bool drop_values(Check *check, size_t first, size_t count, size_t length,
   for (size_t i = 0; i < old->count; i++)
     if (i - first >= count)
       LIST_PUSH(&input, old->items[i] - (i == length ? by : 0));
-  ModelRun run = {0};
+  ModelRun run FREED_BY(model_run_free) = {0};
   const bool is_read =
       model_run(&check->spec->model->code, input.items, input.count, &run) <= OUTCOME_FLAWED;
   check->budget.work -=
@@ -57,7 +57,6 @@ static bool drop_values(Check *check, size_t first, size_t count, size_t length,
   input.count = run.values.count;
   const bool failed =
       is_read && input.count < old->count && still_fails(check, &input, failure(check)->start);
-  model_run_free(&run);
   free(input.items);
   return failed;
 }

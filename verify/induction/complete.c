@@ -62,7 +62,7 @@ void try_completions(Check *check, const Words *beginning, size_t used) {
   const Spec *spec = check->spec;
   Completion completion = {
       .random = &check->random, .beginning = beginning, .bits = spec->contract.machine->bits};
-  ModelRun run = {0};
+  ModelRun run FREED_BY(model_run_free) = {0};
   for (uint32_t i = 0; i < COMPLETIONS && !check_failed(check) && !budget_spent(&check->budget);
        i++) {
     const size_t kept = used - 1 + i % 4;
@@ -74,6 +74,5 @@ void try_completions(Check *check, const Words *beginning, size_t used) {
       add_declared(spec, &completion);
     check_input(check, &completion.input, NULL, NULL);
   }
-  model_run_free(&run);
   free(completion.input.items);
 }

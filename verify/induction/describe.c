@@ -54,7 +54,7 @@ static bool merge_cuts(Induction *induction, const Cut *point, Cut *merged) {
   const Pairing *pairing = &induction->pairing;
   HullColumns *columns = &induction->scratch.columns;
   LinearForm *forms = induction->scratch.forms;
-  AffineHull hull = {0};
+  AffineHull hull FREED_BY(hull_free) = {0};
   columns->count = point->value_count;
   for (uint32_t i = 0; i < columns->count; i++) {
     const StatePlace *place = &pairing->places[i];
@@ -85,9 +85,7 @@ static bool merge_cuts(Induction *induction, const Cut *point, Cut *merged) {
     hull_widen(&hull, columns->count, first);
     hull_add(&hull, columns, forms);
   }
-  const bool solved = hull_solve(&hull, columns, SHORT_SUM, merged);
-  hull_free(&hull);
-  return solved;
+  return hull_solve(&hull, columns, SHORT_SUM, merged);
 }
 
 static void add_relation(LineRelations *relations, uint32_t line, Text *text) {
@@ -131,7 +129,7 @@ static void describe_cells(const Pairing *pairing, const Cut *cut, uint32_t line
 static void describe_point(Induction *induction, const Cut *point, LineRelations *relations) {
   const Pairing *pairing = &induction->pairing;
   const uint32_t line = line_of(pairing, point);
-  Cut merged = {0};
+  Cut merged FREED_BY(cut_free) = {0};
   const bool solved = merge_cuts(induction, point, &merged);
   for (uint32_t number = 0; solved && number < MAX_REGISTERS; number++) {
     for (uint32_t i = 0; i < merged.value_count; i++) {
@@ -148,7 +146,6 @@ static void describe_point(Induction *induction, const Cut *point, LineRelations
     }
   }
   describe_cells(pairing, point, line, relations);
-  cut_free(&merged);
 }
 
 // A cut in the middle of a loop has no meaning that a reader could check.
@@ -194,7 +191,7 @@ uint32_t induction_write_queries(Induction *induction, Check *check, size_t most
   for (StepResult result = STEP_DONE; source != certificate->count && text->length < most_bytes;
        source++) {
     ClaimRecord record = {0};
-    Text query = {0};
+    Text query FREED_BY(text_free) = {0};
     terms_init(&record.terms);
     path->record = &record;
     result = check_step(&induction->explorer, certificate, source);
@@ -218,7 +215,6 @@ uint32_t induction_write_queries(Induction *induction, Check *check, size_t most
       text_add(text, "; c8opt's answer: unsat\n%s", query.bytes);
       LIST_PUSH(&written, hash);
     }
-    text_free(&query);
   }
   free(written.items);
   const uint32_t missing = (uint32_t)certificate->count - source;

@@ -37,7 +37,7 @@ static void describe_part(const Spec *spec, const DomainPart *part, Text *text) 
 
 static bool emit_part(QueryFile *file, const DomainPart *part, const char *status, bool may_split) {
   Check *check = file->check;
-  Text query = {0};
+  Text query FREED_BY(text_free) = {0};
   const double set_aside = check_allow(check, may_split ? WORK_PER_PIECE : WORK_PER_QUERY);
   const bool built =
       file->text->length < MOST_BYTES && !budget_spent(&check->budget) &&
@@ -48,7 +48,6 @@ static bool emit_part(QueryFile *file, const DomainPart *part, const char *statu
     describe_part(check->spec, part, file->text);
     text_add(file->text, "; c8opt's answer: %s\n%s", status, query.bytes);
   }
-  text_free(&query);
   return built;
 }
 

@@ -205,13 +205,12 @@ static uint32_t resource_count(Z3_context context, Z3_solver z3) {
 static void read_variable(Z3_context context, Z3_model found, const Terms *terms, Term variable,
                           SmtForm form, uint64_t *value) {
   const uint32_t width = term_width(terms, variable);
-  Text name = {0};
+  Text name FREED_BY(text_free) = {0};
   smt_write_variable(terms, variable, &name);
   Z3_sort sort = width == 1         ? Z3_mk_bool_sort(context)
                  : form == SMT_BITS ? Z3_mk_bv_sort(context, width)
                                     : Z3_mk_int_sort(context);
   Z3_ast constant = Z3_mk_const(context, Z3_mk_string_symbol(context, name.bytes), sort);
-  text_free(&name);
   Z3_ast result = NULL;
   int64_t number = 0;
   if (!Z3_model_eval(context, found, constant, true, &result))
@@ -260,7 +259,7 @@ SolverAnswer solver_ask_in(Solver *solver, const Terms *terms, const TermList *c
     solver_close(solver);
     return ANSWER_UNKNOWN;
   }
-  Text query = {0};
+  Text query FREED_BY(text_free) = {0};
   smt_write(terms, cone, form, &query);
   Z3_solver_from_string(context, z3, query.bytes);
   Z3_lbool result = Z3_L_UNDEF;
@@ -276,7 +275,6 @@ SolverAnswer solver_ask_in(Solver *solver, const Terms *terms, const TermList *c
   if (solver->context)
     Z3_solver_dec_ref(context, z3);
   solver->bytes_given += query.length;
-  text_free(&query);
   // An interrupted context may stay interrupted.
   if (result == Z3_L_UNDEF || deadline_passed(budget->deadline) ||
       solver->bytes_given > MOST_BYTES_PER_CONTEXT)

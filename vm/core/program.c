@@ -31,13 +31,12 @@ Program *program_assemble(const Machine *machine, const Source *source, const Li
 
 Program *program_from_code(const Machine *machine, const Code *code, const Linkage *linkage,
                            Error *error) {
-  Text text = {0};
+  Text text FREED_BY(text_free) = {0};
   machine->print(machine, code, linkage, &text);
   text_add(&text, "\n");
   char name[] = "<generated>";
   const Source source = {.name = name, .text = text.bytes, .length = text.length};
   Program *program = program_assemble(machine, &source, linkage, error);
-  text_free(&text);
   return program;
 }
 

@@ -73,11 +73,10 @@ bool image_read_literal(ImageAssembler *assembler, Word *value) {
 }
 
 static bool emit_text(ImageAssembler *assembler) {
-  Text bytes = {0};
+  Text bytes FREED_BY(text_free) = {0};
   bool read = scan_string(&assembler->scanner, &bytes);
   for (size_t i = 0; read && i < bytes.length; i++)
     read = image_emit(assembler, (uint8_t)bytes.bytes[i]);
-  text_free(&bytes);
   return read;
 }
 

@@ -117,13 +117,12 @@ static bool check_start(const Disassembler *disassembler) {
     BinaryInsn flow;
     if (!flow_at(disassembler, index, &flow)) {
       const bool whole = image_decode(encoding, image, index, &flow.native) != FAULT_NONE;
-      Text cells = {0};
+      Text cells FREED_BY(text_free) = {0};
       for (size_t i = index; i < index + MAX_NATIVE_CELLS && i < image->count; i++)
         text_add(&cells, " 0x%02" PRIx32, image->items[i].value);
       error_in(disassembler->error, disassembler->name, "byte %zu: %s %s instruction:%s",
                index * encoding->cell_bytes, whole ? "no valid" : "the binary ends inside a",
                encoding->title, text_string(&cells));
-      text_free(&cells);
       return false;
     }
     if (!flow.is_plain)
@@ -233,14 +232,12 @@ bool binary_or_source_read(const Machine *machine, const char *path, bool is_bin
   if (is_binary && !machine->encoding)
     return error_in(error, name, "%s has no binary form; --isa synacor, risa and nebula do",
                     machine->name);
-  Text bytes = {0};
-  Text listing = {0};
+  Text bytes FREED_BY(text_free) = {0};
+  Text listing FREED_BY(text_free) = {0};
   bool read = file_read_program(path, &bytes, error);
   is_binary |= machine->encoding && looks_binary(path, &bytes);
   read = read && (!is_binary || binary_disassemble(machine, name, &bytes, &listing, error));
   const Text *text = is_binary ? &listing : &bytes;
   read = read && source_decode(name, text_string(text), text->length, source, error);
-  text_free(&bytes);
-  text_free(&listing);
   return read;
 }

@@ -124,13 +124,12 @@ void labels_free(Labels *labels) {
 // 'x' is a character's code and "12" is a number.
 static bool scan_quoted(Scanner *scanner, int64_t *value) {
   const char *open = scanner->at;
-  Text bytes = {0};
+  Text bytes FREED_BY(text_free) = {0};
   bool read = scan_string(scanner, &bytes);
   if (read && *open == '\'' && bytes.length == 1)
     *value = (uint8_t)bytes.bytes[0];
   else if (read && !span_number((Span){text_string(&bytes), bytes.length}, value))
     read = scan_fail(scanner, open, "expected a number, or one ASCII character in single quotes");
-  text_free(&bytes);
   return read;
 }
 

@@ -69,7 +69,7 @@ bool nebula_print_literal(const NativeForm *form, char role, Word value, Text *t
 
 // One cell for each character. A byte that is not UTF-8, as from an escape, stands for itself.
 static bool emit_characters(ImageAssembler *assembler) {
-  Text text = {0};
+  Text text FREED_BY(text_free) = {0};
   bool read = scan_string(&assembler->scanner, &text);
   for (size_t i = 0; read && i < text.length;) {
     uint32_t character = 0;
@@ -77,7 +77,6 @@ static bool emit_characters(ImageAssembler *assembler) {
     read = image_emit(assembler, size ? character : (uint8_t)text.bytes[i]);
     i += size ? size : 1;
   }
-  text_free(&text);
   return read;
 }
 

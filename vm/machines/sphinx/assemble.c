@@ -130,13 +130,12 @@ static bool read_fill(SphinxAssembler *assembler, bool has_value) {
 }
 
 static bool read_text(SphinxAssembler *assembler, Span directive) {
-  Text text = {0};
+  Text text FREED_BY(text_free) = {0};
   const bool read = scan_string(&assembler->scanner, &text);
   if (span_is(directive, ".asciip"))
     sphinx_emit(assembler, (int64_t)text.length, assembler->image->word_size);
   text_add_bytes(&assembler->image->data[assembler->section], text_string(&text),
                  text.length + span_is(directive, ".asciiz"));
-  text_free(&text);
   return read;
 }
 

@@ -75,7 +75,7 @@ static bool execute(Timeline *timeline, JumpOracle *oracle, Run *run) {
 void sphinx_run(const Program *program, const Start *start, const RunOptions *options, Run *run) {
   const Sphinx *image = program->image;
   Timeline timeline = {.image = image, .watched = events_wanted(options) ? options : NULL};
-  JumpOracle oracle = {0};
+  JumpOracle oracle FREED_BY(oracle_free) = {0};
   for (uint32_t i = SECTION_STATE; i < SECTION_COUNT; i++)
     timeline.data[i] = alloc_copy(text_string(&image->data[i]), image->data[i].length + 1, 1);
   run_begin(run, start);
@@ -103,7 +103,6 @@ void sphinx_run(const Program *program, const Start *start, const RunOptions *op
   }
   show_registers(&timeline, run);
   run->left_traces = start->fragment && changed_other_words(&timeline);
-  oracle_free(&oracle);
   for (uint32_t i = SECTION_STATE; i < SECTION_COUNT; i++)
     free(timeline.data[i]);
 }
