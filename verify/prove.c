@@ -107,6 +107,10 @@ static bool has_loop(const Program *program) {
   return false;
 }
 
+static bool is_far_from_done(const ProofSchedule *schedule) {
+  return last_level(schedule->check->spec) - schedule->proof->open_level > FEW_LEVELS;
+}
+
 // The other provers have come a good way, and have just finished a part.
 static bool others_go_well(const ProofSchedule *schedule) {
   const Spec *spec = schedule->check->spec;
@@ -121,9 +125,12 @@ static double induction_allowance(const ProofSchedule *schedule, double slice) {
       schedule->work_at_start - schedule->check->budget.work - schedule->induction_work;
   if (others_go_well(schedule))
     return INDUCTION_LESSER_SHARE * others;
-  const bool is_likelier =
-      slice > LONG_SLICE && schedule->induction && induction_goes_well(schedule->induction);
-  return INDUCTION_SHARE * others + (is_likelier ? LIKELY_ADVANCE : INDUCTION_ADVANCE) * slice;
+  double advance = INDUCTION_ADVANCE;
+  if (slice > LONG_SLICE && schedule->induction && induction_goes_well(schedule->induction))
+    advance = LIKELY_ADVANCE;
+  else if (slice > LONG_SLICE && is_far_from_done(schedule))
+    advance = ONLY_HOPE_ADVANCE;
+  return INDUCTION_SHARE * others + advance * slice;
 }
 
 // Unlike the other provers, induction works on the whole domain.
@@ -308,8 +315,8 @@ static bool is_last_round(const ProofSchedule *schedule, double slice) {
   const Check *check = schedule->check;
   if (check->budget.deadline.at != 0)
     return slice > 2 * lanes_can_afford(check);
-  const bool far = last_level(check->spec) - schedule->proof->open_level > FEW_LEVELS;
-  return SLICE_GROWTH * slice > (far ? LAST_SLICE_FAR_FROM_DONE : LAST_SLICE);
+  return SLICE_GROWTH * slice >
+         (is_far_from_done(schedule) ? LAST_SLICE_FAR_FROM_DONE : LAST_SLICE);
 }
 
 static void run_rounds(ProofSchedule *schedule) {

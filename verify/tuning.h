@@ -26,8 +26,9 @@ static const double INDUCTION_SHARE = 0.55, INDUCTION_ADVANCE = 0.5;
 static const double INDUCTION_LESSER_SHARE = 0.2, GOOD_WAY = 0.15;
 static const double INDUCTION_TURN_GROWTH = 1.3;
 // Once the others have failed with shorter slices than this, induction that has had no setback is
-// by far the likeliest to finish. It then gets so many slices.
-static const double LONG_SLICE = 1, LIKELY_ADVANCE = 3;
+// by far the likeliest to finish. It then gets so many slices, or after a setback the fewer, if
+// the others are far from done.
+static const double LONG_SLICE = 1, LIKELY_ADVANCE = 3, ONLY_HOPE_ADVANCE = 1.5;
 // Of a slice: for the hard tests and for the boxes, between two rounds.
 static const double STRESS_SHARE = 0.125, BOX_SHARE = 0.5;
 // An estimate comes from a few samples, so a run may take this many times as much.

@@ -209,7 +209,7 @@ PathEvent advance_path(JointRun *run, const Strategy *strategy) {
   if (halts[SIDE_SPEC].reason == HALT_SPLIT || halts[SIDE_PROGRAM].reason == HALT_SPLIT)
     return choose_split(run, strategy, halts);
   if (halts[SIDE_SPEC].reason == HALT_FRESH || halts[SIDE_PROGRAM].reason == HALT_FRESH) {
-    if (run->state.released)
+    if (run->state.released || run->state.input_count > MOST_READ_AHEAD)
       return arrive(run, strategy);
     release(run, strategy, halts);
     return PATH_GOES_ON;

@@ -1,5 +1,5 @@
 // Looks for a certificate, layer by layer, and has it checked. The first strategy runs alone. When
-// it fails, those that could help with such a failure take turns.
+// it fails or stalls, those that could help with such a failure take turns.
 #include "verify/induction/induction_parts.h"
 
 #include "base/alloc.h"
@@ -35,7 +35,7 @@ static const struct {
     {SETBACK_WEAK, false, {.keys_constants = true, .lead = LEAD_PROGRAM}},
     {SETBACK_WEAK, false, {.keys_constants = true, .lead = LEAD_SPEC}},
     {SETBACK_WIDE, false, {.keys_constants = true, .cuts_in_loops = true}},
-    {SETBACK_WEAK, false, {.keys_constants = true, .tries_values = true}},
+    {SETBACK_ANY, false, {.keys_constants = true, .tries_values = true}},
 };
 _Static_assert(COUNT_OF(strategies) <= MOST_ATTEMPTS, "each strategy needs an attempt");
 
@@ -132,7 +132,7 @@ static bool has_copying_loop(const Pairing *pairing) {
                 pairing->model ? pairing->model->count : MAX_CODE);
 }
 
-static void give_up(Induction *induction, uint32_t setback) {
+static void call_on_others(Induction *induction, uint32_t setback) {
   induction->setbacks |= setback;
   for (size_t i = 0; i < COUNT_OF(strategies); i++) {
     ProofAttempt *attempt = &induction->attempts[i];
@@ -151,6 +151,10 @@ static void give_up(Induction *induction, uint32_t setback) {
         (!strategy->holds_copying || has_copying_loop(&induction->pairing)))
       reset_attempt(attempt, PHASE_INFERRING);
   }
+}
+
+static void give_up(Induction *induction, uint32_t setback) {
+  call_on_others(induction, setback);
   reset_attempt(induction->current, PHASE_OVER);
 }
 
@@ -268,13 +272,18 @@ static void check_next_step(Induction *induction) {
   }
 }
 
-// One that is being checked is all but done. Otherwise the one that is furthest behind its share.
+// One that is being checked is all but done. Otherwise the one that is furthest behind its share,
+// which grows with the inputs that it has got through.
 static ProofAttempt *choose_attempt(Induction *induction) {
   ProofAttempt *chosen = NULL;
   double least = INFINITY;
   for (size_t i = 0; i < COUNT_OF(strategies); i++) {
     ProofAttempt *attempt = &induction->attempts[i];
-    const double used = attempt->phase == PHASE_CHECKING ? 0 : attempt->work * attempt->weight;
+    const Certificate *certificate = &attempt->certificate;
+    const uint32_t progress =
+        attempt->finished ? certificate->items[attempt->finished - 1].releases : 0;
+    const double used =
+        attempt->phase == PHASE_CHECKING ? 0 : attempt->work * attempt->weight / (1 + progress);
     if ((attempt->phase == PHASE_INFERRING || attempt->phase == PHASE_CHECKING) && used < least) {
       chosen = attempt;
       least = used;
@@ -286,6 +295,7 @@ static ProofAttempt *choose_attempt(Induction *induction) {
 static void take_turn(Induction *induction, Check *check, double work_beyond) {
   ProofAttempt *attempt = induction->current;
   const double before = check->budget.work;
+  const uint32_t first_step = attempt->next;
   const double set_aside = check_allow(check, fmax(FIRST_TURN, attempt->work / 2));
   while (attempt->phase != PHASE_OVER && !induction->proof && !check_failed(check) &&
          !budget_spent(&check->budget)) {
@@ -296,6 +306,12 @@ static void take_turn(Induction *induction, Check *check, double work_beyond) {
   }
   check_resume(check, set_aside);
   attempt->work += before - check->budget.work;
+  // A step that outlasts a whole turn may never end, so the attempt makes way for others.
+  if (attempt->phase == PHASE_INFERRING && attempt->next == first_step &&
+      before - check->budget.work > FIRST_TURN / 3) {
+    attempt->weight = STALL_PENALTY * fmax(attempt->weight, 1);
+    call_on_others(induction, SETBACK_WIDE);
+  }
 }
 
 Finding induction_run(Induction *induction, Check *check, double work) {

@@ -25,6 +25,7 @@ enum {
 // Attempts take turns, each of this much work or as much as the attempt has had. Its weight grows
 // with its row in the table, and with the number of values that it would try.
 static const double FIRST_TURN = 0.04, WEIGHT_PER_ROW = 0.35, VALUES_PER_WEIGHT = 400;
+static const double STALL_PENALTY = 2; // on the weight, for each turn that finished no step
 // Addends in the value of a place, unless the strategy keeps sums.
 enum { SHORT_SUM = 4 };
 // The longest of so many random inputs stands for the longest of a model's domain.
@@ -38,6 +39,8 @@ enum {
 enum { MOST_PATH_TERMS = 100000, MOST_UNMATCHED_OUTPUTS = 64 };
 // Where a step may end within a loop. A loop that takes one input a round is then cut as usual.
 enum { ROUNDS_PER_STEP = 2 };
+// A step that has read more inputs than this releases none, since each length is a path of its own.
+enum { MOST_READ_AHEAD = 2 };
 // An input with more values than this stays symbolic even where the others are tried one by one.
 enum { MOST_VALUES_PINNED = 1 << 16 };
 
