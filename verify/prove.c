@@ -137,11 +137,13 @@ static double induction_allowance(const ProofSchedule *schedule, double slice) {
 static Finding try_induction(ProofSchedule *schedule, double slice) {
   Check *check = schedule->check;
   const bool is_last = schedule->proof->open_level == last_level(check->spec);
-  const double work = induction_allowance(schedule, slice) - schedule->induction_work;
+  double work = induction_allowance(schedule, slice) - schedule->induction_work;
+  // The lanes are about to finish the proof, unless their estimate is too low. They must still fit.
+  if (is_last && lanes_go_first(schedule, slice))
+    work = fmin(work, fmin(SHARE_BEFORE_LANES * schedule->estimate,
+                           (lanes_can_afford(check) - schedule->estimate) / check->threads / 2));
   // A step that is cut short starts anew, so each turn is longer than the one before.
-  if (work <
-          fmax(INDUCTION_ADVANCE * slice / 2, INDUCTION_TURN_GROWTH * schedule->induction_turn) ||
-      (is_last && lanes_go_first(schedule, slice)))
+  if (work < fmax(INDUCTION_ADVANCE * slice / 2, INDUCTION_TURN_GROWTH * schedule->induction_turn))
     return FINDING_OPEN;
   if (!schedule->induction && has_loop(check->program))
     schedule->induction = induction_new(check->spec, check->program);

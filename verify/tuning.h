@@ -25,6 +25,7 @@ static const double INDUCTION_SHARE = 0.55, INDUCTION_ADVANCE = 0.5;
 // It gets the lesser share while the others advance, once they have proved so much of the levels.
 static const double INDUCTION_LESSER_SHARE = 0.2, GOOD_WAY = 0.15;
 static const double INDUCTION_TURN_GROWTH = 1.3;
+static const double SHARE_BEFORE_LANES = 0.2; // of a run that would finish the proof
 // Once the others have failed with shorter slices than this, induction that has had no setback is
 // by far the likeliest to finish. It then gets so many slices, or after a setback the fewer, if
 // the others are far from done.

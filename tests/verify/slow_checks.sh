@@ -38,7 +38,7 @@ check_induction() {
   for program in results/puzzles/sort.asm tests/data/answers/sort.carry.asm; do
     expect '^correct: proved.*induction' specs/puzzles/sort.json "$program"
   done
-  for name in best-stretch.prefix digit-sums reverse-words second-largest; do
+  for name in best-stretch.prefix digit-sums divisor-sums ended-words reverse-words second-largest; do
     expect '^correct: proved' "tests/data/loops/${name%%.*}.c" "tests/data/loops/$name.asm"
   done
 }
