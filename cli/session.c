@@ -199,7 +199,9 @@ static ExitCode search_and_conclude(SearchSession *session, const char *command)
     goal->space.steps = goal->max_steps;
   goal->threads = options->threads;
   goal->memory_limit = goal_memory_share(options->memory);
-  const SearchWatch watch = {options->checkpoint, command,     session,
+  // A pool that was cut short is another space, which must not take the place of a stored one.
+  const char *checkpoint = spec_out_of_time(session->search.spec) ? NULL : options->checkpoint;
+  const SearchWatch watch = {checkpoint, command,     session,
                              on_resume,           on_progress, on_trouble};
   SearchResult result;
   const bool is_kept = spec_search(goal, &session->search, &watch, &result);

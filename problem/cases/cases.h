@@ -35,6 +35,12 @@ void spec_input_values(const Spec *spec, const Word *input, size_t count, int64_
 void spec_small_input(const Spec *spec, uint32_t size, uint32_t variant, Random *random,
                       Words *words);
 
+// Whether formulas over single values, or a model without loops and recursion, give the answers.
+bool spec_is_loop_free(const Spec *spec);
+// Whether the spec has a slow model, and the deadline that it was loaded with has passed. No more
+// cases are generated then than one, so the caller must not go on past that deadline either.
+bool spec_out_of_time(const Spec *spec);
+
 // Appends what a run gave, in the order of Case.expected.
 void spec_gather_output(const Spec *spec, const Run *run, Words *values);
 

@@ -16,8 +16,26 @@ enum {
   // Once the generated cases hold this many values, only a few cases are still made.
   MOST_VALUES = 1 << 20,
   FEW_CASES = 16,
+  SLOW_ROUNDS = 10000, // a thousand runs of such a model take a tenth of a second
   ROUNDS_PER_VALUE = 32, // a slow model's rounds count toward MOST_VALUES too
 };
+
+bool spec_is_loop_free(const Spec *spec) {
+  bool loops = !spec_states_answers(spec);
+  for (uint32_t i = 0; i < spec->input_count; i++)
+    loops |= spec->inputs[i].is_array;
+  const Model *tree = spec->model ? &spec->model->tree : NULL;
+  for (size_t i = 1; tree && i < tree->statements.count; i++)
+    loops |= tree->statements.items[i].kind == STATEMENT_LOOP;
+  for (size_t i = 0; tree && i < tree->functions.count; i++)
+    loops |= tree->functions.items[i].is_recursive;
+  return !loops;
+}
+
+bool spec_out_of_time(const Spec *spec) {
+  return spec->model && spec->model->usual_rounds >= SLOW_ROUNDS &&
+         deadline_passed(spec->model->deadline);
+}
 
 static void random_input(const Spec *spec, Random *random, Words *words) {
   if (!spec_has_oracle(spec)) {
@@ -37,6 +55,8 @@ static void random_input(const Spec *spec, Random *random, Words *words) {
 
 CaseStatus spec_random_case(const Spec *spec, Random *random, Case *test, Error *error) {
   Words words = {0};
+  if (spec_out_of_time(spec))
+    return CASE_OUTSIDE;
   random_input(spec, random, &words);
   const Start unknowns = oracle_unknowns(spec, random);
   const CaseStatus status = spec_case(spec, words.items, words.count, &unknowns, test, error);
@@ -59,7 +79,8 @@ typedef struct {
 
 static bool has_room(const CaseGenerator *generator) {
   return !generator->broken && generator->cases->count < generator->limit &&
-         (generator->values < MOST_VALUES || generator->made < FEW_CASES);
+         (generator->values < MOST_VALUES || generator->made < FEW_CASES) &&
+         !(generator->cases->count && spec_out_of_time(generator->spec));
 }
 
 // The input's place in the table, which holds 0 there if the input is new.

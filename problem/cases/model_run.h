@@ -2,6 +2,7 @@
 #ifndef PROBLEM_CASES_MODEL_RUN_H
 #define PROBLEM_CASES_MODEL_RUN_H
 
+#include "base/clock.h"
 #include "problem/cases/case.h"
 #include "problem/cases/shapes.h"
 
@@ -13,6 +14,7 @@ typedef struct {
   // Of the runs that were tried while loading.
   size_t fewest_outputs, most_outputs;
   uint64_t usual_rounds;
+  Deadline deadline; // that it was loaded with
 } SpecModel;
 
 typedef struct {

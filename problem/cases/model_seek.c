@@ -365,6 +365,7 @@ bool seek_model_witnesses(Spec *spec, Deadline deadline, Error *error) {
                             .shown_by = alloc_zeroed(model->code.count, sizeof(uint32_t))};
   ModelDrawer *drawer = &explorer.seeker.drawer;
   model->fewest_outputs = SIZE_MAX;
+  spec->model->deadline = deadline;
   draw_many(&explorer, deadline);
   for (size_t i = 0; i < spec->tests.count && i < MOST_WITNESSES / 4 && !explorer.is_flawed; i++) {
     replay(&explorer, &spec->tests.items[i].input);

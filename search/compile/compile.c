@@ -12,8 +12,9 @@
 // First guesses, which have served on specs/tasks.
 enum {
   MOST_MODEL_STEPS = 20000000, // on one test
-  MOST_PROFILE_STEPS = 150000, // on all the tests that guesses are first tried on
+  MOST_PROFILE_STEPS = 4000, PROFILED_STRIDE = 4, // on all the tests that guesses are first tried on
   MOST_OUTLINES = 24,
+  KNOWN_CODES = 1024,
   MOST_BRISK_STEPS = 4000, // a slower program is slow to improve, so it displaces no quicker one
   SEEDED_VARIANTS = 2 + SEEDED_CHOICE_COUNT - EAGER_CHOICE_COUNT,
   MOST_TAKEN_EXTRA = 4, // with half the best length: how much longer a start may be than the best
@@ -35,6 +36,12 @@ typedef struct {
   bool is_profiled;
 } CompilerTest;
 
+// What became of some code. Most variants give code that an earlier one gave.
+typedef struct {
+  uint64_t hash, outline;
+  uint32_t length; // 0 if it failed
+} KnownCode;
+
 struct Compiler {
   CompileTask task;
   Target target;
@@ -50,6 +57,7 @@ struct Compiler {
     CompiledVariant *items;
     size_t count, capacity;
   } variants;
+  KnownCode known[KNOWN_CODES];
   uint32_t steps, idle_steps;
   uint32_t max_steps; // of a result; 0 is no limit
   uint64_t ticks;
@@ -87,7 +95,7 @@ static int compare_tests(const void *left, const void *right) {
   return (x->test > y->test) - (x->test < y->test);
 }
 
-// Profiles use the quick tests and the slowest one. Another joins them once a program fails it.
+// Profiles use some quick tests and the slowest one. Another joins them once a program fails it.
 static void choose_profiled_tests(Compiler *self) {
   Compilation compilation = compilation_for(self, &(Choices){0});
   self->plain = lower_model(&compilation);
@@ -103,7 +111,7 @@ static void choose_profiled_tests(Compiler *self) {
   qsort(self->tests.items, tests->count, sizeof *self->tests.items, compare_tests);
   uint64_t steps = 0;
   for (size_t i = 0; i < tests->count; i++)
-    if ((steps += self->tests.items[i].model_steps) <= MOST_PROFILE_STEPS || i + 1 == tests->count)
+    if (i + 1 == tests->count || (i % PROFILED_STRIDE == 0 && (steps += self->tests.items[i].model_steps) <= MOST_PROFILE_STEPS))
       profile_on(self, &self->tests.items[i]);
 }
 
@@ -150,6 +158,7 @@ void compiler_add_test(Compiler *compiler, const Case *test) {
     return;
   // The first variants are made again, with what the test shows.
   profile_on(compiler, &compiler->tests.items[compiler->tests.count - 1]);
+  memset(compiler->known, 0, sizeof compiler->known);
   compiler->variants.count = kept;
   compiler->steps = compiler->idle_steps = 0;
 }
@@ -210,6 +219,20 @@ static void delete_unneeded(Compiler *self, Code *code, bool guesses) {
   }
 }
 
+// Whether the instruction compares a register with 0 for a branch on Z or N, which the instruction
+// before has just set from that register.
+static bool repeats_flags(const InsnSet *set, const Code *code, uint32_t at) {
+  const Insn *insn = &code->at[at];
+  const Op *branch = &set->ops[insn[1].op];
+  bool reads_carry = false;
+  for (uint32_t flags = 0; flags <= (FLAG_Z | FLAG_N | FLAG_C); flags++)
+    reads_carry |= (branch->condition >> flags ^ branch->condition >> (flags ^ FLAG_C)) & 1;
+  return set->ops[insn->op].prim == PRIM_SUB && !insn->dst.kind &&
+         operand_same(insn->b, operand_immediate(0)) && operand_same(insn->a, insn[-1].dst) &&
+         !(~set->ops[insn[-1].op].flags & (FLAG_Z | FLAG_N)) && branch->kind == OP_BRANCH &&
+         !reads_carry && !edit_is_target(set, code, at);
+}
+
 static void translate(Compilation *compilation, Code *code) {
   static void (*const passes[])(Compilation *, Ir *) = {
       ir_simplify,     restructure, expand_operations, shape_loops,
@@ -221,6 +244,10 @@ static void translate(Compilation *compilation, Code *code) {
     give_up(compilation, TOO_LONG);
   if (!compilation->failure)
     allocate_registers(compilation, &ir, code);
+  // These go before any test, since one step in a tight loop can decide whether it ends in time.
+  for (uint32_t at = 1; !compilation->failure && at + 1 < code->count; at++)
+    if (repeats_flags(&compilation->target->set, code, at))
+      edit_delete(&compilation->target->set, code, at);
   ir_free(&ir);
 }
 
@@ -293,6 +320,24 @@ static Choices next_choices(Compiler *self) {
   return choices;
 }
 
+static uint64_t hash_of(const Code *code, uint64_t hash) {
+  for (const Insn *insn = code->at; insn < code->at + code->count; insn++) {
+    hash = hash * 1000003 + insn->op + (uint64_t)insn->target * 256;
+    const Operand operands[] = {insn->dst, insn->a, insn->b};
+    for (size_t i = 0; i < COUNT_OF(operands); i++)
+      hash = random_next(&(Random){hash + operands[i].kind + (uint64_t)operands[i].value * 256});
+  }
+  return hash;
+}
+
+// Choices that give a kept program again take the place of its own, so that they drift.
+static void repeat(Compiler *self, const KnownCode *known, const Choices *choices) {
+  for (size_t i = 0; i < self->variants.count; i++)
+    if (self->variants.items[i].outline == known->outline &&
+        self->variants.items[i].length == known->length)
+      self->variants.items[i].choices = *choices;
+}
+
 // Returns whether a test that the profile lacked has refuted the variant.
 static bool make_variant(Compiler *self, const Choices *choices) {
   const Machine *machine = self->target.machine;
@@ -300,6 +345,12 @@ static bool make_variant(Compiler *self, const Choices *choices) {
   CompiledVariant variant = {0};
   translate(&compilation, &variant.code);
   self->ticks += compilation.ticks;
+  const uint64_t hash = hash_of(&variant.code, 1U + compilation.trusts_profile);
+  KnownCode *known = &self->known[hash % KNOWN_CODES];
+  if (!compilation.failure && known->hash == hash) {
+    repeat(self, known, &compilation.choices);
+    return false;
+  }
   CompilerTest *failed = compilation.failure ? NULL : first_failed(self, &variant.code, false);
   if (failed)
     give_up(&compilation,
@@ -311,6 +362,8 @@ static bool make_variant(Compiler *self, const Choices *choices) {
     const bool is_news = failed && !failed->is_profiled && failed->steps < machine->step_limit;
     if (is_news)
       profile_on(self, failed);
+    else if (failed)
+      *known = (KnownCode){.hash = hash};
     return is_news;
   }
   delete_unneeded(self, &variant.code, compilation.trusts_profile);
@@ -324,6 +377,7 @@ static bool make_variant(Compiler *self, const Choices *choices) {
   const bool crawls = self->max_steps ? variant.is_slow : most_steps > MOST_BRISK_STEPS;
   variant.outline =
       outline_of(machine, &variant.code) << 2 | (uint64_t)crawls << 1 | compilation.trusts_profile;
+  *known = (KnownCode){hash, variant.outline, variant.length};
   keep(self, &variant);
   return false;
 }

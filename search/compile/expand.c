@@ -104,8 +104,9 @@ void expand_operations(Compilation *compilation, Ir *ir) {
       ir_add(&expanded, *insn);
   }
   free(profile);
-  compilation->has_added_loops = expanded.count != ir->count;
+  const bool has_grown = expanded.count != ir->count;
+  compilation->has_added_loops |= has_grown;
   ir_replace(ir, expanded);
-  if (compilation->has_added_loops)
+  if (has_grown)
     ir_simplify(compilation, ir);
 }

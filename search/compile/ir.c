@@ -107,6 +107,20 @@ IrValue ir_compute(Ir *ir, IrKind kind, IrValue a, IrValue b) {
   return ir_value(ir, (IrInsn){kind, .a = a, .b = b});
 }
 
+OpenLoop ir_open_loop(Ir *ir, IrValue first, IrValue end, int64_t by) {
+  OpenLoop loop = {ir_of(ir_copy_of(ir, first)), by, .head = ir_label(ir)};
+  loop.done = ir_label(ir);
+  ir_place(ir, loop.head);
+  ir_branch(ir, loop.index, IS_EQUAL | (by > 0 ? IS_GREATER : IS_LESS), end, loop.done);
+  return loop;
+}
+
+void ir_close_loop(Ir *ir, OpenLoop loop) {
+  ir_add(ir, (IrInsn){IR_ADD, loop.index.variable, loop.index, .b = ir_number(loop.by)});
+  ir_jump(ir, loop.head);
+  ir_place(ir, loop.done);
+}
+
 void ir_insert(Ir *ir, size_t at, IrInsn insn) {
   ir_add(ir, insn);
   memmove(&ir->items[at + 1], &ir->items[at], (ir->count - 1 - at) * sizeof insn);

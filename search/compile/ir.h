@@ -180,6 +180,16 @@ uint32_t ir_copy_of(Ir *ir, IrValue value); // a new variable that starts as `va
 IrValue ir_value(Ir *ir, IrInsn insn);
 IrValue ir_compute(Ir *ir, IrKind kind, IrValue a, IrValue b);
 
+// A loop under construction, whose index goes by `by` from `first` up to but not onto `end`.
+typedef struct {
+  IrValue index;
+  int64_t by;
+  uint32_t head, done;
+} OpenLoop;
+
+OpenLoop ir_open_loop(Ir *ir, IrValue first, IrValue end, int64_t by);
+void ir_close_loop(Ir *ir, OpenLoop loop);
+
 void ir_insert(Ir *ir, size_t at, IrInsn insn);
 void ir_compact(Ir *ir); // drops what is IR_DELETED
 

@@ -22,6 +22,8 @@ IrValue lower_value(ExprLowering *lowering, uint32_t expr);
 void lower_condition(ExprLowering *lowering, uint32_t expr, bool wanted, uint32_t label);
 // The index in its IrArray of an EXPR_ELEMENT, or of an EXPR_ARRAY's first element.
 IrValue lower_index(ExprLowering *lowering, const Expr *expr);
+// False, with nothing added, unless the EXPR_ADD is a sum of like terms and the choices want this.
+bool lower_sum_as_loop(ExprLowering *lowering, const Expr *sum, IrValue *result);
 void lower_assignment(ExprLowering *lowering, uint32_t target, uint32_t value);
 void lower_store(ExprLowering *lowering, uint32_t target, IrValue value);
 

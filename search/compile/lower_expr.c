@@ -198,6 +198,9 @@ IrValue lower_value(ExprLowering *lowering, uint32_t expr) {
   case EXPR_WITHIN: return lower_value(lowering, node->operands[0]);
   default: break;
   }
+  IrValue sum;
+  if (node->kind == EXPR_ADD && lower_sum_as_loop(lowering, node, &sum))
+    return sum;
   const IrValue a = lower_value(lowering, node->operands[0]);
   const IrValue b =
       node->operand_count > 1 ? lower_value(lowering, node->operands[1]) : ir_number(0);

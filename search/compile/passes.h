@@ -53,8 +53,6 @@ static inline void give_up(Compilation *compilation, const char *reason) {
 
 Ir lower_model(Compilation *compilation);
 void ir_simplify(Compilation *compilation, Ir *ir);
-void fuse_loops(Compilation *compilation, Ir *ir);
-void read_lazily(Compilation *compilation, Ir *ir);
 void restructure(Compilation *compilation, Ir *ir);
 void expand_operations(Compilation *compilation, Ir *ir);
 void shape_loops(Compilation *compilation, Ir *ir);

@@ -9,6 +9,11 @@ typedef struct {
   int64_t low, high;
 } NumberRange;
 
+static inline NumberRange range_union(NumberRange one, NumberRange other) {
+  return (NumberRange){one.low < other.low ? one.low : other.low,
+                       one.high > other.high ? one.high : other.high};
+}
+
 // What one instruction saw. The ranges mean nothing if it never ran.
 typedef struct {
   uint64_t runs, jumps;

@@ -4,6 +4,11 @@
 // several times the effort, whenever it has stood for long enough, so that a rare fault shows while
 // there is time to recover, and checks never take more than a small part of the time. At the end
 // it gets a last check with all threads.
+//
+// A function of a few words can go wrong on one input in a billion, as when a carry is lost, and it
+// has no short lists whose proof would speak for the long ones. So there `solve` wants a proof. If
+// the best program resists, the quickest of the starts is proved, since running it on every input
+// costs the least.
 #include "search/driver/driver.h"
 
 #include "search/driver/tuning.h"
@@ -107,10 +112,75 @@ static bool follows_a_proof(const Driver *driver) {
   return driver->ranking.count > 1 && driver->ranking.items[1].assurance.level == LEVEL_PROVED;
 }
 
+bool checks_need_proof(const Driver *driver) {
+  const SearchOptions *options = driver->options;
+  return search_is_open_ended(options) && !options->improves && !options->target &&
+         options->spec && spec_is_loop_free(options->spec);
+}
+
+// Of the starts that take at most half as many steps again as the quickest, the shortest.
+static const Code *quick_start(const Driver *driver, Merit *merit) {
+  const StableList *starts = &driver->context.findings.starts;
+  const Code *chosen = NULL;
+  uint64_t least = UINT64_MAX;
+  for (uint32_t pass = 0; pass < 2; pass++) {
+    const StartProgram *start;
+    for (size_t i = 0; (start = stable_list_at(starts, i)); i++) {
+      Merit own;
+      Program *program = context_assemble(&driver->context, &start->code);
+      const bool passes = program && context_admits(&driver->context, &start->code) &&
+                          context_measure(&driver->context, program, driver->goal->max_steps, &own);
+      program_free(program);
+      least = passes && own.steps < least ? own.steps : least;
+      if (pass && passes && own.steps <= least + least / 2 &&
+          (!chosen || merit_compare(own, *merit) < 0)) {
+        chosen = &start->code;
+        *merit = own;
+      }
+    }
+  }
+  return chosen;
+}
+
+// In the units of Driver.work.
+static double whole_work(const Driver *driver) {
+  const SearchOptions *options = driver->options;
+  return options->work > 0           ? options->work
+         : options->deadline.at != 0 ? (options->deadline.at - driver->began) * driver->goal->threads
+                                     : WORK_WITHOUT_LIMIT;
+}
+
+static bool prove_another(Driver *driver) {
+  if (driver->has_sought_proof || driver->work < PROOF_SOUGHT_AFTER * whole_work(driver) ||
+      !checks_need_proof(driver) || ranking_choice(driver)->assurance.level == LEVEL_PROVED)
+    return false;
+  driver->has_sought_proof = true;
+  RankedProgram program = {.entry = NO_STAGE, .found_by = "start"};
+  const Code *code = quick_start(driver, &program.merit);
+  if (!code)
+    return false;
+  program.effort = fmin(PROOF_SHARE * whole_work(driver), LONGEST_CHECK);
+  VerifyOptions options = context_first_check(&driver->context, program.effort);
+  options.deadline = driver->options->deadline;
+  Verdict verdict;
+  verify_unlocked(driver, code, NULL, driver->goal->max_steps, &options, &verdict);
+  program.assurance = assurance_of(&verdict);
+  if (verdict.status == VERDICT_CORRECT && verdict.level == LEVEL_PROVED) {
+    ranking_add(driver, code, &program);
+  } else if (verdict.status == VERDICT_WRONG || verdict.status == VERDICT_SPEC_BROKEN) {
+    ranking_turn_down(driver, code, false, &verdict);
+    driver->has_sought_proof = false;
+  }
+  verdict_free(&verdict);
+  return true;
+}
+
 bool checks_deepen(Driver *driver) {
   const RankedProgram *best = ranking_best(driver);
   if (!best || driver->proving || best->assurance.level == LEVEL_PROVED)
     return false;
+  if (prove_another(driver))
+    return true;
   const bool is_early = best->effort < SURVIVOR_EFFORT;
   const double effort = is_early ? SURVIVOR_EFFORT : EFFORT_GROWTH * best->effort;
   const bool is_due = (is_early && follows_a_proof(driver)) ||

@@ -83,6 +83,7 @@ typedef struct {
   uint32_t doubt;       // the least length of one, or NO_LENGTH
   uint32_t given_steps; // see SearchResult
   uint64_t revision, refutations;
+  bool has_sought_proof; // of a longer program, in place of the best
   bool proving, over, failed, refused;
   Verdict refusal;
   Error error;
@@ -127,7 +128,8 @@ void ranking_take_offer(Driver *driver, const WorkOrder *order, const Offer *off
 void ranking_turn_down(Driver *driver, const Code *code, bool enumerated, const Verdict *verdict);
 // NULL where there is none within the length limit.
 const RankedProgram *ranking_best(const Driver *driver);
-// The result: the best, unless another is verified better and about as good.
+// The result: the best, unless another is verified better and about as good, or has a proof that is
+// needed.
 const RankedProgram *ranking_choice(const Driver *driver);
 Assurance assurance_of(const Verdict *verdict);
 
@@ -153,7 +155,10 @@ void shares_take_report(Driver *driver, const WorkOrder *order, double work);
 // checks.c; those that verify let go of the lock meanwhile.
 
 void checks_take_given(Driver *driver);
-// Verifies the best program again on this thread, if that is due. Says whether it was.
+// Whether a proved program is a better result than a shorter one that is not.
+bool checks_need_proof(const Driver *driver);
+// Verifies the best program again on this thread, or one in its place, if that is due. Says whether
+// it was.
 bool checks_deepen(Driver *driver);
 // Whether the workers should pause, so that a last check can have all threads.
 bool checks_last_is_due(const Driver *driver);

@@ -137,8 +137,12 @@ void ranking_add(Driver *driver, const Code *code, const RankedProgram *origin) 
   int32_t order = 1;
   while (place && (order = compare_programs(&driver->ranking.items[place - 1], &program, code)) > 0)
     place--;
-  if (order == 0)
+  if (order == 0) {
+    RankedProgram *same = &driver->ranking.items[place - 1];
+    if (origin->assurance.level > same->assurance.level)
+      same->assurance = origin->assurance;
     return;
+  }
   program.answer = answer_make(code->at, code->count, LEVEL_TESTED);
   program.found_at = origin->found_at != 0 ? origin->found_at : clock_now();
   program.found_after_work = driver->work;
@@ -219,13 +223,15 @@ const RankedProgram *ranking_best(const Driver *driver) {
 // those do not count.
 const RankedProgram *ranking_choice(const Driver *driver) {
   const RankedProgram *choice = ranking_best(driver);
+  const bool needs_proof = checks_need_proof(driver);
   for (size_t i = 1; choice && i < driver->ranking.count; i++) {
     const RankedProgram *other = &driver->ranking.items[i];
     const bool is_equal = other->merit.length == choice->merit.length && choice->entry == NO_STAGE;
     const bool is_doubtful = choice->assurance.level == LEVEL_TESTED && !choice->is_given;
-    if (other->merit.length > driver->agenda.max_length || (!is_equal && !is_doubtful))
+    if (other->merit.length > driver->agenda.max_length)
       break;
-    if (other->assurance.level > choice->assurance.level)
+    if (other->assurance.level > choice->assurance.level &&
+        (is_equal || is_doubtful || (needs_proof && other->assurance.level == LEVEL_PROVED)))
       choice = other;
   }
   return choice;

@@ -55,6 +55,9 @@ static const double FIRST_CHECK_SECONDS = 2; // bounds either by the clock, for 
 static const double EFFORT_GROWTH = 4;       // from one check of a program to the next
 static const double CHECK_PATIENCE = 8;      // the best must have stood this many times the effort
 static const double LAST_CHECK_SHARE = 0.12; // of the time or work, kept back for the last check
+// Where a proof is needed and none has come after the first share of all the work, the second share
+// may go to one. Running 20 instructions on 2^32 inputs takes a sixth of a minute.
+static const double PROOF_SOUGHT_AFTER = 0.2, PROOF_SHARE = 0.3;
 static const double LONGEST_CHECK = 300, CHECK_WITHOUT_LIMIT = 30;
 
 #endif

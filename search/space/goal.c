@@ -33,7 +33,7 @@ static int64_t pick_within(TestMaker *maker, const Input *input, int64_t least, 
 }
 
 static bool make_case(TestMaker *maker, const Words *input, const Start *unknowns, Case *test) {
-  if (maker->broken)
+  if (maker->broken || spec_out_of_time(maker->spec))
     return false;
   const CaseStatus status =
       spec_case(maker->spec, input->items, input->count, unknowns, test, maker->error);
@@ -43,7 +43,7 @@ static bool make_case(TestMaker *maker, const Words *input, const Start *unknown
 
 static void add_small_tests(TestMaker *maker) {
   Cases *tests = maker->tests;
-  for (uint32_t i = 0; i < SMALL_SIZES * SMALL_VARIANTS; i++) {
+  for (uint32_t i = 0; i < SMALL_SIZES * SMALL_VARIANTS && !spec_out_of_time(maker->spec); i++) {
     // A fragment's unknowns are borrowed from another test.
     const Start unknowns = tests->items[random_below(&maker->random, (uint32_t)tests->count)].start;
     Words input = {0};

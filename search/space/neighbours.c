@@ -28,7 +28,7 @@ static bool add_neighbour(const Spec *spec, Cases *tests, size_t originals, size
                           uint32_t bit, Error *error) {
   uint32_t made = 0;
   for (size_t length = index + 1; length <= LONGEST_INPUT; length++)
-    for (size_t i = 0; i < originals && made < MOST_CASES; i++) {
+    for (size_t i = 0; i < originals && made < MOST_CASES && !spec_out_of_time(spec); i++) {
       const Case *original = &tests->items[i % 2 ? i / 2 : originals - 1 - i / 2];
       Case test;
       const CaseStatus status = original->input.count == length

@@ -281,8 +281,7 @@ uint32_t comparison_limbs(const WordBuilder *builder, Comparison how) {
   if (is_equality ? range_within(how.difference, -builder->ones, builder->ones)
                   : fits_signed(builder, how.difference))
     return 1;
-  return limbs_for(builder, (NumberRange){how.a.low < how.b.low ? how.a.low : how.b.low,
-                                          how.a.high > how.b.high ? how.a.high : how.b.high});
+  return limbs_for(builder, range_union(how.a, how.b));
 }
 
 void number_branch(WordBuilder *builder, Number a, Number b, Comparison how, uint32_t label) {

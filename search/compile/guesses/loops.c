@@ -1,20 +1,10 @@
 // Gives loops the shapes that are short on a machine: counting down to 0, with the test at the end.
 #include "base/alloc.h"
-#include "search/compile/profile.h"
+#include "search/compile/guesses/guesses.h"
 
 #include <stdlib.h>
 
-// A loop that begins by comparing `index` with `bound`, and moves it 1 toward it in each round.
-typedef struct {
-  IrLoop loop;
-  size_t test, step;
-  uint32_t index;
-  IrValue bound;
-  bool descends;
-  int64_t extra; // 1 if it also runs where they are equal
-} CountedLoop;
-
-static bool find_counted(const Ir *ir, size_t head, CountedLoop *counted) {
+bool find_counted(const Ir *ir, size_t head, CountedLoop *counted) {
   IrLoop *loop = &counted->loop;
   if (!ir_loop_at(ir, head, loop) || ir->items[loop->end].kind != IR_JUMP)
     return false;

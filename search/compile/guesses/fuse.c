@@ -3,7 +3,7 @@
 // that ends the consumer, and what stood between the two goes before both. No analysis says when
 // that is right: each way to do it is run on the tests.
 #include "base/alloc.h"
-#include "search/compile/profile.h"
+#include "search/compile/guesses/guesses.h"
 
 #include <stdlib.h>
 
@@ -23,7 +23,9 @@ typedef struct {
 } FusionSite;
 
 typedef struct {
-  bool peels;      // the producer's first round runs alone, before the consumer is set up
+  uint32_t peeled; // the producer's first rounds run alone, before the consumer is set up
+  uint32_t lag;    // or they skip the consumer's body
+  size_t resets_at; // unless 0, the consumer starts anew whenever the producer comes there
   bool at_end;     // the body goes to the end of the producer, and not after its store
   uint32_t starts; // a digit in base START_COUNT for each carried variable
 } FusionWay;
@@ -38,12 +40,21 @@ static void add_between(Ir *fused, const Ir *ir, const FusionSite *site, bool be
       ir_add(fused, ir->items[i]);
 }
 
+// Gives the consumer's variables, but for its index, their first values again.
+static void add_resets(Ir *fused, const Ir *ir, const FusionSite *site) {
+  const IrInsn *test = &ir->items[site->dropped];
+  for (const IrInsn *insn = &ir->items[site->between]; insn < &ir->items[site->consumer.head];
+       insn++)
+    if (insn->kind == IR_MOVE && insn->dst != test->a.variable && insn->dst != test->b.variable)
+      ir_add(fused, *insn);
+}
+
 static Ir fuse(const Ir *ir, const FusionSite *site, FusionWay way) {
   const IrLoop producer = site->producer;
   const size_t split = way.at_end ? producer.end : site->after_store;
   Ir fused = ir_copy_empty(ir);
   ir_add_range(&fused, ir, 0, producer.head);
-  if (way.peels)
+  for (uint32_t i = 0; i < way.peeled; i++)
     ir_add_clone(&fused, ir, producer.head + 1, producer.end);
   add_between(&fused, ir, site, true);
   for (uint32_t i = 0, starts = way.starts; i < site->carried_count; i++, starts /= START_COUNT) {
@@ -55,10 +66,20 @@ static Ir fuse(const Ir *ir, const FusionSite *site, FusionWay way) {
           &fused, variable,
           ir_number(starts % START_COUNT == START_LEAST ? site->stored.low : site->stored.high));
   }
-  ir_add_range(&fused, ir, producer.head, split);
+  const uint32_t round = ir_copy_of(&fused, ir_number(0));
+  const uint32_t skip = ir_label(&fused);
+  for (size_t i = producer.head; i < split; i++) {
+    if (way.resets_at && i == way.resets_at)
+      add_resets(&fused, ir, site);
+    ir_add(&fused, ir->items[i]);
+  }
+  if (way.lag)
+    ir_branch(&fused, ir_of(round), IS_LESS, ir_number(way.lag), skip);
   ir_add_range(&fused, ir, site->consumer.head + 1, site->dropped);
   ir_add_range(&fused, ir, site->dropped + 1, site->consumer.end);
   ir_place(&fused, ir->items[site->consumer.head].label);
+  ir_place(&fused, skip);
+  ir_add(&fused, (IrInsn){IR_ADD, round, ir_of(round), .b = ir_number(1)});
   ir_add_range(&fused, ir, split, site->between);
   add_between(&fused, ir, site, false);
   ir_jump(&fused, ir->items[site->dropped].label);
@@ -109,21 +130,44 @@ static bool survey(const Ir *ir, const SiteProfile *profile, FusionSite *site) {
          are_siblings(ir, site->producer, consumer);
 }
 
-// The choice says whether to fuse, and whether peeling or other starts are tried first.
+// A consumer that looks at neighbouring elements has fewer rounds than the producer.
+static bool try_lags(Compilation *compilation, Ir *ir, const FusionSite *site, bool peels) {
+  for (uint32_t lag = 1; lag <= MAX_LAG; lag++)
+    if (ir_adopt(compilation, ir,
+                 fuse(ir, site, (FusionWay){peels ? lag : 0, .lag = peels ? 0 : lag})))
+      return true;
+  return false;
+}
+
+// A consumer may need what the producer has found in the end, such as the greatest element. It can
+// often go along all the same, if it starts anew whenever that changes.
+static bool try_resets(Compilation *compilation, Ir *ir, const FusionSite *site) {
+  for (size_t i = site->producer.head + 1; i < site->producer.end; i++)
+    if (ir->items[i].kind == IR_MOVE && ir->items[i - 1].kind == IR_BRANCH &&
+        ir_adopt(compilation, ir, fuse(ir, site, (FusionWay){.resets_at = i, .at_end = true})))
+      return true;
+  return false;
+}
+
+// The choice says whether to fuse, and which ways are tried first.
 static bool try_site(Compilation *compilation, Ir *ir, const FusionSite *site) {
   const uint32_t choice = choose(compilation, CHOICE_FUSE, 6);
   uint32_t start_count = 1;
   for (uint32_t i = 0; i < site->carried_count; i++)
     start_count *= START_COUNT;
-  for (uint32_t attempt = 0; choice && attempt < 2 * (start_count + 2); attempt++) {
-    const uint32_t step = attempt / 2;
-    const FusionWay way = {.peels = step == start_count + 1 || (step == 1 && choice % 2 == 0),
-                           .at_end = attempt % 2 != (choice == 5),
-                           .starts = step >= 2 && step <= start_count ? step - 1 : 0};
-    if ((step != 1 || way.peels) && ir_adopt(compilation, ir, fuse(ir, site, way)))
+  if (!choice)
+    return false;
+  const bool peels = choice % 2 == 0;
+  for (uint32_t starts = 0; starts < start_count; starts++) {
+    for (uint32_t place = 0; place < 2; place++)
+      if (ir_adopt(compilation, ir,
+                   fuse(ir, site, (FusionWay){.at_end = place != (choice == 5), .starts = starts})))
+        return true;
+    if (!starts && choice > 1 && choice < 5 && try_lags(compilation, ir, site, peels))
       return true;
   }
-  return false;
+  return ir_adopt(compilation, ir, fuse(ir, site, (FusionWay){.peeled = 1, .at_end = true})) ||
+         try_lags(compilation, ir, site, !peels) || try_lags(compilation, ir, site, peels) || try_resets(compilation, ir, site);
 }
 
 static bool fuse_once(Compilation *compilation, Ir *ir) {

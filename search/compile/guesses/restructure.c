@@ -1,7 +1,6 @@
-// Changes to the model's algorithm, most of them guesses that the tests must confirm: they decide
-// where the data lives, which the improver seldom changes.
+// Runs the guesses in order, and has those that decide where the data lives.
 #include "base/alloc.h"
-#include "search/compile/profile.h"
+#include "search/compile/guesses/guesses.h"
 
 #include <stdlib.h>
 
@@ -125,10 +124,10 @@ static void break_at_flags(Compilation *compilation, Ir *ir) {
     ir_simplify(compilation, ir);
 }
 
-// Keeps the last two values that were stored in the array in variables too.
+// Keeps the last few values that were stored in the array in variables too.
 static void remember_stores(Ir *ir, uint32_t array) {
-  const uint32_t last = ir_variable(ir);
-  const uint32_t before = ir_variable(ir);
+  const uint32_t last = ir->variable_count;
+  ir->variable_count += 1 + MAX_LAG;
   for (size_t i = ir->count; i-- > 0;) {
     if (ir->items[i].kind != IR_STORE || ir->items[i].array != array)
       continue;
@@ -138,9 +137,10 @@ static void remember_stores(Ir *ir, uint32_t array) {
            ir->items[source - 1].dst != value.variable)
       source--;
     source -= source && value.variable && ir->items[source - 1].dst == value.variable;
-    // The old value moves aside before the new one is made, so that the new one needs no move.
+    // The old values move aside before the new one is made, so that the new one needs no move.
     ir_insert(ir, i, (IrInsn){IR_MOVE, last, .a = value});
-    ir_insert(ir, source, (IrInsn){IR_MOVE, before, .a = ir_of(last)});
+    for (uint32_t older = last + 1; older <= last + MAX_LAG; older++)
+      ir_insert(ir, source, (IrInsn){IR_MOVE, older, .a = ir_of(older - 1)});
   }
 }
 
@@ -273,18 +273,61 @@ static void index_by_branches(Compilation *compilation, Ir *ir) {
     ir_simplify(compilation, ir);
 }
 
+// Has the branch at `at` compare `(x + raise) * divisor` with the dividend, in place of x with the
+// quotient.
+static Ir scaled_comparison(const Ir *ir, size_t at, const IrInsn *division) {
+  IrInsn branch = ir->items[at];
+  if (branch.a.variable == division->dst)
+    branch = (IrInsn){IR_BRANCH, 0, branch.b, branch.a, branch.label,
+                      .taken = outcomes_mirrored(branch.taken)};
+  // x < q is x + 1 <= q, and x >= q is x + 1 > q.
+  const bool raises = branch.taken == IS_LESS || branch.taken == (IS_GREATER | IS_EQUAL);
+  Ir trial = ir_copy_empty(ir);
+  ir_add_range(&trial, ir, 0, at);
+  const IrValue x = ir_compute(&trial, IR_ADD, branch.a, ir_number(raises));
+  ir_branch(&trial, ir_compute(&trial, IR_MUL, x, division->b),
+            branch.taken ^ (raises ? IS_EQUAL : 0U), division->a, branch.label);
+  ir_add_range(&trial, ir, at + 1, ir->count);
+  return trial;
+}
+
+// A quotient that is only compared need not be computed.
+static void compare_without_dividing(Compilation *compilation, Ir *ir) {
+  for (size_t i = 0; i < ir->count; i++) {
+    const IrInsn division = ir->items[i];
+    size_t reader = 0;
+    uint32_t readers = 0;
+    for (size_t k = 0; division.kind == IR_DIV && k < ir->count; k++)
+      if (ir->items[k].a.variable == division.dst || ir->items[k].b.variable == division.dst) {
+        reader = k;
+        readers++;
+      }
+    if (readers == 1 && ir->items[reader].kind == IR_BRANCH &&
+        choose_mostly(compilation, CHOICE_SCALE) &&
+        ir_adopt(compilation, ir, scaled_comparison(ir, reader, &division)))
+      ir_simplify(compilation, ir);
+  }
+}
+
 static void guess(Compilation *compilation, Ir *ir) {
+  compare_without_dividing(compilation, ir);
+  sort_otherwise(compilation, ir);
+  look_backward(compilation, ir);
+  search_by_table(compilation, ir);
+  write_at_once(compilation, ir);
   fuse_loops(compilation, ir);
+  flatten_tables(compilation, ir);
   read_lazily(compilation, ir);
   break_at_flags(compilation, ir);
   drop_one_way_branches(compilation, ir);
-  forward_loads(compilation, ir);
-  for (uint32_t i = 0; i < MAX_MERGES && ir->variable_count <= MAX_WATCHED_VARIABLES; i++)
-    if (!merge_one_variable(compilation, ir))
-      break;
   const bool has_stack = target_can(compilation->target, OP_PUSH) && !compilation->stack_in_memory;
   for (uint32_t array = 0; has_stack && array < ir->arrays.count; array++)
     move_to_stack(compilation, ir, array);
+  forward_loads(compilation, ir);
+  step_addresses(compilation, ir);
+  for (uint32_t i = 0; i < MAX_MERGES && ir->variable_count <= MAX_WATCHED_VARIABLES; i++)
+    if (!merge_one_variable(compilation, ir))
+      break;
 }
 
 void restructure(Compilation *compilation, Ir *ir) {
