@@ -26,8 +26,9 @@ typedef enum {
   CHOICE_REVERSE,                    // a loop's index runs the other way
   CHOICE_STEP, // what is computed from an index gets a counter of its own
   CHOICE_TABLE, // a search for a value becomes a table that values index
-  CHOICE_SORT,
-  CHOICE_SUM_LOOP,
+  CHOICE_SORT, // a sort is done by another method
+  CHOICE_TOTALS, // the sum of a stretch comes from running totals
+  CHOICE_SUM_LOOP, // a sum of like terms becomes a loop
   CHOICE_READ_LAZILY,
   CHOICE_UNROLL_INPUT, // only loops that read and do not write
   CHOICE_UNROLL,

@@ -1,5 +1,5 @@
-// Guesses about what a loop does with an array: that it only looks for a value, only puts the
-// elements in order, or only writes them out. Each of these has other ways to be done.
+// Guesses about what a loop does with an array: that it only looks for a value, only adds up a
+// stretch, only puts the elements in order, or only writes them out. Each of these has other ways to be done.
 #include "search/compile/guesses/guesses.h"
 
 #include <stdlib.h>
@@ -148,23 +148,45 @@ static void store(Ir *ir, uint32_t array, IrValue index, IrValue value) {
   ir_add(ir, (IrInsn){IR_STORE, .a = index, .b = value, .array = array});
 }
 
-// Each element in turn is carried past the earlier ones, and exchanged with any that belongs later.
-static void order_by_inserting(Ir *ir, const Ordering *order) {
-  const OpenLoop each = ir_open_loop(ir, ir_number(0), order->count, 1);
-  const IrValue carried = load(ir, order->array, each.index);
-  const OpenLoop earlier = ir_open_loop(ir, ir_number(0), each.index, 1);
-  const IrValue other = load(ir, order->array, earlier.index);
+// Element `last` is carried past those before it, and exchanged with any that `displaces` it.
+static IrValue carry_past(Ir *ir, uint32_t array, IrValue last, uint32_t displaces, bool rises) {
+  const IrValue carried = load(ir, array, last);
+  const OpenLoop others = rises ? ir_open_loop(ir, ir_number(0), last, 1)
+                                : ir_open_loop(ir, last, ir_number(-1), -1);
+  const IrValue other = load(ir, array, others.index);
   const uint32_t stays = ir_label(ir);
-  ir_branch(ir, other, order->descends ? IS_GREATER : IS_LESS, carried, stays);
-  store(ir, order->array, earlier.index, carried);
+  ir_branch(ir, other, outcomes_mirrored(displaces), carried, stays);
+  store(ir, array, others.index, carried);
   ir_move(ir, carried.variable, other);
   ir_place(ir, stays);
-  ir_close_loop(ir, earlier);
-  store(ir, order->array, each.index, carried);
+  ir_close_loop(ir, others);
+  return carried;
+}
+
+static void append(Ir *ir, uint32_t array, uint32_t count, IrValue value) {
+  store(ir, array, ir_of(count), value);
+  ir_add(ir, (IrInsn){IR_ADD, count, ir_of(count), .b = ir_number(1)});
+}
+
+// This takes in an element at a time, so it can be fused with the loop that reads them.
+static void order_by_inserting(Ir *ir, const Ordering *order) {
+  const OpenLoop each = ir_open_loop(ir, ir_number(0), order->count, 1);
+  store(ir, order->array, each.index,
+        carry_past(ir, order->array, each.index, order->descends ? IS_LESS : IS_GREATER, true));
   ir_close_loop(ir, each);
 }
 
-// The elements are counted by value, and then given back in order, to `sorted`.
+// This gives out an element at a time, so it can be fused with the loop that uses them.
+static void order_by_selecting(Ir *ir, const Ordering *order, uint32_t sorted) {
+  const uint32_t next = ir_copy_of(ir, ir_number(0));
+  const OpenLoop each = ir_open_loop(ir, order->count, ir_number(0), -1);
+  append(ir, sorted, next,
+         carry_past(ir, order->array, ir_compute(ir, IR_ADD, each.index, ir_number(-1)),
+                    order->descends ? IS_GREATER : IS_LESS, false));
+  ir_close_loop(ir, each);
+}
+
+// This does both, by a table that counts each value.
 static void order_by_counting(Ir *ir, const Ordering *order, uint32_t sorted) {
   const ValueTable table = table_for(ir, order->values);
   const int64_t low = table.bias.number ? order->values.low : 0;
@@ -176,19 +198,22 @@ static void order_by_counting(Ir *ir, const Ordering *order, uint32_t sorted) {
                              ? ir_open_loop(ir, ir_number(order->values.high), ir_number(low - 1), -1)
                              : ir_open_loop(ir, ir_number(low), ir_number(order->values.high + 1), 1);
   const OpenLoop copies = ir_open_loop(ir, look_up(ir, table, value.index), ir_number(0), -1);
-  store(ir, sorted, ir_of(next), value.index);
-  ir_add(ir, (IrInsn){IR_ADD, next, ir_of(next), .b = ir_number(1)});
+  append(ir, sorted, next, value.index);
   ir_close_loop(ir, copies);
   ir_close_loop(ir, value);
 }
 
-static Ir reordered(const Ir *ir, IrLoop loop, const Ordering *order, bool counts) {
+typedef enum { SORT_AS_IS, SORT_SELECTING, SORT_INSERTING, SORT_COUNTING, SORT_WAYS } SortWay;
+
+static Ir reordered(const Ir *ir, IrLoop loop, const Ordering *order, SortWay way) {
   Ir trial = ir_copy_empty(ir);
   const uint32_t sorted =
-      counts ? ir_array(&trial, ir->arrays.items[order->array]) : order->array;
+      way == SORT_INSERTING ? order->array : ir_array(&trial, ir->arrays.items[order->array]);
   ir_add_range(&trial, ir, 0, loop.head + 1);
-  if (counts)
+  if (way == SORT_COUNTING)
     order_by_counting(&trial, order, sorted);
+  else if (way == SORT_SELECTING)
+    order_by_selecting(&trial, order, sorted);
   else
     order_by_inserting(&trial, order);
   for (size_t i = loop.end + 1; i < ir->count; i++) {
@@ -230,29 +255,75 @@ static IrValue element_count(const Ir *ir, uint32_t array, size_t end) {
   return index;
 }
 
-// A nest of loops that only moves elements about may be a sort. It gives way to one that takes in
-// an element at a time, since that can be fused with the loop that reads them.
+// A nest of loops that only moves elements about may be a sort. Other sorts may fuse better with
+// the loops around it.
 void sort_otherwise(Compilation *compilation, Ir *ir) {
   IrLoop loop;
   for (size_t head = 0; head < ir->count; head++) {
     Ordering order = {ir_loop_at(ir, head, &loop) ? permuted_array(ir, loop) : 0, .descends = false};
-    const uint32_t choice = order.array ? choose(compilation, CHOICE_SORT, 3) : 0;
-    SiteProfile *profile = choice ? ir_profile(compilation, ir) : NULL;
+    const SortWay way = order.array ? choose(compilation, CHOICE_SORT, SORT_WAYS) : SORT_AS_IS;
+    SiteProfile *profile = way ? ir_profile(compilation, ir) : NULL;
     if (!profile)
       continue;
     order.count = element_count(ir, order.array, head);
     order.values = stored_range(ir, profile, order.array);
     free(profile);
-    const bool counts = choice == 2 && fits_a_table(order.values);
-    compilation->has_added_loops |= counts;
+    if (way == SORT_COUNTING && !fits_a_table(order.values))
+      continue;
+    compilation->has_added_loops |= way == SORT_COUNTING;
     for (uint32_t descends = 0; descends < 2; descends++) {
       order.descends = descends;
-      if (ir_adopt(compilation, ir, reordered(ir, loop, &order, counts))) {
+      if (ir_adopt(compilation, ir, reordered(ir, loop, &order, way))) {
         ir_simplify(compilation, ir);
         return;
       }
     }
   }
+}
+
+// The loop does nothing but add up a stretch of one array.
+static bool is_summing(const Ir *ir, const CountedLoop *counted) {
+  const IrInsn *element = &ir->items[counted->test + 1];
+  const IrInsn *sum = element + 1;
+  return !counted->descends && counted->loop.end == counted->test + 4 && element->kind == IR_LOAD &&
+         element->a.variable == counted->index && sum->kind == IR_ADD &&
+         sum->a.variable == sum->dst && sum->b.variable == element->dst;
+}
+
+static Ir with_running_totals(const Ir *ir, const CountedLoop *counted) {
+  Ir trial = ir_copy_empty(ir);
+  const uint32_t array = ir->items[counted->test + 1].array;
+  const uint32_t sum = ir->items[counted->test + 2].dst;
+  const uint32_t totals = ir_array(&trial, (IrArray){0}); // of the elements before each index
+  const uint32_t total = ir_copy_of(&trial, ir_number(0));
+  for (size_t i = 0; i < ir->count; i++) {
+    const IrInsn *insn = &ir->items[i];
+    if (i == counted->test) {
+      const IrValue end = ir_compute(&trial, IR_ADD, counted->bound, ir_number(counted->extra));
+      const IrValue upper = load(&trial, totals, end);
+      const IrValue part =
+          ir_compute(&trial, IR_SUB, upper, load(&trial, totals, ir_of(counted->index)));
+      ir_add(&trial, (IrInsn){IR_ADD, sum, ir_of(sum), .b = part});
+      ir_jump(&trial, insn->label);
+      continue;
+    }
+    ir_add(&trial, *insn);
+    if (insn->kind == IR_STORE && insn->array == array) {
+      ir_add(&trial, (IrInsn){IR_ADD, total, ir_of(total), .b = insn->b});
+      store(&trial, totals, ir_compute(&trial, IR_ADD, insn->a, ir_number(1)), ir_of(total));
+    }
+  }
+  return trial;
+}
+
+// The sum of a stretch is the difference of two running totals, which take the array's place.
+void sum_by_totals(Compilation *compilation, Ir *ir) {
+  CountedLoop counted;
+  for (size_t head = ir->count; head-- > 0;)
+    if (head < ir->count && find_counted(ir, head, &counted) && is_summing(ir, &counted) &&
+        choose(compilation, CHOICE_TOTALS, 2) &&
+        ir_adopt(compilation, ir, with_running_totals(ir, &counted)))
+      ir_simplify(compilation, ir);
 }
 
 // The values of an array that is only written out are written as they are stored.

@@ -3,7 +3,7 @@
 //
 //   restructure.c  runs them in order, and has those about where data lives
 //   fuse.c         loops that fill an array and go through it become one
-//   arrays.c       other ways to search an array, sort it or write it out
+//   arrays.c       other ways to search an array, sum it, sort it or write it out
 //   nests.c        loops over pairs of elements, and over rows and columns
 //   loops.c        the shape of a single loop
 #ifndef SEARCH_COMPILE_GUESSES_GUESSES_H
@@ -30,6 +30,7 @@ void fuse_loops(Compilation *compilation, Ir *ir);
 void read_lazily(Compilation *compilation, Ir *ir);
 void search_by_table(Compilation *compilation, Ir *ir);
 void sort_otherwise(Compilation *compilation, Ir *ir);
+void sum_by_totals(Compilation *compilation, Ir *ir);
 void write_at_once(Compilation *compilation, Ir *ir);
 void look_backward(Compilation *compilation, Ir *ir);
 void flatten_tables(Compilation *compilation, Ir *ir);

@@ -36,11 +36,11 @@ static void exchange(IrValue *value, uint32_t one, uint32_t other) {
                                                : value->variable;
 }
 
-// The inner index runs from as far below the outer one as it began above it, down to 0.
-static Ir looking_backward(const Ir *ir, const LoopNest *nest, bool exchanges) {
+// The inner index runs from `gap` below the outer one down to 0.
+static Ir looking_backward(const Ir *ir, const LoopNest *nest, int64_t gap, bool exchanges) {
   const CountedLoop *inner = &nest->inner;
   Ir trial = ir_copy(ir);
-  trial.items[nest->start].b.number *= -1;
+  trial.items[nest->start] = (IrInsn){IR_ADD, inner->index, ir_of(nest->outer.index), .b = ir_number(-gap)};
   trial.items[inner->step].b.number = -1;
   set_test(&trial, inner, IS_LESS, ir_number(0));
   set_test(&trial, &nest->outer, leaving_outcomes(inner), inner->bound);
@@ -52,7 +52,7 @@ static Ir looking_backward(const Ir *ir, const LoopNest *nest, bool exchanges) {
   return trial;
 }
 
-// A nest that pairs each element with the later ones may as well pair it with the earlier ones, and
+// A nest that pairs each element with the later ones, or with all, may do with the earlier ones, and
 // can then be fused with the loop that reads them.
 void look_backward(Compilation *compilation, Ir *ir) {
   LoopNest nest;
@@ -60,10 +60,14 @@ void look_backward(Compilation *compilation, Ir *ir) {
     if (!find_nest(ir, head, &nest))
       continue;
     const IrInsn *start = &ir->items[nest.start];
-    if ((start->kind == IR_MOVE || start->kind == IR_ADD) && !start->b.variable &&
-        start->a.variable == nest.outer.index && choose_mostly(compilation, CHOICE_LOOK_BACK) &&
-        !ir_adopt(compilation, ir, looking_backward(ir, &nest, true)))
-      ir_adopt(compilation, ir, looking_backward(ir, &nest, false));
+    const bool is_triangle = (start->kind == IR_MOVE || start->kind == IR_ADD) &&
+                             !start->b.variable && start->a.variable == nest.outer.index;
+    const bool is_square = start->kind == IR_MOVE && ir_is(start->a, 0) &&
+                           ir_same(nest.inner.bound, nest.outer.bound);
+    const int64_t gap = is_square ? 1 : start->b.number;
+    if ((is_triangle || is_square) && choose_mostly(compilation, CHOICE_LOOK_BACK) &&
+        !ir_adopt(compilation, ir, looking_backward(ir, &nest, gap, is_triangle)))
+      ir_adopt(compilation, ir, looking_backward(ir, &nest, is_square ? 0 : gap, false));
   }
 }
 

@@ -312,6 +312,7 @@ static void compare_without_dividing(Compilation *compilation, Ir *ir) {
 static void guess(Compilation *compilation, Ir *ir) {
   compare_without_dividing(compilation, ir);
   sort_otherwise(compilation, ir);
+  sum_by_totals(compilation, ir);
   look_backward(compilation, ir);
   search_by_table(compilation, ir);
   write_at_once(compilation, ir);
