@@ -16,7 +16,7 @@ enum {
   // Once the generated cases hold this many values, only a few cases are still made.
   MOST_VALUES = 1 << 20,
   FEW_CASES = 16,
-  SLOW_ROUNDS = 10000, // a thousand runs of such a model take a tenth of a second
+  SLOW_ROUNDS = 10000,   // a thousand runs of such a model take a tenth of a second
   ROUNDS_PER_VALUE = 32, // a slow model's rounds count toward MOST_VALUES too
 };
 

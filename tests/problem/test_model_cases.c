@@ -1,7 +1,12 @@
 // Cases drawn from a model must reach the inputs that tell programs apart. Each model here writes
 // 1 for the kind of input that is wanted.
 #include "base/alloc.h"
+#include "search/space/goal.h"
 #include "tests/support/model_text.h"
+
+#include <float.h>
+#include <stdio.h>
+#include <string.h>
 
 #define LIST(low, high)                                                                            \
   "int n = input(1, 20), a[20]; for (int i = 0; i < n; i++) a[i] = input(" #low ", " #high ");"
@@ -64,6 +69,29 @@ START_TEST(wanted_inputs_are_reached) {
   text_free(&text);
 }
 
+// Only a slow model gives up cases for the deadline, so that others always get the same ones.
+START_TEST(a_slow_model_keeps_to_the_deadline) {
+  char text[200];
+  (void)snprintf(
+      text, sizeof text,
+      "int main(void) { int h = input(0, 999); for (int i = 0; i < %d; i++) h = h * 7 %% "
+      "1009; output(h); }",
+      _i ? 20000 : 20);
+  Source source;
+  Error error;
+  Goal goal;
+  ck_assert(source_decode("model.c", text, strlen(text), &source, &error));
+  Spec *spec = spec_parse(&source, &(SpecOverrides){.deadline = {DBL_MIN}}, &error);
+  ck_assert_msg(spec && goal_from_spec(spec, 1, &goal, &error), "%s", error.message);
+  ck_assert_int_eq(spec_out_of_time(spec), _i);
+  ck_assert(_i ? goal.tests.count == 1 : goal.tests.count > 90);
+  goal_free(&goal);
+  spec_free(spec);
+  source_free(&source);
+}
+END_TEST
+
 SUITE(model_cases) {
+  tcase_add_loop_test(tests, a_slow_model_keeps_to_the_deadline, 0, 2);
   tcase_add_loop_test(tests, wanted_inputs_are_reached, 0, COUNT_OF(rows));
 }
