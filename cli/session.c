@@ -96,8 +96,11 @@ static void announce(SearchSession *session, const SearchResult *so_far) {
   add_duration(&when, so_far->stats.seconds);
   progress_clear(&session->progress);
   if (session->has_best && (!found || so_far->length > session->length))
-    cli_note(options, "after %s: a closer check refuted the program of %u\n", when.bytes,
-             session->length);
+    cli_note(options,
+             so_far->unproved.at
+                 ? "after %s: the program of %u is set aside, since it is unproved\n"
+                 : "after %s: a closer check refuted the program of %u\n",
+             when.bytes, session->length);
   if (found && (!session->has_best || so_far->length != session->length || level != session->level))
     cli_note(options,
              session->search.explores ? "after %s: %u instructions, %s (%s)\n"
@@ -201,8 +204,7 @@ static ExitCode search_and_conclude(SearchSession *session, const char *command)
   goal->memory_limit = goal_memory_share(options->memory);
   // A pool that was cut short is another space, which must not take the place of a stored one.
   const char *checkpoint = spec_out_of_time(session->search.spec) ? NULL : options->checkpoint;
-  const SearchWatch watch = {checkpoint, command,     session,
-                             on_resume,           on_progress, on_trouble};
+  const SearchWatch watch = {checkpoint, command, session, on_resume, on_progress, on_trouble};
   SearchResult result;
   const bool is_kept = spec_search(goal, &session->search, &watch, &result);
   progress_clear(&session->progress);

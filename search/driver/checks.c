@@ -114,8 +114,8 @@ static bool follows_a_proof(const Driver *driver) {
 
 bool checks_need_proof(const Driver *driver) {
   const SearchOptions *options = driver->options;
-  return search_is_open_ended(options) && !options->improves && !options->target &&
-         options->spec && spec_is_loop_free(options->spec);
+  return search_is_open_ended(options) && !options->improves && !options->target && options->spec &&
+         spec_is_loop_free(options->spec);
 }
 
 // Of the starts that take at most half as many steps again as the quickest, the shortest.
@@ -145,9 +145,10 @@ static const Code *quick_start(const Driver *driver, Merit *merit) {
 // In the units of Driver.work.
 static double whole_work(const Driver *driver) {
   const SearchOptions *options = driver->options;
-  return options->work > 0           ? options->work
-         : options->deadline.at != 0 ? (options->deadline.at - driver->began) * driver->goal->threads
-                                     : WORK_WITHOUT_LIMIT;
+  return options->work > 0 ? options->work
+         : options->deadline.at != 0
+             ? (options->deadline.at - driver->began) * driver->goal->threads
+             : WORK_WITHOUT_LIMIT;
 }
 
 static bool prove_another(Driver *driver) {

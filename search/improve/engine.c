@@ -31,6 +31,7 @@ typedef struct {
   uint32_t threads;
   size_t starts_seen;
   Population population;
+  uint32_t loopless;   // the length of the last program without a loop that became a start
   ProgramRank offered; // the best that the driver has accepted
   uint64_t ticks[TURN_KINDS];
 } Improver;
@@ -59,7 +60,7 @@ static void *begin(const Exploration *exploration) {
   if (given && !given->outside_core && given->memory_first < improver->machine.memory_first)
     improver->machine.memory_first = given->memory_first;
   insn_set_init(&improver->set, &improver->goal.contract, &improver->goal.space);
-  improver->offered.excess_steps = UINT32_MAX;
+  improver->offered.excess_steps = improver->loopless = UINT32_MAX;
   pthread_mutex_init(&improver->lock, NULL);
   return improver;
 }
@@ -259,12 +260,37 @@ static void take_starts(ImproverThread *thread) {
   }
 }
 
+static bool has_loop(const Machine *machine, const Code *code) {
+  for (uint32_t i = 0; i < code->count; i++)
+    if (op_has_target(&machine->ops[code->at[i].op]) && code->at[i].target <= i)
+      return true;
+  return false;
+}
+
+// Where the best program is a loop that cannot be proved, the driver falls back on a quick start.
+static void offer_loopless(ImproverThread *thread) {
+  Improver *improver = thread->improver;
+  const WalkResult *result = &thread->result;
+  Code best;
+  if (has_loop(&improver->machine, &result->best) ||
+      worker_best(thread->worker, &best) == NO_PROGRAM || !has_loop(&improver->machine, &best))
+    return;
+  pthread_mutex_lock(&improver->lock);
+  const bool is_news = result->rank.length < improver->loopless;
+  improver->loopless = is_news ? result->rank.length : improver->loopless;
+  pthread_mutex_unlock(&improver->lock);
+  if (is_news)
+    worker_add_start(thread->worker, &result->best);
+}
+
 // Offers the thread's result and hands its descendant back. A lineage that has gone wrong goes on
 // from the best program.
 static void hand_back(ImproverThread *thread, bool right, const char *found_by, uint64_t ticks) {
   Improver *improver = thread->improver;
   WalkResult *result = &thread->result;
   right = right && offer(thread, &result->best, result->rank, found_by);
+  if (right)
+    offer_loopless(thread);
   take_counterexamples(thread);
   const bool has_best = !right && worker_best(thread->worker, &result->best) != NO_PROGRAM &&
                         !walker_rank(thread->walker, &result->best, &result->rank);

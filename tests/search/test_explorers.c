@@ -9,6 +9,8 @@
 #define SLOW_4 "READ R0, 0\nADD R0, R0, 1\nMOV R1, R0\nWRITE 0, R1\n"
 #define FAST_5 "READ R0, 0\nADD R0, R0, 1\nWRITE 0, R0\nHLT\nHLT\n"
 #define WRONG_4 "READ R0, 0\nADD R0, R0, 1\nAND R0, R0, 16383\nWRITE 0, R0\n"
+#define QUICK_6 "READ R0, 0\nADD R0, R0, 1\nMOV R1, R0\nMOV R2, R1\nMOV R3, R2\nWRITE 0, R3\n"
+#define LOOP_5 "READ R0, 0\nL: ADD R1, R1, 1\nADD R0, R0, -1\nJC L\nWRITE 0, R1\n"
 enum { NEEDLE = 20000, MOST_OFFERS = 4, MEMORY_LIMIT = 1 << 25 };
 
 static struct {
@@ -16,6 +18,7 @@ static struct {
   const char *offers[MOST_OFFERS + 1]; // one a turn
   OfferResult results[MOST_OFFERS];
   uint32_t next, idle_turns, checks;
+  uint32_t provable_length;
   bool keeps_busy;
 } script;
 
@@ -47,7 +50,7 @@ static bool turn(void *state, Worker *worker) {
   return true;
 }
 
-// Only a check after the first tries the needle. Nothing is ever proved.
+// Only a check after the first tries the needle. Only one length is ever proved.
 static void check(void *context, const Code *code, const VerifyOptions *options, Verdict *verdict) {
   (void)context;
   script.checks++;
@@ -55,6 +58,7 @@ static void check(void *context, const Code *code, const VerifyOptions *options,
   verdict->level = LEVEL_BOUNDED;
   if (options->effort == (uint32_t)(EXPLORER_EFFORT * 1000))
     return;
+  verdict->level = code->count == script.provable_length ? LEVEL_PROVED : LEVEL_BOUNDED;
   const Contract *contract = &script.spec->contract;
   Program program;
   program_wrap(&program, contract->machine, code);
@@ -141,14 +145,26 @@ START_TEST(checks_grow_rarer_while_the_best_stands) {
   OFFERS(SLOW_5);
   script.keeps_busy = true;
   explore(100);
-  // The first, then efforts of 0.25, 1 and 4, and the last.
-  ck_assert_uint_eq(script.checks, 5);
+  // The first, then efforts of 0.25, 1 and 4, the one that seeks a proof, and the last.
+  ck_assert_uint_eq(script.checks, 6);
   // Enumeration that cannot finish a length leaves nearly all the work to the explorer.
   ck_assert_uint_gt(script.idle_turns, 950);
 }
 END_TEST
 
+START_TEST(a_formula_gets_a_longer_program_only_for_a_proof) {
+  OFFERS(QUICK_6, LOOP_5);
+  script.keeps_busy = true;
+  script.provable_length = _i ? 6 : 0;
+  const SearchResult result = explore(10);
+  ck_assert_uint_eq(result.length, _i ? 6 : 5);
+  ck_assert_int_eq(result.assurance.level, _i ? LEVEL_PROVED : LEVEL_BOUNDED);
+  ck_assert_uint_eq(result.unproved.count, _i ? 5 : 0);
+}
+END_TEST
+
 SUITE(explorers) {
+  tcase_add_loop_test(tests, a_formula_gets_a_longer_program_only_for_a_proof, 0, 2);
   tcase_add_test(tests, takes_a_program_that_is_shorter_or_as_short_and_faster);
   tcase_add_loop_test(tests, a_late_counterexample_goes_back_one_step, 0, 2);
   tcase_add_test(tests, checks_grow_rarer_while_the_best_stands);
