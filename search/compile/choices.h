@@ -9,10 +9,10 @@ typedef enum {
   // Guesses that usually pay. The second variant makes them all.
   CHOICE_TRUST_PROFILE, // ranges are as seen, and not rounded up to whole words
   CHOICE_DROP_BRANCHES, // that always went one way
-  CHOICE_LOOK_BACK, // an element is paired with the earlier ones, and not the later
+  CHOICE_LOOK_BACK,     // an element is paired with the earlier ones, and not the later
   CHOICE_FUSE,
   CHOICE_FLATTEN, // a table is one list
-  CHOICE_SCALE, // a comparison with a quotient becomes one with a product
+  CHOICE_SCALE,   // a comparison with a quotient becomes one with a product
   CHOICE_FORWARD, // a load becomes a variable that always held the same
   CHOICE_MERGE,   // variables that were always equal
   CHOICE_BREAK,   // a loop is left once a flag is set
@@ -24,11 +24,11 @@ typedef enum {
 
   CHOICE_STACK = EAGER_CHOICE_COUNT, // an array becomes the stack
   CHOICE_REVERSE,                    // a loop's index runs the other way
-  CHOICE_STEP, // what is computed from an index gets a counter of its own
-  CHOICE_TABLE, // a search for a value becomes a table that values index
-  CHOICE_SORT, // a sort is done by another method
-  CHOICE_TOTALS, // the sum of a stretch comes from running totals
-  CHOICE_SUM_LOOP, // a sum of like terms becomes a loop
+  CHOICE_STEP,                       // what is computed from an index gets a counter of its own
+  CHOICE_TABLE,                      // a search for a value becomes a table that values index
+  CHOICE_SORT,                       // a sort is done by another method
+  CHOICE_TOTALS,                     // the sum of a stretch comes from running totals
+  CHOICE_SUM_LOOP,                   // a sum of like terms becomes a loop
   CHOICE_READ_LAZILY,
   CHOICE_UNROLL_INPUT, // only loops that read and do not write
   CHOICE_UNROLL,

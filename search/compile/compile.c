@@ -12,7 +12,8 @@
 // First guesses, which have served on specs/tasks.
 enum {
   MOST_MODEL_STEPS = 20000000, // on one test
-  MOST_PROFILE_STEPS = 4000, PROFILED_STRIDE = 4, // on all the tests that guesses are first tried on
+  MOST_PROFILE_STEPS = 4000,
+  PROFILED_STRIDE = 4, // on all the tests that guesses are first tried on
   MOST_OUTLINES = 24,
   KNOWN_CODES = 1024,
   MOST_BRISK_STEPS = 4000, // a slower program is slow to improve, so it displaces no quicker one
@@ -111,7 +112,9 @@ static void choose_profiled_tests(Compiler *self) {
   qsort(self->tests.items, tests->count, sizeof *self->tests.items, compare_tests);
   uint64_t steps = 0;
   for (size_t i = 0; i < tests->count; i++)
-    if (i + 1 == tests->count || (i % PROFILED_STRIDE == 0 && (steps += self->tests.items[i].model_steps) <= MOST_PROFILE_STEPS))
+    if (i + 1 == tests->count ||
+        (i % PROFILED_STRIDE == 0 &&
+         (steps += self->tests.items[i].model_steps) <= MOST_PROFILE_STEPS))
       profile_on(self, &self->tests.items[i]);
 }
 
@@ -385,8 +388,9 @@ static bool make_variant(Compiler *self, const Choices *choices) {
 uint64_t compiler_step(Compiler *compiler) {
   const Choices choices = next_choices(compiler);
   compiler->idle_steps++;
-  if (!make_variant(compiler, &choices) || compiler->steps >= SEEDED_VARIANTS)
-    compiler->steps++;
+  while (make_variant(compiler, &choices) && compiler->steps < SEEDED_VARIANTS)
+    continue;
+  compiler->steps++;
   const uint64_t ticks = compiler->ticks;
   compiler->ticks = 0;
   return ticks;

@@ -12,11 +12,11 @@
 //
 // A variant passes through these files, in order:
 //   lower.c        the tree becomes the intermediate form (ir.h), with calls inlined
-//   restructure.c  loops are unrolled and fused, and arrays become variables or the stack
+//   guesses/       loops are unrolled and fused, and arrays become variables or the stack
 //   expand.c       bit counts and wide modular products become loops
-//   loops.c        loops count down and are rotated
-//   narrow.c       64-bit values become words, with numbers.c and words.c for what the machine
-//   lacks select.c       operations become rows of the table, by what target.c has read from it
+//   guesses/       loops count down and are rotated
+//   words/         64-bit values become words, with stand-ins for what the machine lacks
+//   select.c       operations become rows of the table, by what target.c has read from it
 //   allocate.c     variables get registers
 // simplify.c cleans up between them, and profile.c runs the intermediate form on the tests.
 #ifndef SEARCH_COMPILE_COMPILE_H

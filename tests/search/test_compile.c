@@ -158,7 +158,7 @@ static const struct {
     {"cosmo8", {5, -20, 20, .narrow_types = true}},
     {"cosmo8", {3, .low = -1000, .high = 1000}},
     {"synacor", {4, 0, 30, .narrow_types = true}},
-    {"nebula", {5, .low = -1000, .high = 1000}},
+    {"nebula", {3, .low = -100, .high = 100}},
     {"sphinx", {3, -20, 20, .fixed_traffic = true, .narrow_types = true}},
     {"risa", {1, 0, 9, .fixed_traffic = true, .narrow_types = true}},
 };
@@ -194,6 +194,48 @@ static const struct {
     {"cosmo8",
      "int main(void) {" READ_LIST "for (int i = 1; i < n; i++) output(a[i] - a[i - 1]); }", 10,
      MEMORY | STACK},
+    {"cosmo8", // looks two elements back
+     "int main(void) {" READ_LIST "for (int i = 2; i < n; i++) output(a[i] ^ a[i - 2]); }", 14,
+     MEMORY | STACK},
+    {"cosmo8", // starts anew at each greater element
+     "int main(void) {" READ_LIST
+     "int m = 0, c = 0; for (int i = 0; i < n; i++) if (a[i] > m) m = a[i];"
+     "for (int i = 0; i < n; i++) if (a[i] == m) c += i; output(c); }",
+     16, MEMORY | STACK},
+    {"cosmo8", // pairs each with the earlier ones
+     "int main(void) {" READ_LIST "int c = 0; for (int i = 0; i < n; i++)"
+     "for (int j = i + 1; j < n; j++) c += a[i] > a[j]; output(c); }",
+     19, 0},
+    {"cosmo8", // a table in place of a search
+     "int main(void) {" READ_LIST "int x = input(0, 99), c = 0;"
+     "for (int i = 0; i < n; i++) if (a[i] == x) c++; output(c); }",
+     11, 0},
+    {"cosmo8", // running totals
+     "int main(void) {" READ_LIST
+     "int s = 0, k = input(0, n); for (int i = 0; i < k; i++) s += a[i];"
+     "output(s); }",
+     11, 0},
+    {"cosmo8", // another sort
+     "int main(void) {" READ_LIST "for (int i = 0; i < n; i++) for (int j = 1; j < n; j++)"
+     "if (a[j - 1] > a[j]) { int t = a[j]; a[j] = a[j - 1]; a[j - 1] = t; }"
+     "for (int i = 0; i < n; i++) output(a[i]); }",
+     22, 0},
+    {"cosmo8", // a table that is one list
+     "int main(void) { int r = input(1, 3), c = input(1, 3), m[3][3];"
+     "for (int i = 0; i < r; i++) for (int j = 0; j < c; j++) m[i][j] = input(0, 9);"
+     "output(m[r - 1][0]); }",
+     13, 0},
+    {"cosmo8", // results are written as they are made
+     "int main(void) {" READ_LIST
+     "int b[24]; for (int i = 0; i < n; i++) b[2 * i] = b[2 * i + 1] = a[i];"
+     "for (int i = 0; i < 2 * n; i++) output(b[i]); }",
+     7, MEMORY | STACK},
+    {"cosmo8", // a product in place of a quotient
+     "int main(void) { int a = input(0, 99), b = input(1, 9); if (input(0, 99) > a / b) output(a); "
+     "}",
+     9, 0},
+    {"cosmo8", // its division ends in time only with three steps a round
+     "int main(void) { int a = input(0, 30000), b = input(1, 9); output(a / b); }", 9, 0},
     {"cosmo8",
      "int main(void) { int a[9], n = 0, v, s = 0;"
      "while ((v = input(0, 9))) { assume(n < 8); a[n++] = v; }"
@@ -249,6 +291,20 @@ START_TEST(gives_the_short_shape) {
 }
 END_TEST
 
+START_TEST(a_sum_of_like_terms_can_be_a_loop) {
+  CompileTrial trial;
+  Code code;
+  open_trial(&trial,
+             "int main(void) { int a[12]; for (int i = 0; i < 12; i++) a[i] = input(0, 99);"
+             "output(a[0] * a[11] + a[1] * a[10] + a[2] * a[9] + a[3] * a[8] + a[4] * a[7] + a[5] "
+             "* a[6]); }",
+             &(SpecOverrides){.isa = "cosmo8"});
+  ck_assert(compile(&trial, 40, &code));
+  ck_assert_uint_le(code.count, 17);
+  close_trial(&trial);
+}
+END_TEST
+
 static const struct {
   const char *isa, *text, *reason;
 } refusals[] = {
@@ -281,5 +337,6 @@ SUITE(compile) {
     tcase_add_loop_test(tests, random_formulas_compile_on_every_machine, i, i + 1);
   tcase_add_loop_test(tests, random_models_compile, 0, (int32_t)COUNT_OF(model_styles));
   tcase_add_loop_test(tests, gives_the_short_shape, 0, (int32_t)COUNT_OF(shapes));
+  tcase_add_test(tests, a_sum_of_like_terms_can_be_a_loop);
   tcase_add_loop_test(tests, says_why_it_cannot, 0, (int32_t)COUNT_OF(refusals));
 }

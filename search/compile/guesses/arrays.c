@@ -1,5 +1,6 @@
 // Guesses about what a loop does with an array: that it only looks for a value, only adds up a
-// stretch, only puts the elements in order, or only writes them out. Each of these has other ways to be done.
+// stretch, only puts the elements in order, or only writes them out. Each of these has other ways
+// to be done.
 #include "search/compile/guesses/guesses.h"
 
 #include <stdlib.h>
@@ -151,8 +152,8 @@ static void store(Ir *ir, uint32_t array, IrValue index, IrValue value) {
 // Element `last` is carried past those before it, and exchanged with any that `displaces` it.
 static IrValue carry_past(Ir *ir, uint32_t array, IrValue last, uint32_t displaces, bool rises) {
   const IrValue carried = load(ir, array, last);
-  const OpenLoop others = rises ? ir_open_loop(ir, ir_number(0), last, 1)
-                                : ir_open_loop(ir, last, ir_number(-1), -1);
+  const OpenLoop others =
+      rises ? ir_open_loop(ir, ir_number(0), last, 1) : ir_open_loop(ir, last, ir_number(-1), -1);
   const IrValue other = load(ir, array, others.index);
   const uint32_t stays = ir_label(ir);
   ir_branch(ir, other, outcomes_mirrored(displaces), carried, stays);
@@ -194,9 +195,9 @@ static void order_by_counting(Ir *ir, const Ordering *order, uint32_t sorted) {
   mark(ir, table, load(ir, order->array, each.index), true);
   ir_close_loop(ir, each);
   const uint32_t next = ir_copy_of(ir, ir_number(0));
-  const OpenLoop value = order->descends
-                             ? ir_open_loop(ir, ir_number(order->values.high), ir_number(low - 1), -1)
-                             : ir_open_loop(ir, ir_number(low), ir_number(order->values.high + 1), 1);
+  const OpenLoop value =
+      order->descends ? ir_open_loop(ir, ir_number(order->values.high), ir_number(low - 1), -1)
+                      : ir_open_loop(ir, ir_number(low), ir_number(order->values.high + 1), 1);
   const OpenLoop copies = ir_open_loop(ir, look_up(ir, table, value.index), ir_number(0), -1);
   append(ir, sorted, next, value.index);
   ir_close_loop(ir, copies);
@@ -260,7 +261,8 @@ static IrValue element_count(const Ir *ir, uint32_t array, size_t end) {
 void sort_otherwise(Compilation *compilation, Ir *ir) {
   IrLoop loop;
   for (size_t head = 0; head < ir->count; head++) {
-    Ordering order = {ir_loop_at(ir, head, &loop) ? permuted_array(ir, loop) : 0, .descends = false};
+    Ordering order = {ir_loop_at(ir, head, &loop) ? permuted_array(ir, loop) : 0,
+                      .descends = false};
     const SortWay way = order.array ? choose(compilation, CHOICE_SORT, SORT_WAYS) : SORT_AS_IS;
     SiteProfile *profile = way ? ir_profile(compilation, ir) : NULL;
     if (!profile)

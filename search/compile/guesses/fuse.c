@@ -23,11 +23,11 @@ typedef struct {
 } FusionSite;
 
 typedef struct {
-  uint32_t peeled; // the producer's first rounds run alone, before the consumer is set up
-  uint32_t lag;    // or they skip the consumer's body
+  uint32_t peeled;  // the producer's first rounds run alone, before the consumer is set up
+  uint32_t lag;     // or they skip the consumer's body
   size_t resets_at; // unless 0, the consumer starts anew whenever the producer comes there
-  bool at_end;     // the body goes to the end of the producer, and not after its store
-  uint32_t starts; // a digit in base START_COUNT for each carried variable
+  bool at_end;      // the body goes to the end of the producer, and not after its store
+  uint32_t starts;  // a digit in base START_COUNT for each carried variable
 } FusionWay;
 
 // Input and output between the loops stay after them, if they are on no branch.
@@ -43,9 +43,9 @@ static void add_between(Ir *fused, const Ir *ir, const FusionSite *site, bool be
 // Gives the consumer's variables, but for its index, their first values again.
 static void add_resets(Ir *fused, const Ir *ir, const FusionSite *site) {
   const IrInsn *test = &ir->items[site->dropped];
-  for (const IrInsn *insn = &ir->items[site->between]; insn < &ir->items[site->consumer.head];
-       insn++)
-    if (insn->kind == IR_MOVE && insn->dst != test->a.variable && insn->dst != test->b.variable)
+  for (const IrInsn *insn = ir->items; insn < &ir->items[site->consumer.head]; insn++)
+    if (insn->kind == IR_MOVE && insn->dst != test->a.variable && insn->dst != test->b.variable &&
+        ir_count_writes(ir, site->consumer.head, site->consumer.end, insn->dst, NULL))
       ir_add(fused, *insn);
 }
 
@@ -167,7 +167,8 @@ static bool try_site(Compilation *compilation, Ir *ir, const FusionSite *site) {
       return true;
   }
   return ir_adopt(compilation, ir, fuse(ir, site, (FusionWay){.peeled = 1, .at_end = true})) ||
-         try_lags(compilation, ir, site, !peels) || try_lags(compilation, ir, site, peels) || try_resets(compilation, ir, site);
+         try_lags(compilation, ir, site, !peels) || try_lags(compilation, ir, site, peels) ||
+         try_resets(compilation, ir, site);
 }
 
 static bool fuse_once(Compilation *compilation, Ir *ir) {

@@ -40,7 +40,8 @@ static void exchange(IrValue *value, uint32_t one, uint32_t other) {
 static Ir looking_backward(const Ir *ir, const LoopNest *nest, int64_t gap, bool exchanges) {
   const CountedLoop *inner = &nest->inner;
   Ir trial = ir_copy(ir);
-  trial.items[nest->start] = (IrInsn){IR_ADD, inner->index, ir_of(nest->outer.index), .b = ir_number(-gap)};
+  trial.items[nest->start] =
+      (IrInsn){IR_ADD, inner->index, ir_of(nest->outer.index), .b = ir_number(-gap)};
   trial.items[inner->step].b.number = -1;
   set_test(&trial, inner, IS_LESS, ir_number(0));
   set_test(&trial, &nest->outer, leaving_outcomes(inner), inner->bound);
@@ -52,8 +53,8 @@ static Ir looking_backward(const Ir *ir, const LoopNest *nest, int64_t gap, bool
   return trial;
 }
 
-// A nest that pairs each element with the later ones, or with all, may do with the earlier ones, and
-// can then be fused with the loop that reads them.
+// A nest that pairs each element with the later ones, or with all, may do with the earlier ones,
+// and can then be fused with the loop that reads them.
 void look_backward(Compilation *compilation, Ir *ir) {
   LoopNest nest;
   for (size_t head = 0; head < ir->count; head++) {
@@ -62,8 +63,8 @@ void look_backward(Compilation *compilation, Ir *ir) {
     const IrInsn *start = &ir->items[nest.start];
     const bool is_triangle = (start->kind == IR_MOVE || start->kind == IR_ADD) &&
                              !start->b.variable && start->a.variable == nest.outer.index;
-    const bool is_square = start->kind == IR_MOVE && ir_is(start->a, 0) &&
-                           ir_same(nest.inner.bound, nest.outer.bound);
+    const bool is_square =
+        start->kind == IR_MOVE && ir_is(start->a, 0) && ir_same(nest.inner.bound, nest.outer.bound);
     const int64_t gap = is_square ? 1 : start->b.number;
     if ((is_triangle || is_square) && choose_mostly(compilation, CHOICE_LOOK_BACK) &&
         !ir_adopt(compilation, ir, looking_backward(ir, &nest, gap, is_triangle)))

@@ -170,17 +170,20 @@ static void forward_loads(Compilation *compilation, Ir *ir) {
     ir_simplify(compilation, ir);
 }
 
-// Replaces every read of the variable, but those of its own updates, by one of another variable
-// that is updated too.
+// Replaces every read of the variable, but those of its own updates, by one of another variable:
+// if possible, one that is updated too.
 static bool replace_reads(Ir *trial, const BitSets *equal, uint32_t variable) {
   for (size_t i = 0; i < trial->count * 2; i++) {
     IrInsn *insn = &trial->items[i / 2];
     IrValue *operand = i % 2 ? &insn->b : &insn->a;
     if (operand->variable != variable || insn->dst == variable)
       continue;
+    bool is_updated = false;
     EACH_MEMBER(other, bit_set(equal, i / 2 * EQUALITY_KINDS + i % 2), equal->words) {
-      if (operand->variable == variable && other != variable &&
-          ir_count_writes(trial, 0, trial->count, (uint32_t)other, NULL) > 1)
+      if (is_updated || other == variable)
+        continue;
+      is_updated = ir_count_writes(trial, 0, trial->count, (uint32_t)other, NULL) > 1;
+      if (is_updated || operand->variable == variable)
         *operand = ir_of((uint32_t)other);
     }
     if (operand->variable == variable)
@@ -278,8 +281,8 @@ static void index_by_branches(Compilation *compilation, Ir *ir) {
 static Ir scaled_comparison(const Ir *ir, size_t at, const IrInsn *division) {
   IrInsn branch = ir->items[at];
   if (branch.a.variable == division->dst)
-    branch = (IrInsn){IR_BRANCH, 0, branch.b, branch.a, branch.label,
-                      .taken = outcomes_mirrored(branch.taken)};
+    branch = (IrInsn){
+        IR_BRANCH, 0, branch.b, branch.a, branch.label, .taken = outcomes_mirrored(branch.taken)};
   // x < q is x + 1 <= q, and x >= q is x + 1 > q.
   const bool raises = branch.taken == IS_LESS || branch.taken == (IS_GREATER | IS_EQUAL);
   Ir trial = ir_copy_empty(ir);
