@@ -19,8 +19,9 @@ fuzz: $(FUZZERS:%=fuzz-%)
 
 fuzzers:
 	@$(PACKAGES) check clang libomp-dev libclang-rt-dev
+	$(MAKE) $(MAKE_FLAGS) -s BUILD=$(BUILD)/clang CC=clang CFLAGS=-O1 BACKENDS=portable all
 	$(MAKE) $(MAKE_FLAGS) -s BUILD=$(FUZZ_BUILD) CC=clang CFLAGS='$(FUZZ_FLAGS)' BACKENDS=portable \
-	  $(FUZZERS:%=$(FUZZ_BUILD)/fuzzer-%)
+	  PLAIN_BUILD=$(BUILD)/clang $(FUZZERS:%=$(FUZZ_BUILD)/fuzzer-%)
 
 fuzz-checkpoint: $(FRESH_CHECKPOINTS)
 $(FRESH_CHECKPOINTS): $(FUZZ_BUILD)/%.ckpt: $(BUILD)/c8opt
@@ -35,11 +36,12 @@ $(FUZZERS:%=fuzz-%): fuzz-%: fuzzers
 	  $(FUZZ_BUILD)/corpus/$*
 
 # Provers, engines and kernels parse nothing. With instrumentation they are very slow to compile, and
-# the enumerators' planning takes nine tenths of the checkpoint fuzzer's time.
-ifeq ($(CFLAGS),$(FUZZ_FLAGS))
-FUZZED_OBJECTS := $(addprefix $(BUILD)/obj/,base/% vm/% problem/% search/checkpoint/% search/driver/% search/space/%)
-$(filter-out $(FUZZED_OBJECTS),$(ENGINE_OBJECTS)) $(call kernel_objects,$(KERNEL_SOURCES)): override CFLAGS := -O1
-endif
+# the enumerators' planning takes nine tenths of the checkpoint fuzzer's time. So their objects come
+# from a plain build.
+FUZZED_FOLDERS := base vm problem search/checkpoint search/driver search/space
+FUZZED_OBJECTS := $(filter-out $(call kernel_objects,$(KERNEL_SOURCES)), \
+  $(filter $(FUZZED_FOLDERS:%=$(BUILD)/obj/%/%),$(ENGINE_OBJECTS)))
+PLAIN_OBJECTS := $(patsubst $(BUILD)/%,$(PLAIN_BUILD)/%,$(filter-out $(FUZZED_OBJECTS),$(ENGINE_OBJECTS)))
 
-$(FUZZERS:%=$(BUILD)/fuzzer-%): $(BUILD)/fuzzer-%: $(BUILD)/obj/fuzz/%.o $(ENGINE_OBJECTS)
+$(FUZZERS:%=$(BUILD)/fuzzer-%): $(BUILD)/fuzzer-%: $(BUILD)/obj/fuzz/%.o $(FUZZED_OBJECTS) $(PLAIN_OBJECTS)
 	$(LINK) -fsanitize=fuzzer -o $@ $^ $(LIBRARY_LINKS)
