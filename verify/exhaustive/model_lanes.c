@@ -56,8 +56,8 @@ void model_lanes_run(InputBatch *batch) {
     const bool ended = stop == STOP_END && reads == batch->word_count;
     const bool is_suspect =
         stop == STOP_FLAW || (ended && spec->model_answers && !oracle_takes_outputs(spec, writes));
-    column_set(&batch->active, bits, lane, ended || is_suspect ? word_mask(bits) : 0);
-    column_set(&batch->suspects, bits, lane, is_suspect ? word_mask(bits) : 0);
+    column_set(&batch->active, bits, lane, ended || is_suspect ? UINT32_MAX : 0);
+    column_set(&batch->suspects, bits, lane, is_suspect ? UINT32_MAX : 0);
     column_set(&batch->formula_writes.each, bits, lane,
                ended && !is_suspect ? (Word)(writes - lanes->in_registers) : 0);
     if (is_spent)
