@@ -25,7 +25,6 @@ typedef struct {
   size_t count, capacity;
   double fixed, measured;
   const FlowSetup *setup; // while the censuses are listed
-  uint32_t class;
 } MeasuredStage;
 
 struct CostFit {
@@ -39,8 +38,6 @@ static const double present[] = {COST_TERMS(X)};
 
 static void add_census(void *context, const Census *census) {
   MeasuredStage *stage = context;
-  if (census_class(census) != stage->class)
-    return;
   CensusTerms added;
   cost_terms(stage->setup, census, added.terms);
   added.seconds = cost_of(stage->setup, census) - cost_of_targets(census);
@@ -58,9 +55,8 @@ void fit_add(CostFit *fit, const Goal *goal, const Stage *stage, double seconds)
   FlowSetup setup;
   setup_init(&setup, goal, TIER_WHOLE);
   setup_add_trials(&setup);
-  MeasuredStage measured = {
-      .measured = seconds, .setup = &setup, .class = stage->variant % CLASS_COUNT};
-  census_each(&setup, stage->length, add_census, &measured);
+  MeasuredStage measured = {.measured = seconds, .setup = &setup};
+  census_each(&setup, stage->length, stage->variant % CLASS_COUNT, add_census, &measured);
   setup_free(&setup);
   LIST_PUSH(fit, measured);
 }

@@ -36,6 +36,8 @@ static void empty(FillingCache *cache) {
     for (FillingField field = FIELD_CODE; field < FIELD_COUNT; field++)
       free(list->fields[field]);
     free(list->insns);
+    free(list->classes.first);
+    free(list->classes.next);
     free(list);
     cache->lists[i] = NULL;
   }
@@ -144,4 +146,13 @@ const FillingList *filling_cache_find(FillingCache *cache, const SlotLimits *lim
   if (++cache->count * 2 > cache->capacity)
     grow(cache);
   return list;
+}
+
+const ValueClasses *filling_cache_classes(FillingCache *cache, const FillingList *list) {
+  if (!list->classes.first) {
+    const SlotLimits limits = limits_of_values(cache->setup, &list->limits);
+    const FillingList *values = filling_cache_find(cache, &limits);
+    (*place_of(cache, &list->limits))->classes = fillings_classify(cache->setup, list, values);
+  }
+  return &list->classes;
 }

@@ -67,6 +67,7 @@ static bool lacks_traffic(const FlowSetup *setup, const Census *census) {
 typedef struct {
   const FlowSetup *setup;
   bool skips_straight;
+  uint32_t class;
   uint32_t charged; // of Machine.jump_length
   CensusVisitor *visit;
   void *context;
@@ -86,10 +87,20 @@ static bool is_wanted(const CensusWalk *walk) {
   return !census_is_tidy(setup, census) || !has_useless_kind(setup, census);
 }
 
+// Whether no more instructions can bring the census into the class.
+static bool misses_class(const Census *census, uint32_t class, bool has_all_computes) {
+  const uint32_t mask = bit(CLASS_BITS) - 1;
+  return (has_all_computes && census->of[OP_COMPUTE] != class >> 2 * CLASS_BITS) ||
+         census_jumps(census) > (class >> CLASS_BITS & mask) ||
+         census_storage(census) > (class & mask);
+}
+
 static void count_from(CensusWalk *walk, OpKind kind, uint32_t length_left) {
   Census *census = &walk->census;
+  if (walk->class != EVERY_CLASS && misses_class(census, walk->class, kind != OP_COMPUTE))
+    return;
   if (length_left == 0) {
-    if (is_wanted(walk))
+    if ((walk->class == EVERY_CLASS || census_class(census) == walk->class) && is_wanted(walk))
       walk->visit(walk->context, census);
     return;
   }
@@ -105,8 +116,10 @@ static void count_from(CensusWalk *walk, OpKind kind, uint32_t length_left) {
   }
 }
 
-void census_each(const FlowSetup *setup, uint32_t length, CensusVisitor *visit, void *context) {
-  CensusWalk walk = {setup, straight_covers(setup->goal, length), 0, visit, context, {{0}, 0}};
+void census_each(const FlowSetup *setup, uint32_t length, uint32_t class, CensusVisitor *visit,
+                 void *context) {
+  CensusWalk walk = {setup,   straight_covers(setup->goal, length), class, 0, visit, context,
+                     {{0}, 0}};
   const Machine *machine = setup->machine;
   for (; walk.charged <= machine->jump_length; walk.charged++)
     if (length >= walk.charged)
@@ -142,4 +155,23 @@ void census_order(const Census *census, uint64_t rank, uint8_t kinds[MAX_SLOTS])
       }
       rank -= starting_so;
     }
+}
+
+static void exchange(uint8_t *one, uint8_t *other) {
+  const uint8_t kept = *one;
+  *one = *other;
+  *other = kept;
+}
+
+// Ranks are lexicographic.
+void census_next_order(const Census *census, uint8_t kinds[MAX_SLOTS]) {
+  uint32_t rising = census->slots - 2;
+  while (kinds[rising] >= kinds[rising + 1])
+    rising--;
+  uint32_t greater = census->slots - 1;
+  while (kinds[greater] <= kinds[rising])
+    greater--;
+  exchange(&kinds[rising], &kinds[greater]);
+  for (uint32_t low = rising + 1, high = census->slots - 1; low < high; low++, high--)
+    exchange(&kinds[low], &kinds[high]);
 }

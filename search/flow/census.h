@@ -11,8 +11,9 @@ typedef struct {
 
 typedef void CensusVisitor(void *context, const Census *census);
 
-// Every census of this length that the engine must search, in a fixed order.
-void census_each(const FlowSetup *setup, uint32_t length, CensusVisitor *visit, void *context);
+// Every census of this length and class (below) that the engine must search, in a fixed order.
+void census_each(const FlowSetup *setup, uint32_t length, uint32_t class, CensusVisitor *visit,
+                 void *context);
 
 // Whether addresses can become data or data addresses, so that moving code may change behaviour.
 bool census_sees_addresses(const FlowSetup *setup, const Census *census);
@@ -34,5 +35,7 @@ static inline uint32_t census_class(const Census *census) {
 // The distinct orders of its kinds; the count saturates far beyond what can be searched.
 uint64_t census_order_count(const Census *census);
 void census_order(const Census *census, uint64_t rank, uint8_t kinds[MAX_SLOTS]);
+// Goes on to the order of the next rank, which must exist.
+void census_next_order(const Census *census, uint8_t kinds[MAX_SLOTS]);
 
 #endif

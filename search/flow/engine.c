@@ -4,7 +4,7 @@
 // holds the censuses with the same numbers of computations, jumps and storage instructions.
 #include "base/alloc.h"
 #include "search/flow/cost.h"
-#include "search/flow/kernel.h"
+#include "search/flow/plan.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -81,7 +81,7 @@ static void plan(const Goal *goal, uint32_t length, Stages *stages) {
     setup_init(setup, goal, tier);
     if (can_sort(setup, length)) {
       setup_add_trials(setup);
-      census_each(setup, length, survey_census, &surveys[tier]);
+      census_each(setup, length, EVERY_CLASS, survey_census, &surveys[tier]);
     } else if (tier == TIER_WHOLE) {
       unsorted = pow(100, length - 6);
       LIST_PUSH(stages, ((Stage){&flow_engine, length, TIER_WHOLE * CLASS_COUNT + EVERY_CLASS,
@@ -105,8 +105,6 @@ typedef struct {
 
 typedef struct {
   FlowSetup setup;
-  uint32_t class;
-  const FillKernel *kernel;
   uint64_t unit_count;
   struct {
     CensusUnits *items;
@@ -120,8 +118,6 @@ static uint64_t clamped(double count, uint64_t most) {
 
 static void add_part(void *context, const Census *census) {
   FlowStage *opened = context;
-  if (opened->class != EVERY_CLASS && census_class(census) != opened->class)
-    return;
   const double units = cost_of(&opened->setup, census) / unit_seconds;
   const uint32_t computes = census->of[OP_COMPUTE];
   CensusUnits part = {*census, opened->unit_count, census_order_count(census), 1, 1, 0};
@@ -146,9 +142,7 @@ static void *open_stage(const Goal *goal, const Stage *stage, uint64_t *unit_cou
   FlowStage *opened = alloc_zeroed(1, sizeof *opened);
   setup_init(&opened->setup, goal, (Tier)(stage->variant / CLASS_COUNT));
   setup_add_trials(&opened->setup);
-  opened->class = stage->variant % CLASS_COUNT;
-  opened->kernel = PICK_KERNEL(flow_fill, goal->contract.machine->bits);
-  census_each(&opened->setup, stage->length, add_part, opened);
+  census_each(&opened->setup, stage->length, stage->variant % CLASS_COUNT, add_part, opened);
   *unit_count = opened->unit_count;
   return opened;
 }
@@ -160,42 +154,6 @@ static void close_stage(void *opaque) {
   free(opened);
 }
 
-typedef struct {
-  const FillKernel *kernel;
-  void *filler;
-  PlanWalk walk;
-  Share share;
-} FlowScratch;
-
-static void free_scratch(void *opaque) {
-  FlowScratch *scratch = opaque;
-  scratch->kernel->destroy(scratch->filler);
-  filling_cache_free(scratch->walk.cache);
-  free(scratch->walk.flag_plans.items);
-  free(scratch);
-}
-
-static bool fill_plan(void *context, const FlowPlan *plan, const ShapeTraces *traces) {
-  const FlowScratch *scratch = context;
-  return scratch->kernel->fill(scratch->filler, plan, traces, scratch->share, scratch->walk.worker);
-}
-
-static FlowScratch *scratch_of(const FlowStage *opened, Worker *worker) {
-  FlowScratch **scratch = (FlowScratch **)worker_scratch(worker);
-  if (!*scratch) {
-    *scratch = alloc_zeroed(1, sizeof **scratch);
-    **scratch = (FlowScratch){opened->kernel, opened->kernel->create(&opened->setup),
-                              .walk = {filling_cache_new(&opened->setup), .worker = worker,
-                                       .visit = fill_plan, .context = *scratch}};
-  }
-  return *scratch;
-}
-
-static bool plan_shape(void *context, const Shape *shape) {
-  PlanWalk *walk = context;
-  return plan_each(shape, walk) && !worker_should_stop(walk->worker);
-}
-
 static void run_unit(const void *opaque, uint64_t number, Worker *worker) {
   const FlowStage *opened = opaque;
   const CensusUnits *part = &opened->parts.items[opened->parts.count - 1];
@@ -204,20 +162,31 @@ static void run_unit(const void *opaque, uint64_t number, Worker *worker) {
   number -= part->first_unit;
   // Orders vary fastest, so that a stage's early units sample all of it and time left can be told.
   const uint64_t rest = number / part->order_parts;
-  FlowScratch *scratch = scratch_of(opened, worker);
-  scratch->walk.stride = part->plan_parts;
-  scratch->walk.to_skip = rest % part->plan_parts;
-  scratch->share = (Share){rest / part->plan_parts, part->share_depth};
-  for (uint64_t rank = number % part->order_parts; rank < part->orders; rank += part->order_parts)
-    if (!shape_each(&opened->setup, &part->census, rank, plan_shape, &scratch->walk) ||
-        worker_should_stop(worker))
+  void **scratch = worker_scratch(worker);
+  if (!*scratch)
+    *scratch = plan_walk_new(&opened->setup, worker);
+  PlanWalk *walk = *scratch;
+  walk->stride = part->plan_parts;
+  walk->to_skip = rest % part->plan_parts;
+  walk->share = (Share){rest / part->plan_parts, part->share_depth};
+  const uint64_t first = number % part->order_parts;
+  uint8_t kinds[MAX_SLOTS] = {0};
+  for (uint64_t rank = first, done = 0; rank < part->orders; rank += part->order_parts) {
+    if (rank == first || part->order_parts > LONGEST_ORDER_STEP)
+      census_order(&part->census, rank, kinds);
+    else
+      for (uint64_t i = 0; i < part->order_parts; i++)
+        census_next_order(&part->census, kinds);
+    if (!shape_each(&opened->setup, &part->census, kinds, plan_walk_shape, walk) ||
+        (++done % POLL_INTERVAL == 0 && worker_should_stop(worker)))
       return;
+  }
 }
 
 const Engine flow_engine = {.name = "flow",
-                            .version = 6,
+                            .version = 7,
                             .plan = plan,
                             .open = open_stage,
                             .run = run_unit,
-                            .free_scratch = free_scratch,
+                            .free_scratch = plan_walk_free,
                             .close = close_stage};

@@ -1,7 +1,8 @@
 #include "search/flow/fillings.h"
 
 #include "base/alloc.h"
-#include "search/flow/values.h"
+#include "base/invariant.h"
+#include "search/flow/rules/values.h"
 #include "search/space/identities.h"
 
 #include <stdlib.h>
@@ -99,6 +100,13 @@ static bool is_new(Lister *lister, const Signature *signature, bool takes_it) {
   return true;
 }
 
+// What an instruction computes, and when it faults. False if it always does.
+static bool value_of(const FlowSetup *setup, const SlotLimits *limits, const Insn *insn,
+                     Signature *value) {
+  return signature_of(&setup->machine->ops[insn->op], term_of(limits, insn->a),
+                      term_of(limits, insn->b), setup->machine->bits, true, 0, value);
+}
+
 // RULE_FLOW_FORMS. Of instructions with the same effect on all that is live, one stands for the
 // rest: one that reads the fewest registers, so that replacing it can only free other results.
 static bool is_worth_trying(Lister *lister, const Insn *insn) {
@@ -109,6 +117,8 @@ static bool is_worth_trying(Lister *lister, const Insn *insn) {
       op->kind != OP_WRITE)
     return true;
   Signature signature;
+  if (limits->by_value)
+    return value_of(setup, limits, insn, &signature) && is_new(lister, &signature, true);
   if (!signature_of(op, term_of(limits, insn->a), term_of(limits, insn->b), setup->machine->bits,
                     !limits->only_flags, limits->flags, &signature))
     return false;
@@ -160,7 +170,8 @@ void fillings_list(const FlowSetup *setup, const SlotLimits *limits, Insns *fill
   bool *kept = alloc_zeroed(all.count, sizeof *kept);
   // Of fillings with the same effect the first is kept: one with the fewest reads, and then a form
   // that the machine's document has. Those with too few reads belong to other plans.
-  for (uint32_t rank = 0; rank < 2 * (limits->reads + 1U); rank++)
+  for (uint32_t rank = limits->by_value ? 2U * limits->reads : 0; rank < 2 * (limits->reads + 1U);
+       rank++)
     for (size_t i = 0; i < all.count; i++)
       if (2 * reads_of(limits, &all.items[i]) +
               !insn_is_documented(setup->machine, &all.items[i]) ==
@@ -175,4 +186,44 @@ void fillings_list(const FlowSetup *setup, const SlotLimits *limits, Insns *fill
   free(all.items);
   free(lister.seen);
   free(lister.in_use);
+}
+
+// Only a two-address row cares which register it writes, or which one holds the zero.
+SlotLimits limits_of_values(const FlowSetup *setup, const SlotLimits *limits) {
+  const bool keeps_roles = setup->two_address;
+  return (SlotLimits){.rows = setup->rows[limits->kind],
+                      .kind = limits->kind,
+                      .reads = limits->reads,
+                      .dst = keeps_roles || limits->dst == ROLE_NONE ? limits->dst : ROLE_RESULT,
+                      .zero = keeps_roles || limits->zero == ROLE_NONE ? limits->zero : ROLE_ZERO,
+                      .by_value = true,
+                      .gives = limits->gives,
+                      .least_results = limits->least_results};
+}
+
+// A filling is in no chain only if RULE_FLOW_ANSWERS has dropped its value.
+ValueClasses fillings_classify(const FlowSetup *setup, const FillingList *list,
+                               const FillingList *values) {
+  const ValueClasses classes = {alloc_zeroed(values->count, sizeof *classes.first),
+                                alloc_zeroed(list->count, sizeof *classes.next)};
+  Signature *signatures = alloc_zeroed(values->count, sizeof *signatures);
+  for (uint32_t i = 0; i < values->count; i++) {
+    classes.first[i] = NO_FILLING;
+    value_of(setup, &values->limits, &values->insns[i], &signatures[i]);
+  }
+  for (uint32_t filling = list->count; filling-- > 0;) {
+    Signature value;
+    value_of(setup, &list->limits, &list->insns[filling], &value);
+    uint32_t i = 0;
+    while (i < values->count && (signatures[i].value.b != value.value.b ||
+                                 memcmp(&signatures[i], &value, sizeof value) != 0))
+      i++;
+    INVARIANT(i < values->count || list->limits.least_results);
+    if (i < values->count) {
+      classes.next[filling] = classes.first[i];
+      classes.first[i] = (uint16_t)filling;
+    }
+  }
+  free(signatures);
+  return classes;
 }

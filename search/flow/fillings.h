@@ -19,7 +19,8 @@ typedef struct {
   uint8_t varying; // flags that must not always come out the same
   bool only_flags; // nothing reads `dst`
   bool drops_idle; // an instruction that changes nothing need not be tried
-  uint16_t cells; // how many of the lowest addresses to try besides the pool's; 0 where any will do
+  bool by_value;   // from limits_of_values
+  uint8_t cells; // how many of the lowest addresses to try besides the pool's; 0 where any will do
   uint16_t constants_end; // if not 0, only constants below this less one are of use
   bool from_zero;         // it reads only its own result, which starts as zero
   uint8_t gives;          // if not 0, it must be able to give FlowSetup.computed_answers[gives - 1]
@@ -40,6 +41,14 @@ enum {
 
 typedef enum { FIELD_CODE, FIELD_Y, FIELD_X, FIELD_COUNT } FillingField;
 
+enum { NO_FILLING = UINT16_MAX };
+
+// A list's fillings in chains of those that compute the same value. There is a chain for each
+// filling of the list that limits_of_values gives.
+typedef struct {
+  uint16_t *first, *next;
+} ValueClasses;
+
 typedef struct {
   SlotLimits limits;
   uint32_t count;
@@ -47,6 +56,7 @@ typedef struct {
   void *fields[FIELD_COUNT]; // `count` lanes each, of the machine's lane width, and padding
   uint32_t prims, carries;   // sets of those that the codes name
   bool reorders;             // some code changes the order of the operands
+  ValueClasses classes;      // made at first use
 } FillingList;
 
 enum { FIELD_PADDING = 64 }; // lanes, so that whole vectors can be loaded
@@ -58,6 +68,8 @@ FillingCache *filling_cache_new(const FlowSetup *setup);
 void filling_cache_free(FillingCache *cache);
 // The list is in a fixed order, and stays valid until filling_cache_trim.
 const FillingList *filling_cache_find(FillingCache *cache, const SlotLimits *limits);
+// For a computation or write with fewer than NO_FILLING.
+const ValueClasses *filling_cache_classes(FillingCache *cache, const FillingList *list);
 // Empties the cache if it is over its share of the memory limit.
 void filling_cache_trim(FillingCache *cache);
 
@@ -66,7 +78,13 @@ typedef struct {
   size_t count, capacity;
 } Insns;
 
-// For the cache: the instructions of a list.
+// Limits under which a computation or write has one filling for each value that it may give with
+// the registers of `limits`, whatever those ask of its flags.
+SlotLimits limits_of_values(const FlowSetup *setup, const SlotLimits *limits);
+
+// For the cache: the classes of a list, given the list of its values, and a list's instructions.
+ValueClasses fillings_classify(const FlowSetup *setup, const FillingList *list,
+                               const FillingList *values);
 void fillings_list(const FlowSetup *setup, const SlotLimits *limits, Insns *fillings);
 
 #endif

@@ -6,8 +6,8 @@
 //   shape.h     a *shape* puts the kinds in order and gives each jump its target
 //   plan.h      a *plan* adds the branches' conditions (flags.h) and every register (registers.h)
 //   fillings.h  a *filling* gives one slot its operation and immediates
-// traffic.h, pairs.h and values.h use the tests to rule out shapes, plans and fillings without
-// running them. The kernels in lanes/ run what is left, 256 candidates of one plan at a time.
+// traffic.h and the files in rules/ rule out shapes, plans and fillings without running them, or by
+// running a part. The kernels in lanes/ run what is left, 256 candidates of one plan at a time.
 //
 // setup.h holds what all levels share in one stage, and tuning.h every number that steers the
 // speed. A *trial* is a test in the order in which the kernels try them. A *tier* is a part of the

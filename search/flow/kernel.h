@@ -2,25 +2,19 @@
 #ifndef SEARCH_FLOW_KERNEL_H
 #define SEARCH_FLOW_KERNEL_H
 
-#include "search/flow/pairs.h"
+#include "search/flow/rules/pairs.h"
+#include "search/flow/rules/projection.h"
 #include "vm/lanes/simd.h"
 
-// A large plan is shared between units. Each of the first `depth` slots to be filled takes one of
-// SHARE_WAYS parts of its list, by the digits of `index`.
-enum { SHARE_WAYS = 4 };
-
-typedef struct {
-  uint64_t index;
-  uint32_t depth;
-} Share;
-
-typedef struct {
+struct FillKernel {
   void *(*create)(const FlowSetup *setup);
-  // False if stopped.
+  // False if stopped. Adds the steps that its batches have run to `work`.
   bool (*fill)(void *filler, const FlowPlan *plan, const ShapeTraces *traces, Share share,
-               Worker *worker);
+               Worker *worker, uint64_t *work);
+  // Appends the tuples that may be right. False if they are too many, or if stopped.
+  bool (*probe)(void *filler, const Probe *probe, FillingTuples *survivors, Worker *worker);
   void (*destroy)(void *filler);
-} FillKernel;
+};
 
 DECLARE_KERNELS(const FillKernel, flow_fill);
 

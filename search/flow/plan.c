@@ -1,9 +1,11 @@
 // Puts plans together. Many choices of flags differ only in the branches' conditions, and have the
 // same slots feeding each branch. Such a group shares its choices of registers.
-#include "search/flow/pairs.h"
+#include "search/flow/kernel.h"
 #include "search/flow/registers.h"
-#include "search/flow/values.h"
+#include "search/flow/rules/influence.h"
+#include "search/flow/rules/values.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 typedef struct {
@@ -11,6 +13,7 @@ typedef struct {
   const FlagPlan *first, *end; // the group
   ShapeTraces traces;
   bool has_traces;
+  ShapePaths paths;
 } FlagGroup;
 
 // RULE_FLOW_DEAD, where only a return can pop. If one constant is all that is ever pushed, returns
@@ -75,7 +78,7 @@ static SlotLimits limits_of(const FlowPlan *plan, uint32_t slot) {
                        .only_flags = kind == OP_COMPUTE && !(plan->values & bit(slot)),
                        .drops_idle = shape->tidy};
   if (kind == OP_LOAD || kind == OP_STORE)
-    limits.cells = (uint16_t)cells_to_try(shape, slot);
+    limits.cells = (uint8_t)cells_to_try(shape, slot);
   if (kind == OP_PUSH && shape->tidy && !shape->of[OP_POP] && shape->setup->canonical)
     limits.constants_end = (uint16_t)pushed_constants_end(shape);
   const Goal *goal = shape->setup->goal;
@@ -104,24 +107,30 @@ static bool find_lists(FlowPlan *plan, SlotLimits *limits, FillingCache *cache) 
 static bool visit_group(void *context, FlowPlan *plan) {
   FlagGroup *group = context;
   PlanWalk *walk = group->walk;
+  if (!influence_allows_registers(plan, &group->paths))
+    return true;
   SlotLimits limits[MAX_SLOTS];
   for (uint32_t slot = 0; slot < plan->shape->count; slot++)
     limits[slot] = limits_of(plan, slot);
-  if (!answers_limit_slots(plan, limits))
+  if (!answers_limit_slots(plan, limits) || !projections_allow_registers(walk, plan, limits))
     return true;
   AnswerGuard guard;
   answers_find_guard(plan, &guard);
   bool prepared = false;
   for (plan->flags = group->first; plan->flags < group->end; plan->flags++) {
-    if (!answers_limit_flags(plan, &guard, limits) || !find_lists(plan, limits, walk->cache))
+    if (!answers_limit_flags(plan, &guard, limits) ||
+        !influence_allows_flags(plan, &group->paths) || !find_lists(plan, limits, walk->cache) ||
+        !projections_allow_lists(walk, plan))
       continue;
     if (!group->has_traces)
       traces_find(plan->shape, &group->traces);
     if (!prepared)
       plan_prepare(plan, &group->traces);
     group->has_traces = prepared = true;
-    if (pairs_allow(plan, &group->traces) && !walk->visit(walk->context, plan, &group->traces))
+    uint64_t work = WORK_OF_A_PLAN;
+    if (!walk->kernel->fill(walk->filler, plan, &group->traces, walk->share, walk->worker, &work))
       return false;
+    projections_charge(walk->projections, work);
   }
   return true;
 }
@@ -138,19 +147,43 @@ static FlagPlan *gather_group(const Shape *shape, FlagPlan *first, const FlagPla
   return end;
 }
 
-bool plan_each(const Shape *shape, PlanWalk *walk) {
+PlanWalk *plan_walk_new(const FlowSetup *setup, Worker *worker) {
+  PlanWalk *walk = alloc_zeroed(1, sizeof *walk);
+  const FillKernel *kernel = PICK_KERNEL(flow_fill, setup->machine->bits);
+  *walk = (PlanWalk){kernel,
+                     kernel->create(setup),
+                     filling_cache_new(setup),
+                     projections_new(setup),
+                     .worker = worker,
+                     .stride = 1};
+  return walk;
+}
+
+void plan_walk_free(void *walk) {
+  PlanWalk *freed = walk;
+  freed->kernel->destroy(freed->filler);
+  filling_cache_free(freed->cache);
+  projections_free(freed->projections);
+  free(freed->flag_plans.items);
+  free(freed);
+}
+
+bool plan_walk_shape(void *context, const Shape *shape) {
+  PlanWalk *walk = context;
   filling_cache_trim(walk->cache);
+  projections_begin_shape(walk->projections);
   flag_plans_list(shape, &walk->flag_plans);
   FlagGroup group;
   group.walk = walk;
   group.has_traces = false;
+  group.paths.count = 0;
   for (size_t done = 0; done < walk->flag_plans.count;) {
     FlagPlan *first = &walk->flag_plans.items[done];
     group.first = first;
     group.end = gather_group(shape, first, walk->flag_plans.items + walk->flag_plans.count);
     done += (size_t)(group.end - first);
-    if (!registers_each(shape, first, walk, visit_group, &group))
+    if (!registers_each(shape, first, group.end, walk, visit_group, &group))
       return false;
   }
-  return true;
+  return !worker_should_stop(walk->worker);
 }

@@ -15,8 +15,7 @@ typedef struct {
   RegistersVisitor *visit;
   void *context;
   uint32_t definers, readers;
-  uint32_t after_cut;    // the readers whose choices all go to the same unit
-  uint32_t flag_sources; // slots whose flags a branch may read
+  uint32_t after_cut; // the readers whose choices all go to the same unit
   uint32_t pinned;
   bool has_scratch; // results that only set flags can go to a register of their own
   uint32_t free_used;
@@ -99,19 +98,15 @@ static uint32_t tie_break(const RegisterChooser *chooser, uint64_t slot) {
   return feeds << 16 | fed_by;
 }
 
-static uint32_t named_at(const FlowPlan *plan, uint64_t slot) {
-  return plan->reads[slot] | (plan->zero[slot] == NO_REGISTER ? 0 : bit(plan->zero[slot]));
-}
-
 static bool are_independent(const RegisterChooser *chooser, uint64_t slot) {
   const FlowPlan *plan = &chooser->plan;
   const uint32_t *of = chooser->shape->of;
   const uint32_t both = bit(slot) | bit(slot + 1);
   const uint32_t first = plan->values & bit(slot) ? bit(plan->dst[slot]) : 0;
   const uint32_t second = plan->values & bit(slot + 1) ? bit(plan->dst[slot + 1]) : 0;
-  if ((first & (named_at(plan, slot + 1) | second)) || (second & named_at(plan, slot)))
+  if ((first & (plan_named(plan, slot + 1) | second)) || (second & plan_named(plan, slot)))
     return false;
-  if (!(both & ~shape_flag_writers(chooser->shape)) && (both & chooser->flag_sources))
+  if (!(both & ~shape_flag_writers(chooser->shape)) && (both & chooser->plan.flag_sources))
     return false;
   return (both & ~of[OP_READ]) && (both & ~of[OP_WRITE]) && (both & ~(of[OP_PUSH] | of[OP_POP])) &&
          (both & ~(of[OP_LOAD] | of[OP_STORE]));
@@ -145,20 +140,35 @@ static void find_sources(RegisterChooser *chooser) {
   }
 }
 
+static void find_variables(FlowPlan *plan) {
+  const uint32_t *of = plan->shape->of;
+  for (uint32_t slot = 0; slot < plan->shape->count; slot++) {
+    const uint32_t here = bit(slot);
+    const LiveSet stack =
+        (of[OP_PUSH] | of[OP_POP] | of[OP_CALL] | of[OP_RETURN]) & here ? STACK_VARIABLE : 0;
+    const LiveSet memory = (of[OP_LOAD] | of[OP_STORE]) & here ? MEMORY_VARIABLE : 0;
+    plan->uses[slot] = plan->reads[slot] | stack | memory;
+    plan->changes[slot] = (plan->values & here ? bit(plan->dst[slot]) : 0) | stack |
+                          (of[OP_STORE] & here ? memory : 0);
+  }
+}
+
 static bool finish_reads(RegisterChooser *chooser) {
   EACH_BIT(number, chooser->one_web)
     if (!is_one_web(chooser, number, readers_of(chooser, number)))
       return goes_on(chooser);
   find_sources(chooser);
-  if (is_out_of_order(chooser) || plan_has_idle_slot(&chooser->plan))
+  if (is_out_of_order(chooser) || plan_has_movable_slot(&chooser->plan) ||
+      plan_has_idle_slot(&chooser->plan))
     return goes_on(chooser);
+  find_variables(&chooser->plan);
   return chooser->visit(chooser->context, &chooser->plan);
 }
 
 // The definitions that the slot makes use of by reading the register. A value that only feeds
 // itself is of use just where its flags are, as in a loop counter.
 static uint32_t read_by(const RegisterChooser *chooser, uint64_t slot, uint64_t number) {
-  return chooser->reach[slot][number] & ~(bit(slot) & ~chooser->flag_sources);
+  return chooser->reach[slot][number] & ~(bit(slot) & ~chooser->plan.flag_sources);
 }
 
 static bool choose_reads(RegisterChooser *chooser, uint32_t readers, uint32_t unread);
@@ -229,7 +239,7 @@ static void survey_readers(RegisterChooser *chooser) {
 static uint32_t values_to_read(const RegisterChooser *chooser) {
   const Shape *shape = chooser->shape;
   const uint32_t excused =
-      chooser->flag_sources & ~(chooser->has_scratch ? shape->of[OP_COMPUTE] : 0);
+      chooser->plan.flag_sources & ~(chooser->has_scratch ? shape->of[OP_COMPUTE] : 0);
   const uint32_t computed = chooser->plan.values & (shape->of[OP_COMPUTE] | shape->of[OP_LOAD]);
   return shape->tidy ? computed & ~excused & ~chooser->plan.sources[shape->count] : 0;
 }
@@ -286,13 +296,13 @@ static bool choose_results(RegisterChooser *chooser, uint32_t definers) {
   const uint32_t slot = first_bit(definers);
   const uint32_t kind = chooser->shape->kind[slot];
   bool going = true;
-  if (kind == OP_COMPUTE && ((chooser->flag_sources & bit(slot)) || !chooser->shape->tidy) &&
+  if (kind == OP_COMPUTE && ((chooser->plan.flag_sources & bit(slot)) || !chooser->shape->tidy) &&
       (chooser->has_scratch || (setup->rows[kind] & setup->without_dst))) {
     chooser->plan.values &= ~bit(slot);
     going = choose_results(chooser, definers & (definers - 1));
   }
   uint64_t rows = 0;
-  for (uint32_t flags = chooser->flag_sources >> slot & 1; flags <= ALL_FLAGS; flags++)
+  for (uint32_t flags = chooser->plan.flag_sources >> slot & 1; flags <= ALL_FLAGS; flags++)
     rows |= setup->writing[flags] & setup->rows[kind];
   if (!(rows & ~setup->without_dst))
     return going;
@@ -308,7 +318,7 @@ static bool choose_results(RegisterChooser *chooser, uint32_t definers) {
   return going;
 }
 
-bool registers_each(const Shape *shape, const FlagPlan *flags, PlanWalk *walk,
+bool registers_each(const Shape *shape, const FlagPlan *first, const FlagPlan *end, PlanWalk *walk,
                     RegistersVisitor *visit, void *context) {
   const FlowSetup *setup = shape->setup;
   const uint32_t *of = shape->of;
@@ -333,8 +343,10 @@ bool registers_each(const Shape *shape, const FlagPlan *flags, PlanWalk *walk,
   for (uint32_t slot = 0; slot < shape->count; slot++) {
     const bool pops = (of[OP_POP] | of[OP_RETURN]) & bit(slot);
     chooser.plan.dst[slot] = chooser.plan.zero[slot] = NO_REGISTER;
-    chooser.plan.sources[slot] = pops ? of[OP_PUSH] | of[OP_CALL] : flags->sources[slot];
-    chooser.flag_sources |= flags->sources[slot];
+    chooser.plan.sources[slot] = pops ? of[OP_PUSH] | of[OP_CALL] : first->sources[slot];
+    chooser.plan.flag_sources |= first->sources[slot];
+    for (const FlagPlan *flags = first; flags < end; flags++)
+      chooser.plan.flags_live |= flags->live[slot] ? bit(slot) : 0;
   }
   return choose_results(&chooser, chooser.definers);
 }

@@ -6,8 +6,9 @@
 
 typedef bool RegistersVisitor(void *context, FlowPlan *plan); // false stops
 
-// Every choice that is worth searching where flags flow as in `flags`. False if stopped.
-bool registers_each(const Shape *shape, const FlagPlan *flags, PlanWalk *walk,
+// Every choice that is worth searching where flags flow as in those from `first` to `end`. False if
+// stopped.
+bool registers_each(const Shape *shape, const FlagPlan *first, const FlagPlan *end, PlanWalk *walk,
                     RegistersVisitor *visit, void *context);
 
 #endif

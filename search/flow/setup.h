@@ -75,6 +75,8 @@ typedef struct {
   Words computed_answers[ORIGIN_SETS];
   TestPair pairs[MAX_PAIRS];
   uint32_t pair_count;
+  TestPair far_pairs[MAX_FAR_PAIRS]; // their difference has the longest way to go
+  uint32_t far_pair_count;
 } FlowSetup;
 
 void setup_init(FlowSetup *setup, const Goal *goal, Tier tier); // all but the trials

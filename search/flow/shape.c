@@ -1,5 +1,7 @@
 #include "search/flow/shape.h"
 
+#include <string.h>
+
 static bool falls_through(uint32_t kind) {
   return kind != OP_JUMP && kind != OP_RETURN && kind != OP_HALT;
 }
@@ -206,10 +208,12 @@ static bool finish(Shape *shape) {
   if (uses_jump_rule(shape) && has_idle_branch(shape))
     return false;
   shape->in_loop = 0;
-  for (uint32_t slot = 0; slot < shape->count; slot++) {
-    shape->later[slot] = shape_spread(shape, shape->next[slot], 0);
+  memcpy(shape->later, shape->next, sizeof shape->later);
+  for (uint32_t via = 0; via < shape->count; via++) // Warshall's algorithm
+    for (uint32_t slot = 0; slot < shape->count; slot++)
+      shape->later[slot] |= shape->later[via] & -(shape->later[slot] >> via & 1);
+  for (uint32_t slot = 0; slot < shape->count; slot++)
     shape->in_loop |= shape->later[slot] & bit(slot);
-  }
   if ((shape->tidy && has_useless_slot(shape)) || !measure_traffic(shape))
     return false;
   const uint32_t traffic = shape->of[OP_READ] | shape->of[OP_WRITE];
@@ -222,45 +226,133 @@ static bool finish(Shape *shape) {
   return true;
 }
 
+// A *need* is something that some jump's target must do, or else finish() would drop the shape.
+// Keeping count of them ends most hopeless choices early. Sets of needs are bit masks.
 typedef struct {
   Shape shape;
+  uint32_t jumps;
   uint32_t choices[MAX_SLOTS];
+  uint32_t need_count;
+  uint64_t meets[MAX_SLOTS][MAX_SLOTS + 1]; // by jump and target
+  uint64_t later_meets[MAX_SLOTS];          // what the jumps after this one can do
   ShapeVisitor *visit;
   void *context;
 } Aiming;
 
-static bool aim(Aiming *aiming, uint32_t jumps) {
+// Jumps `from` these slots `to` those meet the next need.
+static void note_jumps(Aiming *aiming, uint32_t from, uint32_t to) {
+  EACH_BIT(slot, aiming->need_count < 64 ? aiming->jumps & from : 0)
+    EACH_BIT(target, aiming->choices[slot] & to)
+      aiming->meets[slot][target] |= UINT64_C(1) << aiming->need_count;
+}
+
+static void add_need(Aiming *aiming, uint32_t from, uint32_t to) {
+  if (aiming->shape.of[OP_RETURN] & from)
+    return;
+  note_jumps(aiming, from, to);
+  aiming->need_count += aiming->need_count < 64;
+}
+
+// A loop round one of the slots has a jump from behind it to before it.
+static void need_loop(Aiming *aiming, uint32_t slots) {
+  if (!slots || (aiming->shape.of[OP_RETURN] >> first_bit(slots)))
+    return;
+  EACH_BIT(slot, slots)
+    note_jumps(aiming, ~(bit(slot) - 1), bit(slot + 1) - 1);
+  aiming->need_count++;
+}
+
+static void find_needs(Aiming *aiming) {
+  const Shape *shape = &aiming->shape;
+  const FlowSetup *setup = shape->setup;
+  const uint32_t *of = shape->of;
+  if (goal_uses(setup->goal, RULE_FLOW_TRAFFIC)) {
+    need_loop(aiming, bit_count(of[OP_READ]) < setup->reads.most ? of[OP_READ] : 0);
+    need_loop(aiming, bit_count(of[OP_WRITE]) < setup->writes.most ? of[OP_WRITE] : 0);
+  }
+  if (!shape->tidy || !shape->count)
+    return;
+  const uint32_t stops = of[OP_JUMP] | of[OP_CALL] | of[OP_RETURN] | of[OP_HALT];
+  const uint32_t inside = bit(shape->count) - 1;
+  const uint32_t returned_to = shape->returns_anywhere ? inside
+                               : of[OP_RETURN]         ? of[OP_CALL] << 1
+                                                       : 0;
+  EACH_BIT(slot, stops << 1 & inside & ~of[OP_NOP]) {
+    add_need(aiming, bit(slot) - 1, inside & ~(bit(slot) - 1));
+    if (!(returned_to & bit(slot)) && aiming->need_count < 64) {
+      note_jumps(aiming, inside, bit(slot));
+      aiming->need_count++;
+    }
+  }
+  // Where a run cannot end by going on, a jump must lead out of the rest of the code.
+  const bool runs_off = setup->off_end_halts && !(stops & bit(shape->count - 1));
+  EACH_BIT(slot, runs_off ? 0 : inside & ~of[OP_NOP])
+    if (!(of[OP_HALT] >> slot))
+      add_need(aiming, ~(bit(slot) - 1), (bit(slot) - 1) | bit(shape->count));
+}
+
+static bool aim(Aiming *aiming, uint32_t jumps, uint64_t needs) {
   Shape *shape = &aiming->shape;
   if (!jumps)
-    return !finish(shape) || aiming->visit(aiming->context, shape);
-  const uint32_t slot = (uint32_t)__builtin_ctz(jumps);
+    return needs || !finish(shape) || aiming->visit(aiming->context, shape);
+  const uint32_t slot = first_bit(jumps);
   EACH_BIT(target, aiming->choices[slot]) {
+    const uint64_t rest = needs & ~aiming->meets[slot][target];
     shape->target[slot] = (uint8_t)target;
-    if (!aim(aiming, jumps & (jumps - 1)))
+    if (!(rest & ~aiming->later_meets[slot]) && !aim(aiming, jumps & (jumps - 1), rest))
       return false;
   }
   return true;
 }
 
-bool shape_each(const FlowSetup *setup, const Census *census, uint64_t rank, ShapeVisitor *visit,
-                void *context) {
-  Aiming aiming = {.visit = visit, .context = context};
+// The targets from which a run comes straight back to the branch, as in spins().
+static uint32_t spinning_targets(const Shape *shape, uint32_t slot) {
+  const uint32_t *of = shape->of;
+  if (!(shape_branches(shape) & bit(slot)) || !shape->tidy ||
+      !goal_uses(shape->setup->goal, RULE_FLOW_FLAGS))
+    return 0;
+  const uint32_t stops = deciders_of(shape, slot) | shape_branches(shape) | of[OP_RETURN] |
+                         of[OP_HALT] | of[OP_JUMP] | of[OP_CALL];
+  uint32_t targets = 0;
+  while (slot-- > 0 && !(stops & bit(slot)))
+    targets |= bit(slot);
+  return targets;
+}
+
+bool shape_each(const FlowSetup *setup, const Census *census, const uint8_t kinds[MAX_SLOTS],
+                ShapeVisitor *visit, void *context) {
+  Aiming aiming;
   Shape *shape = &aiming.shape;
   shape->setup = setup;
   shape->count = census->slots;
   shape->tidy = census_is_tidy(setup, census);
-  shape->sees_addresses = census_sees_addresses(setup, census);
-  shape->returns_anywhere = shape->sees_addresses && census->of[OP_PUSH] && census->of[OP_RETURN];
-  census_order(census, rank, shape->kind);
+  memcpy(shape->kind, kinds, sizeof shape->kind);
   if (shape->tidy && shape->count && ends_badly(shape))
     return true;
+  shape->sees_addresses = census_sees_addresses(setup, census);
+  shape->returns_anywhere = shape->sees_addresses && census->of[OP_PUSH] && census->of[OP_RETURN];
+  memset(shape->of, 0, sizeof shape->of);
+  memset(shape->target, 0, sizeof shape->target);
   for (uint32_t slot = 0; slot < shape->count; slot++)
     shape->of[shape->kind[slot]] |= bit(slot);
-  const uint32_t *of = shape->of;
-  const uint32_t jumps = of[OP_JUMP] | of[OP_BRANCH] | of[OP_BRANCH_IF] | of[OP_CALL];
-  EACH_BIT(slot, jumps)
-    for (uint32_t target = 0; target <= shape->count; target++)
-      if (!target_is_useless(shape, (uint32_t)slot, target))
-        aiming.choices[slot] |= bit(target);
-  return aim(&aiming, jumps);
+  aiming.jumps = shape_branches(shape) | shape->of[OP_JUMP] | shape->of[OP_CALL];
+  aiming.need_count = 0;
+  aiming.visit = visit;
+  aiming.context = context;
+  EACH_BIT(slot, aiming.jumps) {
+    aiming.choices[slot] = (bit(shape->count + 1) - 1) & ~spinning_targets(shape, (uint32_t)slot);
+    EACH_BIT(target, aiming.choices[slot]) {
+      aiming.meets[slot][target] = 0;
+      if (target_is_useless(shape, (uint32_t)slot, (uint32_t)target))
+        aiming.choices[slot] &= ~bit(target);
+    }
+  }
+  find_needs(&aiming);
+  uint64_t meets = 0;
+  for (uint32_t slot = shape->count; slot-- > 0;) {
+    aiming.later_meets[slot] = meets;
+    EACH_BIT(target, aiming.jumps & bit(slot) ? aiming.choices[slot] : 0)
+      meets |= aiming.meets[slot][target];
+  }
+  return aim(&aiming, aiming.jumps, aiming.need_count ? UINT64_MAX >> (64 - aiming.need_count) : 0);
 }

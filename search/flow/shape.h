@@ -25,9 +25,9 @@ typedef struct {
 
 typedef bool ShapeVisitor(void *context, const Shape *shape); // false stops
 
-// Every shape worth searching whose kinds are order number `rank` of the census.
-bool shape_each(const FlowSetup *setup, const Census *census, uint64_t rank, ShapeVisitor *visit,
-                void *context);
+// Every shape worth searching that has this order of the census's kinds.
+bool shape_each(const FlowSetup *setup, const Census *census, const uint8_t kinds[MAX_SLOTS],
+                ShapeVisitor *visit, void *context);
 
 static inline uint32_t shape_branches(const Shape *shape) {
   return shape->of[OP_BRANCH] | shape->of[OP_BRANCH_IF];
@@ -49,6 +49,14 @@ static inline uint32_t shape_flag_writers(const Shape *shape) {
   const uint8_t *ways = shape->setup->ways_to_write;
   return (ways[OP_COMPUTE] > 1 ? shape->of[OP_COMPUTE] : 0) |
          (ways[OP_LOAD] > 1 ? shape->of[OP_LOAD] : 0);
+}
+
+// Where control may go from the slot in a run that has this traffic still to do.
+static inline uint32_t shape_ways(const Shape *shape, uint32_t slot, Traffic wanted) {
+  uint32_t ways = 0;
+  EACH_BIT(next, shape->next[slot])
+    ways |= shape->traffic[next] & wanted ? bit(next) : 0;
+  return ways;
 }
 
 // The slots that control can come to from `first`, which is included, if it stops at `barriers`.

@@ -1,7 +1,7 @@
 // A slot's *slice* is the slots whose results it may depend on, itself included. An *observer* is a
 // slot at which a run can go wrong or go astray: a branch, a return, a write, or the end. Slices
 // show which slots are of use, and which to fill first so that an observer can be checked early.
-#include "search/flow/pairs.h"
+#include "search/flow/rules/pairs.h"
 
 static uint32_t slice_of(const FlowPlan *plan, uint32_t slots) {
   for (uint32_t open = slots; open;) {
@@ -69,20 +69,11 @@ static void find_live(const FlowPlan *plan, uint32_t users, LiveSet at_end, Live
   }
 }
 
-static void find_variables(FlowPlan *plan, uint32_t steering) {
+static void find_live_variables(FlowPlan *plan, uint32_t steering) {
   const Shape *shape = plan->shape;
-  const uint32_t *of = shape->of;
   LiveSet in_loops = 0;
-  for (uint32_t slot = 0; slot < shape->count; slot++) {
-    const uint32_t here = bit(slot);
-    const LiveSet stack =
-        (of[OP_PUSH] | of[OP_POP] | of[OP_CALL] | of[OP_RETURN]) & here ? STACK_VARIABLE : 0;
-    const LiveSet memory = (of[OP_LOAD] | of[OP_STORE]) & here ? MEMORY_VARIABLE : 0;
-    plan->uses[slot] = plan->reads[slot] | stack | memory;
-    plan->changes[slot] = (plan->values & here ? bit(plan->dst[slot]) : 0) | stack |
-                          (of[OP_STORE] & here ? memory : 0);
-    in_loops |= shape->in_loop & here ? plan->changes[slot] : 0;
-  }
+  EACH_BIT(slot, shape->in_loop)
+    in_loops |= plan->changes[slot];
   find_live(plan, UINT32_MAX, plan->results, plan->live);
   if (!shape->in_loop)
     return;
@@ -127,7 +118,7 @@ void plan_prepare(FlowPlan *plan, const ShapeTraces *traces) {
     EACH_BIT(slot, slices[observer] & ~bit(shape->count))
       plan->observers[slot] |= bit(observer);
   }
-  find_variables(plan, steering);
+  find_live_variables(plan, steering);
   uint32_t ordered = 0;
   for (uint32_t visible;
        (visible = observers & shape_spread(shape, 1, observers & deciders & ~traces->forced));) {

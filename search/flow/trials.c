@@ -39,18 +39,24 @@ static uint32_t prove_reading(const FlowSetup *setup, const Cases *tests, const 
   const Start *start = &test->start;
   uint32_t must_read = 0;
   *on_the_way = TRAFFIC_ANY;
-  for (const Case *other = tests->items; other < tests->items + tests->count; other++) {
+  for (size_t i = start->stream_count ? tests->count : 0; i-- > 0;) {
+    const Case *other = &tests->items[i];
     const uint32_t shared = shared_length(start->stream, start->stream_count, other->start.stream,
                                           other->start.stream_count);
-    if (shared == start->stream_count || !same_surroundings(start, &other->start) ||
+    if (shared == start->stream_count)
+      continue;
+    const uint32_t alike = shared_length(test->output.items, test->output.count,
+                                         other->output.items, other->output.count);
+    const Traffic early = alike < test->output.count ? traffic_too_early(shared + 1, alike + 1) : 0;
+    if ((shared < must_read && !(early & *on_the_way)) ||
+        !same_surroundings(start, &other->start) ||
         memcmp(start->registers, other->start.registers, sizeof start->registers) != 0 ||
         same_answer(setup, test, other))
       continue;
     must_read = shared < must_read ? must_read : shared + 1;
-    const uint32_t alike = shared_length(test->output.items, test->output.count,
-                                         other->output.items, other->output.count);
-    if (alike < test->output.count)
-      *on_the_way &= ~traffic_too_early(shared + 1, alike + 1);
+    *on_the_way &= ~early;
+    if (shared + 1 == start->stream_count && !alike)
+      break; // no test can show more
   }
   return must_read;
 }
@@ -99,7 +105,9 @@ static bool make_pair(const FlowSetup *setup, FlowTrial left, FlowTrial right, T
       differences++;
       pair->position = i;
     }
-  for (uint32_t number = 0; number < MAX_REGISTERS && differences < 2; number++)
+  const bool same_registers =
+      differences > 1 || !memcmp(one->registers, other->registers, sizeof one->registers);
+  for (uint32_t number = 0; !same_registers && number < MAX_REGISTERS; number++)
     if (one->registers[number] != other->registers[number]) {
       differences++;
       pair->in_register = bit(number);
@@ -131,18 +139,57 @@ static uint32_t pair_price(const FlowSetup *setup, const TestPair *pair) {
   return price;
 }
 
+typedef LIST_OF(TestPair) TestPairs;
+
+// How many values both tests read after their difference, and how many they write alike.
+static uint32_t reach_of(const TestPair *pair, bool *is_last) {
+  const Case *one = pair->sides[0].test;
+  const Case *other = pair->sides[1].test;
+  const uint32_t reads = one->start.stream_count < other->start.stream_count
+                             ? one->start.stream_count
+                             : other->start.stream_count;
+  const uint32_t writes =
+      shared_length(one->output.items, one->output.count, other->output.items, other->output.count);
+  *is_last = !pair->in_register && pair->position + 1 == reads &&
+             one->start.stream_count == other->start.stream_count;
+  if (reads > LONGEST_FAR || writes > LONGEST_FAR)
+    return 0;
+  return 1 + pair->sides[0].must_read + pair->sides[1].must_read + reads + 2 * writes;
+}
+
+// One for the last value of a stream, and one for each early place or register.
+static void choose_far_pairs(FlowSetup *setup, const TestPairs *all) {
+  enum { PLACES = 1 + FAR_POSITIONS + MAX_REGISTERS };
+  const TestPair *best[PLACES] = {NULL};
+  uint32_t farthest[PLACES] = {0};
+  for (const TestPair *pair = all->items; pair < all->items + all->count; pair++) {
+    bool is_last = false;
+    const uint32_t reach = reach_of(pair, &is_last);
+    const uint32_t place = is_last             ? 0
+                           : pair->in_register ? 1 + FAR_POSITIONS + first_bit(pair->in_register)
+                                               : 1 + pair->position;
+    if ((is_last || pair->in_register || pair->position < FAR_POSITIONS) &&
+        reach > farthest[place]) {
+      farthest[place] = reach;
+      best[place] = pair;
+    }
+  }
+  for (size_t place = 0; place < PLACES && setup->far_pair_count < MAX_FAR_PAIRS; place++)
+    if (best[place])
+      setup->far_pairs[setup->far_pair_count++] = *best[place];
+}
+
 static void choose_pairs(FlowSetup *setup, uint32_t trial_count) {
-  struct {
-    TestPair *items;
-    size_t count, capacity;
-  } all = {0};
+  TestPairs all = {0};
   TestPair pair;
   for (uint32_t i = 0; i < trial_count && all.count < MAX_COMPARED; i++)
     for (uint32_t k = 0; k < i; k++)
       if (make_pair(setup, setup->trials[trial_count - 1 - i], setup->trials[trial_count - 1 - k],
                     &pair))
         LIST_PUSH(&all, pair);
-  while (all.count && setup->pair_count < MAX_PAIRS) {
+  if (goal_uses(setup->goal, RULE_FLOW_INFLUENCE))
+    choose_far_pairs(setup, &all);
+  while (all.count && setup->pair_count < MAX_PAIRS && goal_uses(setup->goal, RULE_FLOW_PAIRS)) {
     size_t best = 0;
     uint32_t lowest = UINT32_MAX;
     for (size_t i = 0; i < all.count; i++) {
@@ -205,8 +252,11 @@ static uint32_t sizes_of(const FlowSetup *setup, const Case *test) {
 // Moves the cheapest trial to each place in turn. One with an answer already seen tells less.
 static void sort_trials(FlowSetup *setup, uint32_t count) {
   uint32_t *prices = alloc_zeroed(count, sizeof *prices);
-  for (uint32_t i = 0; i < count; i++)
+  uint32_t *sizes = alloc_zeroed(count, sizeof *sizes);
+  for (uint32_t i = 0; i < count; i++) {
     prices[i] = trial_price(setup, &setup->trials[i]);
+    sizes[i] = sizes_of(setup, setup->trials[i].test);
+  }
   for (uint32_t place = 0; place < setup->trial_count; place++) {
     uint32_t best = place;
     for (uint32_t i = place; i < count; i++)
@@ -214,11 +264,13 @@ static void sort_trials(FlowSetup *setup, uint32_t count) {
         best = i;
     const FlowTrial chosen = setup->trials[best];
     setup->trials[best] = setup->trials[place];
+    const uint32_t chosen_sizes = sizes[best];
     prices[best] = prices[place];
+    sizes[best] = sizes[place];
     setup->trials[place] = chosen;
     for (uint32_t i = place + 1; i < count; i++) {
       const Case *test = setup->trials[i].test;
-      if (place + 1 >= SMALL_TRIALS && sizes_of(setup, test) == sizes_of(setup, chosen.test))
+      if (place + 1 >= SMALL_TRIALS && sizes[i] == chosen_sizes)
         prices[i] += PRICE_SAME_SIZES;
       if (same_answer(setup, test, chosen.test))
         prices[i] += PRICE_SAME_ANSWER;
@@ -228,6 +280,7 @@ static void sort_trials(FlowSetup *setup, uint32_t count) {
     }
   }
   free(prices);
+  free(sizes);
 }
 
 void setup_add_trials(FlowSetup *setup) {
@@ -242,8 +295,7 @@ void setup_add_trials(FlowSetup *setup) {
       setup->reads.most = setup->trials[i].must_read;
   }
   setup_add_answers(setup, &tests);
-  if (goal_uses(setup->goal, RULE_FLOW_PAIRS))
-    choose_pairs(setup, count);
+  choose_pairs(setup, count);
   setup->trial_count = count < MAX_TRIALS ? count : MAX_TRIALS;
   sort_trials(setup, count);
   for (uint32_t i = 0; i < SMALL_TRIALS && i < setup->trial_count; i++)

@@ -12,8 +12,9 @@ static const double worth_a_quick_tier = 0.1;   // seconds
 static const double seconds_for_targets = 1e-7; // to try one choice of all the jumps' targets
 enum {
   ORDERS_FOR_EACH_USED = 30,
-  READERS_AFTER_CUT = 2, // plans that differ only in so many last slots share their endless runs
-  PLAN_PARTS_EACH = 4,   // for each computation; finer cuts would repeat too much of the planning
+  LONGEST_ORDER_STEP = 8, // beyond this, an order is quicker found from its rank
+  READERS_AFTER_CUT = 2,  // plans that differ only in so many last slots share their endless runs
+  PLAN_PARTS_EACH = 4,    // for each computation; finer cuts would repeat too much of the planning
 };
 
 // How many times a stage's seconds count in the order. These are judgements of where shortest
@@ -50,9 +51,30 @@ enum {
 // Pairs of tests (pairs.c).
 enum {
   MAX_PAIRS = 12,
+  MAX_FAR_PAIRS = 8,
+  FAR_POSITIONS = 3,       // the first places on the stream get one each
+  LONGEST_FAR = 6,         // values that both tests of such a pair read, or write alike
   LATEST_DIFFERENCE = 4,   // place on the stream; a trace seldom gets further
   PAIRS_LEAST_WORK = 2000, // candidates in a plan; below this, preparing the pairs costs more
 };
+
+// Projections (projection.c and probe_kernel.c).
+enum {
+  PROJECTION_BYTES = 32 << 20, // that each thread remembers
+  MOST_SURVIVORS = 4096,       // of one projection, and at most
+  PROBE_GAIN = 8,              // one in so many tuples; else the probe is given up
+  LONGEST_PROBED_LIST = 1024,
+  PROBE_TRIALS = 10,
+  DEEPEST_FORK = 16,
+  BRIEF_PROBE_WORK = 400, // steps on all paths together,
+  LONG_PROBE_WORK = 2,    // and in a long run, more for each step of the bound
+  WORK_OF_A_PLAN = 20,    // steps of a batch that take as long as preparing it
+  WORK_OF_A_RUN = 4,
+};
+static const double most_probed_tuples = 5e7;
+// A projection is probed when its plans have run batches for so many steps.
+static const double least_probe_price = 30;
+static const double price_of_tuple = 0.02, price_of_looping_tuple = 2;
 
 // The sieves that a batch goes through (fill_kernel.c).
 enum {

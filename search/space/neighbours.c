@@ -7,6 +7,7 @@
 enum {
   VARIED_INPUTS = 3, // the first ones
   LONGEST_INPUT = 9, // in values
+  LONG_INPUT = 5,    // shows that an early value must be remembered over several reads
   MOST_CASES = 12,   // to work out for one bit, since a reference may be slow
 };
 
@@ -25,9 +26,9 @@ static CaseStatus flip_bit(const Spec *spec, const Case *original, size_t index,
 
 // The short tests come first. Corners lead the list and small tests end it, so both ends are tried.
 static bool add_neighbour(const Spec *spec, Cases *tests, size_t originals, size_t index,
-                          uint32_t bit, Error *error) {
+                          size_t shortest, uint32_t bit, Error *error) {
   uint32_t made = 0;
-  for (size_t length = index + 1; length <= LONGEST_INPUT; length++)
+  for (size_t length = shortest; length <= LONGEST_INPUT; length++)
     for (size_t i = 0; i < originals && made < MOST_CASES && !spec_out_of_time(spec); i++) {
       const Case *original = &tests->items[i % 2 ? i / 2 : originals - 1 - i / 2];
       Case test;
@@ -54,7 +55,11 @@ bool tests_add_neighbours(const Spec *spec, Cases *tests, Error *error) {
   const size_t originals = tests->count;
   for (size_t index = VARIED_INPUTS; index-- > 0;)
     for (size_t i = COUNT_OF(bits); i-- > 0;)
-      if (!add_neighbour(spec, tests, originals, index, bits[i], error))
+      if (!add_neighbour(spec, tests, originals, index, index + 1, bits[i], error))
+        return false;
+  for (size_t index = VARIED_INPUTS; index-- > 0;)
+    for (size_t i = 0, before = tests->count; i < COUNT_OF(bits) && tests->count == before; i++)
+      if (!add_neighbour(spec, tests, originals, index, LONG_INPUT, bits[i], error))
         return false;
   return true;
 }

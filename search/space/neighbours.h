@@ -1,5 +1,5 @@
 // Tests that differ from another test in a single bit of one input, and in their answer. Such a
-// pair shows that a right program cannot forget that bit (search/flow/pairs.h).
+// pair shows that a right program cannot forget that bit (search/flow/rules/pairs.h).
 #ifndef SEARCH_SPACE_NEIGHBOURS_H
 #define SEARCH_SPACE_NEIGHBOURS_H
 

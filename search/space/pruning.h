@@ -29,6 +29,9 @@
   X(FLOW_FLAGS, "flow-flags")                                                                      \
   X(FLOW_SLICES, "flow-slices")                                                                    \
   X(FLOW_PAIRS, "flow-pairs")                                                                      \
+  X(FLOW_INFLUENCE, "flow-influence")                                                              \
+  X(FLOW_MOTION, "flow-motion")                                                                    \
+  X(FLOW_DATA, "flow-data")                                                                        \
   X(FLOW_ANSWERS, "flow-answers")                                                                  \
   X(FLOW_ORBITS, "flow-orbits")                                                                    \
   X(FLOW_ENDLESS, "flow-endless")                                                                  \

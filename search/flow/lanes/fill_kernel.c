@@ -10,6 +10,7 @@
 #include "base/invariant.h"
 #include "search/flow/lanes/endless.h"
 #include "search/flow/lanes/packing.h"
+#include "search/flow/lanes/probe.h"
 #include "search/flow/lanes/sieves.h"
 
 #include <stdlib.h>
@@ -28,9 +29,12 @@ typedef struct {
   LaneQueue queues[COUNT_OF(sieves)];
   uint32_t in_use; // those that are not empty
   LaneQueue crossed;
-  uint32_t slot;       // that was filled last
-  uint32_t first, end; // the share of its fillings
-  double work_after;   // the candidates that each lane stands for
+  uint32_t slot;             // that was filled last
+  const FillingList *list;   // its fillings, or its part of the plan's tuples
+  uint32_t first, end;       // the share of them
+  uint32_t span;             // the levels from this one on that are filled together, with tuples
+  uint32_t fresh, observers; // the slots that were filled last, and all that they may reach
+  double work_after;         // the candidates that each lane stands for
   LevelCheck checks[MAX_PAIRS];
   uint32_t check_count;
   bool has_checks; // they are prepared at first use
@@ -38,7 +42,10 @@ typedef struct {
 
 typedef struct {
   BatchRunner runner;
-  EndlessRuns *endless;       // NULL without the rule
+  EndlessRuns *endless;           // NULL without the rule
+  Prober *prober;                 // made at first use
+  FillingList tuples[MAX_PROBED]; // a list for each slot of FlowPlan.data, in the lanes' form only
+  size_t tuple_capacity;
   SlotLanes fixed[MAX_SLOTS]; // for slots with one filling
   FillLevel levels[MAX_SLOTS + 1];
   uint32_t last_level;
@@ -46,13 +53,13 @@ typedef struct {
   const FlowPlan *plan;
   const ShapeTraces *traces;
   Worker *worker;
-  uint64_t candidates;
+  uint64_t candidates, work;
   uint32_t runs;
   bool stopped, checks_early, checks_pairs;
 } Filler;
 
 static const FillingList *list_at(const Filler *filler, uint32_t level) {
-  return filler->plan->lists[filler->levels[level].slot];
+  return filler->levels[level].list;
 }
 
 // Makes an empty queue like the batch, with lanes of its own for the slots of the levels from
@@ -131,6 +138,7 @@ static LaneSet run(Filler *filler, const CandidateBatch *batch, const FlowTrial 
   if (filler->stopped)
     return (LaneSet){{0}};
   KERNEL(flow_run)(&filler->runner, batch, trial, budget, &lanes);
+  filler->work += WORK_OF_A_RUN + filler->runner.work;
   return filler->runner.passed;
 }
 
@@ -242,7 +250,7 @@ static void prepare_checks(Filler *filler, uint32_t level, const CandidateBatch 
     LevelCheck *check = &here->checks[here->check_count];
     check->trace = &filler->traces->items[i];
     here->check_count += pair_check(filler->plan, check->trace, filled, &check->check) &&
-                         (check->check.slots & bit(here->slot));
+                         (check->check.slots & here->fresh);
   }
 }
 
@@ -264,7 +272,7 @@ static void check_early(Filler *filler, uint32_t level, const CandidateBatch *ba
        in_vain < MOST_IN_VAIN && set_any(lanes);
        i++) {
     lanes = run(filler, batch, &setup->trials[i], BRIEF_STEPS, lanes);
-    if (filler->runner.observed & filler->plan->observers[here->slot])
+    if (filler->runner.observed & here->observers)
       slow = set_either(slow, filler->runner.slow);
     else
       in_vain++;
@@ -283,12 +291,11 @@ static void check_crossed(Filler *filler, uint32_t level, const CandidateBatch *
          run(filler, batch, filler->runner.setup->trials, BRIEF_STEPS, lanes));
 }
 
-// Each lane of the batch gets as many lanes as the level has fillings.
-static void cross_each_lane(Filler *filler, uint32_t level, const CandidateBatch *batch,
-                            LaneSet set) {
+// Each lane of the batch gets as many lanes as the levels from `first` to `level` have fillings.
+static void cross_each_lane(Filler *filler, uint32_t first, uint32_t level,
+                            const CandidateBatch *batch, LaneSet set) {
   FillLevel *here = &filler->levels[level];
   LaneQueue *queue = &here->crossed;
-  const FillingList *list = list_at(filler, level);
   uint8_t lanes[BATCH_LANES];
   const uint32_t total = list_lanes(set, lanes);
   open_queue(filler, queue, batch, 1, level);
@@ -296,13 +303,14 @@ static void cross_each_lane(Filler *filler, uint32_t level, const CandidateBatch
     for (uint32_t done = here->first, count = 0; done < here->end; done += count) {
       const uint32_t at = queue->batch.count;
       count = here->end - done < BATCH_LANES - at ? here->end - done : BATCH_LANES - at;
-      for (uint32_t i = 1; i < level; i++)
+      for (uint32_t i = 1; i < first; i++)
         for (uint32_t field = 0; field < fields_of(list_at(filler, i)); field++)
           lanes_repeat(&queue->own[i - 1].fields[field].values.lane[at],
                        field_at(batch->slots[filler->levels[i].slot], field, lanes[k]), count);
-      for (uint32_t field = 0; field < fields_of(list); field++)
-        lanes_copy(&queue->own[level - 1].fields[field].values.lane[at],
-                   (const Lane *)list->fields[field] + done, count);
+      for (uint32_t i = first; i <= level; i++)
+        for (uint32_t field = 0; field < fields_of(list_at(filler, i)); field++)
+          lanes_copy(&queue->own[i - 1].fields[field].values.lane[at],
+                     (const Lane *)list_at(filler, i)->fields[field] + done, count);
       queue->batch.count += count;
       const bool is_last = k + 1 == total && done + count == here->end;
       if (queue->batch.count == BATCH_LANES || is_last) {
@@ -312,18 +320,20 @@ static void cross_each_lane(Filler *filler, uint32_t level, const CandidateBatch
     }
 }
 
-// Crosses the batch with the fillings of `level`.
-static void cross(Filler *filler, uint32_t level, const CandidateBatch *batch, LaneSet lanes) {
+// Crosses the batch with the fillings of level `first`, and of those that go with it.
+static void cross(Filler *filler, uint32_t first, const CandidateBatch *batch, LaneSet lanes) {
+  const uint32_t level = first + filler->levels[first].span - 1;
   FillLevel *here = &filler->levels[level];
   if (set_count(lanes) < SHARED_LANES) {
-    cross_each_lane(filler, level, batch, lanes);
+    cross_each_lane(filler, first, level, batch, lanes);
     return;
   }
   LaneQueue *queue = &here->crossed;
-  open_queue(filler, queue, batch, level, level);
+  open_queue(filler, queue, batch, first, level);
   queue->batch.count = batch->count;
   for (uint32_t index = here->first; index < here->end && !filler->stopped; index++) {
-    set_one_filling(&queue->own[level - 1], list_at(filler, level), index);
+    for (uint32_t i = first; i <= level; i++)
+      set_one_filling(&queue->own[i - 1], list_at(filler, i), index);
     check_crossed(filler, level, &queue->batch, lanes);
   }
 }
@@ -347,46 +357,117 @@ static void sift(Filler *filler, uint32_t level, uint32_t sieve, const Candidate
   }
 }
 
-// Gives each open slot a level, and puts the others into the batch. False if the share is empty.
+// The part of each slot's list that belongs to the share. False if there is none.
+static bool find_ranges(const FlowPlan *plan, Share share, CountRange *ranges) {
+  uint32_t open = 0;
+  for (uint32_t i = 0; i < plan->shape->count; i++) {
+    const uint32_t slot = plan->order[i];
+    const uint64_t count = plan->lists[slot]->count;
+    ranges[slot] = (CountRange){0, (uint32_t)count};
+    if (count == 1 || open++ >= share.depth)
+      continue;
+    ranges[slot].least = (uint32_t)(count * (share.index % SHARE_WAYS) / SHARE_WAYS);
+    ranges[slot].most = (uint32_t)(count * (share.index % SHARE_WAYS + 1) / SHARE_WAYS);
+    share.index /= SHARE_WAYS;
+  }
+  return !share.index;
+}
+
+// Lays out the plan's tuples that lie within the ranges, and returns their number.
+static uint32_t list_tuples(Filler *filler, const CountRange *ranges) {
+  const DataFillings *data = filler->plan->data;
+  const bool grows = data->tuples.count > filler->tuple_capacity;
+  filler->tuple_capacity = grows ? data->tuples.capacity : filler->tuple_capacity;
+  for (uint32_t i = 0; grows && i < MAX_PROBED * FIELD_COUNT; i++) {
+    void **field = &filler->tuples[i / FIELD_COUNT].fields[i % FIELD_COUNT];
+    free(*field);
+    *field = alloc_zeroed(filler->tuple_capacity + FIELD_PADDING, sizeof(Lane));
+  }
+  uint32_t count = 0;
+  for (const FillingTuple *tuple = data->tuples.items;
+       tuple < data->tuples.items + data->tuples.count; tuple++) {
+    bool within = true;
+    for (uint32_t i = 0; i < data->count; i++) {
+      const FillingList *list = filler->plan->lists[data->slots[i]];
+      within &= tuple->of[i] >= ranges[data->slots[i]].least &&
+                tuple->of[i] < ranges[data->slots[i]].most;
+      for (uint32_t field = 0; field < FIELD_COUNT; field++)
+        ((Lane *)filler->tuples[i].fields[field])[count] =
+            ((const Lane *)list->fields[field])[tuple->of[i]];
+    }
+    count += within;
+  }
+  for (uint32_t i = 0; i < data->count; i++) {
+    const FillingList *list = filler->plan->lists[data->slots[i]];
+    filler->tuples[i].limits = list->limits;
+    filler->tuples[i].prims = list->prims;
+    filler->tuples[i].carries = list->carries;
+  }
+  return count;
+}
+
+// `span` counts the levels that the new one is filled together with, itself included.
+static void add_level(Filler *filler, uint32_t slot, const FillingList *list, CountRange range,
+                      uint32_t span) {
+  FillLevel *level = &filler->levels[++filler->last_level];
+  level->slot = slot;
+  level->list = list;
+  level->first = range.least;
+  level->end = range.most;
+  level->has_checks = false;
+  level->fresh = bit(slot) | (span > 1 ? level[-1].fresh : 0);
+  level->observers = filler->plan->observers[slot] | (span > 1 ? level[-1].observers : 0);
+  level->span = 0;
+  filler->levels[filler->last_level + 1 - span].span = span;
+}
+
+// Gives each open slot a level, and puts the others into the batch. The slots of the plan's tuples
+// all take the place of the first of them. False if the share is empty.
 static bool find_levels(Filler *filler, Share share, CandidateBatch *batch) {
   const FlowPlan *plan = filler->plan;
-  double work = 1;
+  CountRange ranges[MAX_SLOTS];
+  if (!find_ranges(plan, share, ranges))
+    return false;
+  uint32_t in_tuples = 0;
+  uint32_t placed = 0;
+  for (uint32_t i = 0; plan->data && i < plan->data->count; i++)
+    in_tuples |= bit(plan->data->slots[i]);
   filler->last_level = 0;
   for (uint32_t i = 0; i < plan->shape->count; i++) {
     const uint32_t slot = plan->order[i];
     const FillingList *list = plan->lists[slot];
-    if (list->count == 1) {
+    if (placed & bit(slot))
+      continue;
+    if (in_tuples & bit(slot)) {
+      const CountRange range = {0, list_tuples(filler, ranges)};
+      for (uint32_t k = 0; k < plan->data->count; k++)
+        add_level(filler, plan->data->slots[k], &filler->tuples[k], range, k + 1);
+      placed = in_tuples;
+    } else if (list->count > 1) {
+      add_level(filler, slot, list, ranges[slot], 1);
+    } else {
       if (shape_readers(plan->shape) & bit(slot))
         set_one_filling(&filler->fixed[slot], list, 0);
       batch->slots[slot] = &filler->fixed[slot];
-      continue;
     }
-    FillLevel *level = &filler->levels[++filler->last_level];
-    const uint64_t ways = filler->last_level <= share.depth ? SHARE_WAYS : 1;
-    level->slot = slot;
-    level->first = (uint32_t)(list->count * (share.index % ways) / ways);
-    level->end = (uint32_t)(list->count * (share.index % ways + 1) / ways);
-    level->has_checks = false;
-    share.index /= ways;
-    work *= level->end - level->first;
   }
-  for (uint32_t level = filler->last_level; level > 0; level--) {
-    const FillLevel *next = &filler->levels[level + 1];
-    filler->levels[level].work_after =
-        level < filler->last_level ? next->work_after * (next->end - next->first) : 1;
+  double work = 1;
+  for (FillLevel *level = &filler->levels[filler->last_level]; level > filler->levels; level--) {
+    level->work_after = work;
+    work *= level->span ? level->end - level->first : 1;
   }
   filler->checks_pairs = work >= (double)PAIRS_LEAST_WORK;
-  return work > 0 && !share.index;
+  return work > 0;
 }
 
 static bool fill(void *opaque, const FlowPlan *plan, const ShapeTraces *traces, Share share,
-                 Worker *worker) {
+                 Worker *worker, uint64_t *work) {
   Filler *filler = opaque;
   CandidateBatch batch = {1, 1, {NULL}};
   filler->plan = plan;
   filler->traces = traces;
   filler->worker = worker;
-  filler->candidates = filler->draining = 0;
+  filler->candidates = filler->work = filler->draining = 0;
   filler->stopped = false;
   if (!find_levels(filler, share, &batch))
     return true;
@@ -400,7 +481,15 @@ static bool fill(void *opaque, const FlowPlan *plan, const ShapeTraces *traces, 
       empty_queue(filler, level, first_bit(filler->levels[level].in_use));
   INVARIANT(!filler->levels[0].in_use && !filler->runner.waiting_count);
   worker_count(worker, filler->candidates);
+  *work += filler->work;
   return !filler->stopped;
+}
+
+static bool probe(void *opaque, const Probe *wanted, FillingTuples *survivors, Worker *worker) {
+  Filler *filler = opaque;
+  if (!filler->prober)
+    filler->prober = KERNEL(flow_prober_new)(&filler->runner);
+  return KERNEL(flow_probe)(filler->prober, wanted, survivors, worker);
 }
 
 static void *create(const FlowSetup *setup) {
@@ -432,9 +521,12 @@ static void destroy(void *opaque) {
     free(filler->runner.snapshots[slot]);
   if (filler->endless)
     KERNEL(flow_endless_free)(filler->endless);
+  for (uint32_t i = 0; i < MAX_PROBED * FIELD_COUNT; i++)
+    free(filler->tuples[i / FIELD_COUNT].fields[i % FIELD_COUNT]);
+  KERNEL(flow_prober_free)(filler->prober);
   free(filler->runner.stack);
   free(filler->runner.cells);
   free(filler);
 }
 
-const FillKernel KERNEL(flow_fill) = {create, fill, destroy};
+const FillKernel KERNEL(flow_fill) = {create, fill, probe, destroy};

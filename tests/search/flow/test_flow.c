@@ -2,7 +2,7 @@
 // are planted for it, and cutting a stage into units must lose nothing.
 #include "base/alloc.h"
 #include "search/driver/search.h"
-#include "search/flow/kernel.h"
+#include "search/flow/plan.h"
 #include "tests/support/example.h"
 #include "tests/support/random_goal.h"
 #include "tests/support/suite.h"
@@ -127,25 +127,16 @@ static uint32_t share_depth;
 
 typedef struct {
   FlowSetup setup;
-  void *filler;
-  Share share;
-  PlanWalk walk;
+  PlanWalk *walk;
 } Sharer;
 
-static bool fill_share(void *context, const FlowPlan *plan, const ShapeTraces *traces) {
-  const Sharer *sharer = context;
-  return PICK_KERNEL(flow_fill, 16)
-      ->fill(sharer->filler, plan, traces, sharer->share, sharer->walk.worker);
-}
-
-static bool plan_share(void *context, const Shape *shape) {
-  return plan_each(shape, &((Sharer *)context)->walk);
-}
-
 static void shape_share(void *context, const Census *census) {
-  Sharer *sharer = context;
-  for (uint64_t rank = 0; rank < census_order_count(census); rank++)
-    shape_each(&sharer->setup, census, rank, plan_share, sharer);
+  const Sharer *sharer = context;
+  uint8_t kinds[MAX_SLOTS] = {0};
+  for (uint64_t rank = 0; rank < census_order_count(census); rank++) {
+    census_order(census, rank, kinds);
+    shape_each(&sharer->setup, census, kinds, plan_walk_shape, sharer->walk);
+  }
 }
 
 static const Engine sharing_engine;
@@ -169,16 +160,13 @@ static void *open_sharing(const Goal *goal, const Stage *stage, uint64_t *unit_c
 
 static void run_sharing(const void *opened, uint64_t unit, Worker *worker) {
   const Sharing *sharing = opened;
-  Sharer sharer = {.share = {unit, share_depth}};
+  Sharer sharer;
   setup_init(&sharer.setup, sharing->goal, TIER_WHOLE);
   setup_add_trials(&sharer.setup);
-  sharer.filler = PICK_KERNEL(flow_fill, 16)->create(&sharer.setup);
-  sharer.walk = (PlanWalk){filling_cache_new(&sharer.setup), .worker = worker, .stride = 1,
-                           .visit = fill_share, .context = &sharer};
-  census_each(&sharer.setup, sharing->length, shape_share, &sharer);
-  PICK_KERNEL(flow_fill, 16)->destroy(sharer.filler);
-  filling_cache_free(sharer.walk.cache);
-  free(sharer.walk.flag_plans.items);
+  sharer.walk = plan_walk_new(&sharer.setup, worker);
+  sharer.walk->share = (Share){unit, share_depth};
+  census_each(&sharer.setup, sharing->length, EVERY_CLASS, shape_share, &sharer);
+  plan_walk_free(sharer.walk);
   setup_free(&sharer.setup);
 }
 
@@ -195,17 +183,18 @@ static size_t count_programs(const Goal *goal, uint32_t length, uint32_t depth) 
   return count;
 }
 
+// The first is cut more finely than its plans have open slots.
 START_TEST(shares_of_a_plan_add_up_to_all_of_it) {
-  const PlantedLoop example = {
-      "isa", false, "READ R0,0\na: ADD R1,R1,R0\nADD R2,R2,R1\nADD R0,R0,-3\nJC a\nWRITE 0,R2"};
-  Program *program = assembled(machine_find("cosmo8", "isa"), example.source, NULL);
-  Goal goal = goal_of(&example, program);
+  static const PlantedLoop examples[] = {
+      {"isa", false, "READ R0,0\na: ADD R1,R1,R0\nADD R0,R0,-3\nJC a\nWRITE 0,R1"},
+      {"isa", false, "READ R0,0\na: ADD R1,R1,R0\nADD R2,R2,R1\nADD R0,R0,-3\nJC a\nWRITE 0,R2"}};
+  Program *program = assembled(machine_find("cosmo8", "isa"), examples[_i].source, NULL);
+  Goal goal = goal_of(&examples[_i], program);
   goal.space.steps = 400;
   goal.all = true;
   const size_t whole = count_programs(&goal, program->length, 0);
-  ck_assert_uint_ge(whole, 4);
-  ck_assert_uint_eq(count_programs(&goal, program->length, 1), whole);
-  ck_assert_uint_eq(count_programs(&goal, program->length, 4), whole);
+  ck_assert_uint_ge(whole, 2);
+  ck_assert_uint_eq(count_programs(&goal, program->length, _i ? 1 : 3), whole);
   goal_free(&goal);
   program_free(program);
 }
@@ -213,7 +202,7 @@ END_TEST
 
 SUITE(flow) {
   tcase_add_test(tests, fills_a_slot_that_one_test_of_many_reaches);
-  tcase_add_test(tests, shares_of_a_plan_add_up_to_all_of_it);
+  tcase_add_loop_test(tests, shares_of_a_plan_add_up_to_all_of_it, 0, 2);
   tcase_add_loop_test(tests, matches_planted_programs_alike_on_every_back_end, 0,
                       COUNT_OF(planted));
 }

@@ -4,7 +4,7 @@
 // many.
 #include "base/alloc.h"
 #include "search/driver/search.h"
-#include "search/flow/values.h"
+#include "search/flow/rules/values.h"
 #include "tests/support/random_code.h"
 #include "tests/support/suite.h"
 #include "tests/support/unpruned.h"
@@ -14,10 +14,11 @@
 enum { LOOPS = 12, LOOP_LENGTH = 6, LOOP_REGISTERS = 3, LOOP_STEPS = 700, MOST_DRAWS = 1500 };
 
 #define RULE_BIT(name) (UINT64_C(1) << RULE_FLOW_##name)
-static const uint64_t rules_on_tests =
-    RULE_BIT(PAIRS) | RULE_BIT(ANSWERS) | RULE_BIT(ENDLESS) | RULE_BIT(CYCLES) | RULE_BIT(FACTOR);
+static const uint64_t rules_on_tests = RULE_BIT(PAIRS) | RULE_BIT(ANSWERS) | RULE_BIT(ENDLESS) |
+                                       RULE_BIT(CYCLES) | RULE_BIT(FACTOR) | RULE_BIT(INFLUENCE) |
+                                       RULE_BIT(DATA);
 static const uint64_t rules_on_code =
-    RULE_BIT(FLAGS) | RULE_BIT(SLICES) | RULE_BIT(ORBITS) | RULE_BIT(ORDER);
+    RULE_BIT(FLAGS) | RULE_BIT(SLICES) | RULE_BIT(ORBITS) | RULE_BIT(ORDER) | RULE_BIT(MOTION);
 
 static uint8_t random_row(Random *random, const Machine *machine, uint64_t rows, OpKind kind) {
   for (;;) {

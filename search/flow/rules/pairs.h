@@ -7,8 +7,8 @@
 //
 // A slot gives equal results for equal operands, whatever fills it. So if the slots that are filled
 // so far hand the same values to the open ones in both runs, no filling of those can help.
-#ifndef SEARCH_FLOW_PAIRS_H
-#define SEARCH_FLOW_PAIRS_H
+#ifndef SEARCH_FLOW_RULES_PAIRS_H
+#define SEARCH_FLOW_RULES_PAIRS_H
 
 #include "search/flow/plan.h"
 
@@ -23,7 +23,6 @@ typedef struct {
   uint32_t observed;   // steps at which a difference in an operand may be all that is needed
   uint32_t open_slot;  // where the path is open, or NO_SLOT
   LiveSet end_results; // result registers that must differ at the end
-  bool repeats;        // an earlier trace is the same, but for the pair
 } PairTrace;
 
 struct ShapeTraces {
@@ -44,8 +43,5 @@ typedef struct {
 
 // False if the trace tells nothing while only the slots `filled` are.
 bool pair_check(const FlowPlan *plan, const PairTrace *trace, uint32_t filled, PairCheck *check);
-
-// False if some pair shows that all fillings of the plan are wrong.
-bool pairs_allow(const FlowPlan *plan, const ShapeTraces *traces);
 
 #endif

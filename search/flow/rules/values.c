@@ -1,4 +1,4 @@
-#include "search/flow/values.h"
+#include "search/flow/rules/values.h"
 
 #include <stdlib.h>
 

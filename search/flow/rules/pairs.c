@@ -1,15 +1,6 @@
-#include "search/flow/pairs.h"
-
-#include <string.h>
+#include "search/flow/rules/pairs.h"
 
 enum { MOST_WALKED = 4 * MAX_TRACE };
-
-static uint32_t ways_on(const Shape *shape, uint32_t slot, Traffic wanted) {
-  uint32_t ways = 0;
-  EACH_BIT(next, shape->next[slot])
-    ways |= shape->traffic[next] & wanted ? bit(next) : 0;
-  return ways;
-}
 
 static void add_step(PairTrace *trace, uint32_t slot, bool observed) {
   trace->observed |= observed ? bit(trace->count) : 0;
@@ -47,8 +38,8 @@ static bool follow_pair(const Shape *shape, PairTrace *trace) {
       reads++;
       add_step(trace, slot, false);
     } else if (shape_branches(shape) & bit(slot)) {
-      const uint32_t first = ways_on(shape, slot, trial_traffic(&sides[0], reads, writes));
-      const uint32_t second = ways_on(shape, slot, trial_traffic(&sides[1], reads, writes));
+      const uint32_t first = shape_ways(shape, slot, trial_traffic(&sides[0], reads, writes));
+      const uint32_t second = shape_ways(shape, slot, trial_traffic(&sides[1], reads, writes));
       ways = first & second;
       if (bit_count(ways) > 1)
         break;
@@ -76,20 +67,13 @@ static uint32_t forced_branches(const Shape *shape, const FlowTrial *trial) {
     writes += shape->kind[slot] == OP_WRITE;
     if (reads > trial->test->start.stream_count || writes > trial->test->output.count)
       break;
-    const uint32_t ways = ways_on(shape, slot, trial_traffic(trial, reads, writes));
+    const uint32_t ways = shape_ways(shape, slot, trial_traffic(trial, reads, writes));
     if (bit_count(ways) != 1)
       break;
     visited |= bit(slot);
     slot = first_bit(ways);
   }
   return visited & shape_branches(shape);
-}
-
-static bool same_trace(const PairTrace *one, const PairTrace *other) {
-  return one->count == other->count && !memcmp(one->slots, other->slots, one->count) &&
-         one->differing_read == other->differing_read && one->observed == other->observed &&
-         one->open_slot == other->open_slot && one->end_results == other->end_results &&
-         one->pair->in_register == other->pair->in_register;
 }
 
 void traces_find(const Shape *shape, ShapeTraces *traces) {
@@ -101,11 +85,7 @@ void traces_find(const Shape *shape, ShapeTraces *traces) {
   for (uint32_t i = 0; i < setup->pair_count; i++) {
     PairTrace *trace = &traces->items[traces->count];
     *trace = (PairTrace){.pair = &setup->pairs[i], .open_slot = NO_SLOT};
-    if (!follow_pair(shape, trace))
-      continue;
-    for (const PairTrace *earlier = traces->items; earlier < trace && !trace->repeats; earlier++)
-      trace->repeats = same_trace(earlier, trace);
-    traces->count++;
+    traces->count += follow_pair(shape, trace);
   }
 }
 
@@ -155,25 +135,4 @@ bool pair_check(const FlowPlan *plan, const PairTrace *trace, uint32_t filled, P
   }
   return !(compared & trace->pair->in_register) &&
          bit_count(check->values | check->flags) <= MAX_COMPARISONS;
-}
-
-// Whether the difference can reach a place where it is needed, whatever fills the slots.
-static bool difference_arrives(const FlowPlan *plan, const PairTrace *trace) {
-  LiveSet tainted = trace->pair->in_register;
-  for (uint32_t i = 0; i < trace->count; i++) {
-    const bool differs =
-        (plan_uses(plan, trace->slots[i]) & tainted) || (trace->differing_read & bit(i));
-    if (differs && (trace->observed & bit(i)))
-      return true;
-    const LiveSet changes = plan_changes(plan, trace->slots[i]);
-    tainted = differs ? tainted | changes : tainted & ~changes;
-  }
-  return tainted & must_differ_at_end(plan, trace);
-}
-
-bool pairs_allow(const FlowPlan *plan, const ShapeTraces *traces) {
-  for (const PairTrace *trace = traces->items; trace < traces->items + traces->count; trace++)
-    if (!trace->repeats && !difference_arrives(plan, trace))
-      return false;
-  return true;
 }

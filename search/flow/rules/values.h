@@ -1,6 +1,6 @@
 // What the values that a slot can meet, or must give, say about its fillings.
-#ifndef SEARCH_FLOW_VALUES_H
-#define SEARCH_FLOW_VALUES_H
+#ifndef SEARCH_FLOW_RULES_VALUES_H
+#define SEARCH_FLOW_RULES_VALUES_H
 
 #include "search/flow/plan.h"
 
