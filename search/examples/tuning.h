@@ -38,7 +38,7 @@ enum {
   MOST_POLISH_TICKS = CLIMB_TICKS_PER_SECOND,
   LAST_SECONDS = 3,
   // Where there is a program, it stops after so long without a right guess, or so long with one.
-  MOST_SEARCH_TICKS = 4 * CLIMB_TICKS_PER_SECOND,
+  MOST_SEARCH_TICKS = 15 * CLIMB_TICKS_PER_SECOND,
   VARIETY_TICKS = 2 * CLIMB_TICKS_PER_SECOND,
 
   // Examples and compiling.
