@@ -63,10 +63,10 @@ static Range free_units(const Driver *driver, const AgendaEntry *entry) {
 }
 
 // However unlikely an answer there is, the next length gets a fixed part of the work if that will
-// rule it out in time.
+// rule it out in time. A sketch is filled first, since its holes are seldom more than it needs.
 static bool is_overdue(const Driver *driver, const AgendaEntry *entry) {
   return entry->stage.required && entry->stage.length == driver->lower_bound &&
-         driver->outlook.can_close_next &&
+         driver->outlook.can_close_next && (!driver->goal->sketch || driver->ranking.count) &&
          driver->next_length_work <
              NEXT_LENGTH_SHARE * (driver->enumeration_work - driver->closed_after_work);
 }

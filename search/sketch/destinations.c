@@ -143,14 +143,21 @@ static bool is_needless(const DestinationChooser *chooser, uint32_t free_written
 
 static void try_plan(const DestinationChooser *chooser, uint32_t free_written) {
   SketchRunner *runner = chooser->runner;
+  const bool is_likely = runner->search->stage.tier == SKETCH_LIKELY;
+  if (is_likely && !slicer_takes(&runner->plan_slicer)) // most such plans are not run at all
+    return;
   runner->work += PLAN_WORK;
   sketch_poll(runner);
   find_reaching(chooser);
-  if (is_needless(chooser, free_written) || !slicer_takes(&runner->plan_slicer) ||
+  if (is_needless(chooser, free_written) ||
+      !(is_likely ? sketch_weigh_plan(runner) : slicer_takes(&runner->plan_slicer)) ||
       !sketch_compile(runner))
     return;
   runner->work += PLAN_WORK;
-  sketch_run_plan(runner);
+  if (is_likely)
+    sketch_run_likeliest(runner);
+  else
+    sketch_run_plan(runner);
 }
 
 static void choose_from(const DestinationChooser *chooser, uint32_t index, uint32_t free_written) {
@@ -189,5 +196,7 @@ void sketch_try_destinations(SketchRunner *runner, bool sees_addresses) {
     chooser.definition[line] = FIXED_DEFINITION;
   for (uint32_t i = 0; i < plan->open_count; i++)
     chooser.definition[plan->open[i]] = 1U << i;
+  if (search->stage.tier == SKETCH_LIKELY)
+    sketch_find_wanted(runner);
   choose_from(&chooser, 0, 0);
 }

@@ -6,7 +6,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-enum { TIER_PLACE = 1, JUMPS_PLACE = 16, TRANSFERS_PLACE = 256, DIGITS = 16 };
+enum { TIER_PLACE = 1, JUMPS_PLACE = 16, TRANSFERS_PLACE = 256, EFFORT_PLACE = 4096, DIGITS = 16 };
 
 typedef struct {
   SketchSearch *search;
@@ -24,17 +24,20 @@ typedef struct {
 static void add_stage(void *context, SketchStage stage, double seconds) {
   SketchStageList *list = context;
   double *wider = &list->wider[stage.jumps][stage.transfers];
-  const bool is_aside = stage.tier == SKETCH_WIDE || stage.tier == SKETCH_BRIEF;
-  if (*wider > 0 && stage.tier != SKETCH_DOCUMENTED && stage.tier != SKETCH_WIDE &&
+  const bool is_likely = stage.tier == SKETCH_LIKELY;
+  const bool is_aside = stage.tier == SKETCH_WIDE || stage.tier == SKETCH_BRIEF || is_likely;
+  if (*wider > 0 && !is_likely && stage.tier != SKETCH_DOCUMENTED && stage.tier != SKETCH_WIDE &&
       (seconds * LEAST_SAVING > *wider || *wider < WORTH_A_GUESS))
     return;
   *wider = is_aside ? *wider : seconds;
-  const double weight = pow(JUMP_WEIGHT, stage.jumps) * pow(TRANSFER_WEIGHT, stage.transfers) *
-                        (sketch_tiers[stage.tier].patience == 1 ? 1 : PATIENT_WEIGHT);
+  const double weight =
+      is_likely ? LIKELY_WEIGHT
+                : pow(JUMP_WEIGHT, stage.jumps) * pow(TRANSFER_WEIGHT, stage.transfers) *
+                      (sketch_tiers[stage.tier].patience == 1 ? 1 : PATIENT_WEIGHT);
   LIST_PUSH(list->stages,
             ((Stage){&sketch_engine, stage.length,
                      stage.tier * TIER_PLACE + stage.jumps * JUMPS_PLACE +
-                         stage.transfers * TRANSFERS_PLACE,
+                         stage.transfers * TRANSFERS_PLACE + stage.effort * EFFORT_PLACE,
                      seconds, .required = stage.tier == SKETCH_WHOLE, .time_weight = weight}));
 }
 
@@ -48,6 +51,7 @@ static void plan(const Goal *goal, uint32_t length, Stages *stages) {
   for (const SketchLine *line = sketch->at; line < sketch->at + sketch->count; line++)
     has_open_operand |= line->open != OPEN_ALL && line->open & (OPEN_A | OPEN_B);
   const bool wanted[SKETCH_TIER_COUNT] = {
+      [SKETCH_LIKELY] = !sketch->quick,
       [SKETCH_PLAIN] = !sketch->quick,
       [SKETCH_USUAL] = !sketch->quick || !has_other_forms,
       [SKETCH_USUAL_ANY_FORM] = has_other_forms,
@@ -65,9 +69,9 @@ static void plan(const Goal *goal, uint32_t length, Stages *stages) {
 }
 
 static void *open_stage(const Goal *goal, const Stage *stage, uint64_t *unit_count) {
-  const SketchStage own = {stage->length, stage->variant / TIER_PLACE % DIGITS,
-                           stage->variant / JUMPS_PLACE % DIGITS,
-                           stage->variant / TRANSFERS_PLACE % DIGITS};
+  const SketchStage own = {
+      stage->length, stage->variant / TIER_PLACE % DIGITS, stage->variant / JUMPS_PLACE % DIGITS,
+      stage->variant / TRANSFERS_PLACE % DIGITS, stage->variant / EFFORT_PLACE};
   OpenedSketch *opened = alloc_zeroed(1, sizeof *opened);
   opened->search = sketch_search_new(goal, own, unit_count);
   if (goal->sketch->quick && *unit_count)
@@ -93,7 +97,7 @@ static void close_stage(void *block) {
 }
 
 const Engine sketch_engine = {.name = "sketch",
-                              .version = 2,
+                              .version = 3,
                               .plan = plan,
                               .open = open_stage,
                               .run = run_unit,

@@ -67,6 +67,10 @@ static void list_operands(FillingLister *lister) {
         !sketch_tiers[key->tier].is_plain)
       LIST_PUSH(&lister->words, pool->items[i]);
   lister->pool_end = (uint32_t)lister->words.count;
+  if (key->tier == SKETCH_LIKELY && key->kind == CHOOSES_OPERATION &&
+      (lister->goal->space.try_constants || lister->goal->space.any_constants))
+    for (int32_t value = LEAST_GUESSED; value <= MOST_GUESSED; value++)
+      words_add_new(&lister->words, word_cut(value, bits));
   const uint32_t wide = sketch_tiers[key->tier].is_wide && key->kind == CHOOSES_OPERATION;
   for (Word word = 0; word < wide << (bits < WIDE_BITS ? bits : WIDE_BITS); word++)
     LIST_PUSH(&lister->words, word_cut(word_signed(word, WIDE_BITS), bits));
@@ -154,7 +158,7 @@ static void add_strips(FillingLister *lister, uint32_t row, uint32_t pivot, bool
         lister->strips.items[lister->strips.count - 1].page != page)
       LIST_PUSH(&lister->strips,
                 ((FillingStrip){0, page, (uint16_t)pivot, (uint8_t)row, (uint8_t)computes->prim,
-                                (uint8_t)computes->carry, pivot_is_b}));
+                                (uint8_t)computes->carry, pivot_is_b, 0}));
     lister->strips.items[lister->strips.count - 1].lanes |= UINT32_C(1) << other % STRIP_LANES;
   }
 }
@@ -179,11 +183,14 @@ static FillingTable *build_table(const Goal *goal, const FillingKey *key) {
   list_fillings(&lister);
   free(lister.seen);
   free(lister.taken);
+  const uint32_t operand_count = (uint32_t)lister.words.count;
   while (lister.words.count % STRIP_LANES)
     LIST_PUSH(&lister.words, 0);
   FillingTable *table = alloc_zeroed(1, sizeof *table);
   *table = (FillingTable){*key,
                           {.strips = lister.strips.items},
+                          lister.pool_end,
+                          operand_count,
                           lister.words.items,
                           alloc_copy(lister.words.items, lister.words.count, sizeof(Word))};
   for (size_t i = 0; i < lister.words.count && goal->contract.machine->bits <= 16; i++)

@@ -18,6 +18,7 @@ typedef struct {
   uint16_t page, pivot;
   uint8_t row, prim, carry;
   bool pivot_is_b;
+  uint8_t surprise; // in the likely tier, where a set has the likeliest strips first; else 0
 } FillingStrip;
 
 typedef struct {
@@ -42,8 +43,9 @@ typedef struct {
 typedef struct {
   FillingKey key;
   FillingSet all;
-  Word *words; // of every operand, in whole pages; 0 for a rank
-  void *lanes; // the same at the width of the vector lanes
+  uint32_t pool_end, operand_count; // between these are the constants from beyond the pool
+  Word *words;                      // of every operand, in whole pages; 0 for a rank
+  void *lanes;                      // the same at the width of the vector lanes
 } FillingTable;
 
 typedef struct {

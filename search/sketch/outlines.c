@@ -11,9 +11,14 @@
 
 // No search comes to the end of so many, so a family that has more need not number them.
 static const double most_outlines = 0x1p56;
+static const double least_weight = 0x1p-40; // where a sample has found next to none
 
 // The numbers come from the same trials as those of tuning.h.
 const SketchTierLimits sketch_tiers[SKETCH_TIER_COUNT] = {
+    [SKETCH_LIKELY] = {.any_form = true,
+                       .most_unusual = MAX_OPEN_LINES,
+                       .patience = 1,
+                       .growth = 7},
     [SKETCH_PLAIN] = {true, .most_unusual = 1, .patience = 1, .growth = 2.3},
     [SKETCH_USUAL] = {.most_unusual = 1, .patience = 1, .growth = 2},
     [SKETCH_USUAL_ANY_FORM] = {.any_form = true, .most_unusual = 1, .patience = 1, .growth = 2.6},
@@ -131,6 +136,15 @@ static bool may_have_length(const SketchSearch *search, const OutlineFamily *fam
   return least <= search->stage.length && search->stage.length <= most;
 }
 
+// The least that a family's kinds add to a program's surprise.
+static uint32_t special_surprise(const OutlineFamily *family) {
+  return family->jumps * JUMP_SURPRISE + family->transfers * LOAD_SURPRISE;
+}
+
+static double effort_seconds(SketchStage stage) {
+  return LEAST_EFFORT_SECONDS * pow(EFFORT_GROWTH_FACTOR, stage.effort);
+}
+
 static void estimate(const SketchSearch *search, OutlineFamily *family) {
   const Sketch *sketch = search->goal->sketch;
   const SketchTierLimits *tier = &sketch_tiers[search->stage.tier];
@@ -150,17 +164,20 @@ static void estimate(const SketchSearch *search, OutlineFamily *family) {
     runs *= !(open & (OPEN_A | OPEN_B)) ? 1 : tier->is_wide ? WIDE_GROWTH : sqrt(growth);
   }
   const double running = PLAN_SECONDS * runs * RUN_SHARE;
-  const double each =
-      OUTLINE_SECONDS +
-      plans *
-          (PLAN_SECONDS +
-           (tier->plan_seconds > 0 ? fmin(running, CAPPED_SHARE * tier->plan_seconds) : running));
+  const bool is_likely = search->stage.tier == SKETCH_LIKELY;
+  const double share = exp2(-(double)special_surprise(family)) / (double)family->count / plans;
+  const double longest = is_likely                ? share * effort_seconds(search->stage)
+                         : tier->plan_seconds > 0 ? CAPPED_SHARE * tier->plan_seconds
+                                                  : INFINITY;
+  const double each = OUTLINE_SECONDS + plans * (PLAN_SECONDS + fmin(running, longest));
+  family->plans = plans;
   family->seconds = (double)family->count * each;
   family->plan_slices = family->run_slices = 1;
-  for (uint32_t slices = 1; each > slices * SKETCH_UNIT_SECONDS && slices < MOST_SKETCH_SLICES;
+  for (uint32_t slices = 1; each > slices * SKETCH_UNIT_SECONDS && slices < MOST_SKETCH_SLICES &&
+                            (!is_likely || slices < plans);
        slices *= 2)
-    *(slices * PLANS_A_SLICE < plans || tier->plan_seconds > 0 ? &family->plan_slices
-                                                               : &family->run_slices) *= 2;
+    *(slices * PLANS_A_SLICE < plans || longest < INFINITY ? &family->plan_slices
+                                                           : &family->run_slices) *= 2;
   family->outlines_a_unit = (uint64_t)fmax(1, SKETCH_UNIT_SECONDS / each);
   const uint64_t ranges = (family->count + family->outlines_a_unit - 1) / family->outlines_a_unit;
   const uint64_t slices = (uint64_t)family->plan_slices * family->run_slices;
@@ -186,13 +203,24 @@ static void add_family(SketchSearch *search, OutlineFamily family) {
   LIST_PUSH(&search->families, family);
 }
 
+static void add_likely_families(SketchSearch *search, uint32_t holes) {
+  for (uint32_t jumps = 0; jumps <= 1 && holes <= MOST_LIKELY_HOLES; jumps++)
+    for (uint32_t special = jumps; special <= MOST_LIKELY_SPECIAL && special <= holes; special++) {
+      const OutlineFamily family = {holes, jumps, .transfers = special - jumps};
+      if (special_surprise(&family) <= 2 * search->stage.effort + LOAD_SURPRISE)
+        add_family(search, family);
+    }
+}
+
 static double list_families(SketchSearch *search) {
   const SketchStage stage = search->stage;
   search->families.count = 0;
   for (uint32_t holes = 0; holes <= MAX_OPEN_LINES; holes++) {
     if (!search->ways[0][holes] || search->fixed_count + holes > stage.length)
       continue;
-    if (stage.jumps <= FEW_SPECIAL && stage.jumps + stage.transfers <= holes)
+    if (stage.tier == SKETCH_LIKELY)
+      add_likely_families(search, holes);
+    else if (stage.jumps <= FEW_SPECIAL && stage.jumps + stage.transfers <= holes)
       add_family(search, (OutlineFamily){holes, stage.jumps, .transfers = stage.transfers});
     for (uint32_t special = FEW_SPECIAL + 1; stage.jumps > FEW_SPECIAL && special <= holes;
          special++)
@@ -205,11 +233,26 @@ static double list_families(SketchSearch *search) {
   return seconds;
 }
 
+// From the greatest effort down, each stage that is much cheaper than the one before.
+static void visit_likely_stages(SketchSearch *search, SketchStageVisitor *visit, void *context) {
+  double wider = INFINITY;
+  if (search->goal->space.constants.count > MOST_LIKELY_POOL)
+    return;
+  for (uint32_t effort = MOST_EFFORT + 1; effort-- > 0 && wider > WORTH_A_GUESS;) {
+    search->stage.effort = effort;
+    const double seconds = STAGE_SECONDS + list_families(search);
+    if (search->families.count && seconds * LEAST_SAVING < wider)
+      visit(context, search->stage, wider = seconds);
+  }
+}
+
 void sketch_each_stage(const Goal *goal, uint32_t length, SketchTier tier,
                        SketchStageVisitor *visit, void *context) {
   SketchSearch search;
   begin_search(goal, (SketchStage){.length = length, .tier = tier}, &search);
-  for (uint32_t jumps = 0; jumps <= FEW_SPECIAL + 1; jumps++)
+  if (tier == SKETCH_LIKELY)
+    visit_likely_stages(&search, visit, context);
+  for (uint32_t jumps = 0; jumps <= FEW_SPECIAL + 1 && tier != SKETCH_LIKELY; jumps++)
     for (uint32_t transfers = 0; !transfers || jumps + transfers <= FEW_SPECIAL; transfers++) {
       search.stage.jumps = jumps;
       search.stage.transfers = transfers;
@@ -225,6 +268,9 @@ SketchSearch *sketch_search_new(const Goal *goal, SketchStage stage, uint64_t *u
   begin_search(goal, stage, search);
   list_families(search);
   sketch_choose_trials(search);
+  if (stage.tier == SKETCH_LIKELY)
+    search->plan_work =
+        effort_seconds(stage) / WORK_SECONDS / fmax(sketch_sum_weights(search), least_weight);
   *unit_count = 0;
   for (size_t i = 0; i < search->families.count; i++)
     *unit_count += search->families.items[i].units;

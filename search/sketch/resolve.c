@@ -18,7 +18,7 @@ struct SplitChunk {
   uint64_t room[];
 };
 
-static void *take(SketchRunner *runner, size_t count, size_t size) {
+void *split_take(SketchRunner *runner, size_t count, size_t size) {
   SplitMark *mark = &runner->mark;
   const size_t wanted = (count * size + sizeof(uint64_t) - 1) / sizeof(uint64_t);
   while (!mark->chunk || mark->used + wanted > mark->chunk->size) {
@@ -68,7 +68,7 @@ static void add_class(SketchRunner *runner, FillingClass *classes, const uint32_
                       FillingClass class) {
   const FillingSet *set = &runner->sets[runner->split.choice];
   const uint32_t ranks = all_ranks(runner, runner->split.choice);
-  FillingStrip *strips = take(runner, set->count, sizeof *strips);
+  FillingStrip *strips = split_take(runner, set->count, sizeof *strips);
   class.set = (FillingSet){.strips = strips};
   for (uint32_t i = 0; i < set->count; i++)
     if (lanes[i]) {
@@ -82,7 +82,7 @@ static void add_class(SketchRunner *runner, FillingClass *classes, const uint32_
 }
 
 static FillingClass *begin_split(SketchRunner *runner, uint32_t index, uint32_t most) {
-  FillingClass *classes = take(runner, most, sizeof *classes);
+  FillingClass *classes = split_take(runner, most, sizeof *classes);
   runner->split = (ChoiceSplit){index, runner->values[index].b, 0, classes};
   return classes;
 }
@@ -185,7 +185,7 @@ static Resolution split_by_word(SketchRunner *runner, uint32_t index,
     runner->mark = mark;
     return VALUE_FOUND;
   }
-  FillingStrip *strips = take(runner, fillings, sizeof *strips);
+  FillingStrip *strips = split_take(runner, fillings, sizeof *strips);
   uint32_t *filled = room_for(&runner->slots, count); // the end of each class's strips so far
   for (uint32_t k = 0, first = 0; k < count; k++) {
     filled[k] = first;
@@ -243,6 +243,8 @@ static Resolution resolve_choice(SketchRunner *runner, uint32_t index, uint32_t 
   const FillingSet *set = &runner->sets[value->b];
   if (filling_set_is_single(set))
     return resolve_single(runner, index, wanted, word);
+  if (runner->avoids_splits)
+    return VALUE_SPLITS;
   const uint32_t *sources = &runner->rank_values[value->a];
   Word ranks[MAX_RANKS];
   uint32_t unknown = 0;
@@ -351,6 +353,13 @@ static Resolution resolve(SketchRunner *runner, uint32_t index, uint32_t wanted,
 
 Resolution value_resolve(SketchRunner *runner, uint32_t index, uint32_t wanted) {
   return resolve(runner, index, wanted, 0);
+}
+
+bool value_differs(SketchRunner *runner, uint32_t index, Word word) {
+  runner->avoids_splits = true;
+  const Resolution resolution = resolve(runner, index, MATCH, word);
+  runner->avoids_splits = false;
+  return resolution == VALUE_FAILS;
 }
 
 Resolution value_match(SketchRunner *runner, uint32_t index, Word word) {

@@ -1,7 +1,9 @@
 // Runs a plan on one test after another, and follows each split into all of its classes.
 //
 // Outputs whose values are unknown are checked only once the run has ended well. So the choices
-// that control depends on are settled first, and their cost adds to that of the others.
+// that control depends on are settled first, and their cost adds to that of the others. Where an
+// output depends on the same choices as control, it is far better checked at once. The likely tier
+// does that, so that one tier or another suits each sketch.
 #include "base/alloc.h"
 #include "base/bits.h"
 #include "search/sketch/search.h"
@@ -135,8 +137,11 @@ static inline RunProgress write_output(SketchRunner *runner, LazyRun *run, uint3
   const Words *expected = &run->trial->test->output;
   const LazyValue *value = &runner->values[index];
   if (run->writes == expected->count ||
-      (value->known & KNOWN_VALUE && value->word != expected->items[run->writes]))
+      (value->known & KNOWN_VALUE ? value->word != expected->items[run->writes]
+                                  : value_differs(runner, index, expected->items[run->writes])))
     return RUN_FAILS;
+  if (runner->search->stage.tier == SKETCH_LIKELY)
+    NEED(value_match(runner, index, expected->items[run->writes]));
   runner->outputs.items[run->first_output + run->writes++] = index;
   run->steps_at_traffic = run->steps;
   return RUN_GOES_ON;
@@ -236,13 +241,20 @@ static RunProgress look_for_cycle(SketchRunner *runner, const LazyRun *run) {
   return RUN_FAILS;
 }
 
+static inline bool has_room(SketchRunner *runner, const LazyRun *run) {
+  const uint32_t size = lazy_run_size(run);
+  if (size > runner->room && size <= MOST_LAZY_VALUES)
+    sketch_make_room(runner, 2 * size);
+  return size <= MOST_LAZY_VALUES;
+}
+
 // Only a jump back can make a run long, so the limits are checked there, before it is taken.
 static RunProgress jump_back(SketchRunner *runner, LazyRun *run) {
   if (run->steps > run->trial->step_limit ||
       run->steps - run->steps_at_traffic > run->trial->patience)
     return RUN_FAILS;
   // A test that there is no room for is left to the plain interpreter.
-  if (run->value_count > MOST_LAZY_VALUES || run->rank_count > MOST_RANK_VALUES)
+  if (!has_room(runner, run))
     return RUN_PASSES;
   if (run->steps < run->next_snapshot || run->snapshots == MOST_SNAPSHOTS)
     return run->has_snapshot ? look_for_cycle(runner, run) : RUN_GOES_ON;
@@ -355,6 +367,20 @@ void sketch_poll(SketchRunner *runner) {
 
 static void explore(SketchRunner *runner, LazyRun *run);
 
+// What one choice spends, the others cannot.
+static void explore_for_surprise(SketchRunner *runner, LazyRun *run, uint32_t surprise) {
+  const uint32_t choices = runner->plan.choice_count;
+  uint32_t counts[MAX_CHOICES];
+  for (uint32_t i = 0; i < choices; i++)
+    counts[i] = runner->sets[i].count;
+  runner->surprise_left -= surprise;
+  sketch_trim_sets(runner);
+  explore(runner, run);
+  runner->surprise_left += surprise;
+  for (uint32_t i = 0; i < choices; i++)
+    runner->sets[i].count = counts[i];
+}
+
 // The slices of an outline all take the same way until it has branched enough, and then deal the
 // branches out in turn.
 static void try_classes(SketchRunner *runner, const LazyRun *run) {
@@ -374,7 +400,10 @@ static void try_classes(SketchRunner *runner, const LazyRun *run) {
     runner->sets[split.choice] = class->set;
     if (class->known)
       value_learn(runner, split.value, class->word, class->known, class->flags);
-    explore(runner, &next);
+    if (class->set.strips->surprise == whole.strips->surprise)
+      explore(runner, &next);
+    else
+      explore_for_surprise(runner, &next, class->set.strips->surprise - whole.strips->surprise);
     undo_to(runner, undo_count);
     runner->mark = mark;
     runner->work += CLASS_WORK;
@@ -392,11 +421,12 @@ static void explore(SketchRunner *runner, LazyRun *run) {
       try_classes(runner, run);
     if (progress != RUN_PASSES)
       return;
-    if (run->trial->is_last || run->value_count > MOST_LAZY_VALUES ||
-        run->rank_count > MOST_RANK_VALUES) {
+    if (!has_room(runner, run) || run->trial->is_last) {
       sketch_finish(runner, run);
       return;
     }
+    if (run->trial == search->trials + runner->most_passed)
+      runner->plan_limit += runner->reward * runner->most_passed++;
     DEBUG_INVARIANT(run->trial + 1 < search->trials + search->trial_count);
     begin_trial(runner, run, run->trial + 1);
   }
@@ -412,14 +442,18 @@ void sketch_run_trial(SketchRunner *runner, const LazyRun *after, const SketchTr
   runner->mark = mark;
 }
 
+void sketch_run_sets(SketchRunner *runner) {
+  const LazyRun start = {.value_count = CELL_COUNT + runner->plan.constant_count,
+                         .branches = runner->run_slicer.count > 1 ? 1.0F : 0.0F};
+  runner->candidates++;
+  sketch_run_trial(runner, &start, runner->search->trials);
+}
+
 void sketch_run_plan(SketchRunner *runner) {
   const SketchPlan *plan = &runner->plan;
   for (uint32_t i = 0; i < plan->choice_count; i++)
     runner->sets[i] = plan->choices[i].table->all;
-  const LazyRun start = {.value_count = CELL_COUNT + plan->constant_count,
-                         .branches = runner->run_slicer.count > 1 ? 1.0F : 0.0F};
   const double seconds = sketch_tiers[runner->search->stage.tier].plan_seconds;
   runner->plan_limit = seconds > 0 ? runner->work + (uint64_t)(seconds / WORK_SECONDS) : UINT64_MAX;
-  runner->candidates++;
-  sketch_run_trial(runner, &start, runner->search->trials);
+  sketch_run_sets(runner);
 }

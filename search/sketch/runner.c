@@ -4,12 +4,22 @@
 
 #include <stdlib.h>
 
+// A run checks for room only when it begins or jumps back, so there is more for the actions
+// between.
+void sketch_make_room(SketchRunner *runner, uint32_t room) {
+  enum {
+    VALUES_AN_ACTION = 3,
+    BETWEEN = VALUES_AN_ACTION * ACTIONS_A_LINE * MAX_CODE + MAX_CHOICES * MAX_RANKS
+  };
+  runner->room = room;
+  runner->values = alloc_resize(runner->values, (size_t)room + BETWEEN, sizeof(LazyValue));
+  runner->rank_values = alloc_resize(runner->rank_values, (size_t)room + BETWEEN, sizeof(uint32_t));
+}
+
 SketchRunner *sketch_runner_new(SketchOffer *offer) {
   SketchRunner *runner = alloc_zeroed(1, sizeof *runner);
   runner->offer = offer;
-  // A run checks for room only when it jumps back. These pages cost nothing until they are used.
-  runner->values = alloc_resize(NULL, MOST_LAZY_VALUES + MOST_LAZY_VALUES / 2, sizeof(LazyValue));
-  runner->rank_values = alloc_resize(NULL, 2 * (size_t)MOST_RANK_VALUES, sizeof(uint32_t));
+  sketch_make_room(runner, FIRST_LAZY_VALUES);
   runner->snapshots = alloc_resize(NULL, MOST_SNAPSHOTS, sizeof(LazyRun));
   return runner;
 }
@@ -27,6 +37,34 @@ void sketch_runner_free(SketchRunner *runner) {
                     runner->slots.items,   runner};
   for (size_t i = 0; i < COUNT_OF(blocks); i++)
     free(blocks[i]);
+}
+
+static void try_outline(SketchRunner *runner, const OutlineFamily *family, uint64_t number) {
+  runner->work += OUTLINE_WORK;
+  if (sketch_make_outline(runner->search, family, number, &runner->plan))
+    sketch_try_outline(runner);
+}
+
+// Jumps weigh little and are many, so they are left out. No plan is run, which needs no memory.
+double sketch_sum_weights(const SketchSearch *search) {
+  SketchRunner *runner = alloc_zeroed(1, sizeof *runner);
+  double sum = 0;
+  runner->search = search;
+  runner->next_poll = UINT64_MAX;
+  for (size_t i = 0; i < search->families.count; i++) {
+    const OutlineFamily *family = &search->families.items[i];
+    const uint64_t stride = family->count / SAMPLED_OUTLINES | 1;
+    const uint32_t slices =
+        (uint32_t)(family->plans * (double)family->count / (double)stride / SAMPLED_PLANS) | 1;
+    runner->plan_slicer = (Slicer){0, slices, 0};
+    runner->weight = 0;
+    for (uint64_t number = 0; number < family->count && !family->jumps && family->transfers < 2;
+         number += stride)
+      try_outline(runner, family, number);
+    sum += runner->weight * slices * (double)stride;
+  }
+  free(runner);
+  return sum;
 }
 
 SketchOutcome sketch_search_run(const SketchSearch *search, uint64_t unit, double limit,
@@ -49,15 +87,13 @@ SketchOutcome sketch_search_run(const SketchSearch *search, uint64_t unit, doubl
       (Slicer){(uint32_t)(unit % slices / family->plan_slices), family->run_slices, 0};
   runner->work = runner->next_poll = runner->candidates = 0;
   runner->work_limit = limit > 0 ? (uint64_t)(limit / WORK_SECONDS) : UINT64_MAX;
+  runner->surprise_left = 0;
   runner->accepted = runner->stopped = false;
   const uint64_t first = unit / slices * family->outlines_a_unit;
   for (uint64_t number = first;
        number < first + family->outlines_a_unit && number < family->count && !runner->stopped;
-       number++) {
-    runner->work += OUTLINE_WORK;
-    if (sketch_make_outline(search, family, number, &runner->plan))
-      sketch_try_outline(runner);
-  }
+       number++)
+    try_outline(runner, family, number);
   INVARIANT(!runner->undo.count && !runner->counterexample_depth);
   worker_count(worker, runner->candidates);
   return (SketchOutcome){runner->accepted, (double)runner->work * WORK_SECONDS};

@@ -22,8 +22,8 @@ typedef struct {
   uint64_t count; // of outlines; it stops growing where no search could end
   uint64_t units, outlines_a_unit;
   uint32_t plan_slices,
-      run_slices; // a slow outline is cut by its plans, and each plan by its splits
-  double seconds;
+      run_slices;        // a slow outline is cut by its plans, and each plan by its splits
+  double plans, seconds; // estimates: for each outline, and for all
 } OutlineFamily;
 
 // Holes that follow each other are used from the first on, so only their number matters.
@@ -49,6 +49,8 @@ struct SketchSearch {
     OutlineFamily *items;
     size_t count, capacity;
   } families;
+  // In the likely tier, the work for a plan without surprise; 0 while the plans are being weighed.
+  double plan_work;
   SketchTrial trials[MOST_TRIALS];
   uint32_t trial_count;
 };
@@ -118,6 +120,10 @@ typedef struct {
   // For each line and register, the definitions that may reach it: a bit for each open line, one
   // for all fixed lines and one for the start. A register that none reaches is zero.
   uint32_t reaching[MAX_CODE + 1][MAX_REGISTERS];
+  // In the likely tier, for each line: the registers that written lines may read after it, and
+  // those that reach it with a result which no written line reads.
+  uint16_t wanted[MAX_CODE], unread[MAX_CODE];
+  uint32_t surprise;
 
   SketchAction actions[ACTIONS_A_LINE * MAX_CODE + 1];
   uint16_t first_action[MAX_CODE + 1];
@@ -152,6 +158,11 @@ typedef struct {
   bool has_ended, has_snapshot;
 } LazyRun;
 
+// Both arrays of values must have room for so many.
+static inline uint32_t lazy_run_size(const LazyRun *run) {
+  return run->value_count > run->rank_count ? run->value_count : run->rank_count;
+}
+
 // Fillings that give the same answer, and what that says of the value asked for.
 typedef struct {
   FillingSet set;
@@ -183,7 +194,7 @@ typedef struct {
   LazyCell cell;
 } LazyUndo;
 
-enum { MOST_LAZY_VALUES = 1 << 18, MOST_RANK_VALUES = 1 << 20, MOST_SNAPSHOTS = 512 };
+enum { FIRST_LAZY_VALUES = 1 << 12, MOST_LAZY_VALUES = 1 << 19, MOST_SNAPSHOTS = 512 };
 
 // Deals pieces of work out in turn, among units that all see the same pieces in the same order.
 typedef struct {
@@ -204,10 +215,12 @@ struct SketchRunner {
   FillingTables tables;
   SketchPlan plan;
   FillingSet sets[MAX_CHOICES];
-  ChoiceSplit split; // the latest
+  uint32_t surprise_left; // that the sets may add to that of their likeliest fillings
+  ChoiceSplit split;      // the latest
 
   LazyValue *values;
   uint32_t *rank_values;
+  uint32_t room; // in each of those
   LazyCell *memory;
   LazyRun *snapshots;
   Words outputs;
@@ -223,8 +236,11 @@ struct SketchRunner {
 
   Slicer plan_slicer, run_slicer;
   uint64_t work, next_poll, work_limit, plan_limit, candidates;
+  uint64_t reward; // a plan that passes more tests than before gets so much more work for each
+  uint32_t most_passed;
+  double weight; // of the plans that were weighed
   uint32_t counterexample_depth;
-  bool accepted, stopped;
+  bool accepted, stopped, avoids_splits;
 };
 
 static inline bool sketch_is_hole(const SketchLine *line) {
@@ -239,14 +255,24 @@ static inline bool sketch_prunes(const SketchSearch *search, Rule rule) {
 // False if a hole has no row for its role.
 bool sketch_make_outline(const SketchSearch *search, const OutlineFamily *family, uint64_t number,
                          SketchPlan *plan);
+// The sum of 2 to the power of minus surprise, over the plans; from a sample. runner.c
+double sketch_sum_weights(const SketchSearch *search);
 void sketch_choose_trials(SketchSearch *search);                         // trials.c
 void sketch_try_outline(SketchRunner *runner);                           // plans.c
 void sketch_try_destinations(SketchRunner *runner, bool sees_addresses); // destinations.c
 bool sketch_compile(SketchRunner *runner);  // actions.c; false if a choice is empty
 void sketch_run_plan(SketchRunner *runner); // run.c
+void sketch_run_sets(SketchRunner *runner);
 void sketch_run_trial(SketchRunner *runner, const LazyRun *after, const SketchTrial *trial);
+void sketch_make_room(SketchRunner *runner, uint32_t room); // runner.c
 void sketch_poll(SketchRunner *runner);
 void sketch_finish(SketchRunner *runner, const LazyRun *run); // survivors.c
+
+// surprise.c
+void sketch_find_wanted(SketchRunner *runner); // before the destinations are chosen
+bool sketch_weigh_plan(SketchRunner *runner);  // false if the stage has no work to spare for it
+void sketch_run_likeliest(SketchRunner *runner);
+void sketch_trim_sets(SketchRunner *runner); // to what `surprise_left` allows
 
 // resolve.c
 typedef enum { VALUE_FOUND, VALUE_FAILS, VALUE_SPLITS } Resolution;
@@ -254,7 +280,10 @@ typedef enum { VALUE_FOUND, VALUE_FAILS, VALUE_SPLITS } Resolution;
 Resolution value_resolve(SketchRunner *runner, uint32_t index, uint32_t wanted);
 // VALUE_FAILS unless the value is `word`.
 Resolution value_match(SketchRunner *runner, uint32_t index, Word word);
+// Whether the value is sure not to be `word`, as far as that shows without a split.
+bool value_differs(SketchRunner *runner, uint32_t index, Word word);
 void value_learn(SketchRunner *runner, uint32_t index, Word word, uint32_t known, uint32_t flags);
+void *split_take(SketchRunner *runner, size_t count, size_t size);
 void split_chunks_free(SplitChunk *chunk);
 
 static inline uint8_t flags_of_word(Word word, uint32_t bits) {

@@ -22,6 +22,7 @@
 
 // Every tier but the last is a guess at what a likely answer looks like, and rules nothing out.
 typedef enum {
+  SKETCH_LIKELY, // the likeliest programs first (surprise.c)
   SKETCH_PLAIN,
   SKETCH_USUAL,
   SKETCH_USUAL_ANY_FORM,
@@ -47,13 +48,14 @@ extern const SketchTierLimits sketch_tiers[SKETCH_TIER_COUNT];
 
 // A stage holds the fillings of one length in which so many holes jump or halt, and so many use the
 // stream, the stack or memory. All with more than FEW_SPECIAL of these together share one stage,
-// whose `jumps` is FEW_SPECIAL + 1.
+// whose `jumps` is FEW_SPECIAL + 1. The stages of the likely tier differ only in their effort.
 enum { FEW_SPECIAL = 3 };
 
 typedef struct {
   uint32_t length;
   SketchTier tier;
   uint32_t jumps, transfers;
+  uint32_t effort; // in the likely tier; each stage has several times the work of the one before
 } SketchStage;
 
 typedef void SketchStageVisitor(void *context, SketchStage stage, double seconds);

@@ -8,7 +8,7 @@ enum { STRIP_VECS = STRIP_LANES / VEC_LANES };
 static const uint32_t vec_lanes = UINT32_MAX >> (32 - VEC_LANES);
 
 typedef struct {
-  Vec first_page[STRIP_VECS], mask;
+  Vec first_page[STRIP_VECS], mask, word;
   const Lane *pages;
 } StripOperands;
 
@@ -51,31 +51,44 @@ VEC_INLINE Vec apply(Prim prim, Vec a, Vec b, uint32_t *faults) {
   }
 }
 
+// Returns the lanes that do not fault. Either `results` gets their results, or `met` those that
+// answer yes.
+VEC_INLINE uint32_t run_strip(const StripQuestion *question, const StripOperands *operands,
+                              const FillingStrip *strip, Word *results, uint32_t *met) {
+  const uint32_t flag = question->flag;
+  uint32_t valid = strip->lanes;
+  for (size_t part = 0; part < STRIP_VECS; part++) {
+    if (STRIP_VECS > 1 && !(strip->lanes >> part * VEC_LANES & vec_lanes))
+      continue;
+    Vec a;
+    Vec b;
+    uint32_t faults = 0;
+    strip_operands(question, operands, strip, part, &a, &b);
+    const Vec result = apply(strip->prim, a, b, &faults) & operands->mask;
+    valid &= ~(faults << part * VEC_LANES);
+    if (met) {
+      const uint32_t lanes = flag == FLAG_C   ? vec_bits(vec_carry(strip->carry, a, b))
+                             : flag == FLAG_N ? vec_bits(vec_negative(result))
+                                              : vec_bits(vec_equal(result, operands->word));
+      *met |= lanes << part * VEC_LANES;
+    } else {
+      typedef Word Wide __attribute__((vector_size(VEC_LANES * sizeof(Word))));
+      const Wide wide = __builtin_convertvector(result, Wide);
+      memcpy(results + part * VEC_LANES, &wide, sizeof wide);
+    }
+  }
+  return valid;
+}
+
 static bool ask(const StripQuestion *question, const FillingSet *set, uint32_t *yes, uint32_t *no,
                 uint64_t *tried) {
   StripOperands operands;
   load_operands(question, set, &operands);
-  const Vec word = vec_splat(question->flag ? 0 : question->word);
-  const uint32_t flag = question->flag;
+  operands.word = vec_splat(question->flag ? 0 : question->word);
   uint32_t any = 0;
   for (uint32_t i = 0; i < set->count; i++) {
-    const FillingStrip *strip = &set->strips[i];
     uint32_t met = 0;
-    uint32_t valid = strip->lanes;
-    for (size_t part = 0; part < STRIP_VECS; part++) {
-      if (STRIP_VECS > 1 && !(strip->lanes >> part * VEC_LANES & vec_lanes))
-        continue;
-      Vec a;
-      Vec b;
-      uint32_t faults = 0;
-      strip_operands(question, &operands, strip, part, &a, &b);
-      const Vec result = apply(strip->prim, a, b, &faults) & operands.mask;
-      const uint32_t lanes = flag == FLAG_C   ? vec_bits(vec_carry(strip->carry, a, b))
-                             : flag == FLAG_N ? vec_bits(vec_negative(result))
-                                              : vec_bits(vec_equal(result, word));
-      met |= lanes << part * VEC_LANES;
-      valid &= ~(faults << part * VEC_LANES);
-    }
+    const uint32_t valid = run_strip(question, &operands, &set->strips[i], NULL, &met);
     *tried += (uint32_t)__builtin_popcount(valid);
     any |= yes[i] = valid & met;
     if (no)
@@ -90,21 +103,7 @@ static uint32_t evaluate(const StripQuestion *question, const FillingSet *set, W
   load_operands(question, set, &operands);
   uint32_t count = 0;
   for (uint32_t i = 0; i < set->count; i++, results += STRIP_LANES) {
-    const FillingStrip *strip = &set->strips[i];
-    valid[i] = strip->lanes;
-    for (size_t part = 0; part < STRIP_VECS; part++) {
-      if (STRIP_VECS > 1 && !(strip->lanes >> part * VEC_LANES & vec_lanes))
-        continue;
-      Vec a;
-      Vec b;
-      uint32_t faults = 0;
-      strip_operands(question, &operands, strip, part, &a, &b);
-      const Vec result = apply(strip->prim, a, b, &faults) & operands.mask;
-      valid[i] &= ~(faults << part * VEC_LANES);
-      typedef Word Wide __attribute__((vector_size(VEC_LANES * sizeof(Word))));
-      const Wide wide = __builtin_convertvector(result, Wide);
-      memcpy(results + part * VEC_LANES, &wide, sizeof wide);
-    }
+    valid[i] = run_strip(question, &operands, &set->strips[i], results, NULL);
     count += (uint32_t)__builtin_popcount(valid[i]);
   }
   return count;

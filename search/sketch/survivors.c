@@ -121,7 +121,7 @@ void sketch_finish(SketchRunner *runner, const LazyRun *run) {
     done = is_taken(runner, &code);
     failed = done ? NULL : first_failed(runner, &code, &is_counterexample);
   }
-  const bool has_room = run->value_count <= MOST_LAZY_VALUES && run->rank_count <= MOST_RANK_VALUES;
+  const bool has_room = lazy_run_size(run) <= MOST_LAZY_VALUES;
   if (failed && has_others && has_room && !(run->trial->is_exact && run->trial->test == failed)) {
     LazyRun after = *run;
     after.branches = 0;

@@ -33,7 +33,10 @@ static uint32_t price_of(const Machine *machine, const Case *test) {
     for (size_t k = 0; k < test->input.count && !is_plain; k++)
       is_plain = test->input.items[k] == test->expected.items[i];
   }
-  return TRAFFIC_PRICE * traffic_of(test) +
+  bool is_monotonous = test->input.count > 2; // but for the first value, which may be a count
+  for (size_t i = 2; i < test->input.count; i++)
+    is_monotonous &= test->input.items[i] == test->input.items[1];
+  return TRAFFIC_PRICE * traffic_of(test) + MONOTONY_PRICE * is_monotonous +
          (bits ? BIT_PRICE * bits / (uint32_t)test->input.count : 0) + PLAIN_PRICE * is_plain;
 }
 
@@ -56,7 +59,7 @@ static SketchTrial make_trial(const SketchSearch *search, const Case *test, bool
       (BASE_ROUNDS + size / 2) * (1 + index * PATIENCE_GROWTH) * sketch_tiers[tier].patience;
   if (index < IMPATIENT_TRIALS && (is_list || largest <= MOST_COUNTED))
     trial.patience = (uint32_t)(search->stage.length * rounds);
-  trial.must_read = lengths_vary ? test->start.stream_count : 0;
+  trial.must_read = lengths_vary || tier == SKETCH_LIKELY ? test->start.stream_count : 0;
   return trial;
 }
 
@@ -82,6 +85,7 @@ void sketch_choose_trials(SketchSearch *search) {
       else if (prices[i] != UINT32_MAX)
         prices[i] +=
             REPEAT_PRICE * (uint32_t)((traffic_of(&tests->items[i]) == traffic_of(chosen)) +
+                                      (tests->items[i].expected.count == chosen->expected.count) +
                                       !words_compare(&tests->items[i].expected, &chosen->expected));
   }
   search->trials[search->trial_count - 1].is_last = true;

@@ -16,13 +16,66 @@ enum {
 // count. That grows with each further test, and is multiplied by the tier's patience.
 static const double BASE_ROUNDS = 1.5, PATIENCE_GROWTH = 0.5;
 
+// The likely tier. Surprises are rounded from a logistic regression on three holes punched in each
+// program of results/puzzles and results/tasks, but for the tasks that are set aside. Those of
+// transfers and jumps are guesses.
+enum {
+  // Of a plan, for its written lines:
+  UNSET_SURPRISE = 5, // a register that is read and never written; or memory, either way
+  COPY_SURPRISE = 1,  // the same where it only makes its line a copy
+  CONSTANT_COPY_SURPRISE = 3,
+  USELESS_SURPRISE = 5,    // a result that nothing can read
+  IGNORED_SURPRISE = 3,    // one that only open lines can read
+  FLAGS_ONLY_SURPRISE = 2, // one of which only the flags are read
+  // and for its open ones:
+  COMPARISON_SURPRISE = 2, // by kind, where computing a register has none
+  LOAD_SURPRISE = 2,
+  TRANSFER_SURPRISE = 5,
+  JUMP_SURPRISE = 6,
+  UNREAD_SURPRISE = 2,       // a result that only open lines can read
+  NOT_IN_PLACE_SURPRISE = 1, // it does not replace such a result
+  NOT_NEXT_SURPRISE = 1,     // the next line does not read it
+  NOT_CARRIED_SURPRISE = 2,  // it does not last until the line's next turn
+  CLOBBER_SURPRISE = 2, // no written line wants it, and yet it is not in the first idle register
+
+  // Of a filling: its operation, where moving, adding and subtracting have none, and each operand.
+  PRODUCT_SURPRISE = 2, // also of a division
+  OPERATION_SURPRISE = 3,
+  FORM_SURPRISE = 4,     // a form that the document lacks
+  REGISTER_SURPRISE = 6, // less these:
+  UNREAD_BONUS = 3,      // no written line reads its value
+  LIVE_BONUS = 1,        // it is the destination, or is read later
+  CARRIED_BONUS = 1,
+  LATEST_BONUS = 1, // the line before wrote it
+  ABSENT_SURPRISE = 3,
+  STEP_SURPRISE = 3, // 1 and -1
+  CONSTANT_SURPRISE = 6,
+  BEYOND_POOL_SURPRISE = 8,
+  LEAST_GUESSED = -4, // the constants beyond a default pool
+  MOST_GUESSED = 16,
+
+  FIRST_SURPRISE = 4, // of the first pass over a plan
+  LONGEST_SURPRISE_STEP = 4,
+  LEAST_PLAN_WORK = 1 << 12, // a plan whose share of a stage is less is left out
+  MOST_EFFORT = 6,
+  SAMPLED_OUTLINES = 32, // of a family,
+  SAMPLED_PLANS = 2000,  // to add up their weights
+  MOST_LIKELY_HOLES = 4,
+  MOST_LIKELY_SPECIAL = 2, // holes that do not compute, of which one may jump
+  MOST_LIKELY_POOL = 64,
+};
+static const double LEAST_EFFORT_SECONDS = 0.02, EFFORT_GROWTH_FACTOR = 4; // of a stage
+static const double SURPRISE_GROWTH = 2; // of a pass's work, for each bit
+static const double LIKELY_WEIGHT = 0.1; // of its seconds in the driver's order
+
 // The order of tests. The one with the lowest price comes next.
 enum {
   MOST_TRIALS = 24,
   TRAFFIC_PRICE = 16, // of each value read or written
   BIT_PRICE = 3,      // of each bit of the average input
-  REPEAT_PRICE = 24,  // for each test so far of the same size, and again for the same answer
-  PLAIN_PRICE = 12,   // for an answer that is close to 0 or is an input
+  REPEAT_PRICE = 24, // for each test so far of the same size, as long an answer, or the same answer
+  MONOTONY_PRICE = 32, // for a list of equal values
+  PLAIN_PRICE = 12,    // for an answer that is close to 0 or is an input
   NEGATIVE_SIZE = 64,
   FIRST_TRIALS = 3,
   SMALL_TRAFFIC = 8, // Space.steps holds on the first tests and on those within these bounds
@@ -38,7 +91,14 @@ enum {
 };
 
 // Work is counted in steps of the interpreter.
-enum { STRIP_WORK = 1, EVALUATION_WORK = 4, CLASS_WORK = 8, PLAN_WORK = 100, OUTLINE_WORK = 60 };
+enum {
+  STRIP_WORK = 1,
+  EVALUATION_WORK = 4,
+  CLASS_WORK = 8,
+  PLAN_WORK = 100,
+  OUTLINE_WORK = 60,
+  WEIGHING_WORK = 2
+};
 static const double WORK_SECONDS = 8e-9;
 
 // The estimate of a stage, and its units.

@@ -45,6 +45,12 @@ ranks 3 solve specs/puzzles/rle.json --target 15 --threads 1 --time 20 -q -o "$w
 "$build/c8opt" verify specs/puzzles/rle.json "$work/rle.asm" --time 1 --json |
   grep -q '"length": 1[0-5]' || fail "solve did not save a right program"
 
+printf '%s\n' 'READ R0, 0' 'again: ? 2' 'WRITE 0, R2' '?' 'SUB R0, R0, 1' 'JNZ again' HLT >"$work/sketch.asm"
+set -- specs/puzzles/fibonacci.json --sketch "$work/sketch.asm" --threads 1 --time 0 -q
+"$build/c8opt" "$@" >"$work/filled"
+grep -q 'optimal for the sketch' "$work/filled" || fail "the single process did not fill the sketch"
+ranks 3 "$@" --checkpoint "$work/sketch.ckpt" | cmp - "$work/filled" || fail "ranks filled it otherwise"
+
 # Only rank 0 gets what is piped in.
 RANKS_INPUT="$work/needle.json" ranks 2 - --constants 1,3333 --ops MOV,ADD,CMP,XOR,JZ,JNZ \
   --threads 1 --time 0 -q 2>"$work/errors" | tail -n +2 >"$work/piped"

@@ -322,6 +322,29 @@ START_TEST(an_open_operand_may_be_any_number) {
 }
 END_TEST
 
+START_TEST(a_hole_may_take_a_small_constant_from_beyond_the_pool) {
+  const char *spec = temp_file("product.json", "{inputs: ['x'], outputs: ['(x + 5 + 6) * x']}");
+  const char *sketch = "READ R0, 0\n?\nMUL R1, R1, R0\nWRITE 0, R1\n";
+  assert_contains(fill(spec, sketch, "").out, "ADD R1, R0, 11");
+  assert_contains(fill(spec, sketch, "--constants 1,5,6").out, "no program");
+}
+END_TEST
+
+// The tiers that ignore the written lines need several times as many candidates.
+START_TEST(the_written_lines_guide_the_search) {
+  const char *sketch = "READ R3, 0\nSUB R0, R3, -1\nfill: READ R1, 0\nSTORE [R3], R1\n"
+                       "ADD R3, R3, -1\nJC fill\nlook: ? 3\nXOR R3, R1, R5\nJNZ look\n"
+                       "WRITE 0, R2\nHLT\n";
+  const Outcome outcome =
+      shell("c8opt solve specs/puzzles/bsearch.json --sketch %s --target 13 --work 1000 --time 0 "
+            "--threads 1 --json",
+            temp_file("sketch.asm", sketch));
+  assert_status(outcome, 0);
+  const json_t *stats = json_object_get(outcome_json(outcome), "stats");
+  ck_assert_int_lt(json_integer_value(json_object_get(stats, "candidates")), 3000000);
+}
+END_TEST
+
 START_TEST(a_sketch_without_a_filling_has_a_lower_bound) {
   const Outcome outcome =
       fill("specs/puzzles/sum.json", "READ R0, 0\n? 2\nWRITE 0, R1\nHLT\n", "--json");
@@ -375,6 +398,8 @@ SUITE(sketch) {
   tcase_add_loop_test(tests, agrees_with_the_unpruned_enumerator, 0, machines);
   tcase_add_loop_test(tests, fills_holes_and_operands_on_every_machine, 0, 5);
   tcase_add_test(tests, an_open_operand_may_be_any_number);
+  tcase_add_test(tests, a_hole_may_take_a_small_constant_from_beyond_the_pool);
+  tcase_add_test(tests, the_written_lines_guide_the_search);
   tcase_add_test(tests, a_sketch_without_a_filling_has_a_lower_bound);
   tcase_add_test(tests, the_result_does_not_depend_on_threads_or_a_checkpoint);
   tcase_add_test(tests, errors_show_their_place);
