@@ -63,6 +63,11 @@ void guess_vocabulary(const InputLayout *layout, const Case *const *examples,
         vocabulary->bounds[vocabulary->bound_count++] = i;
     }
   find_hints(examples, example_count, bits, vocabulary);
+  for (size_t i = 0; i < SAMPLED_INPUTS; i++) {
+    const Words *input = &examples[i * example_count / SAMPLED_INPUTS]->input;
+    if (input->count)
+      vocabulary->inputs[i] = (int16_t)input->items[input->count - 1 - i % (input->count + 1) / 2];
+  }
 }
 
 void guess_survey(const Guess *guess, GuessSurvey *survey) {
@@ -221,7 +226,7 @@ static uint32_t draw_array(GuessDraft *draft) {
   return array < lists ? array : SPARE_ARRAY;
 }
 
-static void put_varying_leaf(GuessDraft *draft, uint32_t depth) {
+void put_varying_leaf(GuessDraft *draft, uint32_t depth) {
   const bool has_arrays = draft->vocabulary->array_count || draft->survey->has_spare;
   if (draft->fresh_end && guess_chance(draft, 60)) {
     const bool is_digit = draft->fresh_constant && guess_chance(draft, 40);
@@ -266,8 +271,43 @@ static bool put_known_value(GuessDraft *draft, uint32_t depth) {
   return true;
 }
 
+// Two neighbours in a list, in either order.
+static void put_neighbours(GuessDraft *draft, uint32_t depth) {
+  const int32_t array = (int32_t)guess_below(draft, draft->vocabulary->array_count);
+  const uint32_t choice = guess_below(draft, 6);
+  for (uint32_t side = 0; side < 2; side++) {
+    const uint32_t element = put_node(draft, GUESS_ELEMENT, array);
+    const uint32_t beside =
+        side == choice % 2 ? put_node(draft, choice < 4 ? GUESS_SUB : GUESS_ADD, 0) : 0;
+    put_variable(draft, FIRST_COUNTER + depth - 1);
+    if (beside) {
+      put_node(draft, GUESS_CONSTANT, 1);
+      put_end(draft, beside);
+    }
+    put_end(draft, element);
+  }
+}
+
+static void put_difference(GuessDraft *draft, uint32_t depth, bool is_distance) {
+  const uint32_t distance = is_distance ? put_node(draft, GUESS_ABS, 0) : 0;
+  const uint32_t difference = put_node(draft, GUESS_SUB, 0);
+  if (depth && draft->vocabulary->array_count && guess_chance(draft, 50)) {
+    put_neighbours(draft, depth);
+  } else {
+    put_varying_leaf(draft, depth);
+    put_leaf(draft, depth);
+  }
+  put_end(draft, difference);
+  if (is_distance)
+    put_end(draft, distance);
+}
+
 static void put_operation(GuessDraft *draft, uint32_t depth) {
   const uint32_t choice = guess_below(draft, 100);
+  if (choice >= 93) {
+    put_difference(draft, depth, choice % 2);
+    return;
+  }
   const GuessKind kind = choice < 4   ? GUESS_ABS
                          : choice < 7 ? GUESS_CHOOSE
                                       : guess_draw_operator(draft);
@@ -339,10 +379,15 @@ void put_condition(GuessDraft *draft, uint32_t depth) {
       put_second_operand(draft, GUESS_REM, depth);
     put_end(draft, remainder);
     put_node(draft, GUESS_CONSTANT, 0);
+  } else if (choice >= 62 && choice < 72 && depth && draft->vocabulary->array_count) {
+    put_neighbours(draft, depth);
   } else {
     for (uint32_t side = 0; side < 2; side++)
       if (side != is_turned && choice >= 80)
         put_node(draft, GUESS_CONSTANT, 0);
+      else if (side != is_turned && is_order && choice < 8)
+        put_node(draft, GUESS_CONSTANT,
+                 draft->vocabulary->inputs[guess_below(draft, SAMPLED_INPUTS)]);
       else if (side != is_turned)
         put_leaf(draft, depth);
       else if (draft->piece_count < MAX_GUESS && guess_chance(draft, 18))

@@ -7,7 +7,7 @@
 #include "base/random.h"
 #include "search/examples/guess.h"
 
-enum { MAX_HINTS = 16, MAX_SPLICES = 4, MAX_PIECES = 512 };
+enum { MAX_HINTS = 16, SAMPLED_INPUTS = 64, MAX_SPLICES = 4, MAX_PIECES = 512 };
 
 // What a guess for one layout can name.
 typedef struct {
@@ -17,7 +17,8 @@ typedef struct {
   uint8_t bounds[MAX_FIELDS];         // those that a loop may well count to
   uint8_t targets[MAX_FIELDS];        // those that may be assigned
   uint32_t hint_count;
-  int16_t hints[MAX_HINTS]; // constants that the examples suggest
+  int16_t hints[MAX_HINTS];       // constants that the examples suggest
+  int16_t inputs[SAMPLED_INPUTS]; // values of the examples, which lie near any threshold
 } GuessVocabulary;
 
 // The places of a guess where a change can be made.
@@ -96,6 +97,7 @@ void put_pieces_again(GuessDraft *draft, uint32_t first, uint32_t end);
 GuessKind guess_draw_operator(GuessDraft *draft);
 void put_constant(GuessDraft *draft);
 void put_element(GuessDraft *draft, uint32_t array, uint32_t depth);
+void put_varying_leaf(GuessDraft *draft, uint32_t depth);
 void put_leaf(GuessDraft *draft, uint32_t depth); // or an element
 void put_value(GuessDraft *draft, uint32_t depth);
 void put_second_operand(GuessDraft *draft, GuessKind kind, uint32_t depth);

@@ -1,6 +1,8 @@
 // Splicing, the choice of places, and the moves that change values.
 #include "search/examples/guess_moves.h"
 
+#include <stdlib.h>
+
 void guess_splice(GuessDraft *draft, uint32_t parent, uint32_t at, uint32_t removed) {
   const GuessSplice *last = draft->splice_count ? &draft->splices[draft->splice_count - 1] : NULL;
   const uint32_t first = last ? last->first + last->count : 0;
@@ -127,6 +129,24 @@ bool guess_wrap_value(GuessDraft *draft) {
   return guess_replace(draft, at);
 }
 
+// Sums of products are common, and neither factor is of use alone.
+bool guess_add_product(GuessDraft *draft) {
+  const uint32_t at = guess_draw_value(draft);
+  const uint32_t depth = draft->survey->depths[at];
+  const bool replaces = guess_chance(draft, 25);
+  const uint32_t sum =
+      replaces ? 0 : put_node(draft, guess_chance(draft, 75) ? GUESS_ADD : GUESS_SUB, 0);
+  if (!replaces)
+    put_copy(draft, at, end_of(draft, at), depth);
+  const uint32_t product = put_node(draft, GUESS_MUL, 0);
+  put_varying_leaf(draft, depth);
+  put_leaf(draft, depth);
+  put_end(draft, product);
+  if (!replaces)
+    put_end(draft, sum);
+  return guess_replace(draft, at);
+}
+
 // Gives a comparison a second one, which must hold too or will do instead.
 bool guess_widen_condition(GuessDraft *draft) {
   const uint32_t at =
@@ -164,7 +184,8 @@ bool guess_change_node(GuessDraft *draft) {
   GuessNode *node = &draft->guess.at[at];
   const uint32_t depth = draft->survey->depths[at];
   if (node->kind == GUESS_CONSTANT) {
-    const int32_t step = 1 + (int32_t)guess_below(draft, 1U << guess_below(draft, 6));
+    const int32_t step = 1 + (int32_t)guess_below(draft, 1 + ((32 + (uint32_t)abs(node->value)) >>
+                                                              guess_below(draft, 8)));
     node->value = (int16_t)(node->value + (guess_chance(draft, 50) ? step : -step));
   } else if (node->kind == GUESS_FOR) {
     node->value = (int16_t)guess_below(draft, (FOR_DOWNWARD | FOR_INCLUSIVE) + 1);

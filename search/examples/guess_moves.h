@@ -9,6 +9,8 @@
 #define GUESS_MOVES(X)                                                                             \
   X(replace_value, 12)                                                                             \
   X(wrap_value, 18)                                                                                \
+  X(add_product, 2)                                                                                \
+  X(keep_rest, 2)                                                                                  \
   X(widen_condition, 4)                                                                            \
   X(unwrap_value, 2)                                                                               \
   X(change_node, 7)                                                                                \
@@ -60,6 +62,7 @@ typedef struct {
 // The body is put between these two.
 GuessWrapping put_wrapping(GuessDraft *draft, uint32_t depth, bool loops, bool tests);
 void end_wrapping(GuessDraft *draft, const GuessWrapping *wrapping);
+void put_either(GuessDraft *draft, uint32_t target, uint32_t depth);
 void put_update(GuessDraft *draft, uint32_t target, uint32_t depth, uint32_t percent);
 
 #endif

@@ -1,19 +1,11 @@
 // New statements, and the moves that change statements, ifs and loops.
 #include "search/examples/guess_moves.h"
 
-// The value for a target that has just been put: mostly the target itself, changed by something.
-void put_update(GuessDraft *draft, uint32_t target, uint32_t depth, uint32_t percent) {
-  const uint32_t end = draft->piece_count;
-  if (!guess_chance(draft, percent)) {
-    put_value(draft, depth);
-    return;
-  }
-  const bool resets = depth && guess_chance(draft, 8); // as the length of a run does
-  const uint32_t choose = resets ? put_node(draft, GUESS_CHOOSE, 0) : 0;
-  if (resets)
-    put_condition(draft, depth);
+// The target, which ends at piece `end`, changed by something.
+static void put_change(GuessDraft *draft, uint32_t target, uint32_t end, uint32_t depth,
+                       bool counts) {
   const GuessKind kind =
-      guess_chance(draft, resets ? 75 : 25) ? GUESS_ADD : guess_draw_operator(draft);
+      guess_chance(draft, counts ? 75 : 25) ? GUESS_ADD : guess_draw_operator(draft);
   const uint32_t node = put_node(draft, kind, 0);
   if (guess_chance(draft, 12)) { // two operations, as in Horner's rule
     const GuessKind first = guess_chance(draft, 50) ? GUESS_MUL : guess_draw_operator(draft);
@@ -24,15 +16,38 @@ void put_update(GuessDraft *draft, uint32_t target, uint32_t depth, uint32_t per
   } else {
     put_pieces_again(draft, target, end);
   }
-  if (kind == GUESS_ADD && guess_chance(draft, resets ? 60 : 15))
-    put_node(draft, GUESS_CONSTANT, 1);
+  if (kind == GUESS_ADD && guess_chance(draft, counts ? 60 : 15))
+    put_node(draft, GUESS_CONSTANT, counts && guess_chance(draft, 20) ? -1 : 1);
   else
     put_second_operand(draft, kind, depth);
   put_end(draft, node);
-  if (resets) {
+}
+
+// The value for a target that has just been put: a change, or else a fresh start as with the length
+// of a run, or another change.
+void put_either(GuessDraft *draft, uint32_t target, uint32_t depth) {
+  const uint32_t end = draft->piece_count;
+  const uint32_t choose = put_node(draft, GUESS_CHOOSE, 0);
+  const uint32_t choice = guess_below(draft, 100);
+  put_condition(draft, depth);
+  put_change(draft, target, end, depth, true);
+  if (choice < 25)
+    put_change(draft, target, end, depth, true);
+  else if (choice < 70)
+    put_node(draft, GUESS_CONSTANT, (int32_t)(choice % 2));
+  else
     put_leaf(draft, depth);
-    put_end(draft, choose);
-  }
+  put_end(draft, choose);
+}
+
+// Likewise, but mostly a plain change.
+void put_update(GuessDraft *draft, uint32_t target, uint32_t depth, uint32_t percent) {
+  if (!guess_chance(draft, percent))
+    put_value(draft, depth);
+  else if (depth && guess_chance(draft, 8))
+    put_either(draft, target, depth);
+  else
+    put_change(draft, target, draft->piece_count, depth, false);
 }
 
 GuessWrapping put_wrapping(GuessDraft *draft, uint32_t depth, bool loops, bool tests) {

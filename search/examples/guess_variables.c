@@ -60,17 +60,37 @@ static uint32_t unused_local(const GuessDraft *draft) {
          (uint32_t)__builtin_ctz(~draft->survey->variables >> FIRST_LOCAL | 1U << MAX_LOCALS);
 }
 
+// Sometimes what matters is not a variable's last value but its greatest, which a second one keeps.
+// Returns that one, or 0.
+static uint32_t draw_record(GuessDraft *draft, uint32_t number) {
+  const bool is_unused =
+      number + 1 < FIRST_COUNTER && !(draft->survey->variables >> (number + 1) & 1);
+  return is_unused && guess_chance(draft, 10) ? number + 1 : 0;
+}
+
+static void put_record(GuessDraft *draft, uint32_t record, uint32_t number) {
+  const uint32_t assignment = put_node(draft, GUESS_ASSIGN, 0);
+  put_node(draft, GUESS_VARIABLE, (int32_t)record);
+  const uint32_t fold = put_node(draft, GUESS_MAX, 0);
+  put_node(draft, GUESS_VARIABLE, (int32_t)record);
+  put_node(draft, GUESS_VARIABLE, (int32_t)number);
+  put_end(draft, fold);
+  put_end(draft, assignment);
+}
+
 // Puts the statement that keeps a new variable up to date, and returns whether 0 is a poor start
 // for it. Often it gathers the value at `at`, which the variable is to replace.
-static bool put_upkeep(GuessDraft *draft, uint32_t number, uint32_t at, uint32_t depth,
-                       bool loops) {
-  const bool tests = guess_chance(draft, 40);
+static bool put_upkeep(GuessDraft *draft, uint32_t number, uint32_t record, uint32_t at,
+                       uint32_t depth, bool loops) {
+  const bool tests = !record && guess_chance(draft, 40);
   const GuessWrapping wrapping = put_wrapping(draft, depth, loops, tests);
   const uint32_t assignment = put_node(draft, GUESS_ASSIGN, 0);
   const uint32_t choice = guess_below(draft, 100);
   put_new_place(draft, number, wrapping.depth);
   const uint32_t value = draft->piece_count;
-  if (choice < (tests ? 30U : 4U) || (choice >= 88 && !tests)) {
+  if (choice >= (record ? 30U : 78U) && choice < 82 && !tests) {
+    put_either(draft, assignment + 1, wrapping.depth);
+  } else if (choice < (tests ? 30U : 4U) || (choice >= 88 && !tests)) {
     static const uint8_t folds[] = {GUESS_MAX, GUESS_MIN, GUESS_ADD, GUESS_MAX};
     const uint32_t node = put_node(draft, choice < 88 ? GUESS_ADD : folds[choice % 4], 0);
     put_pieces_again(draft, assignment + 1, value);
@@ -83,6 +103,8 @@ static bool put_upkeep(GuessDraft *draft, uint32_t number, uint32_t at, uint32_t
     put_update(draft, assignment + 1, wrapping.depth, tests ? 35 : 80);
   }
   put_end(draft, assignment);
+  if (record)
+    put_record(draft, record, number);
   if (tests && loops && guess_chance(draft, 10))
     put_node(draft, GUESS_BREAK, 0);
   draft->assigned = number < FIRST_COUNTER ? number : 0;
@@ -114,9 +136,10 @@ bool guess_add_variable(GuessDraft *draft) {
   const uint32_t at = guess_draw_value(draft);
   const GuessGap gap = guess_draw_gap(draft);
   const uint32_t number = guess_chance(draft, 6) ? FIRST_COUNTER : unused_local(draft);
-  use_variable(draft, number, at, 14);
+  const uint32_t record = draw_record(draft, number);
+  use_variable(draft, record ? record : number, at, 14);
   const bool needs_start =
-      put_upkeep(draft, number, at, gap.depth, guess_chance(draft, gap.depth ? 8 : 70));
+      put_upkeep(draft, number, record, at, gap.depth, guess_chance(draft, gap.depth ? 8 : 70));
   guess_splice(draft, gap.parent, gap.at, 0);
   if (number == FIRST_COUNTER || !guess_chance(draft, needs_start ? 90 : 25))
     return true;
@@ -140,8 +163,9 @@ bool guess_add_reduction(GuessDraft *draft) {
   const GuessGap gap = gap_before(draft, statement_of(draft, at));
   if (number == FIRST_COUNTER)
     return false;
-  use_variable(draft, number, at, gap.depth ? 45 : 0);
-  const bool needs_start = put_upkeep(draft, number, at, gap.depth, true);
+  const uint32_t record = gap.depth ? 0 : draw_record(draft, number);
+  use_variable(draft, record ? record : number, at, gap.depth ? 45 : 0);
+  const bool needs_start = put_upkeep(draft, number, record, at, gap.depth, true);
   guess_splice(draft, gap.parent, gap.at, 0);
   const uint32_t first = draft->piece_count;
   const bool is_zero = !guess_chance(draft, needs_start ? 95 : 20);
@@ -149,5 +173,37 @@ bool guess_add_reduction(GuessDraft *draft) {
     put_first_value(draft, number, gap.depth, is_zero);
     prepend_to_splice(draft, first);
   }
+  return true;
+}
+
+static bool may_assign(const GuessVocabulary *vocabulary, uint32_t number) {
+  return (number >= FIRST_LOCAL && number < FIRST_COUNTER) ||
+         memchr(vocabulary->targets, (int)number, vocabulary->target_count);
+}
+
+// After a statement that takes a variable's quotient, keeps the remainder in it, or the reverse.
+bool guess_keep_rest(GuessDraft *draft) {
+  const GuessSurvey *survey = draft->survey;
+  const GuessNode *nodes = draft->guess.at;
+  uint32_t at = 0;
+  uint32_t count = 0;
+  for (const uint8_t *value = survey->values; value < survey->values + survey->value_count; value++)
+    if ((nodes[*value].kind == GUESS_DIV || nodes[*value].kind == GUESS_REM) &&
+        nodes[*value + 1].kind == GUESS_VARIABLE &&
+        may_assign(draft->vocabulary, (uint32_t)nodes[*value + 1].value) &&
+        !guess_below(draft, ++count))
+      at = *value;
+  if (!at)
+    return guess_wrap_value(draft);
+  const uint32_t statement = statement_of(draft, at);
+  const uint32_t assignment = put_node(draft, GUESS_ASSIGN, 0);
+  put_node(draft, GUESS_VARIABLE, nodes[at + 1].value);
+  const uint32_t rest = put_node(draft, nodes[at].kind == GUESS_DIV ? GUESS_REM : GUESS_DIV, 0);
+  put_copy(draft, at + 1, end_of(draft, at), survey->depths[at]);
+  put_end(draft, rest);
+  put_end(draft, assignment);
+  const bool is_inside = guess_has_body(nodes[statement].kind);
+  guess_splice(draft, is_inside ? statement : survey->parents[statement], end_of(draft, statement),
+               0);
   return true;
 }
