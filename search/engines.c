@@ -11,7 +11,7 @@ const EngineRow engine_table[] = {
     {.engine = &flow_engine},
     {.engine = &empty_engine},
     {&sketch_engine, .fills_sketch = true},
-    {&compile_engine, .share_before = 4, .share_after = 1},
+    {&compile_engine, .share_before = 4, .share_after = 0.6},
     {&climb_engine, .share_before = 3, .share_after = 0.3},
     {&frame_engine, .share_before = 1, .share_after = 0.1},
     {&improve_engine, .share_after = 1},

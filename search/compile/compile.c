@@ -307,7 +307,7 @@ static Choices next_choices(Compiler *self) {
   }
   const CompiledVariant *one = &self->variants.items[random_below(random, count)];
   const CompiledVariant *other = &self->variants.items[random_below(random, count)];
-  choices = (one->length < other->length ? one : other)->choices;
+  choices = (one->length < other->length || random_below(random, 2) ? one : other)->choices;
   for (uint32_t changes = 1 + random_below(random, 3); changes;) {
     const uint32_t kind = random_below(random, CHOICE_KIND_COUNT);
     const int value = (int)random_below(random, 256);

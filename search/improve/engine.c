@@ -60,6 +60,7 @@ static void *begin(const Exploration *exploration) {
   if (given && !given->outside_core && given->memory_first < improver->machine.memory_first)
     improver->machine.memory_first = given->memory_first;
   insn_set_init(&improver->set, &improver->goal.contract, &improver->goal.space);
+  improver->population.machine = &improver->machine;
   improver->offered.excess_steps = improver->loopless = UINT32_MAX;
   pthread_mutex_init(&improver->lock, NULL);
   return improver;
@@ -82,7 +83,7 @@ static void close_improver(void *state) {
 static void keep(void *state, Codes *programs) {
   Improver *improver = state;
   pthread_mutex_lock(&improver->lock);
-  for (uint32_t i = 0; i < POPULATION_SIZE && improver->population.has_work; i++)
+  for (uint32_t i = 0; i < improver->population.count && improver->population.has_work; i++)
     LIST_PUSH(programs, improver->population.lineages[i].code);
   pthread_mutex_unlock(&improver->lock);
 }

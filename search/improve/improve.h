@@ -41,7 +41,10 @@ static inline uint32_t rank_cost(ProgramRank rank) {
 // work are in ticks (runner.h).
 enum {
   // The population.
-  POPULATION_SIZE = 8,
+  FIRST_LINEAGES = 8, // of the first start; each further one adds one
+  MOST_LINEAGES = 48,
+  NICHE_SLOTS = 8192,
+  NICHE_SHARE = 2,     // one part in so many of a niche's work counts against each lineage in it
   LEADER_PERCENT = 40, // of the work, at least, goes to the shortest lineages
   MOST_HALVINGS = 4,   // a lineage gets half as much for each instruction that it is behind
   BASE_PATIENCE = 1000 * TICKS_PER_WORK, // times the Luby sequence, before an idle one restarts

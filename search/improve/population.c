@@ -19,7 +19,7 @@ static uint64_t luby(uint32_t index) {
 
 static uint32_t least_cost(const Population *population) {
   uint32_t least = UINT32_MAX;
-  for (uint32_t i = 0; i < POPULATION_SIZE; i++)
+  for (uint32_t i = 0; i < population->count; i++)
     if (population->lineages[i].cost < least)
       least = population->lineages[i].cost;
   return least;
@@ -45,9 +45,23 @@ static Origin *next_origin(const Population *population) {
   return next;
 }
 
-static void go_on_from(Population *population, Lineage *lineage, const Code *code, uint32_t cost) {
+static void set_program(const Population *population, Lineage *lineage, const Code *code,
+                        uint32_t cost) {
+  uint64_t hash = random_next(&(Random){(uint64_t)cost << 8});
+  for (uint32_t i = 0; i < code->count; i++) {
+    const Op *op = &population->machine->ops[code->at[i].op];
+    if (op_has_target(op) && op->kind != OP_CALL)
+      hash += code->at[i].target <= i;
+    else if (op->kind != OP_COMPUTE)
+      hash += random_next(&(Random){op->kind});
+  }
   edit_copy(&lineage->code, code);
   lineage->cost = cost;
+  lineage->niche = (uint32_t)(hash % NICHE_SLOTS);
+}
+
+static void go_on_from(Population *population, Lineage *lineage, const Code *code, uint32_t cost) {
+  set_program(population, lineage, code, cost);
   lineage->generation++;
   lineage->idle_ticks = 0;
   lineage->patience = luby(population->restarts++) * BASE_PATIENCE;
@@ -62,11 +76,19 @@ static void restart(Population *population, Lineage *lineage, Origin *origin) {
 // The lineage that gives way to a newcomer: the longest, and of those the one idle for longest.
 static Lineage *weakest(Population *population) {
   Lineage *weakest = population->lineages;
-  for (Lineage *lineage = weakest; lineage < population->lineages + POPULATION_SIZE; lineage++)
+  for (Lineage *lineage = weakest; lineage < population->lineages + population->count; lineage++)
     if (lineage->cost > weakest->cost ||
         (lineage->cost == weakest->cost && lineage->idle_ticks > weakest->idle_ticks))
       weakest = lineage;
   return weakest;
+}
+
+static bool shares_niche(const Population *population, const Lineage *lineage) {
+  for (const Lineage *other = population->lineages;
+       other < population->lineages + population->count; other++)
+    if (other != lineage && other->niche == lineage->niche && other->cost == lineage->cost)
+      return true;
+  return false;
 }
 
 void population_add_origin(Population *population, const Code *code, uint32_t cost,
@@ -75,8 +97,10 @@ void population_add_origin(Population *population, const Code *code, uint32_t co
             ((Origin){*code, cost, .least_cost = cost, .behaviour = behaviour}));
   Origin *origin = &population->origins.items[population->origins.count - 1];
   if (!population->has_work)
-    for (uint32_t i = 0; i < POPULATION_SIZE; i++)
-      restart(population, &population->lineages[i], origin);
+    for (population->count = 0; population->count < FIRST_LINEAGES;)
+      restart(population, &population->lineages[population->count++], origin);
+  else if (population->count < MOST_LINEAGES)
+    restart(population, &population->lineages[population->count++], origin);
   else if (cost < weakest(population)->cost)
     restart(population, weakest(population), origin);
   population->has_work = true;
@@ -87,10 +111,11 @@ void population_pick(Population *population, Random *random, Descendant *descend
   const uint32_t least = least_cost(population);
   const bool leaders_only = population->leader_ticks * 100 < population->ticks * LEADER_PERCENT;
   double least_served = INFINITY;
-  for (uint32_t i = 0; i < POPULATION_SIZE; i++) {
+  for (uint32_t i = 0; i < population->count; i++) {
     const Lineage *lineage = &population->lineages[i];
     // The noise keeps threads from all picking the same one.
-    const double served = (double)(lineage->idle_ticks + LEAST_WALK) *
+    const double served = (double)(lineage->idle_ticks + LEAST_WALK +
+                                   population->niche_ticks[lineage->niche] / NICHE_SHARE) *
                           handicap(lineage->cost, least) * (100 + random_below(random, 50));
     if (served < least_served && (lineage->cost == least || !leaders_only)) {
       least_served = served;
@@ -121,12 +146,11 @@ void population_update(Population *population, const Descendant *descendant, uin
     return;
   }
   lineage->idle_ticks = result->cost < lineage->cost ? 0 : lineage->idle_ticks + ticks;
-  if (result->cost <= lineage->cost) {
-    edit_copy(&lineage->code, &result->code);
-    lineage->cost = result->cost;
-  }
+  population->niche_ticks[lineage->niche] += lineage->idle_ticks ? ticks : 0;
+  if (result->cost <= lineage->cost)
+    set_program(population, lineage, &result->code, result->cost);
   Origin *next = next_origin(population);
-  if (next && lineage == weakest(population) &&
+  if (next && (lineage == weakest(population) || shares_niche(population, lineage)) &&
       lineage->idle_ticks >= (next->lineages ? lineage->patience : START_TRIAL))
     restart(population, lineage, next);
 }

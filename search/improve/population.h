@@ -2,6 +2,10 @@
 // that began with one of the starts, its *origin*. The shortest lineages get the most work. One
 // that has long stood still begins again, and mostly ends up somewhere else.
 //
+// Many origins lead to the same few programs, and a plan that is longer at first may end shorter.
+// So work is also counted for each *niche*, which is the programs of one cost with equally many
+// loops, loads, reads and so on. A niche that has had much work in vain gives way to the others.
+//
 // A thread picks a copy of a lineage's program, works on this *descendant*, and hands it back.
 // Programs are compared by their *cost*, which is rank_cost.
 #ifndef SEARCH_IMPROVE_POPULATION_H
@@ -22,20 +26,24 @@ typedef struct {
 typedef struct {
   Code code;
   uint32_t cost;
+  uint32_t niche; // an index into Population.niche_ticks
   uint32_t origin;
   uint32_t generation; // 0 at first, and raised whenever the lineage begins again
   uint64_t idle_ticks; // spent on it since its cost last fell
   uint64_t patience;
 } Lineage;
 
-// Starts as {0}, and belongs to one thread at a time.
+// Starts as {0} but for `machine`, and belongs to one thread at a time.
 typedef struct {
   struct {
     Origin *items;
     size_t count, capacity;
   } origins;
-  Lineage lineages[POPULATION_SIZE];
-  bool has_work; // some origin or lineage is still right
+  const Machine *machine;
+  Lineage lineages[MOST_LINEAGES];
+  uint32_t count;                    // of lineages
+  uint64_t niche_ticks[NICHE_SLOTS]; // by hash: spent there without a gain
+  bool has_work;                     // some origin or lineage is still right
   uint32_t restarts;
   uint64_t ticks, leader_ticks; // spent on all lineages, and on those that were shortest
 } Population;
