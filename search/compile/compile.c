@@ -238,8 +238,8 @@ static bool repeats_flags(const InsnSet *set, const Code *code, uint32_t at) {
 
 static void translate(Compilation *compilation, Code *code) {
   static void (*const passes[])(Compilation *, Ir *) = {
-      ir_simplify,     restructure, expand_operations, shape_loops,
-      narrow_to_words, ir_simplify, roll_up_input,     select_rows};
+      ir_simplify,     restructure, remove_branches, expand_operations, shape_loops,
+      narrow_to_words, ir_simplify, roll_up_input,   select_rows};
   Ir ir = lower_model(compilation);
   for (size_t i = 0; i < COUNT_OF(passes) && !compilation->failure; i++)
     passes[i](compilation, &ir);

@@ -13,6 +13,7 @@
 // A variant passes through these files, in order:
 //   lower.c        the tree becomes the intermediate form (ir.h), with calls inlined
 //   guesses/       loops are unrolled and fused, and arrays become variables or the stack
+//   branchless.c   where the space has no branches, arithmetic takes their place
 //   expand.c       bit counts and wide modular products become loops
 //   guesses/       loops count down and are rotated
 //   words/         64-bit values become words, with stand-ins for what the machine lacks

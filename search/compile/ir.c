@@ -107,6 +107,11 @@ IrValue ir_compute(Ir *ir, IrKind kind, IrValue a, IrValue b) {
   return ir_value(ir, (IrInsn){kind, .a = a, .b = b});
 }
 
+IrValue ir_select(Ir *ir, IrValue condition, IrValue first, IrValue second) {
+  const IrValue gap = ir_compute(ir, IR_SUB, first, second);
+  return ir_compute(ir, IR_ADD, second, ir_compute(ir, IR_MUL, gap, condition));
+}
+
 OpenLoop ir_open_loop(Ir *ir, IrValue first, IrValue end, int64_t by) {
   OpenLoop loop = {ir_of(ir_copy_of(ir, first)), by, .head = ir_label(ir)};
   loop.done = ir_label(ir);

@@ -39,12 +39,6 @@ static bool selects(ExprLowering *lowering) {
          choose(lowering->compilation, CHOICE_SELECT, 4) == 3;
 }
 
-// `condition` is 0 or 1.
-static IrValue select_by(Ir *ir, IrValue condition, IrValue first, IrValue second) {
-  const IrValue gap = ir_compute(ir, IR_SUB, first, second);
-  return ir_compute(ir, IR_ADD, second, ir_compute(ir, IR_MUL, gap, condition));
-}
-
 void lower_condition(ExprLowering *lowering, uint32_t expr, bool wanted, uint32_t label) {
   const Expr *node = expr_at(lowering, expr);
   Ir *ir = lowering->ir;
@@ -94,7 +88,7 @@ static IrValue lower_choose(ExprLowering *lowering, const Expr *node) {
   if (selects(lowering)) {
     const IrValue condition = truth_of(lowering, node->operands[0]);
     const IrValue first = lower_value(lowering, node->operands[1]);
-    return select_by(ir, condition, first, lower_value(lowering, node->operands[2]));
+    return ir_select(ir, condition, first, lower_value(lowering, node->operands[2]));
   }
   const bool swapped = choose(lowering->compilation, CHOICE_SWAP_ARMS, 2);
   const uint32_t near = node->operands[swapped ? 2 : 1];
@@ -125,7 +119,7 @@ static IrValue lower_extreme(ExprLowering *lowering, const Expr *node, IrValue a
   const bool negates = node->kind == EXPR_ABS;
   if (selects(lowering)) {
     const IrValue keeps = truth(lowering, a, strictly, b, node->type);
-    return select_by(ir, keeps, a, negates ? ir_compute(ir, IR_SUB, b, a) : b);
+    return ir_select(ir, keeps, a, negates ? ir_compute(ir, IR_SUB, b, a) : b);
   }
   const uint32_t way = choose(lowering->compilation, CHOICE_SWAP_ARMS, 4);
   const uint32_t done = ir_label(ir);

@@ -54,6 +54,7 @@ static inline void give_up(Compilation *compilation, const char *reason) {
 Ir lower_model(Compilation *compilation);
 void ir_simplify(Compilation *compilation, Ir *ir);
 void restructure(Compilation *compilation, Ir *ir);
+void remove_branches(Compilation *compilation, Ir *ir);
 void expand_operations(Compilation *compilation, Ir *ir);
 void shape_loops(Compilation *compilation, Ir *ir);
 void narrow_to_words(Compilation *compilation, Ir *ir);

@@ -305,6 +305,25 @@ START_TEST(a_sum_of_like_terms_can_be_a_loop) {
 }
 END_TEST
 
+static const char *const branching_models[] = {
+    "int main(void) { int a = input(-99, 99), b = input(0, 9);"
+    "if (a < 0) output(-a); else if (b && a % b == 1) output(7); else output(b); }",
+    "int f(int x) { if (x > 50) return 50; return x; } int main(void) { int m = 0;"
+    "for (int i = 0; i < 3; i++) { int v = f(input(0, 99)); if (v > m) m = v; } output(m); }",
+    "int main(void) { int a = input(0, 99), b = input(0, 99);"
+    "if (a > b) { int t = a; a = b; b = t; } output(a); output(b); }",
+};
+
+START_TEST(branches_become_arithmetic) {
+  CompileTrial trial;
+  Code code;
+  open_trial(&trial, branching_models[_i], &(SpecOverrides){.straight_line = "true"});
+  ck_assert_msg(compile(&trial, 2, &code), "%s", compiler_failure(trial.compiler));
+  ck_assert(!code_jumps(trial.goal.contract.machine, &code));
+  close_trial(&trial);
+}
+END_TEST
+
 static const struct {
   const char *isa, *text, *reason;
 } refusals[] = {
@@ -338,5 +357,6 @@ SUITE(compile) {
   tcase_add_loop_test(tests, random_models_compile, 0, (int32_t)COUNT_OF(model_styles));
   tcase_add_loop_test(tests, gives_the_short_shape, 0, (int32_t)COUNT_OF(shapes));
   tcase_add_test(tests, a_sum_of_like_terms_can_be_a_loop);
+  tcase_add_loop_test(tests, branches_become_arithmetic, 0, (int32_t)COUNT_OF(branching_models));
   tcase_add_loop_test(tests, says_why_it_cannot, 0, (int32_t)COUNT_OF(refusals));
 }

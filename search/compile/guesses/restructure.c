@@ -37,7 +37,7 @@ static bool wants_unrolling(Compilation *compilation, const Ir *ir, IrLoop loop)
     reads |= ir->items[i].kind == IR_INPUT;
     writes |= ir->items[i].kind == IR_OUTPUT;
   }
-  return choose(compilation, CHOICE_UNROLL, 2) ||
+  return !compilation->target->form_count || choose(compilation, CHOICE_UNROLL, 2) ||
          (reads && !writes && choose(compilation, CHOICE_UNROLL_INPUT, 2));
 }
 
