@@ -127,6 +127,8 @@ static const Code *quick_start(const Driver *driver, Merit *merit) {
     const StartProgram *start;
     for (size_t i = 0; (start = stable_list_at(starts, i)); i++) {
       Merit own;
+      if (exceeds_step_bound(driver->goal, &start->code)) // too slow to measure under the lock
+        continue;
       Program *program = context_assemble(&driver->context, &start->code);
       const bool passes = program && context_admits(&driver->context, &start->code) &&
                           context_measure(&driver->context, program, driver->goal->max_steps, &own);
