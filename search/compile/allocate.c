@@ -5,6 +5,7 @@
 #include "base/bits.h"
 #include "search/compile/dataflow.h"
 #include "search/compile/passes.h"
+#include "search/rewrite/edit.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -280,6 +281,20 @@ static void emit(Compilation *compilation, const Colouring *self, uint32_t saved
   free(places);
 }
 
+// Whether the instruction compares a register with 0 for a branch on Z or N, which the instruction
+// before has just set from that register.
+static bool repeats_flags(const InsnSet *set, const Code *code, uint32_t at) {
+  const Insn *insn = &code->at[at];
+  const Op *branch = &set->ops[insn[1].op];
+  bool reads_carry = false;
+  for (uint32_t flags = 0; flags <= (FLAG_Z | FLAG_N | FLAG_C); flags++)
+    reads_carry |= (branch->condition >> flags ^ branch->condition >> (flags ^ FLAG_C)) & 1;
+  return set->ops[insn->op].prim == PRIM_SUB && !insn->dst.kind &&
+         operand_same(insn->b, operand_immediate(0)) && operand_same(insn->a, insn[-1].dst) &&
+         !(~set->ops[insn[-1].op].flags & (FLAG_Z | FLAG_N)) && branch->kind == OP_BRANCH &&
+         !reads_carry && !edit_is_target(set, code, at);
+}
+
 void allocate_registers(Compilation *compilation, Ir *ir, Code *code) {
   const Target *target = compilation->target;
   const Contract *contract = compilation->task->contract;
@@ -312,6 +327,10 @@ void allocate_registers(Compilation *compilation, Ir *ir, Code *code) {
   }
   if (!compilation->failure)
     emit(compilation, &self, saved, code);
+  // These go before any test, since one step in a tight loop can decide whether it ends in time.
+  for (uint32_t at = 1; !compilation->failure && at + 1 < code->count; at++)
+    if (repeats_flags(&target->set, code, at))
+      edit_delete(&target->set, code, at);
   free(self.edges.bits);
   free(self.leaders);
   free(self.colours);

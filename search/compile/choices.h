@@ -32,6 +32,7 @@ typedef enum {
   CHOICE_READ_LAZILY,
   CHOICE_UNROLL_INPUT, // only loops that read and do not write
   CHOICE_UNROLL,
+  CHOICE_LOG,   // for a large array of truth values, in place of packed bits
   CHOICE_SHARE, // a function is called and not inlined
   CHOICE_MEMORY_STACK,
   // The next variants each add one of the above to the second.
@@ -40,6 +41,7 @@ typedef enum {
   CHOICE_ROLL_UP = SEEDED_CHOICE_COUNT, // reads into neighbouring cells become a loop
 
   CHOICE_KEEP_TAIL_CALL,
+  CHOICE_DEEP_STACK,
 
   CHOICE_INPUT_SIGN,
   CHOICE_SWAP_ARMS,

@@ -222,20 +222,6 @@ static void delete_unneeded(Compiler *self, Code *code, bool guesses) {
   }
 }
 
-// Whether the instruction compares a register with 0 for a branch on Z or N, which the instruction
-// before has just set from that register.
-static bool repeats_flags(const InsnSet *set, const Code *code, uint32_t at) {
-  const Insn *insn = &code->at[at];
-  const Op *branch = &set->ops[insn[1].op];
-  bool reads_carry = false;
-  for (uint32_t flags = 0; flags <= (FLAG_Z | FLAG_N | FLAG_C); flags++)
-    reads_carry |= (branch->condition >> flags ^ branch->condition >> (flags ^ FLAG_C)) & 1;
-  return set->ops[insn->op].prim == PRIM_SUB && !insn->dst.kind &&
-         operand_same(insn->b, operand_immediate(0)) && operand_same(insn->a, insn[-1].dst) &&
-         !(~set->ops[insn[-1].op].flags & (FLAG_Z | FLAG_N)) && branch->kind == OP_BRANCH &&
-         !reads_carry && !edit_is_target(set, code, at);
-}
-
 static void translate(Compilation *compilation, Code *code) {
   static void (*const passes[])(Compilation *, Ir *) = {
       ir_simplify,     restructure, remove_branches, expand_operations, shape_loops,
@@ -247,10 +233,6 @@ static void translate(Compilation *compilation, Code *code) {
     give_up(compilation, TOO_LONG);
   if (!compilation->failure)
     allocate_registers(compilation, &ir, code);
-  // These go before any test, since one step in a tight loop can decide whether it ends in time.
-  for (uint32_t at = 1; !compilation->failure && at + 1 < code->count; at++)
-    if (repeats_flags(&compilation->target->set, code, at))
-      edit_delete(&compilation->target->set, code, at);
   ir_free(&ir);
 }
 

@@ -107,6 +107,14 @@ IrValue ir_compute(Ir *ir, IrKind kind, IrValue a, IrValue b) {
   return ir_value(ir, (IrInsn){kind, .a = a, .b = b});
 }
 
+IrValue ir_load(Ir *ir, uint32_t array, IrValue index) {
+  return ir_value(ir, (IrInsn){IR_LOAD, .a = index, .array = array});
+}
+
+void ir_store(Ir *ir, uint32_t array, IrValue index, IrValue value) {
+  ir_add(ir, (IrInsn){IR_STORE, .a = index, .b = value, .array = array});
+}
+
 IrValue ir_select(Ir *ir, IrValue condition, IrValue first, IrValue second) {
   const IrValue gap = ir_compute(ir, IR_SUB, first, second);
   return ir_compute(ir, IR_ADD, second, ir_compute(ir, IR_MUL, gap, condition));

@@ -179,6 +179,8 @@ uint32_t ir_copy_of(Ir *ir, IrValue value); // a new variable that starts as `va
 // Gives the instruction a new variable as its dst, unless it folds to a value that exists.
 IrValue ir_value(Ir *ir, IrInsn insn);
 IrValue ir_compute(Ir *ir, IrKind kind, IrValue a, IrValue b);
+IrValue ir_load(Ir *ir, uint32_t array, IrValue index);
+void ir_store(Ir *ir, uint32_t array, IrValue index, IrValue value);
 // By arithmetic: `first` if `condition` is 1, and `second` if it is 0.
 IrValue ir_select(Ir *ir, IrValue condition, IrValue first, IrValue second);
 

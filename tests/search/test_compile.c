@@ -210,6 +210,14 @@ static const struct {
      "int main(void) {" READ_LIST "int x = input(0, 99), c = 0;"
      "for (int i = 0; i < n; i++) if (a[i] == x) c++; output(c); }",
      11, 0},
+    {"cosmo8", // a log in place of an array that does not fit
+     "int main(void) { int count[1000] = {0};"
+     "for (int n = input(1, 9); n > 0; n--) output(count[input(0, 999)]++); }",
+     24, 0},
+    {"cosmo8", // or bits
+     "int main(void) { bool seen[1000] = {0}; int k = input(1, 9);"
+     "for (int i = 0; i < 999; i += k) seen[i] = true; output(seen[input(0, 999)]); }",
+     24, 0},
     {"cosmo8", // running totals
      "int main(void) {" READ_LIST
      "int s = 0, k = input(0, n); for (int i = 0; i < k; i++) s += a[i];"

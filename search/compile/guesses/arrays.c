@@ -34,15 +34,13 @@ static ValueTable table_for(Ir *ir, NumberRange values) {
 }
 
 static IrValue look_up(Ir *ir, ValueTable table, IrValue value) {
-  return ir_value(
-      ir, (IrInsn){IR_LOAD, .a = ir_compute(ir, IR_ADD, value, table.bias), .array = table.array});
+  return ir_load(ir, table.array, ir_compute(ir, IR_ADD, value, table.bias));
 }
 
 static void mark(Ir *ir, ValueTable table, IrValue value, bool counts) {
   const IrValue count =
       counts ? ir_compute(ir, IR_ADD, look_up(ir, table, value), ir_number(1)) : ir_number(1);
-  ir_add(ir, (IrInsn){IR_STORE, .a = ir_compute(ir, IR_ADD, value, table.bias), .b = count,
-                      .array = table.array});
+  ir_store(ir, table.array, ir_compute(ir, IR_ADD, value, table.bias), count);
 }
 
 // A counted loop that compares each element with one value.
@@ -141,23 +139,15 @@ typedef struct {
   bool descends;
 } Ordering;
 
-static IrValue load(Ir *ir, uint32_t array, IrValue index) {
-  return ir_value(ir, (IrInsn){IR_LOAD, .a = index, .array = array});
-}
-
-static void store(Ir *ir, uint32_t array, IrValue index, IrValue value) {
-  ir_add(ir, (IrInsn){IR_STORE, .a = index, .b = value, .array = array});
-}
-
 // Element `last` is carried past those before it, and exchanged with any that `displaces` it.
 static IrValue carry_past(Ir *ir, uint32_t array, IrValue last, uint32_t displaces, bool rises) {
-  const IrValue carried = load(ir, array, last);
+  const IrValue carried = ir_load(ir, array, last);
   const OpenLoop others =
       rises ? ir_open_loop(ir, ir_number(0), last, 1) : ir_open_loop(ir, last, ir_number(-1), -1);
-  const IrValue other = load(ir, array, others.index);
+  const IrValue other = ir_load(ir, array, others.index);
   const uint32_t stays = ir_label(ir);
   ir_branch(ir, other, outcomes_mirrored(displaces), carried, stays);
-  store(ir, array, others.index, carried);
+  ir_store(ir, array, others.index, carried);
   ir_move(ir, carried.variable, other);
   ir_place(ir, stays);
   ir_close_loop(ir, others);
@@ -165,15 +155,15 @@ static IrValue carry_past(Ir *ir, uint32_t array, IrValue last, uint32_t displac
 }
 
 static void append(Ir *ir, uint32_t array, uint32_t count, IrValue value) {
-  store(ir, array, ir_of(count), value);
+  ir_store(ir, array, ir_of(count), value);
   ir_add(ir, (IrInsn){IR_ADD, count, ir_of(count), .b = ir_number(1)});
 }
 
 // This takes in an element at a time, so it can be fused with the loop that reads them.
 static void order_by_inserting(Ir *ir, const Ordering *order) {
   const OpenLoop each = ir_open_loop(ir, ir_number(0), order->count, 1);
-  store(ir, order->array, each.index,
-        carry_past(ir, order->array, each.index, order->descends ? IS_LESS : IS_GREATER, true));
+  ir_store(ir, order->array, each.index,
+           carry_past(ir, order->array, each.index, order->descends ? IS_LESS : IS_GREATER, true));
   ir_close_loop(ir, each);
 }
 
@@ -192,7 +182,7 @@ static void order_by_counting(Ir *ir, const Ordering *order, uint32_t sorted) {
   const ValueTable table = table_for(ir, order->values);
   const int64_t low = table.bias.number ? order->values.low : 0;
   const OpenLoop each = ir_open_loop(ir, ir_number(0), order->count, 1);
-  mark(ir, table, load(ir, order->array, each.index), true);
+  mark(ir, table, ir_load(ir, order->array, each.index), true);
   ir_close_loop(ir, each);
   const uint32_t next = ir_copy_of(ir, ir_number(0));
   const OpenLoop value =
@@ -210,7 +200,7 @@ static Ir reordered(const Ir *ir, IrLoop loop, const Ordering *order, SortWay wa
   Ir trial = ir_copy_empty(ir);
   const uint32_t sorted =
       way == SORT_INSERTING ? order->array : ir_array(&trial, ir->arrays.items[order->array]);
-  ir_add_range(&trial, ir, 0, loop.head + 1);
+  ir_add_range(&trial, ir, 0, loop.head + (loop.end > loop.head));
   if (way == SORT_COUNTING)
     order_by_counting(&trial, order, sorted);
   else if (way == SORT_SELECTING)
@@ -243,6 +233,20 @@ static uint32_t permuted_array(const Ir *ir, IrLoop loop) {
   return stores && nests ? array : 0;
 }
 
+// The array that may be sorted from `head` on: by a nest of loops, or by the first call of all, for
+// which `loop` is that one instruction. Else 0.
+static uint32_t sorted_array(const Ir *ir, size_t head, IrLoop *loop) {
+  if (ir_loop_at(ir, head, loop))
+    return permuted_array(ir, *loop);
+  uint32_t array = 0;
+  for (size_t i = 0; i < head && ir->items[head].kind == IR_CALL; i++) {
+    if (ir->items[i].kind == IR_CALL)
+      return 0;
+    array = ir->items[i].kind == IR_STORE ? ir->items[i].array : array;
+  }
+  return array;
+}
+
 // The bound of the loop that filled the array before `end`, or else the index that it stored at.
 static IrValue element_count(const Ir *ir, uint32_t array, size_t end) {
   IrValue index = ir_number(0);
@@ -256,13 +260,12 @@ static IrValue element_count(const Ir *ir, uint32_t array, size_t end) {
   return index;
 }
 
-// A nest of loops that only moves elements about may be a sort. Other sorts may fuse better with
+// What only moves elements about may be a sort. Other sorts may fuse better with
 // the loops around it.
 void sort_otherwise(Compilation *compilation, Ir *ir) {
   IrLoop loop;
   for (size_t head = 0; head < ir->count; head++) {
-    Ordering order = {ir_loop_at(ir, head, &loop) ? permuted_array(ir, loop) : 0,
-                      .descends = false};
+    Ordering order = {sorted_array(ir, head, &loop), .descends = false};
     const SortWay way = order.array ? choose(compilation, CHOICE_SORT, SORT_WAYS) : SORT_AS_IS;
     SiteProfile *profile = way ? ir_profile(compilation, ir) : NULL;
     if (!profile)
@@ -302,9 +305,9 @@ static Ir with_running_totals(const Ir *ir, const CountedLoop *counted) {
     const IrInsn *insn = &ir->items[i];
     if (i == counted->test) {
       const IrValue end = ir_compute(&trial, IR_ADD, counted->bound, ir_number(counted->extra));
-      const IrValue upper = load(&trial, totals, end);
+      const IrValue upper = ir_load(&trial, totals, end);
       const IrValue part =
-          ir_compute(&trial, IR_SUB, upper, load(&trial, totals, ir_of(counted->index)));
+          ir_compute(&trial, IR_SUB, upper, ir_load(&trial, totals, ir_of(counted->index)));
       ir_add(&trial, (IrInsn){IR_ADD, sum, ir_of(sum), .b = part});
       ir_jump(&trial, insn->label);
       continue;
@@ -312,7 +315,7 @@ static Ir with_running_totals(const Ir *ir, const CountedLoop *counted) {
     ir_add(&trial, *insn);
     if (insn->kind == IR_STORE && insn->array == array) {
       ir_add(&trial, (IrInsn){IR_ADD, total, ir_of(total), .b = insn->b});
-      store(&trial, totals, ir_compute(&trial, IR_ADD, insn->a, ir_number(1)), ir_of(total));
+      ir_store(&trial, totals, ir_compute(&trial, IR_ADD, insn->a, ir_number(1)), ir_of(total));
     }
   }
   return trial;

@@ -4,6 +4,7 @@
 //   restructure.c  runs them in order, and has those about where data lives
 //   fuse.c         loops that fill an array and go through it become one
 //   arrays.c       other ways to search an array, sum it, sort it or write it out
+//   large.c        arrays that are larger than the memory
 //   nests.c        loops over pairs of elements, and over rows and columns
 //   loops.c        the shape of a single loop
 #ifndef SEARCH_COMPILE_GUESSES_GUESSES_H
@@ -32,6 +33,7 @@ void search_by_table(Compilation *compilation, Ir *ir);
 void sort_otherwise(Compilation *compilation, Ir *ir);
 void sum_by_totals(Compilation *compilation, Ir *ir);
 void write_at_once(Compilation *compilation, Ir *ir);
+void shrink_large_arrays(Compilation *compilation, Ir *ir);
 void look_backward(Compilation *compilation, Ir *ir);
 void flatten_tables(Compilation *compilation, Ir *ir);
 void step_addresses(Compilation *compilation, Ir *ir);

@@ -340,6 +340,8 @@ void restructure(Compilation *compilation, Ir *ir) {
   unroll_loops(compilation, ir);
   if (compilation->trusts_profile)
     guess(compilation, ir);
+  if (compilation->target->has_pointers)
+    shrink_large_arrays(compilation, ir);
   if (!compilation->target->has_pointers || compilation->task->contract->fragment)
     index_by_branches(compilation, ir);
 }

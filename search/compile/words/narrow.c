@@ -7,7 +7,8 @@
 
 #include <stdlib.h>
 
-enum { SPILL_CELLS = 16 }; // left free below a stack in memory
+// Left free below a stack in memory, for variables that get no register.
+enum { SPILL_CELLS = 64, FEW_SPILL_CELLS = 16 };
 
 // Values that a loop reads from registers, or writes to them, pass through a queue of variables.
 typedef struct {
@@ -370,8 +371,12 @@ static void plan_memory(Narrowing *self, const NumberRange *extents) {
   if (!lay_out_arrays(self, extents, first) && !lay_out_arrays(self, extents + arrays, first))
     give_up(compilation, "its arrays do not fit the machine's memory");
   if (stacks && (compilation->stack_in_memory || !target_can(target, OP_PUSH)))
-    self->stack_pointer = ir_copy_of(
-        self->builder.ir, word_constant(&self->builder, compilation->free_memory + SPILL_CELLS));
+    self->stack_pointer =
+        ir_copy_of(self->builder.ir,
+                   word_constant(&self->builder,
+                                 compilation->free_memory +
+                                     (choose(compilation, CHOICE_DEEP_STACK, 2) ? FEW_SPILL_CELLS
+                                                                                : SPILL_CELLS)));
   if ((indexes || self->stack_pointer) && !target->has_pointers)
     give_up(compilation,
             "it needs an array or a stack, and the space has no load from a computed address");
