@@ -113,10 +113,11 @@ void population_pick(Population *population, Random *random, Descendant *descend
   double least_served = INFINITY;
   for (uint32_t i = 0; i < population->count; i++) {
     const Lineage *lineage = &population->lineages[i];
+    const uint64_t ticks =
+        lineage->idle_ticks + LEAST_WALK + population->niche_ticks[lineage->niche] / NICHE_SHARE;
     // The noise keeps threads from all picking the same one.
-    const double served = (double)(lineage->idle_ticks + LEAST_WALK +
-                                   population->niche_ticks[lineage->niche] / NICHE_SHARE) *
-                          handicap(lineage->cost, least) * (100 + random_below(random, 50));
+    const double served =
+        (double)ticks * handicap(lineage->cost, least) * (100 + random_below(random, 50));
     if (served < least_served && (lineage->cost == least || !leaders_only)) {
       least_served = served;
       descendant->index = i;
