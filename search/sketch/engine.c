@@ -30,10 +30,13 @@ static void add_stage(void *context, SketchStage stage, double seconds) {
       (seconds * LEAST_SAVING > *wider || *wider < WORTH_A_GUESS))
     return;
   *wider = is_aside ? *wider : seconds;
-  const double weight =
-      is_likely ? LIKELY_WEIGHT
-                : pow(JUMP_WEIGHT, stage.jumps) * pow(TRANSFER_WEIGHT, stage.transfers) *
-                      (sketch_tiers[stage.tier].patience == 1 ? 1 : PATIENT_WEIGHT);
+  const bool uses_all =
+      stage.length >= sketch_most_length(list->goal->contract.machine, list->goal->sketch);
+  const double weight = is_likely && uses_all
+                            ? LIKELY_WEIGHT
+                            : pow(JUMP_WEIGHT, stage.jumps) *
+                                  pow(TRANSFER_WEIGHT, stage.transfers) *
+                                  (sketch_tiers[stage.tier].patience == 1 ? 1 : PATIENT_WEIGHT);
   LIST_PUSH(list->stages,
             ((Stage){&sketch_engine, stage.length,
                      stage.tier * TIER_PLACE + stage.jumps * JUMPS_PLACE +

@@ -425,8 +425,8 @@ static void explore(SketchRunner *runner, LazyRun *run) {
       sketch_finish(runner, run);
       return;
     }
-    if (run->trial == search->trials + runner->most_passed)
-      runner->plan_limit += runner->reward * runner->most_passed++;
+    if (run->trial == search->trials + runner->most_passed && ++runner->most_passed > EASY_TRIALS)
+      runner->plan_limit += runner->reward * (runner->most_passed - EASY_TRIALS);
     DEBUG_INVARIANT(run->trial + 1 < search->trials + search->trial_count);
     begin_trial(runner, run, run->trial + 1);
   }

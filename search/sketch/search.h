@@ -123,7 +123,7 @@ typedef struct {
   // In the likely tier, for each line: the registers that written lines may read after it, and
   // those that reach it with a result which no written line reads.
   uint16_t wanted[MAX_CODE], unread[MAX_CODE];
-  uint32_t surprise;
+  double weight; // the less surprise, the more
 
   SketchAction actions[ACTIONS_A_LINE * MAX_CODE + 1];
   uint16_t first_action[MAX_CODE + 1];
@@ -255,7 +255,7 @@ static inline bool sketch_prunes(const SketchSearch *search, Rule rule) {
 // False if a hole has no row for its role.
 bool sketch_make_outline(const SketchSearch *search, const OutlineFamily *family, uint64_t number,
                          SketchPlan *plan);
-// The sum of 2 to the power of minus surprise, over the plans; from a sample. runner.c
+// The sum of the plans' weights, from a sample. runner.c
 double sketch_sum_weights(const SketchSearch *search);
 void sketch_choose_trials(SketchSearch *search);                         // trials.c
 void sketch_try_outline(SketchRunner *runner);                           // plans.c

@@ -2,10 +2,10 @@
 //
 // A *surprise* is in bits: what happens half as often has one more. Written lines tell much about
 // the missing ones, since a register that they read wants a line that writes it, and a result that
-// they ignore wants a line that reads it. Each plan gets a share of its stage's work that halves
-// with each bit, as in Levin's search. It spends that on passes that allow its fillings more and
-// more surprise together. Their sum is kept during the run (run.c), so a choice that a failure did
-// not need is never paid for.
+// they ignore wants a line that reads it. Each plan gets a share of its stage's work that nearly
+// halves with each bit, as in Levin's search. It spends that on passes that allow its fillings more
+// and more surprise together. Their sum is kept during the run (run.c), so a choice that a failure
+// did not need is never paid for.
 #include "base/alloc.h"
 #include "base/bits.h"
 #include "search/sketch/search.h"
@@ -155,16 +155,16 @@ void sketch_find_wanted(SketchRunner *runner) {
 bool sketch_weigh_plan(SketchRunner *runner) {
   SketchPlan *plan = &runner->plan;
   uint32_t awaited = 0;
-  plan->surprise = reads_surprise(runner);
+  uint32_t surprise = reads_surprise(runner);
   memset(plan->unread, 0, plan->count * sizeof plan->unread[0]);
   for (uint32_t line = 0; line < plan->count; line++)
     if (insn_writes(&plan->code.at[line]))
-      plan->surprise += result_surprise(runner, line, &awaited);
-  plan->surprise += open_lines_surprise(runner, awaited);
-  const double weight = ldexp(1, -(int)plan->surprise);
+      surprise += result_surprise(runner, line, &awaited);
+  surprise += open_lines_surprise(runner, awaited);
+  plan->weight = exp2(-PLAN_FLATTENING * surprise);
   runner->work += PLAN_WORK;
-  runner->weight += weight;
-  return weight * runner->search->plan_work >= LEAST_PLAN_WORK;
+  runner->weight += plan->weight;
+  return plan->weight * runner->search->plan_work >= LEAST_PLAN_WORK;
 }
 
 static uint32_t register_surprise(const SketchPlan *plan, uint32_t line, uint32_t cell) {
@@ -251,7 +251,7 @@ void sketch_run_likeliest(SketchRunner *runner) {
     whole[i] = weigh_fillings(runner, &plan->choices[i]);
     span += (uint32_t)(whole[i].strips[whole[i].count - 1].surprise - whole[i].strips->surprise);
   }
-  runner->reward = (uint64_t)ldexp(runner->search->plan_work, -(int)plan->surprise);
+  runner->reward = (uint64_t)(plan->weight * runner->search->plan_work);
   runner->plan_limit = runner->work + runner->reward;
   runner->most_passed = 0;
   for (uint32_t surprise = FIRST_SURPRISE;;) {

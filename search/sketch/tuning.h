@@ -57,6 +57,7 @@ enum {
   FIRST_SURPRISE = 4, // of the first pass over a plan
   LONGEST_SURPRISE_STEP = 4,
   LEAST_PLAN_WORK = 1 << 12, // a plan whose share of a stage is less is left out
+  EASY_TRIALS = 4,           // passing so many earns a plan no more work
   MOST_EFFORT = 6,
   SAMPLED_OUTLINES = 32, // of a family,
   SAMPLED_PLANS = 2000,  // to add up their weights
@@ -65,8 +66,11 @@ enum {
   MOST_LIKELY_POOL = 64,
 };
 static const double LEAST_EFFORT_SECONDS = 0.02, EFFORT_GROWTH_FACTOR = 4; // of a stage
+// A likely plan seldom needs all of its share, so each bit takes a little less than half.
+static const double PLAN_FLATTENING = 0.8;
 static const double SURPRISE_GROWTH = 2; // of a pass's work, for each bit
-static const double LIKELY_WEIGHT = 0.1; // of its seconds in the driver's order
+static const double LIKELY_WEIGHT =
+    0.03; // of its seconds in the driver's order, with every hole used
 
 // The order of tests. The one with the lowest price comes next.
 enum {
