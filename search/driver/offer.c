@@ -151,14 +151,17 @@ SubsearchStatus worker_search(Worker *worker, const Goal *goal, const Subsearch 
   own.threads = 1;
   Subsearch hook = *subsearch;
   Deadline deadline = worker ? worker_deadline(worker) : (Deadline){0};
-  if (worker && !worker->context->exploration.repeatable)
+  const bool repeats = worker && worker->context->exploration.repeatable;
+  if (worker && !repeats)
     deadline = deadline_sooner(deadline, SUBSEARCH_OVERRUN * subsearch->budget);
-  const SearchOptions options = {.min_length = subsearch->min_length,
-                                 .max_length = subsearch->max_length,
-                                 .deadline = deadline,
-                                 .budget = subsearch->budget,
-                                 .check = subsearch->accept ? check_by_explorer : NULL,
-                                 .context = &hook};
+  const SearchOptions options = {
+      .min_length = subsearch->min_length,
+      .max_length = subsearch->max_length,
+      .deadline = deadline,
+      .budget = subsearch->budget,
+      .most_candidates = repeats ? (uint64_t)(SUBSEARCH_CANDIDATES * subsearch->budget) : 0,
+      .check = subsearch->accept ? check_by_explorer : NULL,
+      .context = &hook};
   SearchResult result;
   search_run(&own, &options, &result);
   if (worker) {

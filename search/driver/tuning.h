@@ -44,8 +44,9 @@ enum {
   FIRST_HORIZON = 8,  // the longest length that is planned at first
   HORIZON_BEYOND = 3, // and later, this far beyond the lower bound
 };
-// A search of an explorer's own is cut off at this many times its budget, unless it must repeat.
-static const double SUBSEARCH_OVERRUN = 8;
+// A search of an explorer's own is cut off at this many times its budget. If it must repeat, the
+// clock has no say, and it is cut off after so many candidates for each second of its budget.
+static const double SUBSEARCH_OVERRUN = 8, SUBSEARCH_CANDIDATES = 5e9;
 
 // Verification. An effort is counted work, in about seconds on one core.
 static const double EXPLORER_EFFORT = 0.04; // at first: most of their programs are soon beaten
