@@ -142,6 +142,8 @@ rule_workload() {
   rule=$1
   shift
   case $rule in
+  sketch-*) title="gcd, three holes" && c8opt specs/puzzles/gcd.json --sketch bench/specs/gcd-sketch.asm "$@" ;;
+  flow-data | flow-influence | flow-motion) title="spread, length 6" && c8opt bench/specs/loops/spread.json --constants "$pool" --max-len 6 "$@" ;;
   flow-*) title="small sum, length 7" && small_sum --max-len 7 "$@" ;;
   needed-inputs) title="p14, length 7" && c8opt specs/bits/p14.json --straight-line --constants "$pool" --max-len 7 "$@" ;;
   missing-outputs) title="two outputs, length 7" && c8opt bench/specs/two-outputs.json --straight-line --constants "$pool" --max-len 7 "$@" ;;

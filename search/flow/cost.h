@@ -9,31 +9,31 @@
 // The weights are the output of `make fit-costs`, on one core with AVX-512.
 // clang-format off
 #define COST_TERMS(X) \
-  X(BASE, -17.82) \
-  X(ORDERS, 0.95) \
-  X(TARGETS, 0.33) \
-  X(COMPUTES, 2.27) \
-  X(COMPUTES_SQUARED, 0.20) \
-  X(FILLINGS, 0.49) \
-  X(NAMED_REGISTERS, 1.34) \
-  X(BRANCHES, 3.46) \
-  X(SPARE_BRANCHES, -1.31) \
-  X(COMPARING_BRANCHES, 0.31) \
-  X(JUMPS, 0.38) \
-  X(CALLS, 1.33) \
-  X(COMPUTED_RETURNS, 4.76) \
-  X(STACK, -0.64) \
-  X(LOADS, -0.19) \
-  X(STORES, 2.14) \
-  X(SPARE_READS, -1.92) \
-  X(SPARE_WRITES, -1.97) \
-  X(SPARE_HALTS, -2.56) \
-  X(NEEDS_HALT, -2.07) \
-  X(READS_IN_LOOP, -0.80) \
-  X(WRITES_IN_LOOP, -1.20) \
-  X(ONE_LOOP_FOR_ALL, 0.33) \
-  X(LACKS_A_BRANCH, -3.31) \
-  X(TWO_ADDRESS, -0.78)
+  X(BASE, -19.70) \
+  X(ORDERS, 0.83) \
+  X(TARGETS, 0.38) \
+  X(COMPUTES, 2.33) \
+  X(COMPUTES_SQUARED, 0.33) \
+  X(FILLINGS, 0.33) \
+  X(NAMED_REGISTERS, 1.10) \
+  X(BRANCHES, 4.27) \
+  X(SPARE_BRANCHES, -1.69) \
+  X(COMPARING_BRANCHES, 0.05) \
+  X(JUMPS, 1.22) \
+  X(CALLS, 2.07) \
+  X(COMPUTED_RETURNS, 6.13) \
+  X(STACK, -1.09) \
+  X(LOADS, 0.30) \
+  X(STORES, 3.17) \
+  X(SPARE_READS, -2.36) \
+  X(SPARE_WRITES, -2.39) \
+  X(SPARE_HALTS, -1.79) \
+  X(NEEDS_HALT, -1.69) \
+  X(READS_IN_LOOP, -1.24) \
+  X(WRITES_IN_LOOP, -0.86) \
+  X(ONE_LOOP_FOR_ALL, 0.83) \
+  X(LACKS_A_BRANCH, -3.85) \
+  X(TWO_ADDRESS, -1.29)
 // clang-format on
 
 typedef enum {

@@ -184,7 +184,7 @@ static void run_unit(const void *opaque, uint64_t number, Worker *worker) {
 }
 
 const Engine flow_engine = {.name = "flow",
-                            .version = 7,
+                            .version = 8,
                             .plan = plan,
                             .open = open_stage,
                             .run = run_unit,

@@ -67,7 +67,7 @@ static void list_row(const Lister *lister, uint64_t row, Insns *all) {
   const uint32_t in_memory = OPERAND_DIRECT | OPERAND_INDIRECT;
   Operands firsts = {0};
   Operands seconds = {0};
-  // The quick tiers run first, so keeping them to the document makes its forms the likelier answer.
+  // The quick tier runs first, so keeping it to the document makes its forms the likelier answer.
   const uint32_t a = op->a & ~(lister->setup->tier == TIER_WHOLE ? 0U : op->undocumented_a);
   list_operands(lister, a & (op->kind == OP_LOAD ? in_memory : ~in_memory), &firsts);
   list_operands(lister, stores ? op->dst & in_memory : op->b & ~in_memory, &seconds);

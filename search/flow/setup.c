@@ -8,11 +8,11 @@ static bool row_allowed(const FlowSetup *setup, uint32_t row) {
     return false;
   if (op->kind == OP_HALT && setup->goal->contract.fragment)
     return false;
-  if (setup->tier != TIER_WHOLE &&
-      (op->kind == OP_CALL || op->kind == OP_RETURN || op->kind == OP_NOP))
-    return false;
-  return setup->tier != TIER_ARITHMETIC || prim_facts(op->prim).family == FAMILY_ARITHMETIC ||
-         op->prim == PRIM_NOT || prim_compares(op->prim);
+  if (setup->tier == TIER_WHOLE)
+    return true;
+  return op->kind != OP_CALL && op->kind != OP_RETURN && op->kind != OP_NOP &&
+         (prim_facts(op->prim).family == FAMILY_ARITHMETIC || op->prim == PRIM_NOT ||
+          prim_compares(op->prim));
 }
 
 static void collect_rows(FlowSetup *setup) {
@@ -75,7 +75,7 @@ static void measure_tests(FlowSetup *setup) {
 }
 
 void setup_init(FlowSetup *setup, const Goal *goal, Tier tier) {
-  static const size_t most_constants[TIER_COUNT] = {2, 4, SIZE_MAX};
+  static const size_t most_constants[TIER_COUNT] = {QUICK_CONSTANTS, SIZE_MAX};
   const Words *pool = &goal->space.constants;
   *setup = (FlowSetup){
       .goal = goal,

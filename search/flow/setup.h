@@ -4,8 +4,9 @@
 
 #include "search/flow/traffic.h"
 
-// The quick tiers guess at what a likely answer is made of. Only TIER_WHOLE rules anything out.
-typedef enum { TIER_ARITHMETIC, TIER_FEW_CONSTANTS, TIER_WHOLE, TIER_COUNT } Tier;
+// The quick tier guesses that an answer is made of arithmetic and the pool's first constants. Only
+// TIER_WHOLE rules anything out.
+typedef enum { TIER_ARITHMETIC, TIER_WHOLE, TIER_COUNT } Tier;
 
 typedef struct {
   const Case *test;
@@ -23,6 +24,7 @@ typedef struct {
   FlowTrial sides[2];
   uint32_t in_register; // a set with the register that differs, or
   uint32_t position;    // else the place on the stream
+  Word difference;      // the bits in which they differ
 } TestPair;
 
 enum { FROM_INPUT = 1, FROM_POOL = 2, ORIGIN_SETS = 4 };

@@ -123,20 +123,36 @@ static Traffic traffic_through(const Shape *shape, uint64_t slot, Traffic traffi
                                          : traffic;
 }
 
-// Whether some path does all that the test asks, in an order that it allows.
-static bool keeps_order(const Shape *shape, TrafficDemand demand) {
+// The traffic of the paths that end, and keep to these counts on their way.
+static Traffic traffic_within(const Shape *shape, Traffic on_the_way) {
   Traffic before[MAX_SLOTS + 1] = {TRAFFIC_NONE};
   for (uint32_t open = 1; open;) {
     const uint32_t slot = first_bit(open);
     open &= open - 1;
-    const Traffic after = traffic_through(shape, slot, before[slot]) & demand.on_the_way;
+    const Traffic after = traffic_through(shape, slot, before[slot]) & on_the_way;
     EACH_BIT(next, shape->next[slot]) {
       if (next < shape->count && (after & ~before[next]))
         open |= bit(next);
       before[next] |= after;
     }
   }
-  return before[shape->count] & demand.at_end;
+  return before[shape->count];
+}
+
+// Whether for each test some path does all that it asks, in an order that it allows. Paths that
+// keep to the order of all tests at once settle most.
+static bool keeps_order(const Shape *shape) {
+  const TrafficDemand *first = shape->setup->demands.items;
+  const TrafficDemand *end = first + shape->setup->demands.count;
+  Traffic strictest = TRAFFIC_ANY;
+  for (const TrafficDemand *demand = first; demand < end; demand++)
+    strictest &= demand->on_the_way;
+  const Traffic settled = traffic_within(shape, strictest);
+  for (const TrafficDemand *demand = first; demand < end; demand++)
+    if (!(settled & demand->at_end) &&
+        !(traffic_within(shape, demand->on_the_way) & demand->at_end))
+      return false;
+  return true;
 }
 
 // RULE_FLOW_TRAFFIC. Some test calls for numbers of reads and writes that no path has, or that none
@@ -166,10 +182,7 @@ static bool measure_traffic(Shape *shape) {
   uint32_t after_writes = 0;
   EACH_BIT(slot, shape->of[OP_WRITE])
     after_writes |= shape->later[slot];
-  for (size_t i = 0; i < setup->demands.count && (after_writes & shape->of[OP_READ]); i++)
-    if (!keeps_order(shape, setup->demands.items[i]))
-      return false;
-  return true;
+  return !(after_writes & shape->of[OP_READ]) || keeps_order(shape);
 }
 
 // The slots that can change the way that the branch goes.

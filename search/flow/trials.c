@@ -6,6 +6,12 @@
 #include <stdlib.h>
 #include <string.h>
 
+// The first values of a test's stream, kept side by side since all tests are compared with all.
+typedef struct {
+  Word words[2];
+  uint32_t count;
+} StreamHead;
+
 static bool same_words(const Words *left, const Words *right) {
   return left->count == right->count &&
          (!left->count || !memcmp(left->items, right->items, left->count * sizeof(Word)));
@@ -34,12 +40,15 @@ static uint32_t shared_length(const Word *left, size_t left_count, const Word *r
 // RULE_FLOW_TRAFFIC. Until a program reads past the values that two tests share, it does the same
 // on both. So it must do that before it stops, and before the first write in which they differ.
 // Returns how many values it must read.
-static uint32_t prove_reading(const FlowSetup *setup, const Cases *tests, const Case *test,
-                              Traffic *on_the_way) {
+static uint32_t prove_reading(const FlowSetup *setup, const Cases *tests, const StreamHead *heads,
+                              const Case *test, Traffic *on_the_way) {
   const Start *start = &test->start;
   uint32_t must_read = 0;
   *on_the_way = TRAFFIC_ANY;
   for (size_t i = start->stream_count ? tests->count : 0; i-- > 0;) {
+    // Tests that differ from the start show no more than one of them has shown.
+    if (heads[i].words[0] != start->stream[0] && !(*on_the_way & traffic_too_early(1, 1)))
+      continue;
     const Case *other = &tests->items[i];
     const uint32_t shared = shared_length(start->stream, start->stream_count, other->start.stream,
                                           other->start.stream_count);
@@ -83,11 +92,12 @@ static void add_demand(FlowSetup *setup, TrafficDemand demand) {
 }
 
 // A quick tier expects an input of varying length to be read to its end.
-static FlowTrial make_trial(FlowSetup *setup, const Cases *tests, const Case *test) {
+static FlowTrial make_trial(FlowSetup *setup, const Cases *tests, const StreamHead *heads,
+                            const Case *test) {
   FlowTrial trial = {test, 0, setup_step_limit(setup, test)};
   Traffic on_the_way = TRAFFIC_ANY;
   if (goal_uses(setup->goal, RULE_FLOW_TRAFFIC))
-    trial.must_read = prove_reading(setup, tests, test, &on_the_way);
+    trial.must_read = prove_reading(setup, tests, heads, test, &on_the_way);
   if (setup->tier != TIER_WHOLE && setup->traffic_varies)
     trial.must_read = test->start.stream_count;
   add_demand(setup, (TrafficDemand){trial_traffic(&trial, 0, 0), on_the_way});
@@ -98,12 +108,13 @@ static FlowTrial make_trial(FlowSetup *setup, const Cases *tests, const Case *te
 static bool make_pair(const FlowSetup *setup, FlowTrial left, FlowTrial right, TestPair *pair) {
   const Start *one = &left.test->start;
   const Start *other = &right.test->start;
-  *pair = (TestPair){{left, right}, 0, 0};
+  *pair = (TestPair){{left, right}, 0, 0, 0};
   uint32_t differences = 0;
   for (uint32_t i = 0; i < one->stream_count && i < other->stream_count && differences < 2; i++)
     if (one->stream[i] != other->stream[i]) {
       differences++;
       pair->position = i;
+      pair->difference = one->stream[i] ^ other->stream[i];
     }
   const bool same_registers =
       differences > 1 || !memcmp(one->registers, other->registers, sizeof one->registers);
@@ -111,31 +122,23 @@ static bool make_pair(const FlowSetup *setup, FlowTrial left, FlowTrial right, T
     if (one->registers[number] != other->registers[number]) {
       differences++;
       pair->in_register = bit(number);
+      pair->difference = one->registers[number] ^ other->registers[number];
     }
   return differences == 1 && !(pair->in_register & ~(uint32_t)setup->goal->contract.inputs) &&
          pair->position <= LATEST_DIFFERENCE && same_surroundings(one, other) &&
          !same_answer(setup, left.test, right.test);
 }
 
-static Word differing_value(const TestPair *pair, uint32_t side) {
-  const Start *start = &pair->sides[side].test->start;
-  return pair->in_register ? start->registers[first_bit(pair->in_register)]
-                           : start->stream[pair->position];
-}
-
 // An operation loses the low bits of a value, or the high ones, or both. So pairs are told apart
 // by the lowest bit in which they differ, and the neighbours and the top bit go first.
 static uint32_t pair_price(const FlowSetup *setup, const TestPair *pair) {
-  const Word difference = differing_value(pair, 0) ^ differing_value(pair, 1);
+  const Word difference = pair->difference;
   const uint32_t lowest = first_bit(difference);
   uint32_t price = lowest == 0 || lowest + 1 == setup->machine->bits ? 0 : 8;
   price += bit_count(difference) > 1 ? 16 : 0;
   for (uint32_t side = 0; side < 2; side++)
     price += pair->sides[side].test->start.stream_count +
              (pair->sides[side].must_read < pair->sides[side].test->start.stream_count ? 4 : 0);
-  for (const TestPair *old = setup->pairs; old < setup->pairs + setup->pair_count; old++)
-    if (old->position == pair->position && old->in_register == pair->in_register)
-      price += first_bit(differing_value(old, 0) ^ differing_value(old, 1)) == lowest ? 64 : 4;
   return price;
 }
 
@@ -179,27 +182,42 @@ static void choose_far_pairs(FlowSetup *setup, const TestPairs *all) {
       setup->far_pairs[setup->far_pair_count++] = *best[place];
 }
 
-static void choose_pairs(FlowSetup *setup, uint32_t trial_count) {
+static bool differ_twice(const StreamHead *one, const StreamHead *other) {
+  return one->count == 2 && other->count == 2 && one->words[0] != other->words[0] &&
+         one->words[1] != other->words[1];
+}
+
+// Each pair that is taken makes those like it dearer.
+static void choose_near_pairs(FlowSetup *setup, const TestPairs *all) {
+  uint32_t *prices = alloc_zeroed(all->count, sizeof *prices);
+  for (size_t i = 0; i < all->count; i++)
+    prices[i] = pair_price(setup, &all->items[i]);
+  while (setup->pair_count < all->count && setup->pair_count < MAX_PAIRS) {
+    size_t best = 0;
+    for (size_t i = 1; i < all->count; i++)
+      best = prices[i] < prices[best] ? i : best;
+    const TestPair taken = setup->pairs[setup->pair_count++] = all->items[best];
+    prices[best] = UINT32_MAX / 2;
+    for (size_t i = 0; i < all->count; i++)
+      if (all->items[i].position == taken.position &&
+          all->items[i].in_register == taken.in_register)
+        prices[i] += first_bit(all->items[i].difference) == first_bit(taken.difference) ? 64 : 4;
+  }
+  free(prices);
+}
+
+static void choose_pairs(FlowSetup *setup, const StreamHead *heads, uint32_t trial_count) {
   TestPairs all = {0};
   TestPair pair;
-  for (uint32_t i = 0; i < trial_count && all.count < MAX_COMPARED; i++)
-    for (uint32_t k = 0; k < i; k++)
-      if (make_pair(setup, setup->trials[trial_count - 1 - i], setup->trials[trial_count - 1 - k],
-                    &pair))
+  for (uint32_t i = trial_count; i-- > 0 && all.count < MAX_COMPARED;)
+    for (uint32_t k = trial_count; --k > i;)
+      if (!differ_twice(&heads[i], &heads[k]) &&
+          make_pair(setup, setup->trials[i], setup->trials[k], &pair))
         LIST_PUSH(&all, pair);
   if (goal_uses(setup->goal, RULE_FLOW_INFLUENCE))
     choose_far_pairs(setup, &all);
-  while (all.count && setup->pair_count < MAX_PAIRS && goal_uses(setup->goal, RULE_FLOW_PAIRS)) {
-    size_t best = 0;
-    uint32_t lowest = UINT32_MAX;
-    for (size_t i = 0; i < all.count; i++) {
-      const uint32_t price = pair_price(setup, &all.items[i]);
-      best = price < lowest ? i : best;
-      lowest = price < lowest ? price : lowest;
-    }
-    setup->pairs[setup->pair_count++] = all.items[best];
-    all.items[best] = all.items[--all.count];
-  }
+  if (goal_uses(setup->goal, RULE_FLOW_PAIRS))
+    choose_near_pairs(setup, &all);
   free(all.items);
 }
 
@@ -289,13 +307,18 @@ void setup_add_trials(FlowSetup *setup) {
   // Generated tests follow the user's, and are the ones made to be telling.
   const Cases tests = {all->items + all->count - count, count, count};
   setup->trials = alloc_zeroed(count, sizeof *setup->trials);
+  StreamHead heads[MAX_COMPARED] = {0};
+  for (uint32_t i = 0; i < count; i++)
+    for (const Start *start = &tests.items[i].start;
+         heads[i].count < 2 && heads[i].count < start->stream_count; heads[i].count++)
+      heads[i].words[heads[i].count] = start->stream[heads[i].count];
   for (uint32_t i = 0; i < count; i++) {
-    setup->trials[i] = make_trial(setup, &tests, &tests.items[i]);
+    setup->trials[i] = make_trial(setup, &tests, heads, &tests.items[i]);
     if (setup->trials[i].must_read > setup->reads.most)
       setup->reads.most = setup->trials[i].must_read;
   }
   setup_add_answers(setup, &tests);
-  choose_pairs(setup, count);
+  choose_pairs(setup, heads, count);
   setup->trial_count = count < MAX_TRIALS ? count : MAX_TRIALS;
   sort_trials(setup, count);
   for (uint32_t i = 0; i < SMALL_TRIALS && i < setup->trial_count; i++)

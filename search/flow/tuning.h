@@ -6,12 +6,13 @@
 
 // Stages and units (engine.c).
 static const double unit_seconds = 0.04;
-static const double most_censuses = 3e5; // to sort into stages, which delays the start
-static const double quick_tier_gain = 3; // a quick tier must be this much cheaper than the next
-static const double worth_a_quick_tier = 0.1;   // seconds
+static const double most_censuses = 3e5;        // to sort into stages, which delays the start
+static const double quick_tier_gain = 3;        // the quick tier must be this much cheaper
+static const double worth_a_quick_tier = 1;     // seconds
 static const double seconds_for_targets = 1e-7; // to try one choice of all the jumps' targets
 enum {
   ORDERS_FOR_EACH_USED = 30,
+  QUICK_CONSTANTS = 2,    // of the pool, in the quick tier
   LONGEST_ORDER_STEP = 8, // beyond this, an order is quicker found from its rank
   READERS_AFTER_CUT = 2,  // plans that differ only in so many last slots share their endless runs
   PLAN_PARTS_EACH = 4,    // for each computation; finer cuts would repeat too much of the planning
@@ -71,10 +72,11 @@ enum {
   WORK_OF_A_PLAN = 20,    // steps of a batch that take as long as preparing it
   WORK_OF_A_RUN = 4,
 };
-static const double most_probed_tuples = 5e7;
+static const double most_probed_tuples = 2e8;
 // A projection is probed when its plans have run batches for so many steps.
-static const double least_probe_price = 30;
-static const double price_of_tuple = 0.02, price_of_looping_tuple = 2;
+static const double least_probe_price = 60;
+static const double price_of_tuple = 0.008, price_of_looping_tuple = 6;
+static const double price_of_read = 0.02; // for each tuple, where a run must read before it writes
 
 // The sieves that a batch goes through (fill_kernel.c).
 enum {

@@ -8,55 +8,10 @@
 // test and offered.
 #include "base/alloc.h"
 #include "base/invariant.h"
-#include "search/flow/lanes/endless.h"
+#include "search/flow/lanes/filler.h"
 #include "search/flow/lanes/packing.h"
-#include "search/flow/lanes/probe.h"
-#include "search/flow/lanes/sieves.h"
 
 #include <stdlib.h>
-
-typedef struct {
-  CandidateBatch batch;
-  SlotLanes *own; // one for each open slot that is filled at its level; made at first use
-} LaneQueue;
-
-typedef struct {
-  const PairTrace *trace;
-  PairCheck check;
-} LevelCheck;
-
-typedef struct {
-  LaneQueue queues[COUNT_OF(sieves)];
-  uint32_t in_use; // those that are not empty
-  LaneQueue crossed;
-  uint32_t slot;             // that was filled last
-  const FillingList *list;   // its fillings, or its part of the plan's tuples
-  uint32_t first, end;       // the share of them
-  uint32_t span;             // the levels from this one on that are filled together, with tuples
-  uint32_t fresh, observers; // the slots that were filled last, and all that they may reach
-  double work_after;         // the candidates that each lane stands for
-  LevelCheck checks[MAX_PAIRS];
-  uint32_t check_count;
-  bool has_checks; // they are prepared at first use
-} FillLevel;
-
-typedef struct {
-  BatchRunner runner;
-  EndlessRuns *endless;           // NULL without the rule
-  Prober *prober;                 // made at first use
-  FillingList tuples[MAX_PROBED]; // a list for each slot of FlowPlan.data, in the lanes' form only
-  size_t tuple_capacity;
-  SlotLanes fixed[MAX_SLOTS]; // for slots with one filling
-  FillLevel levels[MAX_SLOTS + 1];
-  uint32_t last_level;
-  uint32_t draining; // no more lanes will come to the levels below this
-  const FlowPlan *plan;
-  const ShapeTraces *traces;
-  Worker *worker;
-  uint64_t candidates, work;
-  uint32_t runs;
-  bool stopped, checks_early, checks_pairs;
-} Filler;
 
 static const FillingList *list_at(const Filler *filler, uint32_t level) {
   return filler->levels[level].list;
@@ -331,11 +286,17 @@ static void cross(Filler *filler, uint32_t first, const CandidateBatch *batch, L
   LaneQueue *queue = &here->crossed;
   open_queue(filler, queue, batch, first, level);
   queue->batch.count = batch->count;
+  const bool has_prefix =
+      level == filler->last_level &&
+      KERNEL(flow_run_prefix)(&filler->runner, batch, filler->runner.setup->trials, here->fresh,
+                              &lanes, &filler->prefix);
   for (uint32_t index = here->first; index < here->end && !filler->stopped; index++) {
+    filler->runner.prefix = has_prefix ? &filler->prefix : NULL;
     for (uint32_t i = first; i <= level; i++)
       set_one_filling(&queue->own[i - 1], list_at(filler, i), index);
     check_crossed(filler, level, &queue->batch, lanes);
   }
+  filler->runner.prefix = NULL;
 }
 
 static void sift(Filler *filler, uint32_t level, uint32_t sieve, const CandidateBatch *batch,
@@ -357,109 +318,6 @@ static void sift(Filler *filler, uint32_t level, uint32_t sieve, const Candidate
   }
 }
 
-// The part of each slot's list that belongs to the share. False if there is none.
-static bool find_ranges(const FlowPlan *plan, Share share, CountRange *ranges) {
-  uint32_t open = 0;
-  for (uint32_t i = 0; i < plan->shape->count; i++) {
-    const uint32_t slot = plan->order[i];
-    const uint64_t count = plan->lists[slot]->count;
-    ranges[slot] = (CountRange){0, (uint32_t)count};
-    if (count == 1 || open++ >= share.depth)
-      continue;
-    ranges[slot].least = (uint32_t)(count * (share.index % SHARE_WAYS) / SHARE_WAYS);
-    ranges[slot].most = (uint32_t)(count * (share.index % SHARE_WAYS + 1) / SHARE_WAYS);
-    share.index /= SHARE_WAYS;
-  }
-  return !share.index;
-}
-
-// Lays out the plan's tuples that lie within the ranges, and returns their number.
-static uint32_t list_tuples(Filler *filler, const CountRange *ranges) {
-  const DataFillings *data = filler->plan->data;
-  const bool grows = data->tuples.count > filler->tuple_capacity;
-  filler->tuple_capacity = grows ? data->tuples.capacity : filler->tuple_capacity;
-  for (uint32_t i = 0; grows && i < MAX_PROBED * FIELD_COUNT; i++) {
-    void **field = &filler->tuples[i / FIELD_COUNT].fields[i % FIELD_COUNT];
-    free(*field);
-    *field = alloc_zeroed(filler->tuple_capacity + FIELD_PADDING, sizeof(Lane));
-  }
-  uint32_t count = 0;
-  for (const FillingTuple *tuple = data->tuples.items;
-       tuple < data->tuples.items + data->tuples.count; tuple++) {
-    bool within = true;
-    for (uint32_t i = 0; i < data->count; i++) {
-      const FillingList *list = filler->plan->lists[data->slots[i]];
-      within &= tuple->of[i] >= ranges[data->slots[i]].least &&
-                tuple->of[i] < ranges[data->slots[i]].most;
-      for (uint32_t field = 0; field < FIELD_COUNT; field++)
-        ((Lane *)filler->tuples[i].fields[field])[count] =
-            ((const Lane *)list->fields[field])[tuple->of[i]];
-    }
-    count += within;
-  }
-  for (uint32_t i = 0; i < data->count; i++) {
-    const FillingList *list = filler->plan->lists[data->slots[i]];
-    filler->tuples[i].limits = list->limits;
-    filler->tuples[i].prims = list->prims;
-    filler->tuples[i].carries = list->carries;
-  }
-  return count;
-}
-
-// `span` counts the levels that the new one is filled together with, itself included.
-static void add_level(Filler *filler, uint32_t slot, const FillingList *list, CountRange range,
-                      uint32_t span) {
-  FillLevel *level = &filler->levels[++filler->last_level];
-  level->slot = slot;
-  level->list = list;
-  level->first = range.least;
-  level->end = range.most;
-  level->has_checks = false;
-  level->fresh = bit(slot) | (span > 1 ? level[-1].fresh : 0);
-  level->observers = filler->plan->observers[slot] | (span > 1 ? level[-1].observers : 0);
-  level->span = 0;
-  filler->levels[filler->last_level + 1 - span].span = span;
-}
-
-// Gives each open slot a level, and puts the others into the batch. The slots of the plan's tuples
-// all take the place of the first of them. False if the share is empty.
-static bool find_levels(Filler *filler, Share share, CandidateBatch *batch) {
-  const FlowPlan *plan = filler->plan;
-  CountRange ranges[MAX_SLOTS];
-  if (!find_ranges(plan, share, ranges))
-    return false;
-  uint32_t in_tuples = 0;
-  uint32_t placed = 0;
-  for (uint32_t i = 0; plan->data && i < plan->data->count; i++)
-    in_tuples |= bit(plan->data->slots[i]);
-  filler->last_level = 0;
-  for (uint32_t i = 0; i < plan->shape->count; i++) {
-    const uint32_t slot = plan->order[i];
-    const FillingList *list = plan->lists[slot];
-    if (placed & bit(slot))
-      continue;
-    if (in_tuples & bit(slot)) {
-      const CountRange range = {0, list_tuples(filler, ranges)};
-      for (uint32_t k = 0; k < plan->data->count; k++)
-        add_level(filler, plan->data->slots[k], &filler->tuples[k], range, k + 1);
-      placed = in_tuples;
-    } else if (list->count > 1) {
-      add_level(filler, slot, list, ranges[slot], 1);
-    } else {
-      if (shape_readers(plan->shape) & bit(slot))
-        set_one_filling(&filler->fixed[slot], list, 0);
-      batch->slots[slot] = &filler->fixed[slot];
-    }
-  }
-  double work = 1;
-  for (FillLevel *level = &filler->levels[filler->last_level]; level > filler->levels; level--) {
-    level->work_after = work;
-    work *= level->span ? level->end - level->first : 1;
-  }
-  filler->checks_pairs = work >= (double)PAIRS_LEAST_WORK;
-  return work > 0;
-}
-
 static bool fill(void *opaque, const FlowPlan *plan, const ShapeTraces *traces, Share share,
                  Worker *worker, uint64_t *work) {
   Filler *filler = opaque;
@@ -469,7 +327,7 @@ static bool fill(void *opaque, const FlowPlan *plan, const ShapeTraces *traces, 
   filler->worker = worker;
   filler->candidates = filler->work = filler->draining = 0;
   filler->stopped = false;
-  if (!find_levels(filler, share, &batch))
+  if (!KERNEL(flow_find_levels)(filler, share, &batch))
     return true;
   KERNEL(flow_load_plan)(&filler->runner, plan);
   if (filler->last_level)

@@ -1,4 +1,4 @@
-// Moves fillings into the lanes of a batch. Only for fill_kernel.c.
+// Moves fillings into the lanes of a batch. Only for the kernels.
 #ifndef SEARCH_FLOW_LANES_PACKING_H
 #define SEARCH_FLOW_LANES_PACKING_H
 

@@ -30,7 +30,8 @@ typedef struct {
 
 struct Prober {
   PathFork forks[DEEPEST_FORK];
-  LaneValues start[MAX_REGISTERS];
+  PathFork shared; // what the first sieve computes once for all fillings of the last open node
+  LaneValues start[MAX_REGISTERS], shared_start[MAX_REGISTERS];
   SlotLanes fixed[MAX_NODES];
   TupleQueue queues[PROBE_SIEVES];
   BatchRunner *runner;
@@ -183,21 +184,33 @@ static void walk_paths(Prober *prober, uint32_t depth, uint32_t ways, PathState 
   prober->passed = set_either(prober->passed, state.lanes);
 }
 
-static LaneSet run_sieve(Prober *prober, uint32_t sieve, const CandidateBatch *batch) {
+static const FlowTrial *trial_of(const Prober *prober, uint32_t sieve) {
+  return &prober->runner->setup
+              ->trials[sieve < prober->brief_sieves ? sieve : sieve - prober->brief_sieves];
+}
+
+static PathState start_path(Prober *prober, uint32_t sieve, const CandidateBatch *batch,
+                            LaneValues *registers) {
+  PathState state = {.lanes = set_of_first(batch->count)};
+  const Start *start = &trial_of(prober, sieve)->test->start;
+  EACH_BIT(number, prober->named) {
+    values_fill(&registers[number], start->registers[number], batch->words);
+    state.registers[number] = &registers[number];
+  }
+  return state;
+}
+
+static LaneSet run_sieve(Prober *prober, uint32_t sieve, const CandidateBatch *batch, uint32_t ways,
+                         const PathState *state) {
   const bool is_brief = sieve < prober->brief_sieves;
   if (++prober->runs % POLL_INTERVAL == 0 && worker_should_stop(prober->worker))
     prober->given_up = true;
   prober->runner->batch = batch;
-  prober->trial = &prober->runner->setup->trials[is_brief ? sieve : sieve - prober->brief_sieves];
+  prober->trial = trial_of(prober, sieve);
   prober->budget = is_brief ? BRIEF_STEPS : prober->trial->steps;
   prober->work_left = BRIEF_PROBE_WORK + (is_brief ? 0 : LONG_PROBE_WORK * prober->trial->steps);
   prober->passed = (LaneSet){{0}};
-  PathState state = {.lanes = set_of_first(batch->count)};
-  EACH_BIT(number, prober->named) {
-    values_fill(&prober->start[number], prober->trial->test->start.registers[number], batch->words);
-    state.registers[number] = &prober->start[number];
-  }
-  walk_paths(prober, 0, prober->probe->projection->first, state);
+  walk_paths(prober, 0, ways, *state);
   return prober->passed;
 }
 
@@ -239,7 +252,8 @@ static void empty_tuples(Prober *prober, uint32_t sieve) {
   TupleQueue *queue = &prober->queues[sieve];
   CandidateBatch batch;
   load_tuples(prober, queue, bit(prober->probe->open_count) - 1, &batch);
-  const LaneSet passed = run_sieve(prober, sieve, &batch);
+  const PathState state = start_path(prober, sieve, &batch, prober->start);
+  const LaneSet passed = run_sieve(prober, sieve, &batch, prober->probe->projection->first, &state);
   for (size_t w = 0; w < batch.words && !prober->given_up; w++)
     EACH_BIT(lane, passed.word[w])
       add_tuple(prober, sieve + 1, queue->tuples[w * WORD_LANES + lane]);
@@ -255,43 +269,74 @@ static bool next_tuple(const Probe *probe, uint32_t places, FillingTuple *tuple)
   return false;
 }
 
-// The queue's tuples differ in the `inner` places. All lanes get each choice of the others in turn.
-static void run_first_sieve(Prober *prober, uint32_t inner) {
-  const Probe *probe = prober->probe;
-  const uint32_t outer = (bit(probe->open_count) - 1) & ~inner;
-  TupleQueue *queue = &prober->queues[0];
-  CandidateBatch batch;
-  FillingTuple shared = {{0}};
-  load_tuples(prober, queue, inner, &batch);
-  do {
-    EACH_BIT(place, outer)
-      set_one_filling(&prober->fixed[probe->open[place]], probe->lists[probe->open[place]],
-                      shared.of[place]);
-    const LaneSet passed = run_sieve(prober, 0, &batch);
-    for (size_t w = 0; w < batch.words; w++)
-      EACH_BIT(lane, passed.word[w]) {
-        FillingTuple tuple = queue->tuples[w * WORD_LANES + lane];
-        for (size_t place = 0; place < MAX_PROBED; place++)
-          tuple.of[place] |= shared.of[place];
-        add_tuple(prober, 1, tuple);
-      }
-    worker_count(prober->worker, batch.count);
-  } while (!prober->given_up && next_tuple(probe, outer, &shared));
+// For the lanes of the first queue, with the places that they share.
+static void pass_on(Prober *prober, LaneSet passed, FillingTuple shared) {
+  for (size_t w = 0; w < BATCH_WORDS; w++)
+    EACH_BIT(lane, passed.word[w]) {
+      FillingTuple tuple = prober->queues[0].tuples[w * WORD_LANES + lane];
+      for (size_t place = 0; place < MAX_PROBED; place++)
+        tuple.of[place] |= shared.of[place];
+      add_tuple(prober, 1, tuple);
+    }
 }
 
-// The places with the longest lists, as few as fill a batch.
+// Takes the first steps on the first trial, as far as there is no choice and `stop` is not among
+// them. Returns the ways on.
+static uint32_t walk_up_to(Prober *prober, const CandidateBatch *batch, uint32_t stop,
+                           PathState *state) {
+  const DataProjection *projection = prober->probe->projection;
+  prober->runner->batch = batch;
+  prober->trial = trial_of(prober, 0);
+  *state = start_path(prober, 0, batch, prober->shared_start);
+  uint32_t ways = projection->first;
+  for (uint32_t node = 0; node < stop && ways == bit(node); ways = projection->nodes[node++].next) {
+    state->steps++;
+    if (!take_step(prober, &prober->shared, node, state))
+      return 0;
+  }
+  return ways;
+}
+
+// All lanes get each filling of the last open node in turn.
+static void try_last_place(Prober *prober, const CandidateBatch *batch, FillingTuple shared) {
+  const Probe *probe = prober->probe;
+  const uint32_t last = probe->open_count - 1;
+  const uint32_t node = probe->open[last];
+  PathState state;
+  const uint32_t ways = walk_up_to(prober, batch, node, &state);
+  for (; ways && shared.of[last] < probe->lists[node]->count && !prober->given_up;
+       shared.of[last]++) {
+    set_one_filling(&prober->fixed[node], probe->lists[node], shared.of[last]);
+    pass_on(prober, run_sieve(prober, 0, batch, ways, &state), shared);
+  }
+  worker_count(prober->worker, (uint64_t)batch->count * shared.of[last]);
+}
+
+// The queue's tuples differ in the first `inner` places. All lanes share each choice of the others.
+static void run_first_sieve(Prober *prober, uint32_t inner) {
+  const Probe *probe = prober->probe;
+  if (inner == probe->open_count) {
+    worker_count(prober->worker, prober->queues[0].count);
+    empty_tuples(prober, 0);
+    return;
+  }
+  const uint32_t middle = (bit(probe->open_count - 1) - 1) & ~(bit(inner) - 1);
+  CandidateBatch batch;
+  FillingTuple shared = {{0}};
+  load_tuples(prober, &prober->queues[0], bit(inner) - 1, &batch);
+  do {
+    EACH_BIT(place, middle)
+      set_one_filling(&prober->fixed[probe->open[place]], probe->lists[probe->open[place]],
+                      shared.of[place]);
+    try_last_place(prober, &batch, shared);
+  } while (!prober->given_up && next_tuple(probe, middle, &shared));
+}
+
+// As few of the first places as make a batch worth sharing.
 static uint32_t inner_places(const Probe *probe) {
   uint32_t inner = 0;
-  uint32_t rest = bit(probe->open_count) - 1;
-  for (uint64_t lanes = 1; rest && lanes < DENSE_LANES;) {
-    uint32_t best = first_bit(rest);
-    EACH_BIT(place, rest)
-      if (probe->lists[probe->open[place]]->count > probe->lists[probe->open[best]]->count)
-        best = (uint32_t)place;
-    lanes *= probe->lists[probe->open[best]]->count;
-    inner |= bit(best);
-    rest &= ~bit(best);
-  }
+  for (uint64_t lanes = 1; inner < probe->open_count && lanes < SHARED_LANES; inner++)
+    lanes *= probe->lists[probe->open[inner]]->count;
   return inner;
 }
 
@@ -328,7 +373,7 @@ bool KERNEL(flow_probe)(Prober *prober, const Probe *probe, FillingTuples *survi
   FillingTuple tuple = {{0}};
   for (bool more = true; more && !prober->given_up;) {
     queue->tuples[queue->count++] = tuple;
-    more = next_tuple(probe, inner, &tuple);
+    more = next_tuple(probe, bit(inner) - 1, &tuple);
     if (!more || queue->count == BATCH_LANES)
       run_first_sieve(prober, inner);
   }

@@ -298,10 +298,17 @@ static GroupMove use_storage(BatchRunner *runner, uint32_t slot, RunGroup *group
   return !set_any(group->lanes) ? MOVE_END : step->kind == OP_CALL ? MOVE_JUMP : MOVE_ON;
 }
 
-VEC_INLINE GroupMove execute(BatchRunner *runner, uint32_t slot, RunGroup *group) {
+// Whether the slot's result is known, which the group is told too.
+VEC_INLINE bool note_known(const BatchRunner *runner, uint32_t slot, RunGroup *group) {
   const SlotStep *step = &runner->steps[slot];
   const bool known = runner->batch->slots[slot] && !(step->uses & group->unknown);
   group->unknown = known ? group->unknown & ~step->changes : group->unknown | step->changes;
+  return known;
+}
+
+VEC_INLINE GroupMove execute(BatchRunner *runner, uint32_t slot, RunGroup *group) {
+  const SlotStep *step = &runner->steps[slot];
+  const bool known = note_known(runner, slot, group);
   switch (step->kind) {
   case OP_COMPUTE: return known ? compute(runner, slot, group) : MOVE_ON;
   case OP_BRANCH:
@@ -316,10 +323,54 @@ VEC_INLINE GroupMove execute(BatchRunner *runner, uint32_t slot, RunGroup *group
   }
 }
 
+VEC_INLINE RunGroup start_group(BatchRunner *runner, const LaneSet *lanes) {
+  const Start *start = &runner->trial->test->start;
+  runner_start(runner, start);
+  EACH_BIT(flag, runner->plan->flags->live[0])
+    runner->flags[flag] = set_of_first(start->flags & bit(flag) ? BATCH_LANES : 0);
+  return (RunGroup){*lanes, trial_traffic(runner->trial, 0, 0), .slot = 0};
+}
+
+VEC_INLINE uint32_t known_registers(const BatchRunner *runner, const RunGroup *group) {
+  return runner->plan->live[group->slot] & ~group->unknown & (bit(MAX_REGISTERS) - 1);
+}
+
+bool KERNEL(flow_run_prefix)(BatchRunner *runner, const CandidateBatch *batch,
+                             const FlowTrial *trial, uint32_t stops, const LaneSet *lanes,
+                             RunPrefix *prefix) {
+  const uint32_t *of = runner->plan->shape->of;
+  const uint32_t end = first_bit(stops | ~(of[OP_COMPUTE] | of[OP_READ]));
+  if (!(of[OP_COMPUTE] & (bit(end) - 1)))
+    return false;
+  runner->batch = batch;
+  runner->trial = trial;
+  RunGroup *group = &prefix->group;
+  for (*group = start_group(runner, lanes); group->slot < end; group->slot++, group->steps++) {
+    const SlotStep *step = &runner->steps[group->slot];
+    const bool known = note_known(runner, group->slot, group);
+    if (step->kind == OP_READ && read_input(runner, step, group) == MOVE_END)
+      return false;
+    if (step->kind == OP_COMPUTE && known)
+      compute(runner, group->slot, group);
+  }
+  EACH_BIT(number, known_registers(runner, group))
+    values_copy(&prefix->registers[number], &runner->registers[number], batch->words);
+  memcpy(prefix->flags, runner->flags, sizeof prefix->flags);
+  return true;
+}
+
+VEC_INLINE RunGroup resume_group(BatchRunner *runner) {
+  const RunPrefix *prefix = runner->prefix;
+  runner->prefix = NULL;
+  EACH_BIT(number, known_registers(runner, &prefix->group))
+    values_copy(&runner->registers[number], &prefix->registers[number], runner->batch->words);
+  EACH_BIT(flag, runner->plan->flags->live[prefix->group.slot])
+    runner->flags[flag] = prefix->flags[flag];
+  return prefix->group;
+}
+
 void KERNEL(flow_run)(BatchRunner *runner, const CandidateBatch *batch, const FlowTrial *trial,
                       uint32_t budget, const LaneSet *lanes) {
-  const Start *start = &trial->test->start;
-  RunGroup group = {*lanes, trial_traffic(trial, 0, 0), .slot = 0};
   runner->batch = batch;
   runner->trial = trial;
   runner->budget = budget;
@@ -329,9 +380,7 @@ void KERNEL(flow_run)(BatchRunner *runner, const CandidateBatch *batch, const Fl
       0;
   for (uint32_t slot = 0; runner->tracks && slot < runner->plan->shape->count; slot++)
     runner->visited[slot] = (LaneSet){{0}};
-  runner_start(runner, start);
-  EACH_BIT(flag, runner->plan->flags->live[0])
-    runner->flags[flag] = set_of_first(start->flags & bit(flag) ? BATCH_LANES : 0);
+  RunGroup group = runner->prefix ? resume_group(runner) : start_group(runner, lanes);
   for (;;) {
     const uint32_t slot = group.slot;
     runner->work++;

@@ -43,6 +43,13 @@ typedef struct {
   uint32_t laps, taken_at; // the jumps back in all, and before this state
 } Snapshot;
 
+// The first steps of a run, kept for batches that differ only in slots that those do not visit.
+typedef struct {
+  LaneValues registers[MAX_REGISTERS];
+  LaneSet flags[FLAG_COUNT];
+  RunGroup group;
+} RunPrefix;
+
 // One memory cell for each lane.
 typedef struct {
   LaneValues address, value;
@@ -58,6 +65,7 @@ typedef struct {
   const FlowPlan *plan;
   Word narrow_mask; // 0 where a word fills its lane
   bool finds_cycles, tracks;
+  const RunPrefix *prefix; // if set, the next run goes on from there
 
   // Of the run in hand.
   const CandidateBatch *batch;
@@ -87,6 +95,12 @@ void KERNEL(flow_load_plan)(BatchRunner *runner, const FlowPlan *plan);
 // Sets `passed`, `slow` and `observed`. The budget is in steps, and grows with the traffic.
 void KERNEL(flow_run)(BatchRunner *runner, const CandidateBatch *batch, const FlowTrial *trial,
                       uint32_t budget, const LaneSet *lanes);
+
+// Runs up to the first of the slots `stops`, or that is no read or computation. False if that
+// computes nothing.
+bool KERNEL(flow_run_prefix)(BatchRunner *runner, const CandidateBatch *batch,
+                             const FlowTrial *trial, uint32_t stops, const LaneSet *lanes,
+                             RunPrefix *prefix);
 
 // spin_kernel.c
 // Takes a group from the head of a loop as far as all of its lanes keep to the same lap.

@@ -227,13 +227,20 @@ static double prepare_probe(PlanWalk *walk, const FlowPlan *plan, const SlotLimi
   return tuples > most_probed_tuples ? 0 : tuples;
 }
 
+// Most tuples fail at the first write, so what counts is how long a run takes to get there.
+static double price_of_each(const FlowSetup *setup, const Probe *probe) {
+  const FlowTrial *first = &setup->trials[0];
+  if (probe->idle_loops)
+    return price_of_looping_tuple;
+  return price_of_tuple + (first->test->output.count > 1 ? 0 : price_of_read * first->must_read);
+}
+
 static void probe_if_it_pays(PlanWalk *walk, const FlowPlan *plan, const SlotLimits *limits) {
   ProjectionMemory *memory = walk->projections;
   KnownProjection *known = memory->current;
   Probe probe;
   const double tuples = prepare_probe(walk, plan, limits, &probe);
-  known->price = (float)(least_probe_price +
-                         tuples * (probe.idle_loops ? price_of_looping_tuple : price_of_tuple));
+  known->price = (float)(least_probe_price + tuples * price_of_each(plan->shape->setup, &probe));
   known->state = tuples ? PROBE_NOT_YET : PROBE_OF_NO_USE;
   if (!tuples || known->spent < known->price)
     return;
