@@ -200,7 +200,8 @@ static void add_family(SketchSearch *search, OutlineFamily family) {
   // Beyond the exact numbers of a double, the count may only err upward.
   family.count += family.count >> 52 << 8;
   estimate(search, &family);
-  LIST_PUSH(&search->families, family);
+  if (search->stage.tier != SKETCH_LIKELY || family.plans <= MOST_LIKELY_PLANS)
+    LIST_PUSH(&search->families, family);
 }
 
 static void add_likely_families(SketchSearch *search, uint32_t holes) {
@@ -236,8 +237,6 @@ static double list_families(SketchSearch *search) {
 // From the greatest effort down, each stage that is much cheaper than the one before.
 static void visit_likely_stages(SketchSearch *search, SketchStageVisitor *visit, void *context) {
   double wider = INFINITY;
-  if (search->goal->space.constants.count > MOST_LIKELY_POOL)
-    return;
   for (uint32_t effort = MOST_EFFORT + 1; effort-- > 0 && wider > WORTH_A_GUESS;) {
     search->stage.effort = effort;
     const double seconds = STAGE_SECONDS + list_families(search);

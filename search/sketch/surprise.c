@@ -6,7 +6,6 @@
 // halves with each bit, as in Levin's search. It spends that on passes that allow its fillings more
 // and more surprise together. Their sum is kept during the run (run.c), so a choice that a failure
 // did not need is never paid for.
-#include "base/alloc.h"
 #include "base/bits.h"
 #include "search/sketch/search.h"
 
@@ -201,7 +200,6 @@ static FillingSet weigh_fillings(SketchRunner *runner, const SketchChoice *choic
   uint32_t lanes[MOST_PAGES][OPERAND_SURPRISES] = {{0}};
   uint32_t levels[MOST_PAGES] = {0};
   uint8_t surprises[MOST_PAGES * STRIP_LANES];
-  INVARIANT(table->operand_count <= COUNT_OF(surprises));
   for (uint32_t i = 0; i < table->operand_count; i++) {
     surprises[i] = (uint8_t)operand_surprise(runner, choice, i);
     lanes[i / STRIP_LANES][surprises[i]] |= UINT32_C(1) << i % STRIP_LANES;
@@ -247,6 +245,9 @@ void sketch_run_likeliest(SketchRunner *runner) {
   const SplitMark mark = runner->mark;
   FillingSet whole[MAX_CHOICES];
   uint32_t span = 0;
+  for (uint32_t i = 0; i < plan->choice_count; i++)
+    if (plan->choices[i].table->operand_count > MOST_PAGES * STRIP_LANES)
+      return; // so many constants or addresses are left to the other tiers
   for (uint32_t i = 0; i < plan->choice_count; i++) {
     whole[i] = weigh_fillings(runner, &plan->choices[i]);
     span += (uint32_t)(whole[i].strips[whole[i].count - 1].surprise - whole[i].strips->surprise);

@@ -62,8 +62,8 @@ enum {
   SAMPLED_OUTLINES = 32, // of a family,
   SAMPLED_PLANS = 2000,  // to add up their weights
   MOST_LIKELY_HOLES = 4,
-  MOST_LIKELY_SPECIAL = 2, // holes that do not compute, of which one may jump
-  MOST_LIKELY_POOL = 64,
+  MOST_LIKELY_SPECIAL = 2,    // holes that do not compute, of which one may jump
+  MOST_LIKELY_PLANS = 100000, // of an outline, since each unit steps through them all
 };
 static const double LEAST_EFFORT_SECONDS = 0.02, EFFORT_GROWTH_FACTOR = 4; // of a stage
 // A likely plan seldom needs all of its share, so each bit takes a little less than half.

@@ -345,6 +345,19 @@ START_TEST(the_written_lines_guide_the_search) {
 }
 END_TEST
 
+START_TEST(a_sketch_may_name_many_addresses) {
+  Text sketch = {0};
+  text_add(&sketch, "READ R0, 0\n");
+  for (uint32_t address = 0; address < 140; address++)
+    text_add(&sketch, "STORE %u, R0\n", address);
+  text_add(&sketch, "READ R0, 0\n?\nWRITE 0, R1\n");
+  const char *spec = temp_file("first.json", "{tests: [{input: [3, 4], expected: [3]}, "
+                                             "{input: [7, 1], expected: [7]}]}");
+  assert_contains(fill(spec, sketch.bytes, "").out, "LOAD R1");
+  text_free(&sketch);
+}
+END_TEST
+
 START_TEST(a_sketch_without_a_filling_has_a_lower_bound) {
   const Outcome outcome =
       fill("specs/puzzles/sum.json", "READ R0, 0\n? 2\nWRITE 0, R1\nHLT\n", "--json");
@@ -400,6 +413,7 @@ SUITE(sketch) {
   tcase_add_test(tests, an_open_operand_may_be_any_number);
   tcase_add_test(tests, a_hole_may_take_a_small_constant_from_beyond_the_pool);
   tcase_add_test(tests, the_written_lines_guide_the_search);
+  tcase_add_test(tests, a_sketch_may_name_many_addresses);
   tcase_add_test(tests, a_sketch_without_a_filling_has_a_lower_bound);
   tcase_add_test(tests, the_result_does_not_depend_on_threads_or_a_checkpoint);
   tcase_add_test(tests, errors_show_their_place);
