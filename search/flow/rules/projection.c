@@ -241,8 +241,8 @@ static void probe_if_it_pays(PlanWalk *walk, const FlowPlan *plan, const SlotLim
   Probe probe;
   const double tuples = prepare_probe(walk, plan, limits, &probe);
   known->price = (float)(least_probe_price + tuples * price_of_each(plan->shape->setup, &probe));
-  known->state = tuples ? PROBE_NOT_YET : PROBE_OF_NO_USE;
-  if (!tuples || known->spent < known->price)
+  known->state = tuples > 0 ? PROBE_NOT_YET : PROBE_OF_NO_USE;
+  if (tuples == 0 || known->spent < known->price)
     return;
   const size_t first = memory->survivors.count;
   if (!walk->kernel->probe(walk->filler, &probe, &memory->survivors, walk->worker)) {
