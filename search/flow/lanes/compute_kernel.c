@@ -82,13 +82,17 @@ VEC_INLINE Vec common_prims(Vec prims, Vec a, Vec b) {
 // One word of lanes with different codes, held in the processor's registers.
 typedef struct {
   Vec prims[WORD_VECS], a[WORD_VECS], b[WORD_VECS], result[WORD_VECS];
-  uint64_t faults;
+  uint64_t live, faults; // other lanes may get any result
 } MixedWord;
 
 VEC_INLINE void add_prim(Prim prim, MixedWord *word) {
   const Vec wanted = vec_splat(prim);
-  if (prim_can_fault(prim))
-    word->faults |= word_faults(prim, word->a, word->b) & word_equal(word->prims, &wanted, 0);
+  if (prim_can_fault(prim)) { // these are the divisions, which are dear
+    const uint64_t lanes = word_equal(word->prims, &wanted, 0) & word->live;
+    if (!lanes)
+      return;
+    word->faults |= word_faults(prim, word->a, word->b) & lanes;
+  }
   EACH_VEC(k)
   word->result[k] =
       vec_where(word->prims[k], wanted, vec_prim(prim, word->a[k], word->b[k]), word->result[k]);
@@ -124,7 +128,10 @@ static void compute_mixed(BatchRunner *runner, uint32_t slot, LaneValues *result
   for (size_t w = 0; w < words; w++) {
     const Vec *codes = fillings->fields[FIELD_CODE].values.part[w];
     MixedWord word;
+    word.live = lanes->word[w];
     word.faults = 0;
+    if (!word.live)
+      continue;
     EACH_VEC(k) {
       word.prims[k] = codes[k] & CODE_PRIM;
       word.a[k] =
