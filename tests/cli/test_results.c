@@ -24,6 +24,8 @@ static const ResultFolder folders[] = {
     {"results/bits/*.asm", "specs/bits", "json", 25, true},
     {"results/bits/start/*.asm", "specs/bits", "json", 1, false},
     {"results/tasks/*.asm", "specs/tasks", "json", 40, true},
+    {"results/tasks/best/*.asm", "specs/tasks", "json", 3, true},
+    {"results/tasks/best/start/*.asm", "specs/tasks", "json", 3, false},
     {"results/further/*.asm", "results/further", "json", 10, true},
 };
 
