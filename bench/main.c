@@ -32,21 +32,20 @@ static void print_ceilings(void) {
 
 static bool print_sygus(const char *path) {
   Error error;
-  Text text = {0};
+  Text text FREED_BY(text_free) = {0};
   Spec *spec = spec_load(path, NULL, &error);
   const bool written = spec && (sygus_write(spec, &text) ||
                                 error_in(&error, path, "needs one 16-bit formula and no arrays"));
   if (!written)
     error_describe(&error, &text);
   (void)fputs(text_string(&text), written ? stdout : stderr);
-  text_free(&text);
   spec_free(spec);
   return written;
 }
 
 static bool print_examples(const char *path, const char *count, const char *seed) {
   Error error;
-  Text text = {0};
+  Text text FREED_BY(text_free) = {0};
   Spec *spec = spec_load(path, NULL, &error);
   const bool written = spec && examples_write(spec, (uint32_t)strtoul(count, NULL, 10),
                                               strtoull(seed, NULL, 10), &text, &error);
@@ -54,7 +53,6 @@ static bool print_examples(const char *path, const char *count, const char *seed
     (void)fputs(text_string(&text), stdout);
   else
     (void)fprintf(stderr, "%s: %s\n", error.file, error.message);
-  text_free(&text);
   spec_free(spec);
   return written;
 }
@@ -90,13 +88,12 @@ static bool print_projection(const char *path, const char *length, const char *s
 static bool print_fit(const char *seconds, char **cases) {
   CostFit *fit = fit_new();
   Projection found;
-  Text text = {0};
+  Text text FREED_BY(text_free) = {0};
   for (; cases[0] && project(cases[0], cases[1], cases[2], seconds, fit, &found); cases += 3)
     (void)fprintf(stderr, "%s, length %s: %.3g s\n", cases[0], cases[1], found.cpu_seconds);
   fit_finish(fit, &text);
   if (!cases[0])
     (void)fputs(text_string(&text), stdout);
-  text_free(&text);
   return !cases[0];
 }
 

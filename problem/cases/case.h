@@ -13,10 +13,7 @@ typedef struct {
   uint16_t preserved; // must end as they began
 } Contract;
 
-typedef struct {
-  Word *items;
-  size_t count, capacity;
-} Words;
+typedef LIST_OF(Word) Words;
 
 // Owns its arrays.
 typedef struct {
@@ -28,10 +25,7 @@ typedef struct {
   Word registers[MAX_REGISTERS];
 } Case;
 
-typedef struct {
-  Case *items;
-  size_t count, capacity;
-} Cases;
+typedef LIST_OF(Case) Cases;
 
 Words words_copy(const Word *items, size_t count);
 void words_add_new(Words *words, Word word); // unless it is there already

@@ -89,15 +89,12 @@ typedef struct {
   size_t first, count;
 } NamedValues;
 
-typedef struct {
-  NamedValues *items;
-  size_t count, capacity;
-} InputNames;
+typedef LIST_OF(NamedValues) InputNames;
 
 // Names would hide the order of the values if two of them took turns.
 static void name_by_model(const SpecModel *model, const Word *input, size_t count, int64_t *values,
                           InputNames *names) {
-  ModelRun run = {0};
+  ModelRun run FREED_BY(model_run_free) = {0};
   model_run(&model->code, input, count, &run);
   bool is_clear = run.values.count == count;
   for (size_t i = 0; i < run.values.count; i++) {
@@ -117,7 +114,6 @@ static void name_by_model(const SpecModel *model, const Word *input, size_t coun
       names->items[names->count - 1].is_list |= names->items[names->count - 1].count++ > 0;
   }
   names->count = is_clear ? names->count : 0;
-  model_run_free(&run);
 }
 
 static InputNames name_input(const Spec *spec, const Word *input, size_t count, int64_t *values) {

@@ -11,10 +11,6 @@
 enum { SMALL_BELOW = 4, SMALL_ABOVE = 11, MEDIUM_LENGTH = 12, MOST_MULTIPLE = 30 };
 enum { LEAST_MODEST = 3, MOST_MODEST = 40 };
 
-static int64_t between(Random *random, int64_t least, int64_t most) {
-  return least + (int64_t)(random_next(random) % (uint64_t)(most - least + 1));
-}
-
 static bool one_in(Random *random, uint32_t times) {
   return random_below(random, times) == 0;
 }
@@ -31,23 +27,23 @@ static int64_t fit(const Spec *spec, const Input *input, int64_t value) {
 
 static int64_t small_value(const Input *input, Random *random) {
   const int64_t centre = input_clamp(input, 0);
-  return between(random, input_clamp(input, centre - SMALL_BELOW),
-                 input_clamp(input, centre + SMALL_ABOVE));
+  return random_between(random, input_clamp(input, centre - SMALL_BELOW),
+                        input_clamp(input, centre + SMALL_ABOVE));
 }
 
 static int64_t any_magnitude(const Spec *spec, const Input *input, Random *random) {
   const int64_t size = INT64_C(2) << random_below(random, spec->contract.machine->bits);
-  const int64_t value = between(random, size / 2, size - 1);
+  const int64_t value = random_between(random, size / 2, size - 1);
   return fit(spec, input, input->min < 0 && one_in(random, 3) ? -value : value);
 }
 
 int64_t draw_value(const Spec *spec, const Input *input, Random *random) {
   const uint32_t bits = spec->contract.machine->bits;
   const Words *literals = &spec->literals;
-  const int64_t nudge = one_in(random, 2) ? 0 : between(random, -1, 1);
+  const int64_t nudge = one_in(random, 2) ? 0 : random_between(random, -1, 1);
   const int64_t power = INT64_C(1) << random_below(random, bits);
   const int64_t other = INT64_C(1) << random_below(random, bits + 1);
-  const int64_t root = between(random, 0, (INT64_C(1) << bits / 2) - 1);
+  const int64_t root = random_between(random, 0, (INT64_C(1) << bits / 2) - 1);
   switch (random_below(random, 12)) {
   case 0: return input_clamp(input, input->min + nudge);
   case 1: return input_clamp(input, input->max + nudge);
@@ -65,7 +61,7 @@ int64_t draw_value(const Spec *spec, const Input *input, Random *random) {
   case 9: return any_magnitude(spec, input, random);
   default: break;
   }
-  return between(random, input->min, input->max);
+  return random_between(random, input->min, input->max);
 }
 
 bool input_is_length(const Spec *spec, uint32_t index) {
@@ -85,9 +81,9 @@ int64_t draw_length(const Drawing *drawing, const Input *input) {
     return drawing->length == LENGTH_LEAST ? input->min : input->max;
   switch (drawing->style == DRAW_CORNER ? UINT32_MAX : random_below(random, 20)) {
   case 0: return input_clamp(input, input->max - one_in(random, 3));
-  case 1: return between(random, input->min, input->max);
+  case 1: return random_between(random, input->min, input->max);
   case 2:
-  case 3: return between(random, input->min, input_clamp(input, input->min + MEDIUM_LENGTH));
+  case 3: return random_between(random, input->min, input_clamp(input, input->min + MEDIUM_LENGTH));
   default: return input_clamp(input, short_lengths[random_below(random, COUNT_OF(short_lengths))]);
   }
 }
@@ -104,11 +100,12 @@ int64_t draw_styled(const Drawing *drawing, const Input *input, int32_t number, 
   const size_t drawn = drawing->words->count;
   if (!input->is_array && in_array && !drawing_is_exact(drawing) && !one_in(random, 3))
     return input_clamp(input, earlier_value(drawing, input, in_array) +
-                                  (one_in(random, 3) ? between(random, -1, 1) : 0));
+                                  (one_in(random, 3) ? random_between(random, -1, 1) : 0));
   switch (drawing->style) {
   case DRAW_MIXED:
     if (drawn && one_in(random, 5))
-      return input_clamp(input, earlier_value(drawing, input, drawn) + between(random, -1, 1));
+      return input_clamp(input,
+                         earlier_value(drawing, input, drawn) + random_between(random, -1, 1));
     return draw_value(spec, input, random);
   case DRAW_SMALL: return small_value(input, random);
   case DRAW_MAGNITUDES: return any_magnitude(spec, input, random);
@@ -116,7 +113,8 @@ int64_t draw_styled(const Drawing *drawing, const Input *input, int32_t number, 
     if ((input->is_array ? in_array : drawn) && !one_in(random, 3))
       return earlier_value(drawing, input, in_array && one_in(random, 4) ? in_array : 1);
     break;
-  case DRAW_MULTIPLES: return fit(spec, input, drawing->factor * between(random, 1, MOST_MULTIPLE));
+  case DRAW_MULTIPLES:
+    return fit(spec, input, drawing->factor * random_between(random, 1, MOST_MULTIPLE));
   case DRAW_CORNER:
     if (drawing->chosen == EVERY_INPUT || drawing->chosen == number)
       return input_clamp(input, drawing->value);
@@ -125,11 +123,12 @@ int64_t draw_styled(const Drawing *drawing, const Input *input, int32_t number, 
     if (!input->is_array && !drawn && !drawing->factor)
       return input_clamp(input, drawing->value + LEAST_MODEST);
     if (!input->is_array || !drawing->factor)
-      return between(random, input_clamp(input, LEAST_MODEST), input_clamp(input, MOST_MODEST));
+      return random_between(random, input_clamp(input, LEAST_MODEST),
+                            input_clamp(input, MOST_MODEST));
     break;
   case DRAW_GENERIC: break;
   }
-  return between(random, input->min, input->max);
+  return random_between(random, input->min, input->max);
 }
 
 static int compare_flipped(const void *left, const void *right, void *flip) {
@@ -182,7 +181,7 @@ Drawing drawing_random(const Spec *spec, Random *random, Words *words) {
                                      DRAW_MAGNITUDES, DRAW_RUNS,    DRAW_RUNS,    DRAW_MULTIPLES};
   Drawing drawing = {spec, random, words, .chosen = NO_CHOICE};
   drawing.style = styles[random_below(random, COUNT_OF(styles))];
-  drawing.factor = between(random, 2, one_in(random, 2) ? 12 : 1000);
+  drawing.factor = random_between(random, 2, one_in(random, 2) ? 12 : 1000);
   return drawing;
 }
 

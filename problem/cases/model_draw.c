@@ -1,6 +1,7 @@
 #include "problem/cases/model_draw.h"
 
 #include "base/alloc.h"
+#include "base/numbers.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -148,12 +149,6 @@ typedef enum {
   REPAIR_COUNT
 } InputRepair;
 
-static int compare_numbers(const void *left, const void *right) {
-  const int64_t a = *(const int64_t *)left;
-  const int64_t b = *(const int64_t *)right;
-  return (a > b) - (a < b);
-}
-
 // A repeated value moves up to the next free one, and from the top of its range to the bottom.
 static void make_distinct(int64_t *values, size_t count, const ReadValue *range) {
   for (size_t i = 1; i < count && (int64_t)i <= range->high - range->low; i++)
@@ -178,7 +173,7 @@ static void rearrange(InputRepair repair, int64_t *values, size_t count, const R
   if (repair != REPAIR_ASCENDING && repair != REPAIR_DESCENDING && count <= LONGEST_MARKED_LIST)
     make_distinct(values, count, range);
   if (repair != REPAIR_DISTINCT)
-    qsort(values, count, sizeof *values, compare_numbers);
+    qsort(values, count, sizeof *values, compare_int64);
   for (size_t i = 0; descends && i < count / 2; i++) {
     const int64_t moved = values[i];
     values[i] = values[count - 1 - i];

@@ -22,10 +22,7 @@ typedef struct {
   uint32_t read; // its number in FlatCode.reads
 } ReadValue;
 
-typedef struct {
-  ReadValue *items;
-  size_t count, capacity;
-} ReadValues;
+typedef LIST_OF(ReadValue) ReadValues;
 
 typedef enum {
   OUTCOME_ENDED,

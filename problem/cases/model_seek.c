@@ -340,7 +340,7 @@ static void simplify_flaw(ModelDrawer *drawer) {
 static bool refuse_empty_domain(ModelExplorer *explorer, Error *error) {
   ModelDrawer *drawer = &explorer->seeker.drawer;
   const Spec *spec = explorer->spec;
-  Text tried = {0};
+  Text tried FREED_BY(text_free) = {0};
   drawer->drawing = corner(explorer, LENGTH_LEAST, 0);
   drawer->script.count = 0;
   drawer_run(drawer);
@@ -353,7 +353,6 @@ static bool refuse_empty_domain(ModelExplorer *explorer, Error *error) {
            "the domain seems empty: found no input that gets past this %s%s; if there is one, "
            "list it under \"tests\" in a JSON spec",
            drawer->run.outcome == OUTCOME_REJECTED ? "assume" : "range", text_string(&tried));
-  text_free(&tried);
   return false;
 }
 

@@ -57,7 +57,7 @@ CaseStatus oracle_blame_model(const Spec *spec, const ModelRun *run, Error *erro
 // `output`, if not NULL, takes over what the model writes.
 static CaseStatus admit_by_model(const Binding *binding, Words *output, Text *why, Error *error) {
   const SpecModel *model = binding->spec->model;
-  ModelRun run = {0};
+  ModelRun run FREED_BY(model_run_free) = {0};
   const ModelOutcome outcome = model_run(&model->code, binding->words, binding->count, &run);
   const CaseStatus status =
       outcome == OUTCOME_FLAWED ? oracle_blame_model(binding->spec, &run, error)
@@ -79,7 +79,6 @@ static CaseStatus admit_by_model(const Binding *binding, Words *output, Text *wh
     *output = run.output;
     run.output = (Words){0};
   }
-  model_run_free(&run);
   return status;
 }
 
@@ -222,7 +221,7 @@ static void describe_misconduct(const Spec *spec, const Start *start, const Run 
 // Leaves `what` empty if the reference behaves, and agrees with `answer` where that is known.
 static void consult_reference(const Spec *spec, const Start *start, const char *known_from,
                               Words *answer, Text *what) {
-  Run run = {0};
+  Run run FREED_BY(run_free) = {0};
   Words values = {0};
   program_run(spec->reference, start, NULL, &run);
   describe_misconduct(spec, start, &run, what);
@@ -234,7 +233,6 @@ static void consult_reference(const Spec *spec, const Start *start, const char *
     describe_words(spec->contract.machine, answer, what);
   }
   free(values.items);
-  run_free(&run);
 }
 
 static CaseStatus ask_reference(const Binding *binding, Case *test, Error *error) {

@@ -3,6 +3,7 @@
 #ifndef PROBLEM_CASES_RANGE_STATE_H
 #define PROBLEM_CASES_RANGE_STATE_H
 
+#include "base/alloc.h"
 #include "problem/cases/shapes.h"
 #include "problem/language/intervals.h"
 
@@ -21,19 +22,10 @@ typedef struct {
 typedef struct {
   uint32_t at;
   int64_t top;
-  RangeValue *cells; // those below scalar_count
-  struct {
-    RangeElement *items;
-    size_t count, capacity;
-  } elements; // the others, as far as anything is known of them
-  struct {
-    uint32_t *items;
-    size_t count, capacity;
-  } calls;
-  struct {
-    ShapeSlot *items;
-    size_t count, capacity;
-  } slots;
+  RangeValue *cells;              // those below scalar_count
+  LIST_OF(RangeElement) elements; // the others, as far as anything is known of them
+  LIST_OF(uint32_t) calls;
+  LIST_OF(ShapeSlot) slots;
 } RangeState;
 
 RangeState range_state_start(const FlatCode *code);

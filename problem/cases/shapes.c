@@ -28,10 +28,7 @@ typedef struct {
   bool steers;
 } BranchRegion;
 
-typedef struct {
-  RangeState *items;
-  size_t count, capacity;
-} RangeStates;
+typedef LIST_OF(RangeState) RangeStates;
 
 typedef struct {
   const FlatCode *code;

@@ -6,6 +6,7 @@
 #ifndef PROBLEM_CASES_SHAPES_H
 #define PROBLEM_CASES_SHAPES_H
 
+#include "base/alloc.h"
 #include "problem/language/flat.h"
 
 // A range with negative values holds signed words, and any other unsigned ones.
@@ -37,15 +38,9 @@ typedef struct {
 typedef struct {
   InputShape *items; // by length
   size_t count, capacity;
-  struct {
-    ShapeSlot *items;
-    size_t count, capacity;
-  } slots;
+  LIST_OF(ShapeSlot) slots;
   // A *level* is the shapes of one length, with the rejected ones that have no level of their own.
-  struct {
-    size_t *items;
-    size_t count, capacity;
-  } level_ends;
+  LIST_OF(size_t) level_ends;
   bool is_complete; // otherwise there are too many, and those from `open_length` on are missing
   uint32_t open_length;
   ReadClasses *classes; // for each of FlatCode.reads

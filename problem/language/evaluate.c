@@ -206,19 +206,6 @@ uint32_t flat_take(const FlatCode *code, FlatState *state) {
   return (uint32_t)operator_on_bits(EXPR_UNSIGNED, value, code->word_bits);
 }
 
-void flat_state_copy(FlatState *copy, const FlatState *state) {
-  make_room(copy, state->top);
-  memcpy(copy->cells, state->cells, state->top * sizeof *state->cells);
-  memcpy(copy->unset, state->unset, state->top * sizeof *state->unset);
-  copy->calls.count = 0;
-  for (size_t i = 0; i < state->calls.count; i++)
-    LIST_PUSH(&copy->calls, state->calls.items[i]);
-  copy->at = state->at;
-  copy->top = state->top;
-  copy->rounds = state->rounds;
-  copy->flaw = state->flaw;
-}
-
 void flat_state_free(FlatState *state) {
   free(state->cells);
   free(state->unset);

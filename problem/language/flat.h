@@ -11,6 +11,7 @@
 #ifndef PROBLEM_LANGUAGE_FLAT_H
 #define PROBLEM_LANGUAGE_FLAT_H
 
+#include "base/alloc.h"
 #include "problem/language/operators.h"
 
 // `dst`, `a`, `b` and `c` are cells. Cell 0 holds the constant 0, and stands where there is none.
@@ -71,10 +72,7 @@ typedef struct {
   uint32_t fixed_count; // where the stack begins
   uint32_t word_bits;   // of the machine
   bool word_is_signed;
-  struct {
-    FlatRead *items;
-    size_t count, capacity;
-  } reads;
+  LIST_OF(FlatRead) reads;
   uint64_t *live; // for flat_is_live and flat_may_read
   size_t live_words;
 } FlatCode;
@@ -110,11 +108,8 @@ typedef struct {
   int64_t *cells;
   bool *unset; // of each array element: it has no value yet, and its cell holds 0
   size_t capacity;
-  struct {
-    uint32_t *items; // the FLAT_CALLs that have not returned
-    size_t count, capacity;
-  } calls;
-  uint64_t rounds; // of loops, and calls: more than MAX_MODEL_ROUNDS are FLAW_ENDLESS
+  LIST_OF(uint32_t) calls; // the FLAT_CALLs that have not returned
+  uint64_t rounds;         // of loops, and calls: more than MAX_MODEL_ROUNDS are FLAW_ENDLESS
   Flaw flaw;
 } FlatState;
 
@@ -140,7 +135,6 @@ uint32_t flat_take(const FlatCode *code, FlatState *state); // cut to a word
 // Whether input(low, high) asks for values that a word can hold. An empty range does.
 bool flat_range_fits(const FlatCode *code, int64_t low, int64_t high);
 
-void flat_state_copy(FlatState *copy, const FlatState *state); // reuses the copy's memory
 void flat_state_free(FlatState *state);
 
 #endif

@@ -20,10 +20,7 @@ typedef struct {
   bool is_called;
 } FlatFunction;
 
-typedef struct {
-  uint32_t *items;
-  size_t count, capacity;
-} IndexList;
+typedef LIST_OF(uint32_t) IndexList;
 
 typedef struct {
   const Model *model;

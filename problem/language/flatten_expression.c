@@ -1,18 +1,13 @@
 // Flat code for expressions, with the cells and jumps that they need.
 #include "base/alloc.h"
+#include "base/numbers.h"
 #include "problem/language/flat_builder.h"
 
 #include <stdlib.h>
 
-static int compare_constants(const void *left, const void *right) {
-  const int64_t a = *(const int64_t *)left;
-  const int64_t b = *(const int64_t *)right;
-  return (a > b) - (a < b);
-}
-
 uint32_t builder_constant_cell(const FlatBuilder *self, int64_t value) {
   const int64_t *found =
-      bsearch(&value, self->constants, self->constant_count, sizeof value, compare_constants);
+      bsearch(&value, self->constants, self->constant_count, sizeof value, compare_int64);
   return value ? 1 + (uint32_t)(found - self->constants) : 0;
 }
 
@@ -37,7 +32,7 @@ void builder_add_constants(FlatBuilder *self) {
   for (size_t i = 0; i < exprs->count; i++)
     if (exprs->items[i].kind == EXPR_NUMBER || expr_cuts_operand(exprs->items[i].kind))
       all[count++] = exprs->items[i].value;
-  qsort(all, count, sizeof *all, compare_constants);
+  qsort(all, count, sizeof *all, compare_int64);
   builder_add_cell(self, (FlatCell){.is_constant = true});
   for (size_t i = 0; i < count; i++)
     if (all[i] && (!self->constant_count || all[i] != all[self->constant_count - 1]))

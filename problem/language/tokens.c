@@ -13,21 +13,17 @@ static const char *const long_symbols[] = {"<<=", ">>=", "...", "++", "--", "+="
 enum { FORMULA_SYMBOLS = 8 };
 static const char unicode_minus[] = "\u2212";
 
-static bool starts(const char *text, const char *prefix) {
-  return strncmp(text, prefix, strlen(prefix)) == 0;
-}
-
 static const char *skip_blanks(const char *at, bool is_formula, bool *new_line) {
   for (;;) {
-    const char *comment_end = !is_formula && starts(at, "/*") ? strstr(at + 2, "*/") : NULL;
+    const char *comment_end = !is_formula && starts_with(at, "/*") ? strstr(at + 2, "*/") : NULL;
     *new_line |= *at == '\n';
     if (isspace((uint8_t)*at))
       at++;
     else if (comment_end)
       at = comment_end + 2;
-    else if (!is_formula && starts(at, "\\\n"))
+    else if (!is_formula && starts_with(at, "\\\n"))
       at += 2;
-    else if (!is_formula && starts(at, "//"))
+    else if (!is_formula && starts_with(at, "//"))
       while (*at && (*at != '\n' || at[-1] == '\\'))
         at++;
     else
@@ -46,7 +42,7 @@ static size_t quoted_length(const char *at) {
 static size_t symbol_length(const char *at, bool is_formula) {
   const size_t count = COUNT_OF(long_symbols);
   for (size_t i = is_formula ? count - FORMULA_SYMBOLS : 0; i < count; i++)
-    if (starts(at, long_symbols[i]))
+    if (starts_with(at, long_symbols[i]))
       return strlen(long_symbols[i]);
   size_t length = 1;
   while (utf8_continues(at[length]))

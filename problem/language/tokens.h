@@ -2,6 +2,7 @@
 #ifndef PROBLEM_LANGUAGE_TOKENS_H
 #define PROBLEM_LANGUAGE_TOKENS_H
 
+#include "base/alloc.h"
 #include "vm/syntax/scanner.h"
 
 // A stray character, or a quote or comment that is never closed, is a symbol: it is an error only
@@ -23,10 +24,7 @@ typedef struct {
   bool is_final; // it names a macro within that macro's own expansion, and so is left as it is
 } Token;
 
-typedef struct {
-  Token *items;
-  size_t count, capacity;
-} Tokens;
+typedef LIST_OF(Token) Tokens;
 
 // Appends the text's tokens and a TOKEN_END. A formula has no comments, literals in quotes or
 // operators that assign, so there x--y is x - -y.

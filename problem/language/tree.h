@@ -10,6 +10,7 @@
 #ifndef PROBLEM_LANGUAGE_TREE_H
 #define PROBLEM_LANGUAGE_TREE_H
 
+#include "base/alloc.h"
 #include "base/source.h"
 #include "problem/language/limits.h"
 
@@ -51,10 +52,7 @@ typedef struct {
   size_t offset; // in the source, for errors
 } Expr;
 
-typedef struct {
-  Expr *items;
-  size_t count, capacity;
-} Exprs;
+typedef LIST_OF(Expr) Exprs;
 
 // The root is the last node. An absent formula has none.
 typedef Exprs Formula;
@@ -111,22 +109,10 @@ typedef struct {
 // It runs `setup`, which only assigns constants to static variables, and then the function `main`.
 typedef struct {
   Exprs exprs;
-  struct {
-    Statement *items;
-    size_t count, capacity;
-  } statements;
-  struct {
-    ModelVariable *items;
-    size_t count, capacity;
-  } variables;
-  struct {
-    ModelFunction *items;
-    size_t count, capacity;
-  } functions;
-  struct {
-    uint32_t *items;
-    size_t count, capacity;
-  } arguments;
+  LIST_OF(Statement) statements;
+  LIST_OF(ModelVariable) variables;
+  LIST_OF(ModelFunction) functions;
+  LIST_OF(uint32_t) arguments;
   uint32_t setup, main;
 } Model;
 

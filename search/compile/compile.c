@@ -49,15 +49,9 @@ struct Compiler {
   Runner *runner;
   Random random;
   Ir plain; // the model as it stands
-  struct {
-    CompilerTest *items;
-    size_t count, capacity;
-  } tests;
+  LIST_OF(CompilerTest) tests;
   ProfiledTests profiled;
-  struct {
-    CompiledVariant *items;
-    size_t count, capacity;
-  } variants;
+  LIST_OF(CompiledVariant) variants;
   KnownCode known[KNOWN_CODES];
   uint32_t steps, idle_steps;
   uint32_t max_steps; // of a result; 0 is no limit

@@ -73,10 +73,7 @@ BitSets ir_liveness(const Ir *ir, bool strong) {
 }
 
 // Each write, and each variable that is live at a label, is a node. Nodes that meet are united.
-typedef struct {
-  uint32_t *items; // each node's parent
-  size_t count, capacity;
-} NodeSets;
+typedef LIST_OF(uint32_t) NodeSets; // each node's parent
 
 static uint32_t new_node(NodeSets *nodes) {
   const uint32_t node = (uint32_t)nodes->count;

@@ -6,6 +6,7 @@
 #ifndef SEARCH_COMPILE_IR_H
 #define SEARCH_COMPILE_IR_H
 
+#include "base/alloc.h"
 #include "vm/core/machine.h"
 
 // Variable 0 is "none". The next MAX_REGISTERS stand for the machine's registers.
@@ -80,10 +81,7 @@ typedef struct {
 typedef struct {
   IrInsn *items;
   size_t count, capacity;
-  struct {
-    IrArray *items;
-    size_t count, capacity;
-  } arrays;
+  LIST_OF(IrArray) arrays;
   uint32_t variable_count, label_count;
   uint32_t bits;
   bool keeps_loops; // each loop has a label of its own and one jump back, which is its last

@@ -45,10 +45,7 @@ typedef struct {
   uint32_t loop_depth, exit;
   Routine routines[MAX_ROUTINES];
   uint32_t routine_count;
-  struct {
-    ReturnPlace *items;
-    size_t count, capacity;
-  } returns;
+  LIST_OF(ReturnPlace) returns;
 } Lowering;
 
 static void lower_list(Lowering *self, uint32_t first, const Continuation *after);

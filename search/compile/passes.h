@@ -16,10 +16,7 @@ typedef struct {
   uint64_t step_limit; // a few times what the plain model needs
 } ProfiledTest;
 
-typedef struct {
-  ProfiledTest *items;
-  size_t count, capacity;
-} ProfiledTests;
+typedef LIST_OF(ProfiledTest) ProfiledTests;
 
 typedef struct {
   const CompileTask *task;

@@ -10,10 +10,7 @@ enum { INDEX_SLACK = 2, MAX_ELEMENTS = 1 << 16, MAX_STACK = 1 << 16 };
 
 enum { ADDED_LOOP_STEPS = 64 }; // for each step of the model
 
-typedef struct {
-  int64_t *items;
-  size_t count, capacity;
-} Numbers;
+typedef LIST_OF(int64_t) Numbers;
 
 typedef struct {
   Compilation *compilation;

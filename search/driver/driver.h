@@ -74,10 +74,7 @@ typedef struct {
   const Goal *goal;
   const SearchOptions *options;
   Agenda agenda;
-  struct {
-    RankedProgram *items;
-    size_t count, capacity;
-  } ranking;
+  LIST_OF(RankedProgram) ranking;
   TimeShare enumeration, explorers[MAX_ENGINES];
   Outlook outlook;
   uint32_t doubt;       // the least length of one, or NO_LENGTH

@@ -41,7 +41,7 @@ static bool passes_from(const Driver *driver, const Code *code, bool enumerated,
   Program *assembled = by_core ? NULL : context_assemble(context, code);
   Program wrapped;
   program_wrap(&wrapped, driver->goal->contract.machine, code);
-  Run run = {0};
+  Run run FREED_BY(run_free) = {0};
   bool passed = by_core || assembled;
   for (const Case *test;
        passed && (test = stable_list_at(&context->findings.counterexamples, first)); first++) {
@@ -49,7 +49,6 @@ static bool passes_from(const Driver *driver, const Code *code, bool enumerated,
     passed =
         case_passed(&driver->goal->contract, test, &run) && (!max_steps || run.steps <= max_steps);
   }
-  run_free(&run);
   program_free(assembled);
   return passed;
 }

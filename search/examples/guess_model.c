@@ -38,14 +38,13 @@ GuessSetting guess_setting(Climber *climber, const ClimbTask *task, const Guess 
 }
 
 void guess_to_model(const Guess *guess, const GuessSetting *setting, Model *model) {
-  Text text = {0};
+  Text text FREED_BY(text_free) = {0};
   Error error;
   char name[] = "<guess>";
   guess_print(guess, setting, &text);
   const bool parsed = model_parse(
       &(Source){.name = name, .text = text.bytes, .length = text.length}, model, NULL, &error);
   INVARIANT(parsed);
-  text_free(&text);
 }
 
 static bool run_model(const FlatCode *code, FlatState *state, const Words *input, Words *output) {
@@ -66,13 +65,12 @@ static bool run_model(const FlatCode *code, FlatState *state, const Words *input
 void guess_answers(const Model *model, const Spec *spec, const Cases *inputs, Cases *answered) {
   const Machine *machine = spec->contract.machine;
   FlatCode code = flat_build(model, machine->bits, machine->is_signed);
-  FlatState state = {0};
+  FlatState state FREED_BY(flat_state_free) = {0};
   Words output = {0};
   for (size_t i = 0; i < inputs->count; i++)
     if (run_model(&code, &state, &inputs->items[i].input, &output))
       similar_add_answer(spec, &inputs->items[i], &output, answered);
   free(output.items);
-  flat_state_free(&state);
   flat_free(&code);
 }
 
@@ -93,11 +91,10 @@ bool guess_compile(const Model *model, const Exploration *exploration, const Cas
     taken += worker_add_start(worker, &code) != SURVIVOR_REFUTED;
   if (compiler_failure(compiler) && worker_best(worker, NULL) == NO_PROGRAM &&
       !worker_should_stop(worker) && explains) {
-    Text note = {0};
+    Text note FREED_BY(text_free) = {0};
     text_add(&note, "a rule that fits the examples could not be compiled for %s: %s",
              goal->contract.machine->name, compiler_failure(compiler));
     worker_note(worker, note.bytes);
-    text_free(&note);
   }
   worker_charge(worker, seconds_of(ticks));
   compiler_free(compiler);

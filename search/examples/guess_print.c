@@ -168,7 +168,7 @@ static void print_list(GuessPrinter *self, uint32_t index, uint32_t array) {
       print_text(self, "  %c[x%u%s] = %s;", array_names[array + k], index, pad, k ? "ANY" : "t");
     print_text(self, "  x%u++;", index);
   } else {
-    Text length = {0};
+    Text length FREED_BY(text_free) = {0};
     for (uint32_t k = 0; k < 2 && field->factors[k] != NO_FIELD; k++)
       text_add(&length, k ? " * x%u" : "x%u", field->factors[k]);
     if (field->offset || !length.length)
@@ -183,7 +183,6 @@ static void print_list(GuessPrinter *self, uint32_t index, uint32_t array) {
       print_text(self, "for ($ i = 0; i < %s; i++) {", count);
     for (uint32_t k = 0; k < field->width; k++)
       print_text(self, "  %c[i%s] = ANY;", array_names[array + k], pad);
-    text_free(&length);
   }
   print_text(self, "}");
 }

@@ -106,10 +106,7 @@ typedef struct {
 typedef struct {
   FlowSetup setup;
   uint64_t unit_count;
-  struct {
-    CensusUnits *items;
-    size_t count, capacity;
-  } parts;
+  LIST_OF(CensusUnits) parts;
 } FlowStage;
 
 static uint64_t clamped(double count, uint64_t most) {

@@ -9,10 +9,7 @@
 #include <string.h>
 #include <xxhash.h>
 
-typedef struct {
-  Operand *items;
-  size_t count, capacity;
-} Operands;
+typedef LIST_OF(Operand) Operands;
 
 typedef struct {
   const FlowSetup *setup;

@@ -73,10 +73,7 @@ const ValueClasses *filling_cache_classes(FillingCache *cache, const FillingList
 // Empties the cache if it is over its share of the memory limit.
 void filling_cache_trim(FillingCache *cache);
 
-typedef struct {
-  Insn *items;
-  size_t count, capacity;
-} Insns;
+typedef LIST_OF(Insn) Insns;
 
 // Limits under which a computation or write has one filling for each value that it may give with
 // the registers of `limits`, whatever those ask of its flags.

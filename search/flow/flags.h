@@ -14,10 +14,7 @@ typedef struct {
   uint8_t live[MAX_SLOTS + 1]; // before the slot
 } FlagPlan;
 
-typedef struct {
-  FlagPlan *items;
-  size_t count, capacity;
-} FlagPlans;
+typedef LIST_OF(FlagPlan) FlagPlans;
 
 // Replaces the list by every choice that is worth searching, in a fixed order.
 void flag_plans_list(const Shape *shape, FlagPlans *plans);

@@ -66,10 +66,7 @@ typedef struct {
   CountRange reads;    // the shortest input, and the largest must_read
   uint32_t changed;    // result registers that some test ends with a new value in
   bool traffic_varies; // the number of values read or written tells right control from wrong
-  struct {
-    TrafficDemand *items;
-    size_t count, capacity;
-  } demands;
+  LIST_OF(TrafficDemand) demands;
   // Some of the values that the tests expect; the flags that any of them would set, in the form of
   // Op.condition; and by set of origins, those that are neither zero nor a copy of such a value.
   Words answers;

@@ -21,13 +21,10 @@ typedef struct {
   Goal goal;       // a copy that owns nothing, for that machine
   InsnSet set;
 
-  pthread_mutex_t lock; // guards what follows
-  Cases cases;          // of the bank; made once, when there is a start to time them with
-  Cases similar;        // inputs, made with `cases` where the spec has only examples
-  struct {
-    Cases **items;
-    size_t count, capacity;
-  } behaviours; // what the origins do on those inputs; no two are the same
+  pthread_mutex_t lock;        // guards what follows
+  Cases cases;                 // of the bank; made once, when there is a start to time them with
+  Cases similar;               // inputs, made with `cases` where the spec has only examples
+  LIST_OF(Cases *) behaviours; // what the origins do on those inputs; no two are the same
   uint32_t threads;
   size_t starts_seen;
   Population population;
@@ -166,7 +163,7 @@ static const Cases *behaviour_of(Improver *improver, const Code *code, uint32_t 
   const Spec *spec = improver->exploration.spec;
   Cases *behaviour = alloc_zeroed(1, sizeof *behaviour);
   Program *program = alloc_zeroed(1, sizeof *program);
-  Run run = {0};
+  Run run FREED_BY(run_free) = {0};
   Words answer = {0};
   program_wrap(program, &improver->machine, code);
   for (size_t i = 0, steps = 0; i < improver->similar.count && steps < SIMILAR_STEPS;
@@ -182,7 +179,6 @@ static const Cases *behaviour_of(Improver *improver, const Code *code, uint32_t 
   }
   free(answer.items);
   free(program);
-  run_free(&run);
   pthread_mutex_lock(&improver->lock);
   size_t known = 0;
   while (known < improver->behaviours.count &&

@@ -35,10 +35,7 @@ typedef struct {
 
 // Starts as {0} but for `machine`, and belongs to one thread at a time.
 typedef struct {
-  struct {
-    Origin *items;
-    size_t count, capacity;
-  } origins;
+  LIST_OF(Origin) origins;
   const Machine *machine;
   Lineage lineages[MOST_LINEAGES];
   uint32_t count;                    // of lineages

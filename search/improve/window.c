@@ -60,14 +60,13 @@ static void trace_step(void *context, const Run *run) {
 static void find_visits(WindowProblem *problem, const Case *test, size_t most, Cases *visits) {
   VisitTracer tracer = {problem->whole.machine, problem->window, &test->start, visits,
                         .most_visits = most};
-  Run run = {0};
+  Run run FREED_BY(run_free) = {0};
   run_begin(&tracer.before, &test->start);
   core_run(&problem->whole, &test->start, &(RunOptions){.trace = trace_step, .context = &tracer},
            &run);
   if (tracer.inside)
     add_visit(&tracer, &run);
   problem->windows->ticks += 5ULL * run.steps;
-  run_free(&run);
 }
 
 static void gather_tests(WindowProblem *problem) {
@@ -75,11 +74,10 @@ static void gather_tests(WindowProblem *problem) {
   Cases *tests = &problem->goal.tests;
   Random *random = &problem->windows->random;
   for (uint32_t tries = 0; tries < 2 * WINDOW_TESTS && tests->count < WINDOW_TESTS; tries++) {
-    Cases visits = {0};
+    Cases visits FREED_BY(cases_free) = {0};
     find_visits(problem, cases->items[random_below(random, (uint32_t)cases->count)], 64, &visits);
     for (size_t k = 0; k < visits.count && k < VISITS_PER_RUN; k++)
       LIST_PUSH(tests, case_copy(&visits.items[random_below(random, (uint32_t)visits.count)]));
-    cases_free(&visits);
   }
 }
 
@@ -162,7 +160,7 @@ static OfferResult accept(void *context, const Code *replacement, Case *countere
   windows->ticks += audit.ticks;
   if (!audit.failed)
     return fits_registers(problem) ? SURVIVOR_ACCEPTED : result;
-  Cases visits = {0};
+  Cases visits FREED_BY(cases_free) = {0};
   Runner *runner = runner_new(&problem->goal.contract);
   runner_load(runner, replacement);
   find_visits(problem, audit.failed, 1024, &visits);
@@ -172,7 +170,6 @@ static OfferResult accept(void *context, const Code *replacement, Case *countere
       *counterexample = case_copy(&visits.items[i]);
     }
   runner_free(runner);
-  cases_free(&visits);
   return result;
 }
 

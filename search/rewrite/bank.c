@@ -25,9 +25,8 @@ static int by_steps(const void *left, const void *right) {
 
 bool bank_cases(const Spec *spec, const Goal *goal, const Code *code, uint64_t seed, Cases *cases,
                 Error *error) {
-  Cases generated = {0};
+  Cases generated FREED_BY(cases_free) = {0};
   if (!goal->tests_are_all && !spec_test_vectors(spec, seed, GENERATED, &generated, error)) {
-    cases_free(&generated);
     return false;
   }
   const Cases *all = goal->tests_are_all ? &goal->tests : &generated;
@@ -47,7 +46,6 @@ bool bank_cases(const Spec *spec, const Goal *goal, const Code *code, uint64_t s
     LIST_PUSH(cases, case_copy(&all->items[timed[next + slow * k / kept - 1].index]));
   free(timed);
   runner_free(runner);
-  cases_free(&generated);
   return true;
 }
 

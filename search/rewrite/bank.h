@@ -9,10 +9,7 @@
 #include "search/space/space.h"
 
 // One thread's list of cases that others own. Free `items`.
-typedef struct {
-  const Case **items;
-  size_t count, capacity;
-} TestBank;
+typedef LIST_OF(const Case *) TestBank;
 
 typedef struct {
   const Case *failed; // NULL if the program passed

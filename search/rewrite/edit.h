@@ -17,10 +17,6 @@ static inline void edit_copy(Code *to, const Code *from) {
   memcpy(to->at, from->at, from->count * sizeof from->at[0]);
 }
 
-static inline bool operand_same(Operand left, Operand right) {
-  return left.kind == right.kind && left.value == right.value;
-}
-
 static inline bool insn_same(const Insn *left, const Insn *right) {
   return left->op == right->op && left->target == right->target &&
          operand_same(left->dst, right->dst) && operand_same(left->a, right->a) &&

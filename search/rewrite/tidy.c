@@ -3,10 +3,6 @@
 
 #include "search/rewrite/edit.h"
 
-static uint32_t target_of(const Code *code, const Insn *insn) {
-  return insn->target < code->count ? insn->target : code->count;
-}
-
 static bool is_jump(const InsnSet *set, const Code *code, uint32_t at) {
   return at < code->count && set->ops[code->at[at].op].kind == OP_JUMP;
 }
@@ -19,7 +15,7 @@ static void straighten_jumps(const InsnSet *set, Code *code) {
       continue;
     for (uint32_t hops = 0; hops < code->count && is_jump(set, code, insn->target); hops++)
       insn->target = code->at[insn->target].target;
-    insn->target = (uint16_t)target_of(code, insn);
+    insn->target = (uint16_t)insn_target(code, insn);
     if (traits->inverse != NO_ROW && insn->target == i + 2 && is_jump(set, code, i + 1) &&
         !edit_is_target(set, code, i + 1)) {
       insn->op = traits->inverse;

@@ -16,10 +16,7 @@ typedef struct {
   const FillingKey *key;
   Words words;
   uint32_t zero, absent, pool_first, pool_end; // operands; the wide ones follow the pool
-  struct {
-    FillingStrip *items;
-    size_t count, capacity;
-  } strips;
+  LIST_OF(FillingStrip) strips;
   Signature *seen; // a hash table
   bool *taken;
   size_t seen_count, seen_size;

@@ -48,10 +48,7 @@ typedef struct {
   void *lanes;                      // the same at the width of the vector lanes
 } FillingTable;
 
-typedef struct {
-  FillingTable **items;
-  size_t count, capacity;
-} FillingTables;
+typedef LIST_OF(FillingTable *) FillingTables;
 
 // Builds the table at its first use.
 const FillingTable *filling_table(FillingTables *tables, const Goal *goal, const FillingKey *key);

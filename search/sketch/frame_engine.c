@@ -23,10 +23,7 @@ typedef struct {
   uint32_t *filled; // for each frame, the length of its program; 0 without one
   Words constants;
   uint32_t max_length;
-  struct {
-    FrameStage *items;
-    size_t count, capacity;
-  } stages;
+  LIST_OF(FrameStage) stages;
   uint32_t listing; // the frame whose stages are being listed
   pthread_mutex_t lock;
   size_t next;

@@ -9,10 +9,7 @@
 
 #include "search/space/sketch.h"
 
-typedef struct {
-  Sketch *items;
-  size_t count, capacity;
-} Frames;
+typedef LIST_OF(Sketch) Frames;
 
 // Only frames that the goal's machine and space can express. Free `items`.
 Frames frames_find(const Goal *goal);

@@ -31,14 +31,8 @@ typedef struct {
   const Source *source;
   const Linkage *linkage;
   Error *error;
-  struct {
-    SketchMark *items;
-    size_t count, capacity;
-  } marks;
-  struct {
-    StandIn *items;
-    size_t count, capacity;
-  } stand_ins;
+  LIST_OF(SketchMark) marks;
+  LIST_OF(StandIn) stand_ins;
   Text filler; // an instruction in the place of a hole
 } SketchReader;
 
@@ -126,7 +120,7 @@ static bool read_marks(SketchReader *reader) {
 // A line whose operands are not settled yet is replaced as a hole is. Lines keep their numbers.
 static Program *assemble(const SketchReader *reader, const char *filler, Error *error) {
   const char *source = reader->source->text;
-  Text text = {0};
+  Text text FREED_BY(text_free) = {0};
   size_t done = 0;
   for (const SketchMark *mark = reader->marks.items;
        mark < reader->marks.items + reader->marks.count; mark++) {
@@ -152,7 +146,6 @@ static Program *assemble(const SketchReader *reader, const char *filler, Error *
   text_add(&text, "%s\n", source + done);
   const Source replaced = {reader->source->name, text.bytes, text.length, NULL};
   Program *program = program_assemble(reader->machine, &replaced, reader->linkage, error);
-  text_free(&text);
   return program;
 }
 
@@ -222,10 +215,6 @@ static bool settle_line(SketchReader *reader, SketchMark *marks, uint32_t count)
   return true;
 }
 
-static bool same_operand(Operand left, Operand right) {
-  return left.kind == right.kind && left.value == right.value;
-}
-
 // The instruction that a line is part of. Two lines may make one.
 static uint32_t index_of_line(const Program *program, uint32_t line) {
   uint32_t index = 0;
@@ -247,10 +236,10 @@ static uint8_t open_field(const SketchReader *reader, SketchMark *mark, const Pr
   const Insn other =
       varied && varied->code.count == program->code.count ? varied->code.at[index] : *insn;
   program_free(varied);
-  return !same_operand(insn->dst, other.dst)
+  return !operand_same(insn->dst, other.dst)
              ? OPEN_DST | (reader->machine->ops[insn->op].a_is_dst ? OPEN_A : 0)
-         : !same_operand(insn->a, other.a)                ? OPEN_A
-         : !same_operand(insn->b, other.b)                ? OPEN_B
+         : !operand_same(insn->a, other.a)                ? OPEN_A
+         : !operand_same(insn->b, other.b)                ? OPEN_B
          : op_has_target(&reader->machine->ops[insn->op]) ? OPEN_TARGET
                                                           : 0;
 }
@@ -278,8 +267,8 @@ static bool keeps_labels_apart(const SketchReader *reader, const Program *progra
     const SketchLine *own = &lines->at[index];
     const bool is_alone = program->line[index] == without->line[i] && moved->op == own->insn.op &&
                           (!index || program->line[index - 1] != without->line[i]);
-    if (is_alone && ((!(own->open & OPEN_A) && !same_operand(moved->a, own->insn.a)) ||
-                     (!(own->open & OPEN_B) && !same_operand(moved->b, own->insn.b))))
+    if (is_alone && ((!(own->open & OPEN_A) && !operand_same(moved->a, own->insn.a)) ||
+                     (!(own->open & OPEN_B) && !operand_same(moved->b, own->insn.b))))
       line = without->line[i];
   }
   program_free(without);

@@ -45,10 +45,7 @@ struct SketchSearch {
   uint32_t run_count;
   // ways[i][k] counts the ways to use k holes of the runs from i on.
   uint64_t ways[MAX_OPEN_LINES + 1][MAX_OPEN_LINES + 1];
-  struct {
-    OutlineFamily *items;
-    size_t count, capacity;
-  } families;
+  LIST_OF(OutlineFamily) families;
   // In the likely tier, the work for a plan without surprise; 0 while the plans are being weighed.
   double plan_work;
   SketchTrial trials[MOST_TRIALS];
@@ -224,10 +221,7 @@ struct SketchRunner {
   LazyCell *memory;
   LazyRun *snapshots;
   Words outputs;
-  struct {
-    LazyUndo *items;
-    size_t count, capacity;
-  } undo;
+  LIST_OF(LazyUndo) undo;
   SplitChunk *first_chunk;
   SplitMark mark;
   Words masks, results, slots; // room for one split

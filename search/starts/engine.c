@@ -94,11 +94,10 @@ static bool take_turn(CompileEngine *engine, Worker *worker) {
     worked = true;
   }
   if (!has_work(engine) && compiler_failure(engine->compiler)) {
-    Text note = {0};
+    Text note FREED_BY(text_free) = {0};
     text_add(&note, "the spec could not be compiled for %s: %s", goal->contract.machine->name,
              compiler_failure(engine->compiler));
     worker_note(worker, note.bytes);
-    text_free(&note);
   }
   return worked;
 }

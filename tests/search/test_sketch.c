@@ -14,10 +14,7 @@
 
 enum { SKETCHES = 24, MOST_FILLINGS = 12000, MOST_BEHAVIOURS = 512, DEMANDS = 3, VARIANTS = 4 };
 
-typedef struct {
-  Insn *items;
-  size_t count, capacity;
-} InsnList;
+typedef LIST_OF(Insn) InsnList;
 
 typedef struct {
   uint64_t hash;

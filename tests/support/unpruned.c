@@ -8,10 +8,7 @@
 
 enum { TABLE_SIZE = 1 << 20, LOWEST_CELLS = 2 };
 
-typedef struct {
-  Insn *items;
-  size_t count, capacity;
-} Alphabet;
+typedef LIST_OF(Insn) Alphabet;
 
 static uint32_t list_operands(const Goal *goal, uint32_t kinds, Operand *operands) {
   const Machine *machine = goal->contract.machine;

@@ -19,10 +19,7 @@ typedef struct {
   Insn example[UNPRUNED_LONGEST];
 } ShortestBehaviour;
 
-typedef struct {
-  ShortestBehaviour *items;
-  size_t count, capacity;
-} Behaviours;
+typedef LIST_OF(ShortestBehaviour) Behaviours;
 
 // The greatest length up to which the goal's space has no more than so many programs.
 uint32_t unpruned_reach(const Goal *goal, uint64_t most_programs);

@@ -87,10 +87,7 @@ typedef struct {
 typedef struct {
   const Spec *spec;
   const char *text;
-  struct {
-    PartTerms *items;
-    size_t count, capacity;
-  } parts;
+  LIST_OF(PartTerms) parts;
   Words input;
   ModelRun run;
   uint32_t flaws, answers;

@@ -39,6 +39,10 @@ static inline Operand operand_immediate(Word value) {
   return (Operand){OPERAND_IMMEDIATE, value};
 }
 
+static inline bool operand_same(Operand left, Operand right) {
+  return left.kind == right.kind && left.value == right.value;
+}
+
 static inline bool operand_in_memory(Operand operand) {
   return operand.kind & (OPERAND_DIRECT | OPERAND_INDIRECT);
 }

@@ -15,10 +15,7 @@ typedef struct {
   NormalTerm a, b;
 } Entry;
 
-typedef struct {
-  Entry *items;
-  size_t count, capacity;
-} Entries;
+typedef LIST_OF(Entry) Entries;
 
 static int compare_entries(const void *left, const void *right) {
   return memcmp(left, right, sizeof(Signature));

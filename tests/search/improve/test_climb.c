@@ -20,10 +20,6 @@ static void add(Words *words, int64_t value) {
   LIST_PUSH(words, word_cut(value, 16));
 }
 
-static int64_t between(Random *random, int64_t least, int64_t most) {
-  return least + random_below(random, (uint32_t)(most - least + 1));
-}
-
 static void make_examples(ExampleMaker *make) {
   Random random = {3};
   for (uint32_t i = 0; i < EXAMPLES; i++) {
@@ -42,12 +38,12 @@ static void free_examples(void) {
 
 // n, n ascending values, and a limit: how many are below it.
 static void count_below(Random *random, Case *example) {
-  const int64_t count = between(random, 1, 9);
-  const int64_t limit = between(random, -20, 60);
+  const int64_t count = random_between(random, 1, 9);
+  const int64_t limit = random_between(random, -20, 60);
   int64_t below = 0;
   add(&example->input, count);
   for (int64_t i = 0, value = -20; i < count; i++) {
-    add(&example->input, value += between(random, 0, 20));
+    add(&example->input, value += random_between(random, 0, 20));
     below += value < limit;
   }
   add(&example->input, limit);
@@ -56,12 +52,12 @@ static void count_below(Random *random, Case *example) {
 
 // n, and n lists that end with 0: the greatest of each.
 static void greatest_of_each(Random *random, Case *example) {
-  const int64_t count = between(random, 1, 4);
+  const int64_t count = random_between(random, 1, 4);
   add(&example->input, count);
   for (int64_t i = 0; i < count; i++) {
     int64_t greatest = 0;
-    for (int64_t left = between(random, 1, 5); left--;) {
-      const int64_t value = between(random, 1, 500);
+    for (int64_t left = random_between(random, 1, 5); left--;) {
+      const int64_t value = random_between(random, 1, 500);
       add(&example->input, value);
       greatest = value > greatest ? value : greatest;
     }
@@ -72,18 +68,18 @@ static void greatest_of_each(Random *random, Case *example) {
 
 // n, and two lists of n values: their differences, place by place.
 static void differences(Random *random, Case *example) {
-  const size_t count = (size_t)between(random, 1, 8);
+  const size_t count = (size_t)random_between(random, 1, 8);
   add(&example->input, (int64_t)count);
   for (size_t i = 0; i < 2 * count; i++)
-    add(&example->input, between(random, -999, 999));
+    add(&example->input, random_between(random, -999, 999));
   for (size_t i = 1; i <= count; i++)
     add(&example->expected, (int64_t)example->input.items[i] - example->input.items[count + i]);
 }
 
 // Values up to a -1: the odd ones.
 static void keep_odd(Random *random, Case *example) {
-  for (int64_t left = between(random, 0, 9); left--;) {
-    const int64_t value = between(random, 0, 300);
+  for (int64_t left = random_between(random, 0, 9); left--;) {
+    const int64_t value = random_between(random, 0, 300);
     add(&example->input, value);
     if (value % 2)
       add(&example->expected, value);
@@ -263,8 +259,8 @@ START_TEST(solve_finds_a_program_from_a_table) {
 
 // x, y: the sum of the numbers from x to x + y, in a loop or not.
 static void sum_from(Random *random, Case *example) {
-  const int64_t first = between(random, 0, 90);
-  const int64_t more = between(random, 0, 12);
+  const int64_t first = random_between(random, 0, 90);
+  const int64_t more = random_between(random, 0, 12);
   add(&example->input, first);
   add(&example->input, more);
   add(&example->expected, (more + 1) * first + more * (more + 1) / 2);
