@@ -17,9 +17,11 @@ the level that it claims.
 |---|---|
 | `puzzles/`, `bits/` | The best known programs. |
 | `tasks/` | What a short run of `solve` makes of each [loop task](../specs/tasks/README.md). |
+| `tasks/best/` | Shorter programs for tasks that are set aside, from the model-written ones in its `start/`. |
 | `puzzles/model/` | What one run of `solve` makes of each puzzle's model. |
 | `puzzles/start/`, `bits/start/` | Model-written programs that some records started from. |
 | `bounds/` | Searches that rule out more lengths than the run that gave the program. |
+| `sketches/` | [Sketches](sketches/README.md) that might hold an rle of 13. |
 | `further/` | Ten of the tasks as JSON specs with plain programs, and what `improve` made of those. |
 | `synacor/`, `risa/`, `sphinx/`, `nebula/` | The [other machines'](../docs/machines.md) programs. |
 

@@ -1,10 +1,9 @@
-; Command: c8opt improve specs/bits/p11.json --threads 1
-; Start: reference
-; CPU seconds: 57.7
-; p11: 8 instructions, proved (z3), lower bound 6
+; Command: c8opt specs/bits/p11.json --time 300
+; Start: nothing
+; CPU seconds: 71.8
+; p11: 8 instructions, proved (z3), optimal for the pool of constants
 ; Right under isa rules only, not under judge rules.
-; It takes up to 8 steps on the inputs tried.
-; No program has 5 instructions or fewer in this space:
+; No program has 7 instructions or fewer in this space:
 ;   instructions: all of cosmo8 (isa rules)
 ;   registers: 8; steps a run: 2000
 ;   constants: 1, -1, 15, 2, 0, 8, -32768, 32767; all up to length 3; all in straight-line code up to length 5

@@ -1,9 +1,9 @@
 ; Command: c8opt solve specs/tasks/count-odds.json --threads 1 --time 12
 ; Start: model
-; CPU seconds: 7.6
-; count-odds: 9 instructions, proved (induction), lower bound 7
+; CPU seconds: 11.4
+; count-odds: 9 instructions, proved (induction), lower bound 8
 ; It takes up to 106 steps on the inputs tried.
-; No program has 6 instructions or fewer in this space:
+; No program has 7 instructions or fewer in this space:
 ;   instructions: all of cosmo8 (judge rules)
 ;   registers: 8; steps a run: 2000
 ;   constants: 1, 2, -1, 15, 0, 8, -32768, 32767; all up to length 4; all in straight-line code up to length 8

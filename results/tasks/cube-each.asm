@@ -1,6 +1,6 @@
 ; Command: c8opt solve specs/tasks/cube-each.json --threads 1 --time 12
 ; Start: model
-; CPU seconds: 1.0
+; CPU seconds: 0.4
 ; cube-each: 8 instructions, proved (induction), optimal for the pool of constants
 ; It takes up to 122 steps on the inputs tried.
 ; No program has 7 instructions or fewer in this space:

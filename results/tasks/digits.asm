@@ -1,6 +1,6 @@
 ; Command: c8opt solve specs/tasks/digits.json --threads 1 --time 12
 ; Start: model
-; CPU seconds: 11.0
+; CPU seconds: 11.3
 ; digits: 9 instructions, proved (exhaustive), lower bound 7
 ; It takes up to 27 steps on the inputs tried.
 ; No program has 6 instructions or fewer in this space:

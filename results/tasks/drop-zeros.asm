@@ -1,6 +1,6 @@
 ; Command: c8opt solve specs/tasks/drop-zeros.json --threads 1 --time 12
 ; Start: model
-; CPU seconds: 1.2
+; CPU seconds: 0.5
 ; drop-zeros: 8 instructions, proved (induction), optimal for the pool of constants
 ; It takes up to 122 steps on the inputs tried.
 ; No program has 7 instructions or fewer in this space:

@@ -1,6 +1,6 @@
 ; Command: c8opt solve specs/tasks/even-squares.json --threads 1 --time 12
 ; Start: model
-; CPU seconds: 1.3
+; CPU seconds: 0.5
 ; even-squares: 8 instructions, proved (exhaustive), optimal for the pool of constants
 ; It takes up to 117 steps on the inputs tried.
 ; No program has 7 instructions or fewer in this space:

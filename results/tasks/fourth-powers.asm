@@ -1,6 +1,6 @@
 ; Command: c8opt solve specs/tasks/fourth-powers.json --threads 1 --time 12
 ; Start: model
-; CPU seconds: 1.1
+; CPU seconds: 0.6
 ; fourth-powers: 8 instructions, proved (induction), optimal for the pool of constants
 ; It takes up to 122 steps on the inputs tried.
 ; No program has 7 instructions or fewer in this space:
@@ -10,10 +10,10 @@
 ;   direct addresses: the pool's constants and the lowest cells
     READ R2, 0
 L1:
-    READ R1, 0
-    MUL R0, R1, R1
-    MUL R0, R0, R0
+    READ R4, 0
+    MUL R4, R4, R4
+    MUL R0, R4, R4
     WRITE 0, R0
-    ADD R2, R2, -1
+    SUB R2, R2, 1
     JNZ L1
     HLT

@@ -9,15 +9,15 @@
 ;   constants: 1, 2, 9, 16, -1, 15, 0, 10, 8, -32768, 32767; all up to length 4; all in straight-line code up to length 10
 ;   direct addresses: the pool's constants and the lowest cells
 L1:
-    XOR R4, R4, 1
-    READ R0, 0
-    SHL R1, R0, R4
-    CMP R1, 10
+    READ R2, 0
+    XOR R3, R3, 1
+    SHL R2, R2, R3
+    SUB R5, R2, 10
     JC L2
-    SUB R1, R1, 9
+    ADD R2, R5, 1
 L2:
-    ADD R3, R1, R3
-    ADD R2, R2, -4096
-    JNZ L1
-    WRITE 0, R3
+    ADD R0, R2, R0
+    ADD R4, R4, -2073
+    JN L1
+    WRITE 0, R0
     HLT

@@ -1,6 +1,6 @@
 ; Command: c8opt solve specs/tasks/pair-maximum.json --threads 1 --time 12
 ; Start: model
-; CPU seconds: 11.5
+; CPU seconds: 11.3
 ; pair-maximum: 10 instructions, proved (induction), lower bound 8
 ; It takes up to 94 steps on the inputs tried.
 ; No program has 7 instructions or fewer in this space:

@@ -1,6 +1,6 @@
 ; Command: c8opt solve specs/tasks/squares-summed.json --threads 1 --time 12
 ; Start: model
-; CPU seconds: 2.8
+; CPU seconds: 0.9
 ; squares-summed: 8 instructions, proved (induction), optimal for the pool of constants
 ; It takes up to 103 steps on the inputs tried.
 ; No program has 7 instructions or fewer in this space:

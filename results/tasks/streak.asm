@@ -1,8 +1,9 @@
 ; Command: c8opt solve specs/tasks/streak.json --threads 1 --time 12
 ; Start: model
-; CPU seconds: 11.4
-; streak: 14 instructions, proved (induction), lower bound 7
-; It takes up to 355 steps on the inputs tried.
+; CPU seconds: 11.3
+; streak: 13 instructions, bounded (z3 and exhaustive), lower bound 7
+; Proved for n ≤ 9; n ≤ 12 with a in -1..1, and tested on the rest.
+; It takes up to 292 steps on the inputs tried.
 ; No program has 6 instructions or fewer in this space:
 ;   instructions: all of cosmo8 (judge rules)
 ;   registers: 8; steps a run: 2000
@@ -10,18 +11,17 @@
 ;   direct addresses: the pool's constants and the lowest cells
     READ R3, 0
 L1:
-    MOV R0, R4
-    ADD R5, R5, 1
-    READ R4, 0
-    CMP R0, R4
+    MOV R7, R1
+    READ R1, 0
+    CMP R7, R1
     JN L2
-    MOV R5, 1
+    NOT R6, R4
 L2:
-    CMP R5, R2
+    ADD R6, R6, 1
     JN L3
-    AND R2, R5, -1
+    SUB R4, R4, -1
 L3:
     ADD R3, R3, -1
     JNZ L1
-    WRITE 0, R2
+    WRITE 0, R4
     HLT

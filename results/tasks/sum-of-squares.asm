@@ -1,6 +1,6 @@
 ; Command: c8opt solve specs/tasks/sum-of-squares.json --threads 1 --time 12
 ; Start: model
-; CPU seconds: 0.7
+; CPU seconds: 0.4
 ; sum-of-squares: 7 instructions, proved (exhaustive), optimal for the pool of constants
 ; It takes up to 183 steps on the inputs tried.
 ; No program has 6 instructions or fewer in this space:

@@ -1,7 +1,7 @@
 ; Command: c8opt solve specs/tasks/vectors-summed.json --threads 1 --time 12
 ; Start: model
-; CPU seconds: 11.6
-; vectors-summed: 13 instructions, proved (induction), lower bound 8
+; CPU seconds: 11.5
+; vectors-summed: 13 instructions, proved (z3 and exhaustive), lower bound 8
 ; It takes up to 163 steps on the inputs tried.
 ; No program has 7 instructions or fewer in this space:
 ;   instructions: all of cosmo8 (judge rules)

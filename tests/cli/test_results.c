@@ -9,7 +9,7 @@
 
 // The verifier stops at a proof, so the greatest effort is only a limit.
 static const uint32_t efforts[] = {
-    [LEVEL_TESTED] = 30, [LEVEL_BOUNDED] = 100, [LEVEL_PROVED] = 60000};
+    [LEVEL_TESTED] = 30, [LEVEL_BOUNDED] = 300, [LEVEL_PROVED] = 60000};
 
 typedef struct {
   const char *pattern, *specs, *extension;

@@ -1,34 +1,32 @@
 ; Command: c8opt solve specs/puzzles/matmul.c --rules judge
 ; Start: model
-; CPU seconds: 117.7
-; matmul: 21 instructions, proved (induction), lower bound 8
-; It takes up to 91 steps on the inputs tried.
+; CPU seconds: 118.1
+; matmul: 19 instructions, proved (z3), lower bound 8
+; It takes up to 166 steps on the inputs tried.
 ; No program has 7 instructions or fewer in this space:
 ;   instructions: all of cosmo8 (judge rules)
 ;   registers: 8; steps a run: 2000
 ;   constants: 1, 2, -1, 15, 0, 8, -32768, 32767; all up to length 4; all in straight-line code up to length 11
 ;   direct addresses: the pool's constants and the lowest cells
 L1:
-    READ R7, 0
-    STORE [R3], R7
-    ADD R3, R3, 1
-    ADD R6, R3, -8
-    JNZ L1
+    READ R4, 0
+    STORE [R5], R4
+    SUB R5, R5, -1
+    SHR R0, R5, 3
+    JZ L1
 L2:
-    OR R0, R4, 1
-    LOAD R3, [R4]
-    LOAD R0, [R0]
+    LOAD R2, [R1]
+    MOV R3, R4
+    LOAD R4, [R7]
+    MUL R4, R4, R2
+    XOR R7, R7, 1
 L3:
-    SUB R7, R5, -6
-    SUB R2, R7, 2
-    LOAD R7, [R7]
-    MUL R1, R7, R0
-    LOAD R6, [R2]
-    MUL R7, R6, R3
-    ADD R7, R1, R7
-    WRITE 0, R7
-    XOR R5, R5, 1
+    ADD R1, R1, 2
+    SUB R0, R1, R5
+    JN L2
+    ADD R3, R4, R3
+    ADD R1, R0, 1
+    XOR R7, R7, R1
+    WRITE 0, R3
     JNZ L3
-    XOR R4, R4, 2
-    JNZ L2
     HLT

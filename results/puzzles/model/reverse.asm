@@ -1,6 +1,6 @@
 ; Command: c8opt solve specs/puzzles/reverse.c --rules judge
 ; Start: model
-; CPU seconds: 118.6
+; CPU seconds: 118.1
 ; reverse: 11 instructions, proved (induction), lower bound 8
 ; It takes up to 259 steps on the inputs tried.
 ; No program has 7 instructions or fewer in this space:

@@ -1,6 +1,6 @@
 ; Command: c8opt solve specs/puzzles/rle.c --rules judge
 ; Start: model
-; CPU seconds: 117.7
+; CPU seconds: 118.1
 ; rle: 14 instructions, proved (induction), lower bound 8
 ; It takes up to 351 steps on the inputs tried.
 ; No program has 7 instructions or fewer in this space:
@@ -8,20 +8,20 @@
 ;   registers: 8; steps a run: 2000
 ;   constants: 1, -1, 15, 2, 0, 8, -32768, 32767; all up to length 4; all in straight-line code up to length 11
 ;   direct addresses: the pool's constants and the lowest cells
-    READ R0, 0
-    READ R6, 0
+    READ R3, 0
+    READ R2, 0
 L1:
-    WRITE 0, R6
-    AND R1, R5, R1
+    WRITE 0, R2
+    SUB R6, R0, R0
 L2:
-    ADD R1, R1, 1
-    ADD R0, R0, -1
+    ADD R6, R6, 1
+    SUB R3, R3, 1
     JZ L3
-    MOV R2, R6
-    READ R6, 0
-    XOR R4, R2, R6
+    OR R4, R2, R1
+    READ R2, 0
+    SUB R0, R4, R2
     JZ L2
 L3:
-    WRITE 0, R1
+    WRITE 0, R6
     JNZ L1
     HLT

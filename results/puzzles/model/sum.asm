@@ -1,6 +1,6 @@
 ; Command: c8opt solve specs/puzzles/sum.c --rules judge
 ; Start: model
-; CPU seconds: 1.7
+; CPU seconds: 1.0
 ; sum: 8 instructions, proved (induction), optimal for the pool of constants
 ; It takes up to 134 steps on the inputs tried.
 ; No program has 7 instructions or fewer in this space:
@@ -11,8 +11,8 @@
     READ R0, 0
     JMP L2
 L1:
-    READ R2, 0
-    ADD R1, R2, R1
+    READ R4, 0
+    ADD R1, R1, R4
 L2:
     ADD R0, R0, -1
     JC L1
