@@ -118,8 +118,8 @@ static bool others_go_well(const ProofSchedule *schedule) {
   return !schedule->has_resisted && proved > GOOD_WAY * (last_level(spec) + 1 - first_level(spec));
 }
 
-// What induction may have used by the end of this turn. It stays below the work of the others, so
-// what they can prove takes less than twice as long as it would without induction.
+// What induction may have used by the end of this turn. While the others may yet finish, that is
+// about as much as they have had, or less. After long slices without success it is much more.
 static double induction_allowance(const ProofSchedule *schedule, double slice) {
   const double others =
       schedule->work_at_start - schedule->check->budget.work - schedule->induction_work;
