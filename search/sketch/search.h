@@ -255,12 +255,10 @@ void sketch_choose_trials(SketchSearch *search);                         // tria
 void sketch_try_outline(SketchRunner *runner);                           // plans.c
 void sketch_try_destinations(SketchRunner *runner, bool sees_addresses); // destinations.c
 bool sketch_compile(SketchRunner *runner);  // actions.c; false if a choice is empty
-void sketch_run_plan(SketchRunner *runner); // run.c
+void sketch_run_plan(SketchRunner *runner); // run/classes.c
 void sketch_run_sets(SketchRunner *runner);
-void sketch_run_trial(SketchRunner *runner, const LazyRun *after, const SketchTrial *trial);
-void sketch_make_room(SketchRunner *runner, uint32_t room); // runner.c
 void sketch_poll(SketchRunner *runner);
-void sketch_finish(SketchRunner *runner, const LazyRun *run); // survivors.c
+void sketch_make_room(SketchRunner *runner, uint32_t room); // runner.c
 
 // surprise.c
 void sketch_find_wanted(SketchRunner *runner); // before the destinations are chosen
@@ -268,15 +266,7 @@ bool sketch_weigh_plan(SketchRunner *runner);  // false if the stage has no work
 void sketch_run_likeliest(SketchRunner *runner);
 void sketch_trim_sets(SketchRunner *runner); // to what `surprise_left` allows
 
-// resolve.c
-typedef enum { VALUE_FOUND, VALUE_FAILS, VALUE_SPLITS } Resolution;
-// Finds the value or one flag. VALUE_SPLITS leaves what must be tried first in `split`.
-Resolution value_resolve(SketchRunner *runner, uint32_t index, uint32_t wanted);
-// VALUE_FAILS unless the value is `word`.
-Resolution value_match(SketchRunner *runner, uint32_t index, Word word);
-// Whether the value is sure not to be `word`, as far as that shows without a split.
-bool value_differs(SketchRunner *runner, uint32_t index, Word word);
-void value_learn(SketchRunner *runner, uint32_t index, Word word, uint32_t known, uint32_t flags);
+// run/splits.c
 void *split_take(SketchRunner *runner, size_t count, size_t size);
 void split_chunks_free(SplitChunk *chunk);
 

@@ -3,17 +3,17 @@
 //   - An *outline* says which holes are used, whether each computes, moves data or jumps, and where
 //     the jumps go (outlines.c). Outlines are numbered, and a unit is a range of them.
 //   - A *plan* adds each open line's kind and destination (plans.c). What is left are its
-//   *choices*:
-//     an operation with its operands, or an address. One way to make a choice is a *filling*.
-//   - A plan is run with all of its choices still open (run.c). A choice holds a set of fillings,
+//     *choices*: an operation with its operands, or an address. One way to make a choice is a
+//     *filling*.
+//   - A plan is run with all of its choices still open (run/). A choice holds a set of fillings,
 //     and the value that it computes stays unknown until a branch, an address or an output needs
 //     it. Then the set is evaluated across the vector lanes and *split* into classes that give the
-//     same answer, and the run goes on once for each class (resolve.c).
+//     same answer, and the run goes on once for each class (run/splits.c).
 //
 // So one run stands for every program in the product of its sets. Fillings that agree on a test are
 // never told apart by it, a choice that a failure did not need is never split, and the choice that
 // gives an output is filtered by that output instead of being tried. Sets that pass all the tests
-// yield their first program to the driver (survivors.c).
+// yield their first program to the driver (run/survivors.c).
 #ifndef SEARCH_SKETCH_SKETCH_H
 #define SEARCH_SKETCH_SKETCH_H
 

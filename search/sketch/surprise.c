@@ -4,8 +4,8 @@
 // the missing ones, since a register that they read wants a line that writes it, and a result that
 // they ignore wants a line that reads it. Each plan gets a share of its stage's work that nearly
 // halves with each bit, as in Levin's search. It spends that on passes that allow its fillings more
-// and more surprise together. Their sum is kept during the run (run.c), so a choice that a failure
-// did not need is never paid for.
+// and more surprise together. Their sum is kept during the run (run/classes.c), so a choice that a
+// failure did not need is never paid for.
 #include "base/bits.h"
 #include "search/sketch/search.h"
 

@@ -1,6 +1,6 @@
 // Frames follow from how the tests read and write, and filling them solves short loop tasks.
 #include "search/driver/search.h"
-#include "search/sketch/frames.h"
+#include "search/sketch/frames/frames.h"
 #include "tests/support/command.h"
 
 #include <stdlib.h>

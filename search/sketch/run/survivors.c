@@ -4,7 +4,7 @@
 // case too, which splits them further. Only if that changes nothing are their programs tried one by
 // one.
 #include "base/bits.h"
-#include "search/sketch/search.h"
+#include "search/sketch/run/run.h"
 
 #include <string.h>
 

@@ -1,4 +1,4 @@
-// Runs a plan on one test after another, and follows each split into all of its classes.
+// Steps through a plan on one test, until the run ends or needs a split.
 //
 // Outputs whose values are unknown are checked only once the run has ended well. So the choices
 // that control depends on are settled first, and their cost adds to that of the others. Where an
@@ -6,9 +6,7 @@
 // does that, so that one tier or another suits each sketch.
 #include "base/alloc.h"
 #include "base/bits.h"
-#include "search/sketch/search.h"
-
-typedef enum { RUN_GOES_ON, RUN_FAILS, RUN_SPLITS, RUN_PASSES } RunProgress;
+#include "search/sketch/run/run.h"
 
 enum { KNOWN_WHOLLY = KNOWN_VALUE | ALL_FLAGS };
 
@@ -241,20 +239,13 @@ static RunProgress look_for_cycle(SketchRunner *runner, const LazyRun *run) {
   return RUN_FAILS;
 }
 
-static inline bool has_room(SketchRunner *runner, const LazyRun *run) {
-  const uint32_t size = lazy_run_size(run);
-  if (size > runner->room && size <= MOST_LAZY_VALUES)
-    sketch_make_room(runner, 2 * size);
-  return size <= MOST_LAZY_VALUES;
-}
-
 // Only a jump back can make a run long, so the limits are checked there, before it is taken.
 static RunProgress jump_back(SketchRunner *runner, LazyRun *run) {
   if (run->steps > run->trial->step_limit ||
       run->steps - run->steps_at_traffic > run->trial->patience)
     return RUN_FAILS;
   // A test that there is no room for is left to the plain interpreter.
-  if (!has_room(runner, run))
+  if (!lazy_run_has_room(runner, run))
     return RUN_PASSES;
   if (run->steps < run->next_snapshot || run->snapshots == MOST_SNAPSHOTS)
     return run->has_snapshot ? look_for_cycle(runner, run) : RUN_GOES_ON;
@@ -305,7 +296,7 @@ static inline RunProgress act(SketchRunner *runner, LazyRun *run, const SketchAc
   return RUN_GOES_ON;
 }
 
-static RunProgress advance(SketchRunner *runner, LazyRun *run) {
+RunProgress lazy_run_advance(SketchRunner *runner, LazyRun *run) {
   const uint32_t steps = run->steps;
   RunProgress progress = RUN_GOES_ON;
   runner->start = &run->trial->test->start;
@@ -325,7 +316,7 @@ static RunProgress advance(SketchRunner *runner, LazyRun *run) {
   return progress;
 }
 
-static void begin_trial(SketchRunner *runner, LazyRun *run, const SketchTrial *trial) {
+void lazy_run_begin(SketchRunner *runner, LazyRun *run, const SketchTrial *trial) {
   const Start *start = &trial->test->start;
   *run = (LazyRun){.trial = trial,
                    .value_count = run->value_count,
@@ -346,114 +337,4 @@ static void begin_trial(SketchRunner *runner, LazyRun *run, const SketchTrial *t
     run->cells[number] = add_word(runner, run, start->registers[number]);
   run->cells[CELL_Z] = run->cells[CELL_C] = run->cells[CELL_N] = add_word(runner, run, 0);
   runner->values[run->cells[CELL_Z]].flags = start->flags;
-}
-
-static void undo_to(SketchRunner *runner, size_t count) {
-  while (runner->undo.count > count) {
-    const LazyUndo *undo = &runner->undo.items[--runner->undo.count];
-    if (undo->in_memory)
-      runner->memory[undo->index] = undo->cell;
-    else
-      runner->values[undo->index].known = undo->known;
-  }
-}
-
-void sketch_poll(SketchRunner *runner) {
-  if (runner->work < runner->next_poll)
-    return;
-  runner->next_poll = runner->work + POLL_WORK;
-  runner->stopped |= runner->work > runner->work_limit || worker_should_stop(runner->worker);
-}
-
-static void explore(SketchRunner *runner, LazyRun *run);
-
-// What one choice spends, the others cannot.
-static void explore_for_surprise(SketchRunner *runner, LazyRun *run, uint32_t surprise) {
-  const uint32_t choices = runner->plan.choice_count;
-  uint32_t counts[MAX_CHOICES];
-  for (uint32_t i = 0; i < choices; i++)
-    counts[i] = runner->sets[i].count;
-  runner->surprise_left -= surprise;
-  sketch_trim_sets(runner);
-  explore(runner, run);
-  runner->surprise_left += surprise;
-  for (uint32_t i = 0; i < choices; i++)
-    runner->sets[i].count = counts[i];
-}
-
-// The slices of an outline all take the same way until it has branched enough, and then deal the
-// branches out in turn.
-static void try_classes(SketchRunner *runner, const LazyRun *run) {
-  const ChoiceSplit split = runner->split;
-  const FillingSet whole = runner->sets[split.choice];
-  const size_t undo_count = runner->undo.count;
-  const SplitMark mark = runner->mark;
-  const float branches = run->branches * (float)split.count;
-  const bool deals = branches >= (float)(BRANCHES_A_SLICE * runner->run_slicer.count);
-  for (uint32_t i = 0; i < split.count && !runner->stopped && runner->work < runner->plan_limit;
-       i++) {
-    if (deals && !slicer_takes(&runner->run_slicer))
-      continue;
-    const FillingClass *class = &split.classes[i];
-    LazyRun next = *run;
-    next.branches = deals ? 0 : branches;
-    runner->sets[split.choice] = class->set;
-    if (class->known)
-      value_learn(runner, split.value, class->word, class->known, class->flags);
-    if (class->set.strips->surprise == whole.strips->surprise)
-      explore(runner, &next);
-    else
-      explore_for_surprise(runner, &next, class->set.strips->surprise - whole.strips->surprise);
-    undo_to(runner, undo_count);
-    runner->mark = mark;
-    runner->work += CLASS_WORK;
-    runner->candidates++;
-    sketch_poll(runner);
-  }
-  runner->sets[split.choice] = whole;
-}
-
-static void explore(SketchRunner *runner, LazyRun *run) {
-  const SketchSearch *search = runner->search;
-  for (;;) {
-    const RunProgress progress = advance(runner, run);
-    if (progress == RUN_SPLITS)
-      try_classes(runner, run);
-    if (progress != RUN_PASSES)
-      return;
-    if (!has_room(runner, run) || run->trial->is_last) {
-      sketch_finish(runner, run);
-      return;
-    }
-    if (run->trial == search->trials + runner->most_passed && ++runner->most_passed > EASY_TRIALS)
-      runner->plan_limit += runner->reward * (runner->most_passed - EASY_TRIALS);
-    DEBUG_INVARIANT(run->trial + 1 < search->trials + search->trial_count);
-    begin_trial(runner, run, run->trial + 1);
-  }
-}
-
-void sketch_run_trial(SketchRunner *runner, const LazyRun *after, const SketchTrial *trial) {
-  const size_t undo_count = runner->undo.count;
-  const SplitMark mark = runner->mark;
-  LazyRun run = *after;
-  begin_trial(runner, &run, trial);
-  explore(runner, &run);
-  undo_to(runner, undo_count);
-  runner->mark = mark;
-}
-
-void sketch_run_sets(SketchRunner *runner) {
-  const LazyRun start = {.value_count = CELL_COUNT + runner->plan.constant_count,
-                         .branches = runner->run_slicer.count > 1 ? 1.0F : 0.0F};
-  runner->candidates++;
-  sketch_run_trial(runner, &start, runner->search->trials);
-}
-
-void sketch_run_plan(SketchRunner *runner) {
-  const SketchPlan *plan = &runner->plan;
-  for (uint32_t i = 0; i < plan->choice_count; i++)
-    runner->sets[i] = plan->choices[i].table->all;
-  const double seconds = sketch_tiers[runner->search->stage.tier].plan_seconds;
-  runner->plan_limit = seconds > 0 ? runner->work + (uint64_t)(seconds / WORK_SECONDS) : UINT64_MAX;
-  sketch_run_sets(runner);
 }

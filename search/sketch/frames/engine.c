@@ -1,7 +1,7 @@
 // The explorer that fills frames (frames.h). It lists the quick stages of all frames, and runs them
 // cheapest first. What it finds becomes a start, since a frame is seldom the shortest way to loop.
 #include "base/alloc.h"
-#include "search/sketch/frames.h"
+#include "search/sketch/frames/frames.h"
 #include "search/sketch/sketch.h"
 #include "search/sketch/tuning.h"
 

@@ -1,4 +1,4 @@
-#include "search/sketch/frames.h"
+#include "search/sketch/frames/frames.h"
 
 #include "base/alloc.h"
 #include "base/bits.h"

@@ -4,8 +4,8 @@
 // The number of outputs, against the length of a list or the value of a number, says whether the
 // writes come after the loop, once in each round, or only in some rounds. All computation is left
 // to holes.
-#ifndef SEARCH_SKETCH_FRAMES_H
-#define SEARCH_SKETCH_FRAMES_H
+#ifndef SEARCH_SKETCH_FRAMES_FRAMES_H
+#define SEARCH_SKETCH_FRAMES_FRAMES_H
 
 #include "search/space/sketch.h"
 
