@@ -142,8 +142,7 @@ void runner_patch(Runner *runner, uint32_t at, const Insn *insn) {
 }
 
 INLINE bool in_memory(const RunnerState *state, Word address) {
-  const Machine *machine = state->runner->contract.machine;
-  return address >= machine->memory_first && address < machine->memory_end;
+  return machine_has_address(state->runner->contract.machine, address);
 }
 
 INLINE bool fetch(const RunnerState *state, uint16_t slot, bool is_address, Word *value) {

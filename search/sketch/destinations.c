@@ -11,13 +11,12 @@
 
 #include <string.h>
 
-enum { FIXED_DEFINITION = 1 << MAX_OPEN_LINES, START_DEFINITION = FIXED_DEFINITION << 1 };
+static const uint32_t start_definition = UINT32_C(1) << (MOST_DEFINITIONS - 1);
 
 typedef struct {
   SketchRunner *runner;
   bool sees_addresses;
   uint32_t writable;
-  uint32_t definition[MAX_CODE]; // each line's bit in SketchPlan.reaching
 } DestinationChooser;
 
 static bool flow_into(uint32_t *restrict to, const uint32_t *restrict from) {
@@ -34,7 +33,7 @@ static void find_reaching(const DestinationChooser *chooser) {
   const Contract *contract = &chooser->runner->search->goal->contract;
   memset(plan->reaching, 0, (plan->count + 1) * sizeof plan->reaching[0]);
   EACH_BIT(number, contract->fragment ? UINT16_MAX : contract->inputs)
-    plan->reaching[0][number] = START_DEFINITION;
+    plan->reaching[0][number] = start_definition;
   for (bool changed = true; changed;) {
     changed = false;
     for (uint32_t line = 0; line < plan->count; line++) {
@@ -43,8 +42,7 @@ static void find_reaching(const DestinationChooser *chooser) {
       uint32_t after[MAX_REGISTERS];
       const uint32_t written = insn->dst.kind == OPERAND_REGISTER ? insn->dst.value : MAX_REGISTERS;
       for (uint32_t number = 0; number < MAX_REGISTERS; number++)
-        after[number] =
-            number == written ? chooser->definition[line] : plan->reaching[line][number];
+        after[number] = number == written ? plan->definition[line] : plan->reaching[line][number];
       if (op_falls_through(op) || op->kind == OP_HALT)
         flow_into(plan->reaching[op->kind == OP_HALT ? plan->count : line + 1], after);
       if (op_has_target(op))
@@ -149,15 +147,14 @@ static void try_plan(const DestinationChooser *chooser, uint32_t free_written) {
   runner->work += PLAN_WORK;
   sketch_poll(runner);
   find_reaching(chooser);
-  if (is_needless(chooser, free_written) ||
-      !(is_likely ? sketch_weigh_plan(runner) : slicer_takes(&runner->plan_slicer)) ||
-      !sketch_compile(runner))
+  if (is_needless(chooser, free_written))
     return;
-  runner->work += PLAN_WORK;
-  if (is_likely)
-    sketch_run_likeliest(runner);
-  else
+  if (is_likely) {
+    sketch_try_wirings(runner);
+  } else if (slicer_takes(&runner->plan_slicer) && sketch_compile(runner)) {
+    runner->work += PLAN_WORK;
     sketch_run_plan(runner);
+  }
 }
 
 static void choose_from(const DestinationChooser *chooser, uint32_t index, uint32_t free_written) {
@@ -185,17 +182,25 @@ static void choose_from(const DestinationChooser *chooser, uint32_t index, uint3
   }
 }
 
+// Fixed lines share the last bit when the bits run out. That only blurs the likely tier's guesses.
+static void number_definitions(SketchRunner *runner) {
+  SketchPlan *plan = &runner->plan;
+  uint32_t next = UINT32_C(1) << plan->open_count;
+  for (uint32_t line = 0, index = 0; line < plan->count; line++) {
+    const bool is_open = index < plan->open_count && plan->open[index] == line;
+    const bool has_result = op_has_result(&runner->search->machine->ops[plan->code.at[line].op]);
+    plan->definition[line] = is_open ? UINT32_C(1) << index++ : has_result ? next : 0;
+    next <<= !is_open && has_result && next << 1 != start_definition;
+  }
+}
+
 void sketch_try_destinations(SketchRunner *runner, bool sees_addresses) {
-  const SketchPlan *plan = &runner->plan;
   const SketchSearch *search = runner->search;
   DestinationChooser chooser;
   chooser.runner = runner;
   chooser.sees_addresses = sees_addresses;
   chooser.writable = search->named & ((1U << search->machine->writable_registers) - 1);
-  for (uint32_t line = 0; line < plan->count; line++)
-    chooser.definition[line] = FIXED_DEFINITION;
-  for (uint32_t i = 0; i < plan->open_count; i++)
-    chooser.definition[plan->open[i]] = 1U << i;
+  number_definitions(runner);
   if (search->stage.tier == SKETCH_LIKELY)
     sketch_find_wanted(runner);
   choose_from(&chooser, 0, 0);

@@ -100,7 +100,7 @@ static void close_stage(void *block) {
 }
 
 const Engine sketch_engine = {.name = "sketch",
-                              .version = 3,
+                              .version = 4,
                               .plan = plan,
                               .open = open_stage,
                               .run = run_unit,

@@ -38,7 +38,7 @@ static void add_addresses(FillingLister *lister) {
   for (Word i = 0; i < (lister->key->tier == SKETCH_WHOLE ? holes : 1); i++)
     words_add_new(&cells, machine->memory_first + i);
   for (size_t i = 0; i < pool->count && !sketch_tiers[lister->key->tier].is_plain; i++)
-    if (pool->items[i] >= machine->memory_first && pool->items[i] < machine->memory_end)
+    if (machine_has_address(machine, pool->items[i]))
       words_add_new(&cells, pool->items[i]);
   for (size_t i = 0; i < cells.count; i++)
     LIST_PUSH(&lister->words, cells.items[i]);

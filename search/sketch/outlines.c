@@ -138,7 +138,7 @@ static bool may_have_length(const SketchSearch *search, const OutlineFamily *fam
 
 // The least that a family's kinds add to a program's surprise.
 static uint32_t special_surprise(const OutlineFamily *family) {
-  return family->jumps * JUMP_SURPRISE + family->transfers * LOAD_SURPRISE;
+  return family->jumps * JUMP_SURPRISE + family->transfers * TRANSFER_SURPRISE;
 }
 
 static double effort_seconds(SketchStage stage) {
@@ -179,11 +179,13 @@ static void estimate(const SketchSearch *search, OutlineFamily *family) {
     *(slices * PLANS_A_SLICE < plans || longest < INFINITY ? &family->plan_slices
                                                            : &family->run_slices) *= 2;
   family->outlines_a_unit = (uint64_t)fmax(1, SKETCH_UNIT_SECONDS / each);
+}
+
+static uint64_t count_units(const OutlineFamily *family) {
   const uint64_t ranges = (family->count + family->outlines_a_unit - 1) / family->outlines_a_unit;
   const uint64_t slices = (uint64_t)family->plan_slices * family->run_slices;
-  family->units = (double)ranges * (double)slices < most_outlines / 1024
-                      ? ranges * slices
-                      : (uint64_t)(most_outlines / 1024);
+  return (double)ranges * (double)slices < most_outlines / 1024 ? ranges * slices
+                                                                : (uint64_t)(most_outlines / 1024);
 }
 
 static void add_family(SketchSearch *search, OutlineFamily family) {
@@ -208,7 +210,7 @@ static void add_likely_families(SketchSearch *search, uint32_t holes) {
   for (uint32_t jumps = 0; jumps <= 1 && holes <= MOST_LIKELY_HOLES; jumps++)
     for (uint32_t special = jumps; special <= MOST_LIKELY_SPECIAL && special <= holes; special++) {
       const OutlineFamily family = {holes, jumps, .transfers = special - jumps};
-      if (special_surprise(&family) <= 2 * search->stage.effort + LOAD_SURPRISE)
+      if (special_surprise(&family) <= 2 * search->stage.effort + TRANSFER_SURPRISE)
         add_family(search, family);
     }
 }
@@ -268,11 +270,14 @@ SketchSearch *sketch_search_new(const Goal *goal, SketchStage stage, uint64_t *u
   list_families(search);
   sketch_choose_trials(search);
   if (stage.tier == SKETCH_LIKELY)
-    search->plan_work =
+    search->wiring_work =
         effort_seconds(stage) / WORK_SECONDS / fmax(sketch_sum_weights(search), least_weight);
+  sketch_merge_slices(search);
   *unit_count = 0;
-  for (size_t i = 0; i < search->families.count; i++)
-    *unit_count += search->families.items[i].units;
+  for (size_t i = 0; i < search->families.count; i++) {
+    OutlineFamily *family = &search->families.items[i];
+    *unit_count += family->units = count_units(family);
+  }
   return search;
 }
 

@@ -39,39 +39,14 @@ void sketch_runner_free(SketchRunner *runner) {
     free(blocks[i]);
 }
 
-static void try_outline(SketchRunner *runner, const OutlineFamily *family, uint64_t number) {
+void sketch_try_numbered(SketchRunner *runner, const OutlineFamily *family, uint64_t number) {
   runner->work += OUTLINE_WORK;
   if (sketch_make_outline(runner->search, family, number, &runner->plan))
     sketch_try_outline(runner);
 }
 
-// Jumps weigh little and are many, so they are left out. No plan is run, which needs no memory.
-double sketch_sum_weights(const SketchSearch *search) {
-  SketchRunner *runner = alloc_zeroed(1, sizeof *runner);
-  double sum = 0;
-  runner->search = search;
-  runner->next_poll = UINT64_MAX;
-  for (size_t i = 0; i < search->families.count; i++) {
-    const OutlineFamily *family = &search->families.items[i];
-    const uint64_t stride = family->count / SAMPLED_OUTLINES | 1;
-    const uint32_t slices =
-        (uint32_t)(family->plans * (double)family->count / (double)stride / SAMPLED_PLANS) | 1;
-    runner->plan_slicer = (Slicer){0, slices, 0};
-    runner->weight = 0;
-    for (uint64_t number = 0; number < family->count && !family->jumps && family->transfers < 2;
-         number += stride)
-      try_outline(runner, family, number);
-    sum += runner->weight * slices * (double)stride;
-  }
-  free(runner);
-  return sum;
-}
-
-SketchOutcome sketch_search_run(const SketchSearch *search, uint64_t unit, double limit,
-                                SketchRunner *runner, Worker *worker) {
-  const OutlineFamily *family = search->families.items;
-  for (; unit >= family->units; family++)
-    unit -= family->units;
+SketchOutcome sketch_run_unit(const SketchSearch *search, const OutlineFamily *family,
+                              uint64_t unit, double limit, SketchRunner *runner) {
   if (!runner->memory) {
     static const Code nothing;
     runner->memory = alloc_zeroed(search->machine->memory_end + 1, sizeof *runner->memory);
@@ -80,7 +55,6 @@ SketchOutcome sketch_search_run(const SketchSearch *search, uint64_t unit, doubl
   }
   const uint64_t slices = (uint64_t)family->plan_slices * family->run_slices;
   runner->search = search;
-  runner->worker = worker;
   runner->bits = search->machine->bits;
   runner->plan_slicer = (Slicer){(uint32_t)(unit % family->plan_slices), family->plan_slices, 0};
   runner->run_slicer =
@@ -93,8 +67,18 @@ SketchOutcome sketch_search_run(const SketchSearch *search, uint64_t unit, doubl
   for (uint64_t number = first;
        number < first + family->outlines_a_unit && number < family->count && !runner->stopped;
        number++)
-    try_outline(runner, family, number);
+    sketch_try_numbered(runner, family, number);
   INVARIANT(!runner->undo.count && !runner->counterexample_depth);
-  worker_count(worker, runner->candidates);
   return (SketchOutcome){runner->accepted, (double)runner->work * WORK_SECONDS};
+}
+
+SketchOutcome sketch_search_run(const SketchSearch *search, uint64_t unit, double limit,
+                                SketchRunner *runner, Worker *worker) {
+  const OutlineFamily *family = search->families.items;
+  for (; unit >= family->units; family++)
+    unit -= family->units;
+  runner->worker = worker;
+  const SketchOutcome outcome = sketch_run_unit(search, family, unit, limit, runner);
+  worker_count(worker, runner->candidates);
+  return outcome;
 }

@@ -46,8 +46,8 @@ struct SketchSearch {
   // ways[i][k] counts the ways to use k holes of the runs from i on.
   uint64_t ways[MAX_OPEN_LINES + 1][MAX_OPEN_LINES + 1];
   LIST_OF(OutlineFamily) families;
-  // In the likely tier, the work for a plan without surprise; 0 while the plans are being weighed.
-  double plan_work;
+  // In the likely tier, the work for a wiring without surprise; 0 while they are being weighed.
+  double wiring_work;
   SketchTrial trials[MOST_TRIALS];
   uint32_t trial_count;
 };
@@ -100,7 +100,7 @@ typedef struct {
 } SketchChoice;
 
 enum { TARGET_IS_SET = OPEN_ALL + 1 }; // in SketchLine.open: the outline has chosen the target
-enum { MAX_CHOICES = 2 * MAX_OPEN_LINES, ACTIONS_A_LINE = 6 };
+enum { MOST_DEFINITIONS = 32, MAX_CHOICES = 2 * MAX_OPEN_LINES, ACTIONS_A_LINE = 6 };
 
 typedef struct {
   uint32_t count;
@@ -114,13 +114,12 @@ typedef struct {
   uint64_t rows[MAX_CODE];
   Liveness liveness;      // of the flags alone
   bool is_dead[MAX_CODE]; // nothing can read the register that the line writes
-  // For each line and register, the definitions that may reach it: a bit for each open line, one
-  // for all fixed lines and one for the start. A register that none reaches is zero.
+  // A set of lines has a bit for each open line, in their order, then one for each fixed line with
+  // a result, and the last for the start.
+  uint32_t definition[MAX_CODE];
+  // For each line and register, the lines whose results may reach it. With none it is zero.
   uint32_t reaching[MAX_CODE + 1][MAX_REGISTERS];
-  // In the likely tier, for each line: the registers that written lines may read after it, and
-  // those that reach it with a result which no written line reads.
-  uint16_t wanted[MAX_CODE], unread[MAX_CODE];
-  double weight; // the less surprise, the more
+  uint16_t wanted[MAX_CODE]; // in the likely tier: the registers that written lines may read later
 
   SketchAction actions[ACTIONS_A_LINE * MAX_CODE + 1];
   uint16_t first_action[MAX_CODE + 1];
@@ -205,7 +204,7 @@ static inline bool slicer_takes(Slicer *slicer) {
 struct SketchRunner {
   const SketchSearch *search;
   const StripKernel *kernel;
-  Worker *worker;
+  Worker *worker; // these two are NULL for a sample, which drops its survivors
   SketchOffer *offer;
   uint32_t bits;
   const Start *start; // of the run that is going on
@@ -232,13 +231,18 @@ struct SketchRunner {
   uint64_t work, next_poll, work_limit, plan_limit, candidates;
   uint64_t reward; // a plan that passes more tests than before gets so much more work for each
   uint32_t most_passed;
-  double weight; // of the plans that were weighed
+  double weight; // of the wirings that were weighed
   uint32_t counterexample_depth;
   bool accepted, stopped, avoids_splits;
 };
 
 static inline bool sketch_is_hole(const SketchLine *line) {
   return line->optional || (line->open & OPEN_ALL) == OPEN_ALL;
+}
+
+// Whether the row leaves something for later lines: in a register, the flags, memory or the stack.
+static inline bool op_has_result(const Op *op) {
+  return op->dst || op->flags || op->kind == OP_PUSH;
 }
 
 // Whether one of several equally long programs will do.
@@ -249,8 +253,6 @@ static inline bool sketch_prunes(const SketchSearch *search, Rule rule) {
 // False if a hole has no row for its role.
 bool sketch_make_outline(const SketchSearch *search, const OutlineFamily *family, uint64_t number,
                          SketchPlan *plan);
-// The sum of the plans' weights, from a sample. runner.c
-double sketch_sum_weights(const SketchSearch *search);
 void sketch_choose_trials(SketchSearch *search);                         // trials.c
 void sketch_try_outline(SketchRunner *runner);                           // plans.c
 void sketch_try_destinations(SketchRunner *runner, bool sees_addresses); // destinations.c
@@ -259,11 +261,18 @@ void sketch_run_plan(SketchRunner *runner); // run/classes.c
 void sketch_run_sets(SketchRunner *runner);
 void sketch_poll(SketchRunner *runner);
 void sketch_make_room(SketchRunner *runner, uint32_t room); // runner.c
+void sketch_try_numbered(SketchRunner *runner, const OutlineFamily *family, uint64_t number);
+// sketch_search_run, with the unit's number in its family.
+SketchOutcome sketch_run_unit(const SketchSearch *search, const OutlineFamily *family,
+                              uint64_t unit, double limit, SketchRunner *runner);
 
-// surprise.c
+// samples.c
+double sketch_sum_weights(const SketchSearch *search); // of all wirings
+void sketch_merge_slices(SketchSearch *search);        // where they are far quicker than estimated
+
+// likely/
 void sketch_find_wanted(SketchRunner *runner); // before the destinations are chosen
-bool sketch_weigh_plan(SketchRunner *runner);  // false if the stage has no work to spare for it
-void sketch_run_likeliest(SketchRunner *runner);
+void sketch_try_wirings(SketchRunner *runner);
 void sketch_trim_sets(SketchRunner *runner); // to what `surprise_left` allows
 
 // run/splits.c

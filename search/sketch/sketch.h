@@ -22,7 +22,7 @@
 
 // Every tier but the last is a guess at what a likely answer looks like, and rules nothing out.
 typedef enum {
-  SKETCH_LIKELY, // the likeliest programs first (surprise.c)
+  SKETCH_LIKELY, // the likeliest programs first (likely/)
   SKETCH_PLAIN,
   SKETCH_USUAL,
   SKETCH_USUAL_ANY_FORM,

@@ -16,48 +16,21 @@ enum {
 // count. That grows with each further test, and is multiplied by the tier's patience.
 static const double BASE_ROUNDS = 1.5, PATIENCE_GROWTH = 0.5;
 
-// The likely tier. Surprises are rounded from a logistic regression on three holes punched in each
-// program of results/puzzles and results/tasks, but for the tasks that are set aside. Those of
-// transfers and jumps are guesses.
+// The likely tier. Its surprises are in likely/traits.h.
 enum {
-  // Of a plan, for its written lines:
-  UNSET_SURPRISE = 5, // a register that is read and never written; or memory, either way
-  COPY_SURPRISE = 1,  // the same where it only makes its line a copy
-  CONSTANT_COPY_SURPRISE = 3,
-  USELESS_SURPRISE = 5,    // a result that nothing can read
-  IGNORED_SURPRISE = 3,    // one that only open lines can read
-  FLAGS_ONLY_SURPRISE = 2, // one of which only the flags are read
-  // and for its open ones:
-  COMPARISON_SURPRISE = 2, // by kind, where computing a register has none
-  LOAD_SURPRISE = 2,
-  TRANSFER_SURPRISE = 5,
-  JUMP_SURPRISE = 6,
-  UNREAD_SURPRISE = 2,       // a result that only open lines can read
-  NOT_IN_PLACE_SURPRISE = 1, // it does not replace such a result
-  NOT_NEXT_SURPRISE = 1,     // the next line does not read it
-  NOT_CARRIED_SURPRISE = 2,  // it does not last until the line's next turn
-  CLOBBER_SURPRISE = 2, // no written line wants it, and yet it is not in the first idle register
-
-  // Of a filling: its operation, where moving, adding and subtracting have none, and each operand.
-  PRODUCT_SURPRISE = 2, // also of a division
-  OPERATION_SURPRISE = 3,
-  FORM_SURPRISE = 4,     // a form that the document lacks
-  REGISTER_SURPRISE = 6, // less these:
-  UNREAD_BONUS = 3,      // no written line reads its value
-  LIVE_BONUS = 1,        // it is the destination, or is read later
-  CARRIED_BONUS = 1,
-  LATEST_BONUS = 1, // the line before wrote it
-  ABSENT_SURPRISE = 3,
-  STEP_SURPRISE = 3, // 1 and -1
-  CONSTANT_SURPRISE = 6,
-  BEYOND_POOL_SURPRISE = 8,
   LEAST_GUESSED = -4, // the constants beyond a default pool
   MOST_GUESSED = 16,
 
-  FIRST_SURPRISE = 4, // of the first pass over a plan
+  MOST_LIKELY_OPERANDS = 128, // of a choice; a multiple of STRIP_LANES
+  MOST_WIRINGS = 256,         // of a plan
+  // A family of outlines is left out of the stages that have too little work for these surprises.
+  TRANSFER_SURPRISE = 2,
+  JUMP_SURPRISE = 6,
+
+  FIRST_SURPRISE = 4, // of the first pass over a wiring
   LONGEST_SURPRISE_STEP = 4,
-  LEAST_PLAN_WORK = 1 << 12, // a plan whose share of a stage is less is left out
-  EASY_TRIALS = 4,           // passing so many earns a plan no more work
+  LEAST_WIRING_WORK = 1 << 12, // a wiring whose share of a stage is less is left out
+  EASY_TRIALS = 4,             // passing so many earns a wiring no more work
   MOST_EFFORT = 6,
   SAMPLED_OUTLINES = 32, // of a family,
   SAMPLED_PLANS = 2000,  // to add up their weights
@@ -66,8 +39,6 @@ enum {
   MOST_LIKELY_PLANS = 100000, // of an outline, since each unit steps through them all
 };
 static const double LEAST_EFFORT_SECONDS = 0.02, EFFORT_GROWTH_FACTOR = 4; // of a stage
-// A likely plan seldom needs all of its share, so each bit takes a little less than half.
-static const double PLAN_FLATTENING = 0.8;
 static const double SURPRISE_GROWTH = 2; // of a pass's work, for each bit
 static const double LIKELY_WEIGHT =
     0.03; // of its seconds in the driver's order, with every hole used
@@ -101,6 +72,7 @@ enum {
   CLASS_WORK = 8,
   PLAN_WORK = 100,
   OUTLINE_WORK = 60,
+  WIRING_WORK = 40,
   WEIGHING_WORK = 2
 };
 static const double WORK_SECONDS = 8e-9;
@@ -124,6 +96,13 @@ static const double JUMP_WEIGHT = 3, TRANSFER_WEIGHT = 1.5, PATIENT_WEIGHT = 6;
 static const double SKETCH_UNIT_SECONDS = 0.05;
 static const double QUICK_OVERRUN = 4; // times its estimate, a quick sketch's unit gives up
 enum { MOST_SKETCH_SLICES = 1 << 16, PLANS_A_SLICE = 8, BRANCHES_A_SLICE = 8 };
+
+// The slices of a plan are merged so many at a time, while a sample of the units stays quick. A
+// sample may miss the few slow plans, so no more than MOST_MERGED_SLICES become one.
+enum { MERGED_SLICES = 4, MOST_MERGED_SLICES = 1024, SAMPLED_UNITS = 12 };
+static const double LONGEST_SAMPLED_UNIT = 0.01;
+static const double WORTH_SAMPLING = 20;         // a family's estimate
+static const double MOST_SAMPLING_SECONDS = 0.3; // of a stage
 
 // Frames. Their stages choose how many of these holes are used.
 enum {

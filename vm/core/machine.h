@@ -208,6 +208,10 @@ static inline const Machine *machine_as(const Machine *machine, bool fragment) {
   return fragment && machine->in_fragment ? machine->in_fragment : machine;
 }
 
+static inline bool machine_has_address(const Machine *machine, Word address) {
+  return address >= machine->memory_first && address < machine->memory_end;
+}
+
 static inline int64_t machine_value(const Machine *machine, Word word) {
   return machine->is_signed ? word_signed(word, machine->bits) : word;
 }

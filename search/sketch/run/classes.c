@@ -15,7 +15,8 @@ void sketch_poll(SketchRunner *runner) {
   if (runner->work < runner->next_poll)
     return;
   runner->next_poll = runner->work + POLL_WORK;
-  runner->stopped |= runner->work > runner->work_limit || worker_should_stop(runner->worker);
+  runner->stopped |=
+      runner->work > runner->work_limit || (runner->offer && worker_should_stop(runner->worker));
 }
 
 static void explore(SketchRunner *runner, LazyRun *run);
@@ -34,6 +35,15 @@ static void explore_for_surprise(SketchRunner *runner, LazyRun *run, uint32_t su
     runner->sets[i].count = counts[i];
 }
 
+// The likeliest class costs no surprise. What a split has refuted makes the rest more likely.
+static uint32_t least_surprise(const ChoiceSplit *split, uint32_t floor) {
+  uint32_t least = UINT32_MAX;
+  for (uint32_t i = 0; i < split->count && least != floor; i++)
+    if (split->classes[i].set.strips->surprise < least)
+      least = split->classes[i].set.strips->surprise;
+  return least;
+}
+
 // The slices of an outline all take the same way until it has branched enough, and then deal the
 // branches out in turn.
 static void try_classes(SketchRunner *runner, const LazyRun *run) {
@@ -43,6 +53,7 @@ static void try_classes(SketchRunner *runner, const LazyRun *run) {
   const SplitMark mark = runner->mark;
   const float branches = run->branches * (float)split.count;
   const bool deals = branches >= (float)(BRANCHES_A_SLICE * runner->run_slicer.count);
+  const uint32_t least = least_surprise(&split, whole.strips->surprise);
   for (uint32_t i = 0; i < split.count && !runner->stopped && runner->work < runner->plan_limit;
        i++) {
     if (deals && !slicer_takes(&runner->run_slicer))
@@ -53,10 +64,10 @@ static void try_classes(SketchRunner *runner, const LazyRun *run) {
     runner->sets[split.choice] = class->set;
     if (class->known)
       value_learn(runner, split.value, class->word, class->known, class->flags);
-    if (class->set.strips->surprise == whole.strips->surprise)
+    if (class->set.strips->surprise == least)
       explore(runner, &next);
     else
-      explore_for_surprise(runner, &next, class->set.strips->surprise - whole.strips->surprise);
+      explore_for_surprise(runner, &next, class->set.strips->surprise - least);
     undo_to(runner, undo_count);
     runner->mark = mark;
     runner->work += CLASS_WORK;
@@ -75,11 +86,13 @@ static void explore(SketchRunner *runner, LazyRun *run) {
     if (progress != RUN_PASSES)
       return;
     if (!lazy_run_has_room(runner, run) || run->trial->is_last) {
-      sketch_finish(runner, run);
+      if (runner->offer)
+        sketch_finish(runner, run);
       return;
     }
-    if (run->trial == search->trials + runner->most_passed && ++runner->most_passed > EASY_TRIALS)
-      runner->plan_limit += runner->reward * (runner->most_passed - EASY_TRIALS);
+    if (runner->reward && run->trial == search->trials + runner->most_passed &&
+        ++runner->most_passed > EASY_TRIALS)
+      runner->plan_limit += (runner->reward + LONG_STEPS) * (runner->most_passed - EASY_TRIALS);
     DEBUG_INVARIANT(run->trial + 1 < search->trials + search->trial_count);
     lazy_run_begin(runner, run, run->trial + 1);
   }

@@ -133,7 +133,7 @@ static Resolution resolve_load(SketchRunner *runner, uint32_t index, uint32_t wa
   const Word address = values[values[index].a].word;
   if (resolution != VALUE_FOUND)
     return resolution;
-  if (address < machine->memory_first || address >= machine->memory_end)
+  if (!machine_has_address(machine, address))
     return VALUE_FAILS;
   uint32_t store = values[index].b;
   for (; store && values[store].word != address; runner->work++)

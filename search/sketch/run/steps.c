@@ -107,7 +107,7 @@ static inline RunProgress use_memory(SketchRunner *runner, LazyRun *run,
     return put_new(runner, run, action, (LazyValue){.prim = BY_LOAD, .a = index, .b = run->stores});
   NEED(need(runner, index, KNOWN_VALUE));
   const Word address = runner->values[index].word;
-  if (address < machine->memory_first || address >= machine->memory_end)
+  if (!machine_has_address(machine, address))
     return RUN_FAILS;
   LazyCell *cell = &runner->memory[address];
   const bool is_set = cell->stamp == run->stamp;
