@@ -76,7 +76,8 @@ static double operand_surprise(const FillingSorter *sorter, const Wiring *wiring
   return bits[size == 0                   ? FILLING_ZERO
               : size == 1                 ? FILLING_STEP
               : is_written(runner, size)  ? FILLING_WRITTEN
-              : operand < table->pool_end ? FILLING_POOL
+              : operand < table->pool_end || size == 2 ? FILLING_POOL
+ : size <= -LEAST_GUESSED ? FILLING_NEAR_POOL
                                           : FILLING_BEYOND_POOL] +
          bits_if(runner->plan.definition[choice->line] & wiring->data, FILLING_PLAIN_FOR_DATA);
 }
