@@ -11,7 +11,6 @@
 
 // No search comes to the end of so many, so a family that has more need not number them.
 static const double most_outlines = 0x1p56;
-static const double least_weight = 0x1p-40; // where a sample has found next to none
 
 // The numbers come from the same trials as those of tuning.h.
 const SketchTierLimits sketch_tiers[SKETCH_TIER_COUNT] = {
@@ -236,13 +235,15 @@ static double list_families(SketchSearch *search) {
   return seconds;
 }
 
-// From the greatest effort down, each stage that is much cheaper than the one before.
+// From the greatest effort down. A stage is left out if it is quick, and little cheaper than the
+// one before.
 static void visit_likely_stages(SketchSearch *search, SketchStageVisitor *visit, void *context) {
   double wider = INFINITY;
   for (uint32_t effort = MOST_EFFORT + 1; effort-- > 0 && wider > WORTH_A_GUESS;) {
     search->stage.effort = effort;
     const double seconds = STAGE_SECONDS + list_families(search);
-    if (search->families.count && seconds * LEAST_SAVING < wider)
+    if (search->families.count &&
+        (seconds * LEAST_SAVING < wider || seconds > QUICK_EFFORT_SECONDS))
       visit(context, search->stage, wider = seconds);
   }
 }
@@ -270,8 +271,7 @@ SketchSearch *sketch_search_new(const Goal *goal, SketchStage stage, uint64_t *u
   list_families(search);
   sketch_choose_trials(search);
   if (stage.tier == SKETCH_LIKELY)
-    search->wiring_work =
-        effort_seconds(stage) / WORK_SECONDS / fmax(sketch_sum_weights(search), least_weight);
+    sketch_share_work(search, effort_seconds(stage));
   sketch_merge_slices(search);
   *unit_count = 0;
   for (size_t i = 0; i < search->families.count; i++) {

@@ -39,7 +39,7 @@ void sketch_runner_free(SketchRunner *runner) {
     free(blocks[i]);
 }
 
-void sketch_try_numbered(SketchRunner *runner, const OutlineFamily *family, uint64_t number) {
+static void try_outline(SketchRunner *runner, const OutlineFamily *family, uint64_t number) {
   runner->work += OUTLINE_WORK;
   if (sketch_make_outline(runner->search, family, number, &runner->plan))
     sketch_try_outline(runner);
@@ -67,7 +67,7 @@ SketchOutcome sketch_run_unit(const SketchSearch *search, const OutlineFamily *f
   for (uint64_t number = first;
        number < first + family->outlines_a_unit && number < family->count && !runner->stopped;
        number++)
-    sketch_try_numbered(runner, family, number);
+    try_outline(runner, family, number);
   INVARIANT(!runner->undo.count && !runner->counterexample_depth);
   return (SketchOutcome){runner->accepted, (double)runner->work * WORK_SECONDS};
 }

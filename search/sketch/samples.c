@@ -1,32 +1,47 @@
 // Measures a stage on samples of it, when it is opened. The samples and their counted work depend
 // on the goal alone, so every run cuts the stage into the same units.
-#include "base/alloc.h"
 #include "base/random.h"
 #include "search/sketch/search.h"
 
 #include <math.h>
-#include <stdlib.h>
 
-// Jumps weigh little and are many, so they are left out. No plan is run, which needs no memory.
-double sketch_sum_weights(const SketchSearch *search) {
-  SketchRunner *runner = alloc_zeroed(1, sizeof *runner);
-  double sum = 0;
-  runner->search = search;
-  runner->next_poll = UINT64_MAX;
+static const double least_weight = 0x1p-40; // where a sample has found next to none
+
+typedef struct {
+  double weight;
+  double passed; // the trials that each wiring has passed, times its weight
+} WiringSums;
+
+// Jumps weigh little and are many, so they are left out.
+static WiringSums sample_wirings(const SketchSearch *search, SketchRunner *runner) {
+  WiringSums sums = {0};
   for (size_t i = 0; i < search->families.count; i++) {
-    const OutlineFamily *family = &search->families.items[i];
-    const uint64_t stride = family->count / SAMPLED_OUTLINES | 1;
-    const uint32_t slices =
-        (uint32_t)(family->plans * (double)family->count / (double)stride / SAMPLED_PLANS) | 1;
-    runner->plan_slicer = (Slicer){0, slices, 0};
-    runner->weight = 0;
-    for (uint64_t number = 0; number < family->count && !family->jumps && family->transfers < 2;
+    OutlineFamily family = search->families.items[i];
+    const uint64_t stride = family.count / SAMPLED_OUTLINES | 1;
+    family.outlines_a_unit = 1;
+    family.plan_slices =
+        (uint32_t)(family.plans * (double)family.count / (double)stride / SAMPLED_PLANS) | 1;
+    runner->weight = runner->weight_passed = 0;
+    for (uint64_t number = 0; number < family.count && !family.jumps && family.transfers < 2;
          number += stride)
-      sketch_try_numbered(runner, family, number);
-    sum += runner->weight * slices * (double)stride;
+      sketch_run_unit(search, &family, number * family.plan_slices * family.run_slices, 0, runner);
+    sums.weight += runner->weight * family.plan_slices * (double)stride;
+    sums.passed += runner->weight_passed * family.plan_slices * (double)stride;
   }
-  free(runner);
-  return sum;
+  return sums;
+}
+
+// The wirings are first weighed, and then run briefly to see how many trials a wrong one passes.
+void sketch_share_work(SketchSearch *search, double seconds) {
+  SketchRunner *runner = sketch_runner_new(NULL);
+  search->easy_trials = MOST_TRIALS;
+  const double weight = fmax(sample_wirings(search, runner).weight, least_weight);
+  if (seconds > WORTH_REWARDING) {
+    search->wiring_work = LEAST_EFFORT_SECONDS / WORK_SECONDS / weight;
+    search->easy_trials = (uint32_t)(sample_wirings(search, runner).passed / weight + 0.5);
+  }
+  search->wiring_work = seconds / WORK_SECONDS / weight;
+  sketch_runner_free(runner);
 }
 
 // The counted seconds of a few of the family's units. It stops once they pass `most`.

@@ -48,6 +48,7 @@ struct SketchSearch {
   LIST_OF(OutlineFamily) families;
   // In the likely tier, the work for a wiring without surprise; 0 while they are being weighed.
   double wiring_work;
+  uint32_t easy_trials; // most wirings pass so many
   SketchTrial trials[MOST_TRIALS];
   uint32_t trial_count;
 };
@@ -229,9 +230,11 @@ struct SketchRunner {
 
   Slicer plan_slicer, run_slicer;
   uint64_t work, next_poll, work_limit, plan_limit, candidates;
-  uint64_t reward; // a plan that passes more tests than before gets so much more work for each
+  // The work that the wiring in hand has been granted, or 0; and the most trials that it has
+  // passed.
+  uint64_t wiring_work;
   uint32_t most_passed;
-  double weight; // of the wirings that were weighed
+  double weight, weight_passed; // of the wirings so far; and each times the trials that it passed
   uint32_t counterexample_depth;
   bool accepted, stopped, avoids_splits;
 };
@@ -261,19 +264,19 @@ void sketch_run_plan(SketchRunner *runner); // run/classes.c
 void sketch_run_sets(SketchRunner *runner);
 void sketch_poll(SketchRunner *runner);
 void sketch_make_room(SketchRunner *runner, uint32_t room); // runner.c
-void sketch_try_numbered(SketchRunner *runner, const OutlineFamily *family, uint64_t number);
 // sketch_search_run, with the unit's number in its family.
 SketchOutcome sketch_run_unit(const SketchSearch *search, const OutlineFamily *family,
                               uint64_t unit, double limit, SketchRunner *runner);
 
 // samples.c
-double sketch_sum_weights(const SketchSearch *search); // of all wirings
-void sketch_merge_slices(SketchSearch *search);        // where they are far quicker than estimated
+void sketch_share_work(SketchSearch *search, double seconds); // among the likely tier's wirings
+void sketch_merge_slices(SketchSearch *search); // where they are far quicker than estimated
 
 // likely/
 void sketch_find_wanted(SketchRunner *runner); // before the destinations are chosen
 void sketch_try_wirings(SketchRunner *runner);
-void sketch_trim_sets(SketchRunner *runner); // to what `surprise_left` allows
+void sketch_reward_wiring(SketchRunner *runner); // for passing one more trial than before
+void sketch_trim_sets(SketchRunner *runner);     // to what `surprise_left` allows
 
 // run/splits.c
 void *split_take(SketchRunner *runner, size_t count, size_t size);

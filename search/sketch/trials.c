@@ -59,7 +59,7 @@ static SketchTrial make_trial(const SketchSearch *search, const Case *test, bool
       (BASE_ROUNDS + size / 2) * (1 + index * PATIENCE_GROWTH) * sketch_tiers[tier].patience;
   if (index < IMPATIENT_TRIALS && (is_list || largest <= MOST_COUNTED))
     trial.patience = (uint32_t)(search->stage.length * rounds);
-  trial.must_read = lengths_vary || tier == SKETCH_LIKELY ? test->start.stream_count : 0;
+  trial.must_read = lengths_vary && tier != SKETCH_LIKELY ? test->start.stream_count : 0;
   return trial;
 }
 

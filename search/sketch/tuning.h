@@ -30,7 +30,9 @@ enum {
   FIRST_SURPRISE = 4, // of the first pass over a wiring
   LONGEST_SURPRISE_STEP = 4,
   LEAST_WIRING_WORK = 1 << 12, // a wiring whose share of a stage is less is left out
-  EASY_TRIALS = 4,             // passing so many earns a wiring no more work
+  REWARD_FACTOR = 3,   // of a wiring's work, for each trial that it passes beyond the easy ones,
+  REWARDED_TRIALS = 4, // up to so many
+  SHORT_TRIALS = 4,
   MOST_EFFORT = 6,
   SAMPLED_OUTLINES = 32, // of a family,
   SAMPLED_PLANS = 2000,  // to add up their weights
@@ -39,6 +41,7 @@ enum {
   MOST_LIKELY_PLANS = 100000, // of an outline, since each unit steps through them all
 };
 static const double LEAST_EFFORT_SECONDS = 0.02, EFFORT_GROWTH_FACTOR = 4; // of a stage
+static const double QUICK_EFFORT_SECONDS = 0.5, WORTH_REWARDING = 0.2;     // likewise
 static const double SURPRISE_GROWTH = 2; // of a pass's work, for each bit
 static const double LIKELY_WEIGHT =
     0.03; // of its seconds in the driver's order, with every hole used

@@ -73,12 +73,12 @@ static double operand_surprise(const FillingSorter *sorter, const Wiring *wiring
   if (operand == table->key.rank_count + 1U)
     return bits[FILLING_ABSENT];
   const int64_t size = llabs(word_signed(table->words[operand], runner->bits));
-  return bits[size == 0                   ? FILLING_ZERO
-              : size == 1                 ? FILLING_STEP
-              : is_written(runner, size)  ? FILLING_WRITTEN
+  return bits[size == 0                                ? FILLING_ZERO
+              : size == 1                              ? FILLING_STEP
+              : is_written(runner, size)               ? FILLING_WRITTEN
               : operand < table->pool_end || size == 2 ? FILLING_POOL
- : size <= -LEAST_GUESSED ? FILLING_NEAR_POOL
-                                          : FILLING_BEYOND_POOL] +
+              : size <= -LEAST_GUESSED                 ? FILLING_NEAR_POOL
+                                                       : FILLING_BEYOND_POOL] +
          bits_if(runner->plan.definition[choice->line] & wiring->data, FILLING_PLAIN_FOR_DATA);
 }
 

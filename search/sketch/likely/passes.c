@@ -23,9 +23,8 @@ void wiring_run(SketchRunner *runner, const Wiring *wiring, uint64_t work) {
     }
     span += (uint32_t)(whole[i].strips[whole[i].count - 1].surprise - whole[i].strips->surprise);
   }
-  runner->reward = work;
-  runner->plan_limit = runner->work + runner->reward;
-  runner->most_passed = 0;
+  runner->wiring_work = work;
+  runner->plan_limit = runner->work + work;
   for (uint32_t surprise = FIRST_SURPRISE;;) {
     const uint64_t before = runner->work++;
     memcpy(runner->sets, whole, plan->choice_count * sizeof *whole);
@@ -41,7 +40,19 @@ void wiring_run(SketchRunner *runner, const Wiring *wiring, uint64_t work) {
     surprise += (uint32_t)fmax(1, fmin(LONGEST_SURPRISE_STEP, log(room) / log(SURPRISE_GROWTH)));
   }
   runner->mark = mark;
-  runner->reward = 0;
+  runner->wiring_work = 0;
+}
+
+// Programs that are nearly right are far more common in the right wiring than in the others. The
+// later trials are long, so each brings the work for its own run too.
+void sketch_reward_wiring(SketchRunner *runner) {
+  const uint32_t easy = runner->search->easy_trials;
+  if (++runner->most_passed > easy && runner->most_passed <= easy + REWARDED_TRIALS) {
+    runner->plan_limit += (REWARD_FACTOR - 1) * runner->wiring_work;
+    runner->wiring_work *= REWARD_FACTOR;
+  }
+  if (runner->most_passed > SHORT_TRIALS && runner->offer)
+    runner->plan_limit += (uint64_t)LONG_STEPS * (runner->most_passed - SHORT_TRIALS);
 }
 
 void sketch_trim_sets(SketchRunner *runner) {

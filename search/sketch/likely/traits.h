@@ -52,10 +52,10 @@
   X(TWICE, 2.8)            /* the same register as the other operand */                            \
   X(ABSENT, 1.8)                                                                                   \
   X(ZERO, 2.1)                                                                                     \
-  X(STEP, 0.9)    /* 1 or -1 */                                                                    \
-  X(WRITTEN, 2.5) /* a number of the sketch, or its negation */                                    \
-  X(POOL, 3.6) /* or -2 */                                                                                     \
-  X(NEAR_POOL, 5.0) /* from -4 to 4 */ \
+  X(STEP, 0.9)      /* 1 or -1 */                                                                  \
+  X(WRITTEN, 2.5)   /* a number of the sketch, or its negation */                                  \
+  X(POOL, 3.6)      /* or -2 */                                                                    \
+  X(NEAR_POOL, 5.0) /* from -4 to 4 */                                                             \
   X(BEYOND_POOL, 6.3)                                                                              \
   /* Of the operation, where moving, adding and subtracting have none: */                          \
   X(PRODUCT, 1.7)    /* or a division */                                                           \

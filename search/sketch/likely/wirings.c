@@ -110,8 +110,10 @@ static void try_wiring(WiringLister *lister) {
     return;
   lister->is_compiled = lister->is_compiled || sketch_compile(runner);
   runner->work += PLAN_WORK;
+  runner->most_passed = 0;
   if (lister->is_compiled)
     wiring_run(runner, &lister->wiring, (uint64_t)work);
+  runner->weight_passed += weight * runner->most_passed;
 }
 
 static uint32_t open_operands(const SketchRunner *runner, uint32_t line) {

@@ -90,9 +90,8 @@ static void explore(SketchRunner *runner, LazyRun *run) {
         sketch_finish(runner, run);
       return;
     }
-    if (runner->reward && run->trial == search->trials + runner->most_passed &&
-        ++runner->most_passed > EASY_TRIALS)
-      runner->plan_limit += (runner->reward + LONG_STEPS) * (runner->most_passed - EASY_TRIALS);
+    if (runner->wiring_work && run->trial == search->trials + runner->most_passed)
+      sketch_reward_wiring(runner);
     DEBUG_INVARIANT(run->trial + 1 < search->trials + search->trial_count);
     lazy_run_begin(runner, run, run->trial + 1);
   }
