@@ -8,9 +8,9 @@ value:  ? 2
         ?
         READ R2, 0
         ? 2
-        JZ value
+        JZ value ; any condition
 end:    ?
         WRITE 0, ?
         WRITE 0, ?
-        JNZ run
+        JNZ run ; any condition
         HLT

@@ -8,9 +8,9 @@ value:  ? 2
         JZ end
         READ R2, 0
         ? 2
-        JZ value
+        JZ value ; any condition
 end:    ?
         WRITE 0, ?
         ? 2
-        JNZ run
+        JNZ run ; any condition
         HLT

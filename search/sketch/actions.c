@@ -72,6 +72,10 @@ static void emit_choice(ActionCompiler *compiler, SketchChoice *choice, FillingK
   key.tier =
       (uint8_t)(tier == SKETCH_WIDE && sketch_is_hole(&plan->lines[compiler->line]) ? SKETCH_PATIENT
                                                                                     : tier);
+  if (key.kind == CHOOSES_OPERATION && sketch_guesses_constants(runner->search)) {
+    const uint32_t pages = FIRST_FAR_PAGES << 2 * runner->search->stage.effort;
+    key.far_pages = pages < MOST_FAR_PAGES ? pages : MOST_FAR_PAGES;
+  }
   rank_registers(compiler, choice, &key);
   choice->line = compiler->line;
   choice->table = filling_table(&runner->tables, runner->search->goal, &key);

@@ -44,6 +44,7 @@ static void add_stage(void *context, SketchStage stage, double seconds) {
                      seconds, .required = stage.tier == SKETCH_WHOLE, .time_weight = weight}));
 }
 
+// RULE_SKETCH_GUESSES drops no program: it is the tiers that only guess, which find one sooner.
 static void plan(const Goal *goal, uint32_t length, Stages *stages) {
   const Machine *machine = goal->contract.machine;
   const Sketch *sketch = goal->sketch;
@@ -67,7 +68,8 @@ static void plan(const Goal *goal, uint32_t length, Stages *stages) {
   };
   SketchStageList list = {goal, stages, {{0}}};
   for (SketchTier tier = SKETCH_TIER_COUNT; tier-- > 0;)
-    if (wanted[tier])
+    if (wanted[tier] &&
+        (tier == SKETCH_WHOLE || sketch->quick || goal_uses(goal, RULE_SKETCH_GUESSES)))
       sketch_each_stage(goal, length, tier, add_stage, &list);
 }
 

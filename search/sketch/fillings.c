@@ -64,8 +64,7 @@ static void list_operands(FillingLister *lister) {
         !sketch_tiers[key->tier].is_plain)
       LIST_PUSH(&lister->words, pool->items[i]);
   lister->pool_end = (uint32_t)lister->words.count;
-  if (key->tier == SKETCH_LIKELY && key->kind == CHOOSES_OPERATION &&
-      (lister->goal->space.try_constants || lister->goal->space.any_constants))
+  if (key->far_pages)
     for (int32_t value = LEAST_GUESSED; value <= MOST_GUESSED; value++)
       words_add_new(&lister->words, word_cut(value, bits));
   const uint32_t wide = sketch_tiers[key->tier].is_wide && key->kind == CHOOSES_OPERATION;
@@ -174,25 +173,57 @@ static void list_fillings(FillingLister *lister) {
   }
 }
 
+// Any far constant shows which forms are the same, as in a sum and its mirror image.
+static FillingSet list_far_forms(FillingLister *lister) {
+  const size_t first = lister->strips.count;
+  const uint32_t sample = (uint32_t)lister->words.count - 1;
+  for (uint32_t pivot = 0; pivot <= lister->absent; pivot++)
+    for (uint32_t side = 0; side < 2 && pivot != lister->zero; side++)
+      EACH_BIT(row, lister->key->rows) {
+        const Op *op = &lister->goal->contract.machine->ops[row];
+        if (fits(lister, op, side, pivot) && fits(lister, op, !side, sample) &&
+            is_new(lister, op, side ? sample : pivot, side ? pivot : sample))
+          LIST_PUSH(&lister->strips,
+                    ((FillingStrip){UINT32_MAX, 0, (uint16_t)pivot, (uint8_t)row, (uint8_t)op->prim,
+                                    (uint8_t)op->carry, side, 0}));
+      }
+  return (FillingSet){lister->strips.items + first, (uint32_t)(lister->strips.count - first), 0, 0};
+}
+
+// Pages of positive and of negative numbers take turns.
+static void add_far_constants(FillingLister *lister) {
+  const uint32_t bits = lister->goal->contract.machine->bits;
+  for (int64_t page = 0; page < (int64_t)lister->key->far_pages; page++)
+    for (int64_t lane = 0; lane < STRIP_LANES; lane++) {
+      const int64_t beyond = page / 2 * STRIP_LANES + lane + 1;
+      LIST_PUSH(&lister->words,
+                word_cut(page % 2 ? LEAST_GUESSED - beyond : MOST_GUESSED + beyond, bits));
+    }
+}
+
 static FillingTable *build_table(const Goal *goal, const FillingKey *key) {
   FillingLister lister = {.goal = goal, .key = key};
   list_operands(&lister);
   list_fillings(&lister);
-  free(lister.seen);
-  free(lister.taken);
   const uint32_t operand_count = (uint32_t)lister.words.count;
+  const size_t strip_count = lister.strips.count;
   while (lister.words.count % STRIP_LANES)
     LIST_PUSH(&lister.words, 0);
+  add_far_constants(&lister);
+  const FillingSet far = key->far_pages ? list_far_forms(&lister) : (FillingSet){0};
+  free(lister.seen);
+  free(lister.taken);
   FillingTable *table = alloc_zeroed(1, sizeof *table);
   *table = (FillingTable){*key,
                           {.strips = lister.strips.items},
                           lister.pool_end,
                           operand_count,
                           lister.words.items,
+                          far,
                           alloc_copy(lister.words.items, lister.words.count, sizeof(Word))};
   for (size_t i = 0; i < lister.words.count && goal->contract.machine->bits <= 16; i++)
     ((uint16_t *)table->lanes)[i] = (uint16_t)table->words[i];
-  while (table->all.count < lister.strips.count)
+  while (table->all.count < strip_count)
     filling_set_grow(&table->all, (UINT32_C(1) << key->rank_count) - 1);
   return table;
 }

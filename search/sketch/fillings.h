@@ -38,6 +38,7 @@ typedef struct {
   uint8_t kind;     // a FillingKind
   uint8_t rank_count, live_flags, tier;
   bool has_zero, value_is_live;
+  uint64_t far_pages;
 } FillingKey;
 
 typedef struct {
@@ -45,7 +46,10 @@ typedef struct {
   FillingSet all;
   uint32_t pool_end, operand_count; // between these are the constants from beyond the pool
   Word *words;                      // of every operand, in whole pages; 0 for a rank
-  void *lanes;                      // the same at the width of the vector lanes
+  // In the likely tier, whole pages of *far* constants follow, by their size. `far` has a strip
+  // without a page for each filling that takes one.
+  FillingSet far;
+  void *lanes; // the same at the width of the vector lanes
 } FillingTable;
 
 typedef LIST_OF(FillingTable *) FillingTables;

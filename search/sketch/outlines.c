@@ -168,7 +168,10 @@ static void estimate(const SketchSearch *search, OutlineFamily *family) {
   const double longest = is_likely                ? share * effort_seconds(search->stage)
                          : tier->plan_seconds > 0 ? CAPPED_SHARE * tier->plan_seconds
                                                   : INFINITY;
-  const double each = OUTLINE_SECONDS + plans * (PLAN_SECONDS + fmin(running, longest));
+  const double far = sketch_guesses_constants(search)
+                         ? fmin(running * pow(FAR_GROWTH, computes), longest / FAR_WORK_DIVISOR)
+                         : 0;
+  const double each = OUTLINE_SECONDS + plans * (PLAN_SECONDS + fmin(running, longest) + far);
   family->plans = plans;
   family->seconds = (double)family->count * each;
   family->plan_slices = family->run_slices = 1;

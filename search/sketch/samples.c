@@ -35,12 +35,13 @@ static WiringSums sample_wirings(const SketchSearch *search, SketchRunner *runne
 void sketch_share_work(SketchSearch *search, double seconds) {
   SketchRunner *runner = sketch_runner_new(NULL);
   search->easy_trials = MOST_TRIALS;
-  const double weight = fmax(sample_wirings(search, runner).weight, least_weight);
+  search->weight = 1;
+  search->weight = fmax(sample_wirings(search, runner).weight, least_weight);
   if (seconds > WORTH_REWARDING) {
-    search->wiring_work = LEAST_EFFORT_SECONDS / WORK_SECONDS / weight;
-    search->easy_trials = (uint32_t)(sample_wirings(search, runner).passed / weight + 0.5);
+    search->work = LEAST_EFFORT_SECONDS / WORK_SECONDS;
+    search->easy_trials = (uint32_t)(sample_wirings(search, runner).passed / search->weight + 0.5);
   }
-  search->wiring_work = seconds / WORK_SECONDS / weight;
+  search->work = seconds / WORK_SECONDS;
   sketch_runner_free(runner);
 }
 

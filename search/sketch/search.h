@@ -46,8 +46,9 @@ struct SketchSearch {
   // ways[i][k] counts the ways to use k holes of the runs from i on.
   uint64_t ways[MAX_OPEN_LINES + 1][MAX_OPEN_LINES + 1];
   LIST_OF(OutlineFamily) families;
-  // In the likely tier, the work for a wiring without surprise; 0 while they are being weighed.
-  double wiring_work;
+  // In the likely tier: the weight of all wirings, and their work; that is 0 while they are
+  // weighed.
+  double weight, work;
   uint32_t easy_trials; // most wirings pass so many
   SketchTrial trials[MOST_TRIALS];
   uint32_t trial_count;
@@ -246,6 +247,12 @@ static inline bool sketch_is_hole(const SketchLine *line) {
 // Whether the row leaves something for later lines: in a register, the flags, memory or the stack.
 static inline bool op_has_result(const Op *op) {
   return op->dst || op->flags || op->kind == OP_PUSH;
+}
+
+// Whether the stage also tries constants from beyond the pool, the likeliest first.
+static inline bool sketch_guesses_constants(const SketchSearch *search) {
+  const Space *space = &search->goal->space;
+  return search->stage.tier == SKETCH_LIKELY && (space->try_constants || space->any_constants);
 }
 
 // Whether one of several equally long programs will do.

@@ -1,6 +1,6 @@
 // The tuning numbers of sketches and frames. They change how soon a program is found, never what a
-// finished search claims. They were set by timing holes punched in results/puzzles, and examples
-// drawn from specs/tasks. Times are in seconds on one core.
+// finished search claims. They were set by timing holes punched in results/, and examples drawn
+// from specs/tasks. Times are in seconds on one core.
 #ifndef SEARCH_SKETCH_TUNING_H
 #define SEARCH_SKETCH_TUNING_H
 
@@ -20,9 +20,13 @@ static const double BASE_ROUNDS = 1.5, PATIENCE_GROWTH = 0.5;
 enum {
   LEAST_GUESSED = -4, // the constants beyond a default pool
   MOST_GUESSED = 16,
+  FIRST_FAR_PAGES = 8,   // of the constants beyond those, at the least effort
+  MOST_FAR_PAGES = 2048, // every 16-bit number
+  FAR_WORK_DIVISOR = 3,  // they get this fraction of a wiring's work on top
+  FAR_PAGE_WORK = 2048,  // a wiring orders one such page for so much of its work
 
   MOST_LIKELY_OPERANDS = 128, // of a choice; a multiple of STRIP_LANES
-  MOST_WIRINGS = 256,         // of a plan
+  MOST_WIRING_STEPS = 1024,   // in listing the wirings of a plan
   // A family of outlines is left out of the stages that have too little work for these surprises.
   TRANSFER_SURPRISE = 2,
   JUMP_SURPRISE = 6,
@@ -89,7 +93,7 @@ static const double DESTINATION_SHARE = 0.8; // of the registers in use, a hole 
 static const double KEPT_JUMPS = 2;          // conditions worth a run, for each target
 static const double TRANSFER_KINDS = 1.5; // likewise of stream, stack and memory, for each register
 // How a plan's time grows with each choice that is no computation (for those, see sketch_tiers).
-static const double TRANSFER_GROWTH = 2, WIDE_GROWTH = 1e4;
+static const double TRANSFER_GROWTH = 2, WIDE_GROWTH = 1e4, FAR_GROWTH = 1e3;
 static const double RUN_SHARE = 0.3;      // of the plans get beyond their first steps
 static const double CAPPED_SHARE = 0.7;   // of the time that a plan is allowed, it takes
 static const double WORTH_A_GUESS = 0.01; // a stage that is faster needs no narrower one before it

@@ -43,7 +43,8 @@
   X(SKETCH_REGISTERS, "sketch-registers")                                                          \
   X(SKETCH_FORMS, "sketch-forms")                                                                  \
   X(SKETCH_LAZY, "sketch-lazy")                                                                    \
-  X(SKETCH_CYCLES, "sketch-cycles")
+  X(SKETCH_CYCLES, "sketch-cycles")                                                                \
+  X(SKETCH_GUESSES, "sketch-guesses")
 
 #define PRUNING_RULES(X) STRAIGHT_RULES(X) FLOW_RULES(X) SKETCH_RULES(X)
 

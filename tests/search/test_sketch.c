@@ -3,13 +3,17 @@
 #include "base/alloc.h"
 #include "base/bits.h"
 #include "search/driver/search.h"
-#include "search/space/sketch.h"
+#include "search/sketch/read.h"
+#include "search/sketch/sketch.h"
+#include "search/sketch/tuning.h"
+#include "search/space/goal.h"
 #include "tests/support/command.h"
 #include "tests/support/random_goal.h"
 #include "tests/support/unpruned.h"
 #include "vm/lanes/simd.h"
 
 #include <stdlib.h>
+#include <string.h>
 #include <xxhash.h>
 
 enum { SKETCHES = 24, MOST_FILLINGS = 12000, MOST_BEHAVIOURS = 512, DEMANDS = 3, VARIANTS = 4 };
@@ -239,7 +243,9 @@ static void check_behaviour(PlainFiller *filler, const FilledBehaviour *behaviou
   ck_assert_int_eq(code_compare(&first, &other), 0);
   goal.rules_off = UINT64_C(1) << rules[random_below(random, COUNT_OF(rules))];
   assert_found(filler, &goal, behaviour, seed, &other);
-  goal.rules_off = 0;
+  // The tiers that guess would hide a gap in the one that rules lengths out.
+  goal.rules_off = UINT64_C(1) << RULE_SKETCH_GUESSES;
+  assert_found(filler, &goal, behaviour, seed, &other);
   goal.space.registers = 8; // so that some are to spare
   assert_found(filler, &goal, behaviour, seed, &other);
 }
@@ -327,18 +333,83 @@ START_TEST(a_hole_may_take_a_small_constant_from_beyond_the_pool) {
 }
 END_TEST
 
-// The tiers that ignore the written lines need several times as many candidates.
-START_TEST(the_written_lines_guide_the_search) {
-  const char *sketch = "READ R3, 0\nSUB R0, R3, -1\nfill: READ R1, 0\nSTORE [R3], R1\n"
-                       "ADD R3, R3, -1\nJC fill\nlook: ? 3\nXOR R3, R1, R5\nJNZ look\n"
-                       "WRITE 0, R2\nHLT\n";
+START_TEST(a_hole_may_take_a_far_constant) {
+  const char *spec = temp_file("product.json", "{inputs: ['x'], outputs: ['(x ^ 30 * 21) * x']}");
+  assert_contains(fill(spec, "READ R0, 0\n?\nMUL R1, R1, R0\nWRITE 0, R1\n", "").out, "630");
+}
+END_TEST
+
+// Fails unless the sketch is filled with at most so many candidates.
+static void assert_filled_within(const char *spec, const char *sketch, uint32_t length,
+                                 int64_t candidates) {
   const Outcome outcome =
-      shell("c8opt solve specs/puzzles/bsearch.json --sketch %s --target 13 --work 1000 --time 0 "
-            "--threads 1 --json",
-            temp_file("sketch.asm", sketch));
+      shell("c8opt solve %s --sketch %s --target %u --work 1000 --time 0 --threads 1 --json", spec,
+            temp_file("sketch.asm", sketch), length);
   assert_status(outcome, 0);
   const json_t *stats = json_object_get(outcome_json(outcome), "stats");
-  ck_assert_int_lt(json_integer_value(json_object_get(stats, "candidates")), 3000000);
+  ck_assert_int_lt(json_integer_value(json_object_get(stats, "candidates")), candidates);
+}
+
+// The tiers that ignore the written lines need several times as many candidates.
+START_TEST(the_written_lines_guide_the_search) {
+  assert_filled_within("specs/puzzles/bsearch.json",
+                       "READ R3, 0\nSUB R0, R3, -1\nfill: READ R1, 0\nSTORE [R3], R1\n"
+                       "ADD R3, R3, -1\nJC fill\nlook: ? 3\nXOR R3, R1, R5\nJNZ look\n"
+                       "WRITE 0, R2\nHLT\n",
+                       13, 3000000);
+}
+END_TEST
+
+// Nothing but holes can read R5, R2 and R4 here. Guessing each hole's operands apart takes over
+// thirty million candidates.
+START_TEST(results_that_no_written_line_reads_are_read_by_holes) {
+  assert_filled_within("specs/puzzles/matmul.json",
+                       "in: READ R2, 0\nSTORE [R7], R2\nADD R7, R7, 1\nout: XOR R0, R7, 8\nJNZ in\n"
+                       "OR R6, R3, 4\nAND R5, R5, 34\nterm: ?\nLOAD R4, [R6]\n?\nADD R5, R5, 1\n"
+                       "ADD R6, R6, 2\n?\nSUB R3, R6, 11\nJC term\nWRITE 0, R0\nXOR R1, R6, R1\n"
+                       "JNZ out\nHLT\n",
+                       19, 5000000);
+}
+END_TEST
+
+START_TEST(a_likely_program_may_leave_input_unread) {
+  assert_filled_within("specs/tasks/mirror.json",
+                       "READ R2, 0\n?\nsave: ADD R2, R2, -1\nPUSH R7\nREAD R7, 0\nJNZ save\n"
+                       "next: READ R1, 0\n?\nPOP R7\nJNZ done\n?\nJNZ next\nXOR R2, R7, 1\n"
+                       "done: WRITE 0, R2\nHLT\n",
+                       15, 3000000);
+}
+END_TEST
+
+static void note_computing_stage(void *seconds, SketchStage stage, double estimate) {
+  if (!stage.jumps && !stage.transfers)
+    *(double *)seconds = estimate;
+}
+
+// The written lines refute so much that the estimate is far too high.
+START_TEST(quick_slices_are_merged_and_still_hold_the_program) {
+  const char *text = "READ R0, 0\nREAD R2, 0\nrun: ?\nWRITE 0, R2\nvalue: ?\nSUB R0, R0, 1\n"
+                     "JZ end\n?\nREAD R2, 0\nSUB R3, R3, R2\nJZ value\nend: WRITE 0, R4\n"
+                     "JNZ run\nHLT\n";
+  Error error;
+  Source source;
+  Sketch sketch;
+  Goal goal;
+  Spec *spec = spec_load("specs/puzzles/rle.json", NULL, &error);
+  ck_assert(spec && source_decode("sketch.asm", text, strlen(text), &source, &error));
+  ck_assert(sketch_read(spec->contract.machine, &source, &spec->linkage, &sketch, &error));
+  ck_assert(goal_from_spec(spec, 1, &goal, &error));
+  goal_set_sketch(&goal, &sketch);
+  double seconds = 0;
+  uint64_t units = 0;
+  sketch_each_stage(&goal, 14, SKETCH_WHOLE, note_computing_stage, &seconds);
+  sketch_search_free(sketch_search_new(&goal, (SketchStage){14, .tier = SKETCH_WHOLE}, &units));
+  ck_assert_double_lt((double)units, seconds / SKETCH_UNIT_SECONDS / 16);
+  goal_free(&goal);
+  source_free(&source);
+  spec_free(spec);
+  assert_contains(fill("specs/puzzles/rle.json", text, "--without sketch-guesses").out,
+                  "14 instructions");
 }
 END_TEST
 
@@ -409,7 +480,11 @@ SUITE(sketch) {
   tcase_add_loop_test(tests, fills_holes_and_operands_on_every_machine, 0, 5);
   tcase_add_test(tests, an_open_operand_may_be_any_number);
   tcase_add_test(tests, a_hole_may_take_a_small_constant_from_beyond_the_pool);
+  tcase_add_test(tests, a_hole_may_take_a_far_constant);
   tcase_add_test(tests, the_written_lines_guide_the_search);
+  tcase_add_test(tests, results_that_no_written_line_reads_are_read_by_holes);
+  tcase_add_test(tests, a_likely_program_may_leave_input_unread);
+  tcase_add_test(tests, quick_slices_are_merged_and_still_hold_the_program);
   tcase_add_test(tests, a_sketch_may_name_many_addresses);
   tcase_add_test(tests, a_sketch_without_a_filling_has_a_lower_bound);
   tcase_add_test(tests, the_result_does_not_depend_on_threads_or_a_checkpoint);

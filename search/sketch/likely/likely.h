@@ -48,7 +48,7 @@ double wiring_surprise(const SketchRunner *runner, Wiring *wiring); // sets `dat
 
 // order.c. The choice's fillings that fit the wiring, the likeliest first. They may be none.
 FillingSet wiring_order_fillings(SketchRunner *runner, const Wiring *wiring,
-                                 const SketchChoice *choice);
+                                 const SketchChoice *choice, uint64_t far_pages);
 
 void wiring_run(SketchRunner *runner, const Wiring *wiring, uint64_t work); // passes.c
 

@@ -6,7 +6,7 @@
 #include <stdlib.h>
 
 // The surprise of an operand is a *level*. A filling has two of them and an operation.
-enum { OPERAND_LEVELS = 12, FILLING_LEVELS = 4 * OPERAND_LEVELS };
+enum { OPERAND_LEVELS = 24, FILLING_LEVELS = 4 * OPERAND_LEVELS };
 
 static const double bits[] = {
 #define X(name, bits) bits,
@@ -115,6 +115,16 @@ static void add_piece(FillingSorter *sorter, const FillingStrip *strip, uint32_t
   piece->surprise = (uint8_t)surprise;
 }
 
+// Of the operation and its pivot.
+static uint32_t strip_surprise(const FillingSorter *sorter, const FillingStrip *strip) {
+  const bool is_usual =
+      strip->prim == PRIM_MOVE || sorter->runner->search->usual_rows >> strip->row & 1;
+  const bool is_product = strip->prim == PRIM_MUL || prim_divides(strip->prim);
+  return sorter->levels[strip->pivot] + (is_usual     ? 0
+                                         : is_product ? sorter->product
+                                                      : sorter->operation);
+}
+
 // Cuts the lanes that fit the wiring into pieces of one surprise.
 static void add_strip(FillingSorter *sorter, const FillingStrip *strip) {
   const uint32_t pivot =
@@ -124,21 +134,37 @@ static void add_strip(FillingSorter *sorter, const FillingStrip *strip) {
     return;
   const uint32_t lanes = missing ? strip->lanes & missing : strip->lanes;
   const uint32_t twice = strip->page ? 0 : lanes & pivot;
-  const bool is_usual =
-      strip->prim == PRIM_MOVE || sorter->runner->search->usual_rows >> strip->row & 1;
-  const uint32_t surprise =
-      sorter->levels[strip->pivot] + (is_usual ? 0
-                                      : strip->prim == PRIM_MUL || prim_divides(strip->prim)
-                                          ? sorter->product
-                                          : sorter->operation);
+  const uint32_t surprise = strip_surprise(sorter, strip);
   add_piece(sorter, strip, twice, surprise + sorter->levels[strip->pivot] + sorter->twice);
   EACH_BIT(level, sorter->page_levels[strip->page])
     add_piece(sorter, strip, lanes & ~twice & sorter->lanes[strip->page][level],
               surprise + (uint32_t)level);
 }
 
+static void add_far_page(FillingSorter *sorter, uint32_t page) {
+  const FillingTable *table = sorter->choice->table;
+  const uint32_t first_page = (table->operand_count + STRIP_LANES - 1) / STRIP_LANES;
+  const uint32_t level =
+      whole_bits(bits[FILLING_FAR] + bits[FILLING_FAR_DOUBLING] * log2(1 + 2 * (page >> 1)) +
+                 bits_if(page % 2, FILLING_FAR_NEGATIVE));
+  for (uint32_t i = 0; i < table->far.count; i++) {
+    FillingStrip strip = table->far.strips[i];
+    strip.page = (uint16_t)(first_page + page);
+    if (!(sorter->wired & ~(UINT32_C(1) << strip.pivot)))
+      add_piece(sorter, &strip, strip.lanes, strip_surprise(sorter, &strip) + level);
+  }
+}
+
+static void add_all(FillingSorter *sorter, uint64_t far_pages) {
+  const FillingTable *table = sorter->choice->table;
+  for (uint32_t i = 0; i < table->all.count; i++)
+    add_strip(sorter, &table->all.strips[i]);
+  for (uint32_t page = 0; page < far_pages && page < table->key.far_pages; page++)
+    add_far_page(sorter, page);
+}
+
 FillingSet wiring_order_fillings(SketchRunner *runner, const Wiring *wiring,
-                                 const SketchChoice *choice) {
+                                 const SketchChoice *choice, uint64_t far_pages) {
   const FillingTable *table = choice->table;
   FillingSorter sorter = {runner,
                           choice,
@@ -153,14 +179,12 @@ FillingSet wiring_order_fillings(SketchRunner *runner, const Wiring *wiring,
     sorter.lanes[i / STRIP_LANES][sorter.levels[i]] |= UINT32_C(1) << i % STRIP_LANES;
     sorter.page_levels[i / STRIP_LANES] |= 1U << sorter.levels[i];
   }
-  for (uint32_t i = 0; i < table->all.count; i++)
-    add_strip(&sorter, &table->all.strips[i]);
+  add_all(&sorter, far_pages);
   for (uint32_t i = 0; i < FILLING_LEVELS; i++)
     sorter.ends[i + 1] += sorter.ends[i];
   const uint32_t count = sorter.ends[FILLING_LEVELS];
   sorter.strips = split_take(runner, count + 1, sizeof *sorter.strips);
-  for (uint32_t i = 0; i < table->all.count; i++)
-    add_strip(&sorter, &table->all.strips[i]);
-  runner->work += (uint64_t)WEIGHING_WORK * table->all.count;
+  add_all(&sorter, far_pages);
+  runner->work += (uint64_t)WEIGHING_WORK * table->all.count + count / 2;
   return (FillingSet){sorter.strips, count, table->all.some, table->all.every | sorter.wired};
 }

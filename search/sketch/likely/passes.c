@@ -7,39 +7,56 @@
 #include <string.h>
 
 // Each pass repeats the one before, so the steps are as long as the work that is left allows.
-void wiring_run(SketchRunner *runner, const Wiring *wiring, uint64_t work) {
-  const SketchPlan *plan = &runner->plan;
-  const SplitMark mark = runner->mark;
-  FillingSet whole[MAX_CHOICES];
+static void run_passes(SketchRunner *runner, const FillingSet *whole) {
+  const uint32_t count = runner->plan.choice_count;
   uint32_t span = 0;
-  for (uint32_t i = 0; i < plan->choice_count; i++)
-    if (plan->choices[i].table->operand_count > MOST_LIKELY_OPERANDS)
-      return; // so many constants or addresses are left to the other tiers
-  for (uint32_t i = 0; i < plan->choice_count; i++) {
-    whole[i] = wiring_order_fillings(runner, wiring, &plan->choices[i]);
-    if (!whole[i].count) {
-      runner->mark = mark;
-      return;
-    }
+  for (uint32_t i = 0; i < count; i++)
     span += (uint32_t)(whole[i].strips[whole[i].count - 1].surprise - whole[i].strips->surprise);
-  }
-  runner->wiring_work = work;
-  runner->plan_limit = runner->work + work;
   for (uint32_t surprise = FIRST_SURPRISE;;) {
     const uint64_t before = runner->work++;
-    memcpy(runner->sets, whole, plan->choice_count * sizeof *whole);
+    memcpy(runner->sets, whole, count * sizeof *whole);
     runner->surprise_left = surprise;
     sketch_trim_sets(runner);
     sketch_run_sets(runner);
     if (surprise >= span || runner->stopped || runner->work >= runner->plan_limit)
-      break;
+      return;
     const double room =
         (double)(runner->plan_limit - runner->work) / (double)(runner->work - before);
     if (room < LEAST_SAVING)
-      break;
+      return;
     surprise += (uint32_t)fmax(1, fmin(LONGEST_SURPRISE_STEP, log(room) / log(SURPRISE_GROWTH)));
   }
+}
+
+static void spend(SketchRunner *runner, const Wiring *wiring, uint64_t work, uint64_t far_pages) {
+  const SketchPlan *plan = &runner->plan;
+  const SplitMark mark = runner->mark;
+  FillingSet whole[MAX_CHOICES];
+  bool has_fillings = true;
+  for (uint32_t i = 0; i < plan->choice_count && has_fillings; i++) {
+    whole[i] = wiring_order_fillings(runner, wiring, &plan->choices[i], far_pages);
+    has_fillings = whole[i].count;
+  }
+  runner->wiring_work = work;
+  runner->plan_limit = runner->work + work;
+  if (has_fillings)
+    run_passes(runner, whole);
   runner->mark = mark;
+}
+
+// Far constants are so many that they would crowd out the rest, so they get a part of their own.
+void wiring_run(SketchRunner *runner, const Wiring *wiring, uint64_t work) {
+  const SketchPlan *plan = &runner->plan;
+  bool has_far = false;
+  for (uint32_t i = 0; i < plan->choice_count; i++) {
+    if (plan->choices[i].table->operand_count > MOST_LIKELY_OPERANDS)
+      return; // so many constants or addresses are left to the other tiers
+    has_far |= plan->choices[i].table->far.count != 0;
+  }
+  spend(runner, wiring, work, 0);
+  const uint64_t far_work = runner->wiring_work / FAR_WORK_DIVISOR;
+  if (has_far && far_work >= LEAST_WIRING_WORK && !runner->stopped)
+    spend(runner, wiring, far_work, far_work / FAR_PAGE_WORK);
   runner->wiring_work = 0;
 }
 

@@ -52,11 +52,14 @@
   X(TWICE, 2.8)            /* the same register as the other operand */                            \
   X(ABSENT, 1.8)                                                                                   \
   X(ZERO, 2.1)                                                                                     \
-  X(STEP, 0.9)      /* 1 or -1 */                                                                  \
-  X(WRITTEN, 2.5)   /* a number of the sketch, or its negation */                                  \
-  X(POOL, 3.6)      /* or -2 */                                                                    \
-  X(NEAR_POOL, 5.0) /* from -4 to 4 */                                                             \
-  X(BEYOND_POOL, 6.3)                                                                              \
+  X(STEP, 0.9)         /* 1 or -1 */                                                               \
+  X(WRITTEN, 2.5)      /* a number of the sketch, or its negation */                               \
+  X(POOL, 3.6)         /* or -2 */                                                                 \
+  X(NEAR_POOL, 5.0)    /* from -4 to 4 */                                                          \
+  X(BEYOND_POOL, 6.3)  /* up to 16 */                                                              \
+  X(FAR, 6.3)          /* beyond that, */                                                          \
+  X(FAR_DOUBLING, 0.6) /* and for each doubling of its size */                                     \
+  X(FAR_NEGATIVE, 2.0)                                                                             \
   /* Of the operation, where moving, adding and subtracting have none: */                          \
   X(PRODUCT, 1.7)    /* or a division */                                                           \
   X(OPERATION, 2.7)  /* any other */                                                               \

@@ -12,7 +12,7 @@ typedef struct {
   uint32_t results;   // the lines that are there for their results,
   uint32_t removable; // and of those, the holes that do nothing else
   uint32_t observed;  // what the other lines and the contract read
-  uint32_t count;     // of the wirings so far
+  uint32_t steps;     // of the listing so far
   bool is_compiled;
 } WiringLister;
 
@@ -102,10 +102,9 @@ static void sort_lines(WiringLister *lister) {
 static void try_wiring(WiringLister *lister) {
   SketchRunner *runner = lister->runner;
   const double weight = exp2(-wiring_surprise(runner, &lister->wiring));
-  const double work = weight * runner->search->wiring_work;
+  const double work = fmin(weight / runner->search->weight, 1) * runner->search->work;
   runner->weight += weight;
   runner->work += WIRING_WORK;
-  lister->count++;
   if (work < LEAST_WIRING_WORK || runner->stopped)
     return;
   lister->is_compiled = lister->is_compiled || sketch_compile(runner);
@@ -158,13 +157,13 @@ static void list_wirings(WiringLister *lister) {
   Wiring *wiring = &lister->wiring;
   const uint32_t unused =
       lister->results & ~wiring_with_feeders(wiring, lister->observed | wiring->wasted);
-  if (lister->count >= MOST_WIRINGS)
+  if (lister->steps++ >= MOST_WIRING_STEPS)
     return;
   if (!unused) {
     try_wiring(lister);
     return;
   }
-  // What is fed by the most feeds nothing beyond its own group.
+  // A line's feeders grow along the way to the end, so the last has a set that no other holds.
   uint32_t last = 0;
   uint32_t feeders = 0;
   EACH_BIT(number, unused) {
