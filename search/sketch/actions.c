@@ -72,7 +72,8 @@ static void emit_choice(ActionCompiler *compiler, SketchChoice *choice, FillingK
   key.tier =
       (uint8_t)(tier == SKETCH_WIDE && sketch_is_hole(&plan->lines[compiler->line]) ? SKETCH_PATIENT
                                                                                     : tier);
-  if (key.kind == CHOOSES_OPERATION && sketch_guesses_constants(runner->search)) {
+  key.guesses_constants = key.kind == CHOOSES_OPERATION && runner->search->guesses_constants;
+  if (key.guesses_constants && runner->search->guesses_far) {
     const uint32_t pages = FIRST_FAR_PAGES << 2 * runner->search->stage.effort;
     key.far_pages = pages < MOST_FAR_PAGES ? pages : MOST_FAR_PAGES;
   }

@@ -64,7 +64,7 @@ static void list_operands(FillingLister *lister) {
         !sketch_tiers[key->tier].is_plain)
       LIST_PUSH(&lister->words, pool->items[i]);
   lister->pool_end = (uint32_t)lister->words.count;
-  if (key->far_pages)
+  if (key->guesses_constants)
     for (int32_t value = LEAST_GUESSED; value <= MOST_GUESSED; value++)
       words_add_new(&lister->words, word_cut(value, bits));
   const uint32_t wide = sketch_tiers[key->tier].is_wide && key->kind == CHOOSES_OPERATION;

@@ -38,7 +38,7 @@ typedef struct {
   uint8_t kind;     // a FillingKind
   uint8_t rank_count, live_flags, tier;
   bool has_zero, value_is_live;
-  uint64_t far_pages;
+  uint32_t guesses_constants, far_pages;
 } FillingKey;
 
 typedef struct {

@@ -168,7 +168,7 @@ static void estimate(const SketchSearch *search, OutlineFamily *family) {
   const double longest = is_likely                ? share * effort_seconds(search->stage)
                          : tier->plan_seconds > 0 ? CAPPED_SHARE * tier->plan_seconds
                                                   : INFINITY;
-  const double far = sketch_guesses_constants(search)
+  const double far = search->guesses_far
                          ? fmin(running * pow(FAR_GROWTH, computes), longest / FAR_WORK_DIVISOR)
                          : 0;
   const double each = OUTLINE_SECONDS + plans * (PLAN_SECONDS + fmin(running, longest) + far);
@@ -219,7 +219,14 @@ static void add_likely_families(SketchSearch *search, uint32_t holes) {
 
 static double list_families(SketchSearch *search) {
   const SketchStage stage = search->stage;
+  const Goal *goal = search->goal;
   search->families.count = 0;
+  search->guesses_constants =
+      stage.tier == SKETCH_LIKELY && (goal->space.try_constants || goal->space.any_constants);
+  // Far constants are never exhausted, so they would hold up the ruling out of shorter lengths.
+  search->guesses_far = search->guesses_constants &&
+                        (stage.effort <= SHORT_FAR_EFFORT ||
+                         stage.length >= sketch_most_length(search->machine, goal->sketch));
   for (uint32_t holes = 0; holes <= MAX_OPEN_LINES; holes++) {
     if (!search->ways[0][holes] || search->fixed_count + holes > stage.length)
       continue;
@@ -238,15 +245,13 @@ static double list_families(SketchSearch *search) {
   return seconds;
 }
 
-// From the greatest effort down. A stage is left out if it is quick, and little cheaper than the
-// one before.
+// From the greatest effort down, each stage that is much cheaper than the one before.
 static void visit_likely_stages(SketchSearch *search, SketchStageVisitor *visit, void *context) {
   double wider = INFINITY;
   for (uint32_t effort = MOST_EFFORT + 1; effort-- > 0 && wider > WORTH_A_GUESS;) {
     search->stage.effort = effort;
     const double seconds = STAGE_SECONDS + list_families(search);
-    if (search->families.count &&
-        (seconds * LEAST_SAVING < wider || seconds > QUICK_EFFORT_SECONDS))
+    if (search->families.count && seconds * LEAST_SAVING < wider)
       visit(context, search->stage, wider = seconds);
   }
 }

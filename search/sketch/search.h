@@ -40,6 +40,8 @@ struct SketchSearch {
   uint32_t named;          // registers that a program may name
   uint32_t free_registers; // of those, the ones that neither the sketch nor the contract names
   uint64_t role_rows[HOLE_ROLE_COUNT], usual_rows;
+  // Whether the stage also tries constants from beyond the pool, and whether far ones.
+  bool guesses_constants, guesses_far;
   uint32_t fixed_count; // of the lines that are no holes
   HoleRun runs[MAX_OPEN_LINES];
   uint32_t run_count;
@@ -247,12 +249,6 @@ static inline bool sketch_is_hole(const SketchLine *line) {
 // Whether the row leaves something for later lines: in a register, the flags, memory or the stack.
 static inline bool op_has_result(const Op *op) {
   return op->dst || op->flags || op->kind == OP_PUSH;
-}
-
-// Whether the stage also tries constants from beyond the pool, the likeliest first.
-static inline bool sketch_guesses_constants(const SketchSearch *search) {
-  const Space *space = &search->goal->space;
-  return search->stage.tier == SKETCH_LIKELY && (space->try_constants || space->any_constants);
 }
 
 // Whether one of several equally long programs will do.

@@ -22,6 +22,7 @@ enum {
   MOST_GUESSED = 16,
   FIRST_FAR_PAGES = 8,   // of the constants beyond those, at the least effort
   MOST_FAR_PAGES = 2048, // every 16-bit number
+  SHORT_FAR_EFFORT = 2,  // the most at which they are tried with a hole left out
   FAR_WORK_DIVISOR = 3,  // they get this fraction of a wiring's work on top
   FAR_PAGE_WORK = 2048,  // a wiring orders one such page for so much of its work
 
@@ -36,7 +37,7 @@ enum {
   LEAST_WIRING_WORK = 1 << 12, // a wiring whose share of a stage is less is left out
   REWARD_FACTOR = 3,   // of a wiring's work, for each trial that it passes beyond the easy ones,
   REWARDED_TRIALS = 4, // up to so many
-  SHORT_TRIALS = 4,
+  SHORT_TRIALS = 4,    // each later one that it passes earns it the work of a long run
   MOST_EFFORT = 6,
   SAMPLED_OUTLINES = 32, // of a family,
   SAMPLED_PLANS = 2000,  // to add up their weights
@@ -45,8 +46,8 @@ enum {
   MOST_LIKELY_PLANS = 100000, // of an outline, since each unit steps through them all
 };
 static const double LEAST_EFFORT_SECONDS = 0.02, EFFORT_GROWTH_FACTOR = 4; // of a stage
-static const double QUICK_EFFORT_SECONDS = 0.5, WORTH_REWARDING = 0.2;     // likewise
-static const double SURPRISE_GROWTH = 2; // of a pass's work, for each bit
+static const double WORTH_REWARDING = 0.2; // in a stage with less work, no wiring earns more
+static const double SURPRISE_GROWTH = 2;   // of a pass's work, for each bit
 static const double LIKELY_WEIGHT =
     0.03; // of its seconds in the driver's order, with every hole used
 
