@@ -74,7 +74,7 @@ static void emit_choice(ActionCompiler *compiler, SketchChoice *choice, FillingK
                                                                                     : tier);
   key.guesses_constants = key.kind == CHOOSES_OPERATION && runner->search->guesses_constants;
   if (key.guesses_constants && runner->search->guesses_far) {
-    const uint32_t pages = FIRST_FAR_PAGES << 2 * runner->search->stage.effort;
+    const uint32_t pages = (uint32_t)FIRST_FAR_PAGES << 2 * runner->search->stage.effort;
     key.far_pages = pages < MOST_FAR_PAGES ? pages : MOST_FAR_PAGES;
   }
   rank_registers(compiler, choice, &key);

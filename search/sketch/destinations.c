@@ -150,7 +150,7 @@ static void try_plan(const DestinationChooser *chooser, uint32_t free_written) {
   if (is_needless(chooser, free_written))
     return;
   if (is_likely) {
-    sketch_try_wirings(runner);
+    sketch_try_routings(runner);
   } else if (slicer_takes(&runner->plan_slicer) && sketch_compile(runner)) {
     runner->work += PLAN_WORK;
     sketch_run_plan(runner);

@@ -9,12 +9,12 @@ static const double least_weight = 0x1p-40; // where a sample has found next to 
 
 typedef struct {
   double weight;
-  double passed; // the trials that each wiring has passed, times its weight
-} WiringSums;
+  double passed; // the trials that each routing has passed, times its weight
+} RoutingSums;
 
 // Jumps weigh little and are many, so they are left out.
-static WiringSums sample_wirings(const SketchSearch *search, SketchRunner *runner) {
-  WiringSums sums = {0};
+static RoutingSums sample_routings(const SketchSearch *search, SketchRunner *runner) {
+  RoutingSums sums = {0};
   for (size_t i = 0; i < search->families.count; i++) {
     OutlineFamily family = search->families.items[i];
     const uint64_t stride = family.count / SAMPLED_OUTLINES | 1;
@@ -31,15 +31,15 @@ static WiringSums sample_wirings(const SketchSearch *search, SketchRunner *runne
   return sums;
 }
 
-// The wirings are first weighed, and then run briefly to see how many trials a wrong one passes.
+// The routings are first weighed, and then run briefly to see how many trials a wrong one passes.
 void sketch_share_work(SketchSearch *search, double seconds) {
   SketchRunner *runner = sketch_runner_new(NULL);
   search->easy_trials = MOST_TRIALS;
   search->weight = 1;
-  search->weight = fmax(sample_wirings(search, runner).weight, least_weight);
+  search->weight = fmax(sample_routings(search, runner).weight, least_weight);
   if (seconds > WORTH_REWARDING) {
     search->work = LEAST_EFFORT_SECONDS / WORK_SECONDS;
-    search->easy_trials = (uint32_t)(sample_wirings(search, runner).passed / search->weight + 0.5);
+    search->easy_trials = (uint32_t)(sample_routings(search, runner).passed / search->weight + 0.5);
   }
   search->work = seconds / WORK_SECONDS;
   sketch_runner_free(runner);

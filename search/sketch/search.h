@@ -48,10 +48,10 @@ struct SketchSearch {
   // ways[i][k] counts the ways to use k holes of the runs from i on.
   uint64_t ways[MAX_OPEN_LINES + 1][MAX_OPEN_LINES + 1];
   LIST_OF(OutlineFamily) families;
-  // In the likely tier: the weight of all wirings, and their work; that is 0 while they are
+  // In the likely tier: the weight of all routings, and their work; that is 0 while they are
   // weighed.
   double weight, work;
-  uint32_t easy_trials; // most wirings pass so many
+  uint32_t easy_trials; // most routings pass so many
   SketchTrial trials[MOST_TRIALS];
   uint32_t trial_count;
 };
@@ -233,11 +233,11 @@ struct SketchRunner {
 
   Slicer plan_slicer, run_slicer;
   uint64_t work, next_poll, work_limit, plan_limit, candidates;
-  // The work that the wiring in hand has been granted, or 0; and the most trials that it has
+  // The work that the routing in hand has been granted, or 0; and the most trials that it has
   // passed.
-  uint64_t wiring_work;
+  uint64_t routing_work;
   uint32_t most_passed;
-  double weight, weight_passed; // of the wirings so far; and each times the trials that it passed
+  double weight, weight_passed; // of the routings so far; and each times the trials that it passed
   uint32_t counterexample_depth;
   bool accepted, stopped, avoids_splits;
 };
@@ -272,14 +272,14 @@ SketchOutcome sketch_run_unit(const SketchSearch *search, const OutlineFamily *f
                               uint64_t unit, double limit, SketchRunner *runner);
 
 // samples.c
-void sketch_share_work(SketchSearch *search, double seconds); // among the likely tier's wirings
+void sketch_share_work(SketchSearch *search, double seconds); // among the likely tier's routings
 void sketch_merge_slices(SketchSearch *search); // where they are far quicker than estimated
 
 // likely/
 void sketch_find_wanted(SketchRunner *runner); // before the destinations are chosen
-void sketch_try_wirings(SketchRunner *runner);
-void sketch_reward_wiring(SketchRunner *runner); // for passing one more trial than before
-void sketch_trim_sets(SketchRunner *runner);     // to what `surprise_left` allows
+void sketch_try_routings(SketchRunner *runner);
+void sketch_reward_routing(SketchRunner *runner); // for passing one more trial than before
+void sketch_trim_sets(SketchRunner *runner);      // to what `surprise_left` allows
 
 // run/splits.c
 void *split_take(SketchRunner *runner, size_t count, size_t size);

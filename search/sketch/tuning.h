@@ -23,19 +23,19 @@ enum {
   FIRST_FAR_PAGES = 8,   // of the constants beyond those, at the least effort
   MOST_FAR_PAGES = 2048, // every 16-bit number
   SHORT_FAR_EFFORT = 2,  // the most at which they are tried with a hole left out
-  FAR_WORK_DIVISOR = 3,  // they get this fraction of a wiring's work on top
-  FAR_PAGE_WORK = 2048,  // a wiring orders one such page for so much of its work
+  FAR_WORK_DIVISOR = 3,  // they get this fraction of a routing's work on top
+  FAR_PAGE_WORK = 2048,  // a routing orders one such page for so much of its work
 
   MOST_LIKELY_OPERANDS = 128, // of a choice; a multiple of STRIP_LANES
-  MOST_WIRING_STEPS = 1024,   // in listing the wirings of a plan
+  MOST_ROUTING_STEPS = 1024,  // in listing the routings of a plan
   // A family of outlines is left out of the stages that have too little work for these surprises.
   TRANSFER_SURPRISE = 2,
   JUMP_SURPRISE = 6,
 
-  FIRST_SURPRISE = 4, // of the first pass over a wiring
+  FIRST_SURPRISE = 4, // of the first pass over a routing
   LONGEST_SURPRISE_STEP = 4,
-  LEAST_WIRING_WORK = 1 << 12, // a wiring whose share of a stage is less is left out
-  REWARD_FACTOR = 3,   // of a wiring's work, for each trial that it passes beyond the easy ones,
+  LEAST_ROUTING_WORK = 1 << 12, // a routing whose share of a stage is less is left out
+  REWARD_FACTOR = 3,   // of a routing's work, for each trial that it passes beyond the easy ones,
   REWARDED_TRIALS = 4, // up to so many
   SHORT_TRIALS = 4,    // each later one that it passes earns it the work of a long run
   MOST_EFFORT = 6,
@@ -46,7 +46,7 @@ enum {
   MOST_LIKELY_PLANS = 100000, // of an outline, since each unit steps through them all
 };
 static const double LEAST_EFFORT_SECONDS = 0.02, EFFORT_GROWTH_FACTOR = 4; // of a stage
-static const double WORTH_REWARDING = 0.2; // in a stage with less work, no wiring earns more
+static const double WORTH_REWARDING = 0.2; // in a stage with less work, no routing earns more
 static const double SURPRISE_GROWTH = 2;   // of a pass's work, for each bit
 static const double LIKELY_WEIGHT =
     0.03; // of its seconds in the driver's order, with every hole used
@@ -80,7 +80,7 @@ enum {
   CLASS_WORK = 8,
   PLAN_WORK = 100,
   OUTLINE_WORK = 60,
-  WIRING_WORK = 40,
+  ROUTING_WORK = 40,
   WEIGHING_WORK = 2
 };
 static const double WORK_SECONDS = 8e-9;

@@ -12,7 +12,7 @@ typedef struct {
 typedef struct {
   const SketchPlan *plan;
   const Op *ops;
-  Wiring *wiring;
+  Routing *routing;
   PlanLoop innermost[MAX_CODE]; // empty for a line that is in no loop
   bool is_unchanging[MAX_CODE];
 } LoopStudy;
@@ -30,7 +30,7 @@ static PlanLoop loop_of(const LoopStudy *study, uint32_t first, uint32_t end) {
   for (uint32_t before = 0; before != loop.changing;) {
     before = loop.changing;
     for (uint32_t line = first; line < end; line++)
-      if (!plan->lines[line].open && !(study->wiring->sources[line] & loop.changing) &&
+      if (!plan->lines[line].open && !(study->routing->sources[line] & loop.changing) &&
           op_is_among(&study->ops[plan->code.at[line].op], 1U << OP_COMPUTE | 1U << OP_LOAD))
         loop.changing &= ~plan->definition[line];
   }
@@ -50,13 +50,13 @@ static void count_unchanging(LoopStudy *study, PlanLoop loop) {
     const Insn *insn = &plan->code.at[line];
     const Op *op = &study->ops[insn->op];
     if (study->is_unchanging[line] || plan->lines[line].open ||
-        study->wiring->sources[line] & loop.changing ||
+        study->routing->sources[line] & loop.changing ||
         !(op->kind == OP_BRANCH || insn_reads(insn)) ||
         (op->kind == OP_COMPUTE && insn_writes(insn) & rewritten))
       continue;
     study->is_unchanging[line] = true;
-    study->wiring
-        ->traits[op_has_result(op) ? WIRING_UNCHANGING_RESULT : WIRING_UNCHANGING_EFFECT]++;
+    study->routing
+        ->traits[op_has_result(op) ? ROUTING_UNCHANGING_RESULT : ROUTING_UNCHANGING_EFFECT]++;
   }
 }
 
@@ -67,7 +67,7 @@ static void add_loop(LoopStudy *study, PlanLoop loop) {
     if (!innermost->end || loop.end - loop.first < innermost->end - innermost->first)
       *innermost = loop;
     if (study->ops[study->plan->code.at[line].op].kind == OP_READ)
-      study->wiring->inputs |= study->plan->definition[line];
+      study->routing->inputs |= study->plan->definition[line];
   }
 }
 
@@ -86,16 +86,16 @@ static void count_stepping(const LoopStudy *study, uint32_t open) {
       continue;
     *(line > open || loop_holds(study->innermost[open], line) ? &resets : &disturbs) = true;
   }
-  study->wiring->traits[WIRING_RESETS] += resets;
-  study->wiring->traits[WIRING_DISTURBS] += disturbs;
+  study->routing->traits[ROUTING_RESETS] += resets;
+  study->routing->traits[ROUTING_DISTURBS] += disturbs;
 }
 
-void wiring_study_loops(const SketchRunner *runner, Wiring *wiring) {
+void routing_study_loops(const SketchRunner *runner, Routing *routing) {
   const SketchPlan *plan = &runner->plan;
   LoopStudy study;
   study.plan = plan;
   study.ops = runner->search->machine->ops;
-  study.wiring = wiring;
+  study.routing = routing;
   memset(study.innermost, 0, plan->count * sizeof *study.innermost);
   memset(study.is_unchanging, 0, plan->count * sizeof *study.is_unchanging);
   for (uint32_t line = 0; line < plan->count; line++) {
@@ -106,7 +106,7 @@ void wiring_study_loops(const SketchRunner *runner, Wiring *wiring) {
   // What is unchanging in the whole program is a constant.
   count_unchanging(&study, loop_of(&study, 0, plan->count));
   for (uint32_t i = 0; i < plan->open_count; i++) {
-    wiring->changing[i] = study.innermost[plan->open[i]].changing;
+    routing->changing[i] = study.innermost[plan->open[i]].changing;
     count_stepping(&study, plan->open[i]);
   }
 }

@@ -17,7 +17,7 @@ static const double bits[] = {
 typedef struct {
   const SketchRunner *runner;
   const SketchChoice *choice;
-  uint32_t wired; // the ranks that every filling must use
+  uint32_t routed; // the ranks that every filling must use
   uint8_t levels[MOST_LIKELY_OPERANDS];
   // For each page, the lanes of each level, and which levels those are.
   uint32_t lanes[MOST_LIKELY_OPERANDS / STRIP_LANES][OPERAND_LEVELS];
@@ -35,17 +35,17 @@ static double bits_if(bool holds, FillingTrait trait) {
   return holds ? bits[trait] : 0;
 }
 
-static double register_surprise(const SketchPlan *plan, const Wiring *wiring, uint32_t line,
+static double register_surprise(const SketchPlan *plan, const Routing *routing, uint32_t line,
                                 uint32_t number) {
   const uint32_t own = plan->definition[line];
   const uint32_t sources = plan->reaching[line][number];
-  const bool is_data = sources & wiring->data;
-  const bool gives_data = own & wiring->data;
+  const bool is_data = sources & routing->data;
+  const bool gives_data = own & routing->data;
   return bits[FILLING_REGISTER] + bits_if(sources & own, FILLING_CARRIED) +
          bits_if(plan->wanted[line] >> number & 1, FILLING_LIVE) +
          bits_if(line && sources & plan->definition[line - 1], FILLING_PREVIOUS) +
-         bits_if(sources & wiring->changing[__builtin_ctz(own)], FILLING_CHANGING) +
-         bits_if(is_data && !gives_data && own & wiring->addresses, FILLING_DATA_FOR_ADDRESS) +
+         bits_if(sources & routing->changing[__builtin_ctz(own)], FILLING_CHANGING) +
+         bits_if(is_data && !gives_data && own & routing->addresses, FILLING_DATA_FOR_ADDRESS) +
          bits_if(!is_data && gives_data, FILLING_PLAIN_FOR_DATA);
 }
 
@@ -61,15 +61,15 @@ static bool is_written(const SketchRunner *runner, int64_t size) {
   return false;
 }
 
-static double operand_surprise(const FillingSorter *sorter, const Wiring *wiring,
+static double operand_surprise(const FillingSorter *sorter, const Routing *routing,
                                uint32_t operand) {
   const SketchRunner *runner = sorter->runner;
   const SketchChoice *choice = sorter->choice;
   const FillingTable *table = choice->table;
   if (operand < table->key.rank_count)
-    return sorter->wired >> operand & 1 || choice->cells[operand] >= MAX_REGISTERS
+    return sorter->routed >> operand & 1 || choice->cells[operand] >= MAX_REGISTERS
                ? 0
-               : register_surprise(&runner->plan, wiring, choice->line, choice->cells[operand]);
+               : register_surprise(&runner->plan, routing, choice->line, choice->cells[operand]);
   if (operand == table->key.rank_count + 1U)
     return bits[FILLING_ABSENT];
   const int64_t size = llabs(word_signed(table->words[operand], runner->bits));
@@ -79,16 +79,16 @@ static double operand_surprise(const FillingSorter *sorter, const Wiring *wiring
               : operand < table->pool_end || size == 2 ? FILLING_POOL
               : size <= -LEAST_GUESSED                 ? FILLING_NEAR_POOL
                                                        : FILLING_BEYOND_POOL] +
-         bits_if(runner->plan.definition[choice->line] & wiring->data, FILLING_PLAIN_FOR_DATA);
+         bits_if(runner->plan.definition[choice->line] & routing->data, FILLING_PLAIN_FOR_DATA);
 }
 
 // A line with two choices may read a register in either, so neither must.
-static uint32_t wired_ranks(const SketchPlan *plan, const Wiring *wiring,
-                            const SketchChoice *choice) {
+static uint32_t routed_ranks(const SketchPlan *plan, const Routing *routing,
+                             const SketchChoice *choice) {
   for (uint32_t i = 0; i < plan->choice_count; i++)
     if (&plan->choices[i] != choice && plan->choices[i].line == choice->line)
       return 0;
-  const uint32_t reads = wiring->reads[__builtin_ctz(plan->definition[choice->line])];
+  const uint32_t reads = routing->reads[__builtin_ctz(plan->definition[choice->line])];
   uint32_t ranks = 0;
   for (uint32_t rank = 0; rank < choice->table->key.rank_count; rank++)
     ranks |= (reads >> choice->cells[rank] & 1) << rank;
@@ -125,11 +125,11 @@ static uint32_t strip_surprise(const FillingSorter *sorter, const FillingStrip *
                                                       : sorter->operation);
 }
 
-// Cuts the lanes that fit the wiring into pieces of one surprise.
+// Cuts the lanes that fit the routing into pieces of one surprise.
 static void add_strip(FillingSorter *sorter, const FillingStrip *strip) {
   const uint32_t pivot =
       strip->pivot < sorter->choice->table->key.rank_count ? UINT32_C(1) << strip->pivot : 0;
-  const uint32_t missing = sorter->wired & ~pivot;
+  const uint32_t missing = sorter->routed & ~pivot;
   if (missing && (strip->page || missing & (missing - 1)))
     return;
   const uint32_t lanes = missing ? strip->lanes & missing : strip->lanes;
@@ -150,7 +150,7 @@ static void add_far_page(FillingSorter *sorter, uint32_t page) {
   for (uint32_t i = 0; i < table->far.count; i++) {
     FillingStrip strip = table->far.strips[i];
     strip.page = (uint16_t)(first_page + page);
-    if (!(sorter->wired & ~(UINT32_C(1) << strip.pivot)))
+    if (!(sorter->routed & ~(UINT32_C(1) << strip.pivot)))
       add_piece(sorter, &strip, strip.lanes, strip_surprise(sorter, &strip) + level);
   }
 }
@@ -163,19 +163,19 @@ static void add_all(FillingSorter *sorter, uint64_t far_pages) {
     add_far_page(sorter, page);
 }
 
-FillingSet wiring_order_fillings(SketchRunner *runner, const Wiring *wiring,
-                                 const SketchChoice *choice, uint64_t far_pages) {
+FillingSet routing_order_fillings(SketchRunner *runner, const Routing *routing,
+                                  const SketchChoice *choice, uint64_t far_pages) {
   const FillingTable *table = choice->table;
   FillingSorter sorter = {runner,
                           choice,
-                          wired_ranks(&runner->plan, wiring, choice),
+                          routed_ranks(&runner->plan, routing, choice),
                           .product = whole_bits(bits[FILLING_PRODUCT]),
                           .operation = whole_bits(bits[FILLING_OPERATION]),
                           .other_form = whole_bits(bits[FILLING_OTHER_FORM]),
                           .twice = whole_bits(bits[FILLING_TWICE])};
   INVARIANT(table->operand_count <= MOST_LIKELY_OPERANDS);
   for (uint32_t i = 0; i < table->operand_count; i++) {
-    sorter.levels[i] = (uint8_t)whole_bits(operand_surprise(&sorter, wiring, i));
+    sorter.levels[i] = (uint8_t)whole_bits(operand_surprise(&sorter, routing, i));
     sorter.lanes[i / STRIP_LANES][sorter.levels[i]] |= UINT32_C(1) << i % STRIP_LANES;
     sorter.page_levels[i / STRIP_LANES] |= 1U << sorter.levels[i];
   }
@@ -186,5 +186,5 @@ FillingSet wiring_order_fillings(SketchRunner *runner, const Wiring *wiring,
   sorter.strips = split_take(runner, count + 1, sizeof *sorter.strips);
   add_all(&sorter, far_pages);
   runner->work += (uint64_t)WEIGHING_WORK * table->all.count + count / 2;
-  return (FillingSet){sorter.strips, count, table->all.some, table->all.every | sorter.wired};
+  return (FillingSet){sorter.strips, count, table->all.some, table->all.every | sorter.routed};
 }

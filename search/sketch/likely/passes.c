@@ -1,4 +1,4 @@
-// Spends a wiring's work on passes that allow its fillings more and more surprise together. Their
+// Spends a routing's work on passes that allow its fillings more and more surprise together. Their
 // sum is kept during the run (run/classes.c), so a choice that a failure did not need is never paid
 // for.
 #include "search/sketch/likely/likely.h"
@@ -28,16 +28,16 @@ static void run_passes(SketchRunner *runner, const FillingSet *whole) {
   }
 }
 
-static void spend(SketchRunner *runner, const Wiring *wiring, uint64_t work, uint64_t far_pages) {
+static void spend(SketchRunner *runner, const Routing *routing, uint64_t work, uint64_t far_pages) {
   const SketchPlan *plan = &runner->plan;
   const SplitMark mark = runner->mark;
   FillingSet whole[MAX_CHOICES];
   bool has_fillings = true;
   for (uint32_t i = 0; i < plan->choice_count && has_fillings; i++) {
-    whole[i] = wiring_order_fillings(runner, wiring, &plan->choices[i], far_pages);
+    whole[i] = routing_order_fillings(runner, routing, &plan->choices[i], far_pages);
     has_fillings = whole[i].count;
   }
-  runner->wiring_work = work;
+  runner->routing_work = work;
   runner->plan_limit = runner->work + work;
   if (has_fillings)
     run_passes(runner, whole);
@@ -45,7 +45,7 @@ static void spend(SketchRunner *runner, const Wiring *wiring, uint64_t work, uin
 }
 
 // Far constants are so many that they would crowd out the rest, so they get a part of their own.
-void wiring_run(SketchRunner *runner, const Wiring *wiring, uint64_t work) {
+void routing_run(SketchRunner *runner, const Routing *routing, uint64_t work) {
   const SketchPlan *plan = &runner->plan;
   bool has_far = false;
   for (uint32_t i = 0; i < plan->choice_count; i++) {
@@ -53,20 +53,20 @@ void wiring_run(SketchRunner *runner, const Wiring *wiring, uint64_t work) {
       return; // so many constants or addresses are left to the other tiers
     has_far |= plan->choices[i].table->far.count != 0;
   }
-  spend(runner, wiring, work, 0);
-  const uint64_t far_work = runner->wiring_work / FAR_WORK_DIVISOR;
-  if (has_far && far_work >= LEAST_WIRING_WORK && !runner->stopped)
-    spend(runner, wiring, far_work, far_work / FAR_PAGE_WORK);
-  runner->wiring_work = 0;
+  spend(runner, routing, work, 0);
+  const uint64_t far_work = runner->routing_work / FAR_WORK_DIVISOR;
+  if (has_far && far_work >= LEAST_ROUTING_WORK && !runner->stopped)
+    spend(runner, routing, far_work, far_work / FAR_PAGE_WORK);
+  runner->routing_work = 0;
 }
 
-// Programs that are nearly right are far more common in the right wiring than in the others. The
+// Programs that are nearly right are far more common in the right routing than in the others. The
 // later trials are long, so each brings the work for its own run too.
-void sketch_reward_wiring(SketchRunner *runner) {
+void sketch_reward_routing(SketchRunner *runner) {
   const uint32_t easy = runner->search->easy_trials;
   if (++runner->most_passed > easy && runner->most_passed <= easy + REWARDED_TRIALS) {
-    runner->plan_limit += (REWARD_FACTOR - 1) * runner->wiring_work;
-    runner->wiring_work *= REWARD_FACTOR;
+    runner->plan_limit += (REWARD_FACTOR - 1) * runner->routing_work;
+    runner->routing_work *= REWARD_FACTOR;
   }
   if (runner->most_passed > SHORT_TRIALS && runner->offer)
     runner->plan_limit += (uint64_t)LONG_STEPS * (runner->most_passed - SHORT_TRIALS);

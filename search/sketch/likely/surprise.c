@@ -1,4 +1,4 @@
-// Counts the traits of a wiring (traits.h), and adds their surprises up.
+// Counts the traits of a routing (traits.h), and adds their surprises up.
 #include "base/bits.h"
 #include "search/sketch/likely/likely.h"
 
@@ -22,11 +22,11 @@ static void count_unset(const SketchRunner *runner, uint32_t *traits) {
     stores |= operand_in_memory(insn->dst);
     EACH_BIT(number, insn_reads(insn) & ~counted)
       if (!plan->reaching[line][number]) {
-        traits[copies_beside_zero(op, insn) ? WIRING_COPY : WIRING_UNSET]++;
+        traits[copies_beside_zero(op, insn) ? ROUTING_COPY : ROUTING_UNSET]++;
         counted |= 1U << number;
       }
   }
-  traits[WIRING_UNSET] += loads && !stores;
+  traits[ROUTING_UNSET] += loads && !stores;
 }
 
 static void count_open_line(const SketchRunner *runner, uint32_t line, uint32_t *traits) {
@@ -36,50 +36,52 @@ static void count_open_line(const SketchRunner *runner, uint32_t line, uint32_t 
   const uint32_t own = insn_writes(insn);
   const LiveSet flags = plan->liveness.after[line] & live_flags(ALL_FLAGS);
   if (op->kind != OP_COMPUTE)
-    traits[op_has_target(op) ? WIRING_JUMP : op->kind == OP_LOAD ? WIRING_LOAD : WIRING_TRANSFER]++;
-  traits[WIRING_COMPARISON] += op->kind == OP_COMPUTE && !own;
-  traits[WIRING_LOAD_BEFORE_BRANCH] += op->kind == OP_LOAD && flags;
-  traits[WIRING_WANTED] += (own & plan->wanted[line]) != 0;
-  traits[WIRING_WANTED_WITH_FLAGS] += own & plan->wanted[line] && flags & live_flags(op->flags);
-  traits[WIRING_READ_NEXT] += line + 1 < plan->count && own & insn_reads(insn + 1);
-  traits[WIRING_CARRIED] += own && plan->reaching[line][insn->dst.value] & plan->definition[line];
+    traits[op_has_target(op)     ? ROUTING_JUMP
+           : op->kind == OP_LOAD ? ROUTING_LOAD
+                                 : ROUTING_TRANSFER]++;
+  traits[ROUTING_COMPARISON] += op->kind == OP_COMPUTE && !own;
+  traits[ROUTING_LOAD_BEFORE_BRANCH] += op->kind == OP_LOAD && flags;
+  traits[ROUTING_WANTED] += (own & plan->wanted[line]) != 0;
+  traits[ROUTING_WANTED_WITH_FLAGS] += own & plan->wanted[line] && flags & live_flags(op->flags);
+  traits[ROUTING_READ_NEXT] += line + 1 < plan->count && own & insn_reads(insn + 1);
+  traits[ROUTING_CARRIED] += own && plan->reaching[line][insn->dst.value] & plan->definition[line];
 }
 
-void wiring_count_plan_traits(const SketchRunner *runner, Wiring *wiring) {
-  count_unset(runner, wiring->traits);
+void routing_count_plan_traits(const SketchRunner *runner, Routing *routing) {
+  count_unset(runner, routing->traits);
   for (uint32_t i = 0; i < runner->plan.open_count; i++)
-    count_open_line(runner, runner->plan.open[i], wiring->traits);
+    count_open_line(runner, runner->plan.open[i], routing->traits);
 }
 
 // Returns the registers in which the open lines must find the results of written ones.
-static uint32_t count_reads(const SketchPlan *plan, const Wiring *wiring, uint32_t *traits) {
+static uint32_t count_reads(const SketchPlan *plan, const Routing *routing, uint32_t *traits) {
   const uint32_t open_lines = (UINT32_C(1) << plan->open_count) - 1;
-  uint32_t values_read = wiring->values_read;
+  uint32_t values_read = routing->values_read;
   uint32_t awaited = 0;
   uint32_t earlier = 0;
   for (uint32_t i = 0, line = 0; i < plan->open_count; i++) {
     for (; line < plan->open[i]; line++)
       earlier |= plan->definition[line];
-    EACH_BIT(number, wiring->reads[i]) {
+    EACH_BIT(number, routing->reads[i]) {
       const uint32_t sources = plan->reaching[line][number];
       values_read |= sources;
       awaited |= sources & open_lines ? 0 : 1U << number;
-      traits[sources & open_lines ? WIRING_READS_OPEN : WIRING_READS_WRITTEN]++;
-      traits[WIRING_READS_OWN] += insn_writes(&plan->code.at[line]) >> number & 1U;
-      traits[WIRING_READS_PREVIOUS] += line && sources & plan->definition[line - 1];
-      traits[WIRING_READS_LATER] += !(sources & earlier);
+      traits[sources & open_lines ? ROUTING_READS_OPEN : ROUTING_READS_WRITTEN]++;
+      traits[ROUTING_READS_OWN] += insn_writes(&plan->code.at[line]) >> number & 1U;
+      traits[ROUTING_READS_PREVIOUS] += line && sources & plan->definition[line - 1];
+      traits[ROUTING_READS_LATER] += !(sources & earlier);
     }
   }
   for (uint32_t line = 0; line < plan->count; line++)
-    traits[WIRING_FLAGS_ONLY] += !plan->lines[line].open && insn_writes(&plan->code.at[line]) &&
-                                 plan->definition[line] & ~values_read & ~wiring->wasted;
-  traits[WIRING_WASTED] = (uint32_t)__builtin_popcount(wiring->wasted);
+    traits[ROUTING_FLAGS_ONLY] += !plan->lines[line].open && insn_writes(&plan->code.at[line]) &&
+                                  plan->definition[line] & ~values_read & ~routing->wasted;
+  traits[ROUTING_WASTED] = (uint32_t)__builtin_popcount(routing->wasted);
   return awaited;
 }
 
 // A result that no written line wants may go to many registers to the same effect, and a few are
 // enough: an operand of its own, the register of an open line before it, or the first idle one.
-static void count_clobbers(const SketchRunner *runner, const Wiring *wiring, uint32_t awaited,
+static void count_clobbers(const SketchRunner *runner, const Routing *routing, uint32_t awaited,
                            uint32_t *traits) {
   const SketchPlan *plan = &runner->plan;
   const SketchSearch *search = runner->search;
@@ -91,32 +93,32 @@ static void count_clobbers(const SketchRunner *runner, const Wiring *wiring, uin
   for (uint32_t i = 0; i < plan->open_count; i++) {
     const uint32_t own = insn_writes(&plan->code.at[plan->open[i]]);
     const uint32_t left = idle & ~written;
-    traits[WIRING_CLOBBERS] +=
-        left && own & ~(plan->wanted[plan->open[i]] | wiring->reads[i] | written | (left & -left));
+    traits[ROUTING_CLOBBERS] +=
+        left && own & ~(plan->wanted[plan->open[i]] | routing->reads[i] | written | (left & -left));
     written |= own;
   }
 }
 
-static uint32_t feeders_of(const SketchPlan *plan, const Wiring *wiring, uint32_t line) {
+static uint32_t feeders_of(const SketchPlan *plan, const Routing *routing, uint32_t line) {
   const uint32_t own = plan->definition[line];
-  return own ? wiring->feeders[__builtin_ctz(own)] : wiring->sources[line];
+  return own ? routing->feeders[__builtin_ctz(own)] : routing->sources[line];
 }
 
-static uint32_t find_data(const SketchPlan *plan, const Wiring *wiring) {
-  uint32_t data = wiring->inputs;
+static uint32_t find_data(const SketchPlan *plan, const Routing *routing) {
+  uint32_t data = routing->inputs;
   for (uint32_t before = 0; before != data;) {
     before = data;
     for (uint32_t line = 0; line < plan->count; line++)
-      data |= feeders_of(plan, wiring, line) & data ? plan->definition[line] : 0;
+      data |= feeders_of(plan, routing, line) & data ? plan->definition[line] : 0;
   }
   return data;
 }
 
-static uint32_t address_feeders(const SketchPlan *plan, const Wiring *wiring, uint32_t line) {
+static uint32_t address_feeders(const SketchPlan *plan, const Routing *routing, uint32_t line) {
   const Insn *insn = &plan->code.at[line];
   const Operand operands[] = {insn->dst, insn->a, insn->b};
   uint32_t registers = plan->lines[line].open & OPEN_A && operand_in_memory(insn->a)
-                           ? wiring->reads[__builtin_ctz(plan->definition[line])]
+                           ? routing->reads[__builtin_ctz(plan->definition[line])]
                            : 0;
   for (uint32_t i = 0; i < COUNT_OF(operands); i++)
     registers |= operands[i].kind == OPERAND_INDIRECT ? 1U << operands[i].value : 0;
@@ -126,7 +128,7 @@ static uint32_t address_feeders(const SketchPlan *plan, const Wiring *wiring, ui
   return feeders;
 }
 
-static void count_uses_of_data(const SketchRunner *runner, Wiring *wiring, uint32_t *traits) {
+static void count_uses_of_data(const SketchRunner *runner, Routing *routing, uint32_t *traits) {
   const SketchPlan *plan = &runner->plan;
   uint32_t addresses = 0;
   uint32_t outputs = 0;
@@ -134,18 +136,18 @@ static void count_uses_of_data(const SketchRunner *runner, Wiring *wiring, uint3
   for (uint32_t line = 0; line < plan->count; line++) {
     const Insn *insn = &plan->code.at[line];
     const Op *op = &runner->search->machine->ops[insn->op];
-    const uint32_t feeders = feeders_of(plan, wiring, line);
-    const uint32_t address = address_feeders(plan, wiring, line);
+    const uint32_t feeders = feeders_of(plan, routing, line);
+    const uint32_t address = address_feeders(plan, routing, line);
     addresses |= address;
     outputs |= op->kind == OP_WRITE ? feeders : 0;
     loads |= op_is_among(op, 1U << OP_LOAD | 1U << OP_POP) ? plan->definition[line] : 0;
-    traits[WIRING_DATA_ADDRESS] += (address & wiring->data) != 0;
-    if (op_has_target(op) && feeders & wiring->data)
-      traits[insn->target <= line ? WIRING_DATA_LOOP : WIRING_DATA_BRANCH]++;
+    traits[ROUTING_DATA_ADDRESS] += (address & routing->data) != 0;
+    if (op_has_target(op) && feeders & routing->data)
+      traits[insn->target <= line ? ROUTING_DATA_LOOP : ROUTING_DATA_BRANCH]++;
   }
-  wiring->addresses = wiring_with_feeders(wiring, addresses);
-  traits[WIRING_LOAD_UNWRITTEN] =
-      (uint32_t)__builtin_popcount(loads & ~wiring_with_feeders(wiring, outputs));
+  routing->addresses = routing_with_feeders(routing, addresses);
+  traits[ROUTING_LOAD_UNWRITTEN] =
+      (uint32_t)__builtin_popcount(loads & ~routing_with_feeders(routing, outputs));
 }
 
 // The other lines whose results reach a written operand together with this line's.
@@ -160,24 +162,24 @@ static uint32_t alternatives_to(const SketchPlan *plan, uint32_t open) {
   return lines & ~plan->definition[open];
 }
 
-double wiring_surprise(const SketchRunner *runner, Wiring *wiring) {
+double routing_surprise(const SketchRunner *runner, Routing *routing) {
   static const double bits[] = {
 #define X(name, bits) bits,
-      WIRING_TRAITS(X)
+      ROUTING_TRAITS(X)
 #undef X
   };
   const SketchPlan *plan = &runner->plan;
-  uint32_t traits[WIRING_TRAIT_COUNT];
-  memcpy(traits, wiring->traits, sizeof traits);
-  count_clobbers(runner, wiring, count_reads(plan, wiring, traits), traits);
-  wiring->data = find_data(plan, wiring);
-  count_uses_of_data(runner, wiring, traits);
+  uint32_t traits[ROUTING_TRAIT_COUNT];
+  memcpy(traits, routing->traits, sizeof traits);
+  count_clobbers(runner, routing, count_reads(plan, routing, traits), traits);
+  routing->data = find_data(plan, routing);
+  count_uses_of_data(runner, routing, traits);
   for (uint32_t i = 0; i < plan->open_count; i++) {
-    const uint32_t others = wiring->data >> i & 1 ? alternatives_to(plan, plan->open[i]) : 0;
-    traits[WIRING_MIXES] += others && !(others & wiring->data);
+    const uint32_t others = routing->data >> i & 1 ? alternatives_to(plan, plan->open[i]) : 0;
+    traits[ROUTING_MIXES] += others && !(others & routing->data);
   }
   double surprise = 0;
-  for (uint32_t i = 0; i < WIRING_TRAIT_COUNT; i++)
+  for (uint32_t i = 0; i < ROUTING_TRAIT_COUNT; i++)
     surprise += bits[i] * traits[i];
   return surprise;
 }

@@ -1,11 +1,11 @@
-// The traits of wirings and fillings, and the bits of surprise that each adds. They change how soon
-// a program is found, never what a search claims. docs/internals/sketches.md says how they were
-// fitted.
+// The traits of routings and fillings, and the bits of surprise that each adds. They change how
+// soon a program is found, never what a search claims. docs/internals/sketches.md says how they
+// were fitted.
 #ifndef SEARCH_SKETCH_LIKELY_TRAITS_H
 #define SEARCH_SKETCH_LIKELY_TRAITS_H
 
 // *Data* is what comes from a read in a loop. Counters and addresses seldom do.
-#define WIRING_TRAITS(X)                                                                           \
+#define ROUTING_TRAITS(X)                                                                          \
   /* Of written lines: */                                                                          \
   X(UNSET, 4.5)             /* it reads a register or memory that nothing writes */                \
   X(COPY, 0.8)              /* the same, where that only makes the line a copy */                  \
@@ -32,14 +32,14 @@
   X(DISTURBS, 1.2)          /* the same, in a loop that lies behind */                             \
   X(MIXES, 3.0)             /* it is data, in a register that otherwise holds none */              \
   X(CLOBBERS, 2.0)          /* it might as well have gone to an idle register */                   \
-  /* Of each read that the wiring gives it: */                                                     \
+  /* Of each read that the routing gives it: */                                                    \
   X(READS_WRITTEN, 3.3)   /* a written line's result */                                            \
   X(READS_OPEN, 2.5)      /* an open line's */                                                     \
   X(READS_OWN, -1.4)      /* its own destination */                                                \
   X(READS_PREVIOUS, -0.8) /* the result of the line before */                                      \
   X(READS_LATER, 1.0)     /* that of a line after it, in the round before */
 
-// A register that the wiring has the filling read adds nothing.
+// A register that the routing has the filling read adds nothing.
 #define FILLING_TRAITS(X)                                                                          \
   /* Of each operand: */                                                                           \
   X(REGISTER, 3.6)                                                                                 \
@@ -48,7 +48,7 @@
   X(PREVIOUS, -0.9)        /* the result of the line before */                                     \
   X(CHANGING, -0.7)        /* in the line's loop */                                                \
   X(DATA_FOR_ADDRESS, 3.6) /* data, where the result feeds an address */                           \
-  X(PLAIN_FOR_DATA, 0.8)   /* anything but data, where the wiring gives the line data */           \
+  X(PLAIN_FOR_DATA, 0.8)   /* anything but data, where the routing gives the line data */          \
   X(TWICE, 2.8)            /* the same register as the other operand */                            \
   X(ABSENT, 1.8)                                                                                   \
   X(ZERO, 2.1)                                                                                     \
@@ -66,11 +66,11 @@
   X(OTHER_FORM, 3.9) /* one that the machine's document lacks */
 
 typedef enum {
-#define X(name, bits) WIRING_##name,
-  WIRING_TRAITS(X)
+#define X(name, bits) ROUTING_##name,
+  ROUTING_TRAITS(X)
 #undef X
-      WIRING_TRAIT_COUNT
-} WiringTrait;
+      ROUTING_TRAIT_COUNT
+} RoutingTrait;
 
 typedef enum {
 #define X(name, bits) FILLING_##name,

@@ -90,8 +90,8 @@ static void explore(SketchRunner *runner, LazyRun *run) {
         sketch_finish(runner, run);
       return;
     }
-    if (runner->wiring_work && run->trial == search->trials + runner->most_passed)
-      sketch_reward_wiring(runner);
+    if (runner->routing_work && run->trial == search->trials + runner->most_passed)
+      sketch_reward_routing(runner);
     DEBUG_INVARIANT(run->trial + 1 < search->trials + search->trial_count);
     lazy_run_begin(runner, run, run->trial + 1);
   }
