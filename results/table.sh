@@ -21,7 +21,7 @@ the level that it claims.
 | `puzzles/model/` | What one run of `solve` makes of each puzzle's model. |
 | `puzzles/start/`, `bits/start/` | Model-written programs that some records started from. |
 | `bounds/` | Searches that rule out more lengths than the run that gave the program. |
-| `sketches/` | [Sketches](sketches/README.md) that might hold an rle of 13. |
+| `sketches/` | [Sketches](sketches/README.md) that were searched in vain for an rle of 13. |
 | `further/` | Ten of the tasks as JSON specs with plain programs, and what `improve` made of those. |
 | `synacor/`, `risa/`, `sphinx/`, `nebula/` | The [other machines'](../docs/machines.md) programs. |
 

@@ -20,7 +20,7 @@ typedef struct {
 static const ResultFolder folders[] = {
     {"results/puzzles/*.asm", "specs/puzzles", "json", 10, true},
     {"results/puzzles/model/*.asm", "specs/puzzles", "c", 10, true},
-    {"results/puzzles/start/*.asm", "specs/puzzles", "json", 1, false},
+    {"results/puzzles/start/*.asm", "specs/puzzles", "json", 3, false},
     {"results/bits/*.asm", "specs/bits", "json", 25, true},
     {"results/bits/start/*.asm", "specs/bits", "json", 1, false},
     {"results/tasks/*.asm", "specs/tasks", "json", 40, true},
