@@ -35,7 +35,7 @@ static RoutingSums sample_routings(const SketchSearch *search, SketchRunner *run
 void sketch_share_work(SketchSearch *search, double seconds) {
   SketchRunner *runner = sketch_runner_new(NULL);
   search->easy_trials = MOST_TRIALS;
-  search->weight = 1;
+  search->weight = 1; // any will do while there is no work to share
   search->weight = fmax(sample_routings(search, runner).weight, least_weight);
   if (seconds > WORTH_REWARDING) {
     search->work = LEAST_EFFORT_SECONDS / WORK_SECONDS;

@@ -20,11 +20,12 @@ static const double BASE_ROUNDS = 1.5, PATIENCE_GROWTH = 0.5;
 enum {
   LEAST_GUESSED = -4, // the constants beyond a default pool
   MOST_GUESSED = 16,
-  FIRST_FAR_PAGES = 8,   // of the constants beyond those, at the least effort
-  MOST_FAR_PAGES = 2048, // every 16-bit number
-  SHORT_FAR_EFFORT = 2,  // the most at which they are tried with a hole left out
-  FAR_WORK_DIVISOR = 3,  // they get this fraction of a routing's work on top
-  FAR_PAGE_WORK = 2048,  // a routing orders one such page for so much of its work
+  FIRST_FAR_PAGES = 8,    // of the constants beyond those, at the least effort
+  MOST_FAR_PAGES = 2048,  // every 16-bit number
+  SHARED_FAR_PAGES = 256, // the most in a plan with several choices
+  SHORT_FAR_EFFORT = 2,   // the most at which they are tried with a hole left out
+  FAR_WORK_DIVISOR = 3,   // they get this fraction of a routing's work on top
+  FAR_PAGE_WORK = 2048,   // a routing orders one such page for so much of its work
 
   MOST_LIKELY_OPERANDS = 128, // of a choice; a multiple of STRIP_LANES
   MOST_ROUTING_STEPS = 1024,  // in listing the routings of a plan

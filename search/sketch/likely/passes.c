@@ -55,8 +55,11 @@ void routing_run(SketchRunner *runner, const Routing *routing, uint64_t work) {
   }
   spend(runner, routing, work, 0);
   const uint64_t far_work = runner->routing_work / FAR_WORK_DIVISOR;
+  // The splits of several such sets lie in memory at once.
+  const uint64_t pages = far_work / FAR_PAGE_WORK;
   if (has_far && far_work >= LEAST_ROUTING_WORK && !runner->stopped)
-    spend(runner, routing, far_work, far_work / FAR_PAGE_WORK);
+    spend(runner, routing, far_work,
+          plan->choice_count > 1 && pages > SHARED_FAR_PAGES ? SHARED_FAR_PAGES : pages);
   runner->routing_work = 0;
 }
 
